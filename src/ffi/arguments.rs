@@ -1,0 +1,129 @@
+//! From C's pointers and lengths to checked slices. A pointer that is not null must be valid for its length.
+
+use crate::support::error::{ErrorKind, Result, ensure, error};
+use crate::support::{C64, memory};
+use crate::{Part, Stretching};
+use std::ffi::{CStr, OsStr, c_char};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use super::constants::*;
+
+pub fn size(name: &str, value: impl Into<i64>) -> Result<usize> {
+    let value = value.into();
+    usize::try_from(value).map_err(|_| error!(InvalidArgument, "{name} is {value}: it must not be negative"))
+}
+
+pub fn product(name: &str, count: usize, each: usize) -> Result<usize> {
+    count
+        .checked_mul(each)
+        .ok_or_else(|| error!(InvalidArgument, "the length of {name}, {count} times {each}, overflows"))
+}
+
+fn check<T>(name: &str, pointer: *const T, count: usize) -> Result<()> {
+    ensure!(!pointer.is_null(), InvalidArgument, "{name} is a null pointer");
+    ensure!(pointer.is_aligned(), InvalidArgument, "{name} is not aligned to {} bytes", align_of::<T>());
+    ensure!(
+        count <= (1 << 48) / size_of::<T>(),
+        InvalidArgument,
+        "the length of {name} is {count}, which overflows any memory"
+    );
+    Ok(())
+}
+
+pub unsafe fn input<'a, T>(name: &str, pointer: *const T, count: usize) -> Result<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    // SAFETY: checked above, and valid by the caller's contract.
+    check(name, pointer, count).map(|()| unsafe { std::slice::from_raw_parts(pointer, count) })
+}
+
+pub unsafe fn output<'a, T>(name: &str, pointer: *mut T, count: usize) -> Result<&'a mut [T]> {
+    if count == 0 {
+        return Ok(&mut []);
+    }
+    // SAFETY: checked above, and valid by the caller's contract.
+    check(name, pointer, count).map(|()| unsafe { std::slice::from_raw_parts_mut(pointer, count) })
+}
+
+pub unsafe fn single<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T> {
+    unsafe { output(name, pointer, 1) }.map(|slice| &mut slice[0])
+}
+
+pub unsafe fn field<'a>(name: &str, pointer: *const f64, count: usize) -> Result<&'a [C64]> {
+    unsafe { input(name, pointer.cast(), count) }
+}
+
+pub unsafe fn field_mut<'a>(name: &str, pointer: *mut f64, count: usize) -> Result<&'a mut [C64]> {
+    unsafe { output(name, pointer.cast(), count) }
+}
+
+/// Runs `work` from one complex buffer to another. If they overlap it writes to a copy, so that a
+/// failure leaves the input whole.
+pub unsafe fn transform(
+    (from_name, from, from_count): (&str, *const f64, usize),
+    (to_name, to, to_count): (&str, *mut f64, usize),
+    work: impl FnOnce(&[C64], &mut [C64]) -> Result<()>,
+) -> Result<()> {
+    let source = unsafe { field(from_name, from, from_count) }?;
+    check(to_name, to.cast::<C64>(), to_count)?;
+    if from.addr() >= to.addr() + 16 * to_count || to.addr() >= from.addr() + 16 * from_count {
+        return work(source, unsafe { field_mut(to_name, to, to_count) }?);
+    }
+    let mut copy = memory::zeros(to_count)?;
+    let result = work(source, &mut copy);
+    if result.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::NotConverged) {
+        unsafe { field_mut(to_name, to, to_count) }?.copy_from_slice(&copy);
+    }
+    result
+}
+
+unsafe fn bytes<'a>(name: &str, pointer: *const c_char) -> Result<&'a [u8]> {
+    // SAFETY: a C string, by the caller's contract.
+    check(name, pointer, 1).map(|()| unsafe { CStr::from_ptr(pointer) }.to_bytes())
+}
+
+pub unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<std::borrow::Cow<'a, str>> {
+    unsafe { bytes(name, pointer) }.map(String::from_utf8_lossy)
+}
+
+pub unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {
+    unsafe { bytes("path", pointer) }.map(|bytes| Path::new(OsStr::from_bytes(bytes)))
+}
+
+/// Copies as much of `text` as fits, and ends it with a zero byte.
+pub unsafe fn copy_text(text: &[u8], buffer: *mut c_char, capacity: i64) -> Result<()> {
+    ensure!(capacity > 0, InvalidArgument, "the capacity is {capacity}: it must be at least 1");
+    let count = text.len().min(capacity as usize - 1);
+    let buffer = unsafe { output("buffer", buffer.cast::<u8>(), count + 1) }?;
+    buffer[..count].copy_from_slice(&text[..count]);
+    buffer[count] = 0;
+    Ok(())
+}
+
+pub fn flags(flags: i32, known: i32) -> Result<i32> {
+    ensure!(
+        flags & !known == 0,
+        InvalidArgument,
+        "flags is {flags}, which has an unknown flag bit: use NLPML_FLAG_ values"
+    );
+    Ok(flags)
+}
+
+pub fn stretching(kind: i32) -> Result<Stretching> {
+    match kind {
+        NLPML_STRETCHING_CARTESIAN => Ok(Stretching::Cartesian),
+        NLPML_STRETCHING_POLAR => Ok(Stretching::Polar),
+        _ => Err(error!(InvalidArgument, "the stretching kind {kind} is unknown: use 1 (Cartesian) or 2 (polar)")),
+    }
+}
+
+pub fn part(part: i32) -> Result<Part> {
+    match part {
+        NLPML_PART_REAL => Ok(Part::Real),
+        NLPML_PART_IMAGINARY => Ok(Part::Imaginary),
+        NLPML_PART_MODULUS => Ok(Part::Modulus),
+        _ => Err(error!(InvalidArgument, "the part {part} is unknown: use 1 (real), 2 (imaginary) or 3 (modulus)")),
+    }
+}

@@ -1,0 +1,52 @@
+//! C function pointers as Rust closures.
+
+use crate::KernelFn;
+use crate::support::error::{Result, ensure, error};
+use std::ffi::c_void;
+use std::sync::Arc;
+
+/// A symmetric kernel that continues analytically, for `count` pairs. Coordinate `j` of pair `i` is the
+/// complex number at `x[2*(i*dim + j)]`, and likewise in `y`. `r[2*i]` is the pair's complex distance on
+/// the right branch, and `gamma[2*i]` receives its complex value. Returns 0, or anything else to stop the call.
+pub type nlpml_kernel_fn = Option<
+    unsafe extern "C" fn(
+        count: i64,
+        x: *const f64,
+        y: *const f64,
+        r: *const f64,
+        gamma: *mut f64,
+        user: *mut c_void,
+    ) -> i32,
+>;
+
+/// The caller's pointer, which we only hand back.
+#[derive(Clone, Copy)]
+struct User(*mut c_void);
+
+// SAFETY: callbacks run on other threads only when the caller has flagged them thread-safe.
+unsafe impl Send for User {}
+unsafe impl Sync for User {}
+
+impl User {
+    fn get(self) -> *mut c_void {
+        self.0
+    }
+}
+
+fn present<F>(name: &str, function: Option<F>) -> Result<F> {
+    function.ok_or_else(|| error!(InvalidArgument, "the {name} callback is a null pointer"))
+}
+
+fn succeeded(name: &str, status: i32) -> Result<()> {
+    ensure!(status == 0, Callback, "the {name} callback returned {status}, which stops the call");
+    Ok(())
+}
+
+pub fn kernel(function: nlpml_kernel_fn, user: *mut c_void) -> Result<Arc<KernelFn>> {
+    let (function, user) = (present("kernel", function)?, User(user));
+    Ok(Arc::new(move |x, y, r, gamma| {
+        let [x, y, r] = [x, y, r].map(|values| values.as_ptr().cast());
+        // SAFETY: the buffers have the lengths that the callback's type promises.
+        succeeded("kernel", unsafe { function(gamma.len() as i64, x, y, r, gamma.as_mut_ptr().cast(), user.get()) })
+    }))
+}

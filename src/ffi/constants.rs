@@ -1,0 +1,79 @@
+//! The numbers of the C interface. None is ever reused.
+
+/// The call succeeded. There may be warnings.
+pub const NLPML_OK: i32 = 0;
+/// An argument is wrong in itself.
+pub const NLPML_ERROR_ARGUMENT: i32 = 1;
+/// The grid, the kernel or the wavenumber is not set.
+pub const NLPML_ERROR_INCOMPLETE: i32 = 2;
+/// The settings are valid one by one, but together they would give a wrong answer or none.
+pub const NLPML_ERROR_REFUSED: i32 = 3;
+/// The problem needs more memory than is available or allowed.
+pub const NLPML_ERROR_MEMORY: i32 = 4;
+/// A callback failed, or returned a value that cannot be used.
+pub const NLPML_ERROR_CALLBACK: i32 = 5;
+/// The solve missed its tolerance. The field holds the best iterate.
+pub const NLPML_ERROR_NOT_CONVERGED: i32 = 6;
+/// The progress callback stopped the call.
+pub const NLPML_ERROR_CANCELLED: i32 = 7;
+/// The handle is already inside a call.
+pub const NLPML_ERROR_BUSY: i32 = 8;
+/// A file could not be written.
+pub const NLPML_ERROR_IO: i32 = 9;
+/// A fault in the library.
+pub const NLPML_ERROR_INTERNAL: i32 = 10;
+
+/// exp(-r/c). Parameters: c.
+pub const NLPML_KERNEL_EXPONENTIAL: i32 = 1;
+/// exp(-r^2/delta^2). Parameters: delta.
+pub const NLPML_KERNEL_GAUSSIAN: i32 = 2;
+/// 1 up to delta. Parameters: delta.
+pub const NLPML_KERNEL_CONSTANT: i32 = 3;
+/// A smoothed step at delta. Parameters: delta, tol, epsilon.
+pub const NLPML_KERNEL_SMOOTHED_CONSTANT: i32 = 4;
+/// r^-beta up to delta. Parameters: delta, beta.
+pub const NLPML_KERNEL_POWER: i32 = 5;
+/// r^(-dim-2s). Parameters: s.
+pub const NLPML_KERNEL_FRACTIONAL: i32 = 6;
+/// r^(-dim-2s) exp(-lambda r). Parameters: s, lambda.
+pub const NLPML_KERNEL_TEMPERED: i32 = 7;
+
+/// The callback may run on several threads at once.
+pub const NLPML_FLAG_THREAD_SAFE: i32 = 1;
+/// The kernel depends on the distance alone.
+pub const NLPML_FLAG_RADIAL: i32 = 2;
+
+/// Each axis is stretched by itself.
+pub const NLPML_STRETCHING_CARTESIAN: i32 = 1;
+/// The distance from the centre of the grid is stretched.
+pub const NLPML_STRETCHING_POLAR: i32 = 2;
+
+/// The real part of a field.
+pub const NLPML_PART_REAL: i32 = 1;
+/// The imaginary part of a field.
+pub const NLPML_PART_IMAGINARY: i32 = 2;
+/// The modulus of a field.
+pub const NLPML_PART_MODULUS: i32 = 3;
+
+/// The grid has too few nodes to the wavelength.
+pub const NLPML_WARNING_COARSE_GRID: i32 = 1;
+/// The wave's phase drifts as it crosses the grid.
+pub const NLPML_WARNING_PHASE_ERROR: i32 = 2;
+/// The layer absorbs too little.
+pub const NLPML_WARNING_WEAK_LAYER: i32 = 3;
+/// The layer is too steep for its cells.
+pub const NLPML_WARNING_STEEP_LAYER: i32 = 4;
+/// The field has not decayed at the outer wall.
+pub const NLPML_WARNING_FIELD_AT_WALL: i32 = 5;
+/// The source is cut off by the edge of the grid, or lies outside the physical region.
+pub const NLPML_WARNING_SOURCE_AT_EDGE: i32 = 6;
+/// The source varies faster than the grid can follow.
+pub const NLPML_WARNING_ROUGH_SOURCE: i32 = 7;
+/// The wavenumber is near a border between regimes.
+pub const NLPML_WARNING_NEAR_BORDER: i32 = 8;
+/// The automatic layer cannot meet its tolerance.
+pub const NLPML_WARNING_TOLERANCE: i32 = 9;
+/// One of the paper's literal methods is on.
+pub const NLPML_WARNING_PAPER_METHOD: i32 = 10;
+/// A callback kernel is not negligible at its horizon.
+pub const NLPML_WARNING_HORIZON: i32 = 11;

@@ -1,0 +1,134 @@
+//! Reading numbers, warnings, the layout and the matrix.
+
+use super::arguments::{copy_text, field_mut, output, product, single, size, text};
+use super::constants::*;
+use super::guard::{guard, nlpml_problem};
+use crate::WarningKind;
+use crate::support::error::{ensure, error};
+use std::ffi::c_char;
+
+/// Reads a number by name. An unknown name is an error. None of them assembles anything.
+///
+/// - Sizes: "dim", "spacing", "nodes", "extended_nodes", "unknowns".
+/// - The last solve, for its worst source: "iterations", "residual". Also "warnings" (how many),
+///   "assemble_seconds", "factor_seconds" and "solve_seconds".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_info(problem: *mut nlpml_problem, name: *const c_char, value: *mut f64) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let value = single("value", value)?;
+            problem.info(&text("name", name)?).map(|number| *value = number)
+        })
+    }
+}
+
+/// Reads warning `index`, below the count "warnings". `kind` receives an `NLPML_WARNING_` constant, and
+/// `buffer` at most `capacity - 1` bytes of text and a zero. 512 bytes hold any warning.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_warning(
+    problem: *mut nlpml_problem,
+    index: i64,
+    kind: *mut i32,
+    buffer: *mut c_char,
+    capacity: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (kind, warnings) = (single("kind", kind)?, problem.warnings()?);
+            let missing = || error!(InvalidArgument, "the index is {index}, but there are {} warnings", warnings.len());
+            let warning = warnings.get(size("the index", index)?).ok_or_else(missing)?;
+            copy_text(warning.message.as_bytes(), buffer, capacity).map(|()| *kind = warning_kind(warning.kind))
+        })
+    }
+}
+
+/// Reads where the extended box lies, which holds the grid and its layer: its first node, its numbers of
+/// nodes, and the index in it of the grid's first node. Each array has `dim` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_layout(
+    problem: *mut nlpml_problem,
+    lower: *mut f64,
+    shape: *mut i64,
+    offset: *mut i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (dim, layout) = (problem.dim(), problem.layout()?);
+            output("lower", lower, dim)?.copy_from_slice(&layout.lower);
+            for (name, pointer, values) in [("shape", shape, layout.shape), ("offset", offset, layout.offset)] {
+                output(name, pointer, dim)?.iter_mut().zip(values).for_each(|(place, value)| *place = value as i64);
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Reads the coordinates of the nodes of the grid or of the extended box, whichever has `nodes` nodes.
+/// Coordinate `j` of node `i` is `x[i*dim + j]`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_nodes(problem: *mut nlpml_problem, x: *mut f64, nodes: i64) -> i32 {
+    unsafe {
+        guard(problem, |problem| problem.nodes(output("x", x, product("x", size("nodes", nodes)?, problem.dim())?)?))
+    }
+}
+
+/// Reads, for the unknowns `[first, first + count)`, their places in a field on the extended box.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_unknown_nodes(
+    problem: *mut nlpml_problem,
+    first: i64,
+    count: i64,
+    places: *mut i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.unknown_nodes(size("first", first)?, output("places", places, size("count", count)?)?)
+        })
+    }
+}
+
+/// Reads rows `[first, first + rows)` of the system matrix as CSR, without assembling the others. `offsets` has
+/// `rows + 1` entries and starts at 0, columns are global and ascend, values are complex, and `capacity` counts
+/// entries. With `columns` and `values` null only `offsets` is filled, which sizes the second call. With
+/// `values` alone null, the pattern is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_matrix(
+    problem: *mut nlpml_problem,
+    first: i64,
+    rows: i64,
+    offsets: *mut i64,
+    columns: *mut i64,
+    values: *mut f64,
+    capacity: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (first, rows, capacity) = (size("first", first)?, size("rows", rows)?, size("the capacity", capacity)?);
+            ensure!(
+                values.is_null() || !columns.is_null(),
+                InvalidArgument,
+                "columns is a null pointer, but values is not"
+            );
+            problem.check_rows(first, rows)?;
+            let columns = (!columns.is_null()).then(|| output("columns", columns, capacity)).transpose()?;
+            let values = (!values.is_null()).then(|| field_mut("values", values, capacity)).transpose()?;
+            problem.fill_matrix(first, output("offsets", offsets, rows + 1)?, columns, values)
+        })
+    }
+}
+
+fn warning_kind(kind: WarningKind) -> i32 {
+    match kind {
+        WarningKind::CoarseGrid => NLPML_WARNING_COARSE_GRID,
+        WarningKind::PhaseError => NLPML_WARNING_PHASE_ERROR,
+        WarningKind::WeakLayer => NLPML_WARNING_WEAK_LAYER,
+        WarningKind::SteepLayer => NLPML_WARNING_STEEP_LAYER,
+        WarningKind::FieldAtWall => NLPML_WARNING_FIELD_AT_WALL,
+        WarningKind::SourceAtEdge => NLPML_WARNING_SOURCE_AT_EDGE,
+        WarningKind::RoughSource => NLPML_WARNING_ROUGH_SOURCE,
+        WarningKind::NearBorder => NLPML_WARNING_NEAR_BORDER,
+        WarningKind::ToleranceMissed => NLPML_WARNING_TOLERANCE,
+        WarningKind::PaperMethod => NLPML_WARNING_PAPER_METHOD,
+        WarningKind::KernelAtHorizon => NLPML_WARNING_HORIZON,
+    }
+}

@@ -1,0 +1,16 @@
+//! The C interface: one guard, argument checks, no mathematics, and all of the crate's `unsafe`.
+//!
+//! The doc comments here become those of `include/nlpml.h`. The safety rules are the same for every
+//! call and stand once, at the top of that header (see `cbindgen.toml`).
+
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+mod arguments;
+mod callbacks;
+pub mod constants;
+mod guard;
+mod handle;
+mod inspect;
+mod output;
+mod setup;
+mod solve;

@@ -1,0 +1,139 @@
+//! The setters.
+
+use super::arguments::{self, field, input, size, stretching, text};
+use super::callbacks::{self, nlpml_kernel_fn};
+use super::constants::*;
+use super::guard::{guard, nlpml_problem};
+use crate::support::error::{Result, ensure, error};
+use crate::{C64, Kernel};
+use std::ffi::{c_char, c_void};
+
+/// Puts the nodes at `lower[j] + i*h`, for `0 <= i < shape[j]`. Both arrays have `dim` entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_grid(
+    problem: *mut nlpml_problem,
+    lower: *const f64,
+    shape: *const i64,
+    h: f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let shape = input("shape", shape, problem.dim())?.iter().map(|&n| size("the grid's shape", n));
+            problem.set_grid(input("lower", lower, problem.dim())?, &shape.collect::<Result<Vec<_>>>()?, h)
+        })
+    }
+}
+
+/// Sets k, with `re > 0` and `im >= 0`. The equation is `L u - k^2 m u = f` for every kernel.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_wavenumber(problem: *mut nlpml_problem, re: f64, im: f64) -> i32 {
+    unsafe { guard(problem, |problem| problem.set_wavenumber(C64::new(re, im))) }
+}
+
+/// Sets a built-in kernel. Each `NLPML_KERNEL_` constant lists its `count` parameters.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_kernel(
+    problem: *mut nlpml_problem,
+    kind: i32,
+    parameters: *const f64,
+    count: i64,
+) -> i32 {
+    type Build = fn(&[f64]) -> Kernel;
+    let (expected, build): (i64, Option<Build>) = match kind {
+        NLPML_KERNEL_EXPONENTIAL => (1, Some(|p| Kernel::Exponential { c: p[0] })),
+        NLPML_KERNEL_GAUSSIAN => (1, Some(|p| Kernel::Gaussian { delta: p[0] })),
+        NLPML_KERNEL_CONSTANT => (1, Some(|p| Kernel::Constant { delta: p[0] })),
+        NLPML_KERNEL_SMOOTHED_CONSTANT => {
+            (3, Some(|p| Kernel::SmoothedConstant { delta: p[0], tol: p[1], epsilon: p[2] }))
+        }
+        NLPML_KERNEL_POWER => (2, Some(|p| Kernel::Power { delta: p[0], beta: p[1] })),
+        NLPML_KERNEL_FRACTIONAL => (1, Some(|p| Kernel::Fractional { s: p[0] })),
+        NLPML_KERNEL_TEMPERED => (2, Some(|p| Kernel::Tempered { s: p[0], lambda: p[1] })),
+        _ => (0, None),
+    };
+    unsafe {
+        guard(problem, |problem| {
+            let build =
+                build.ok_or_else(|| error!(InvalidArgument, "the kernel kind {kind} is unknown: use 1 to 7"))?;
+            ensure!(
+                count == expected,
+                InvalidArgument,
+                "the count of parameters is {count}: kernel kind {kind} takes {expected}"
+            );
+            problem.set_kernel(build(input("parameters", parameters, count as usize)?))
+        })
+    }
+}
+
+/// Sets a kernel that `kernel` computes. Near 0 it grows at most as `r^-singularity`, and beyond `horizon` it is
+/// negligible. The horizon may be `INFINITY`, and only then `decay` is read: far out the kernel goes as `r^-decay`.
+/// `flags` combines `NLPML_FLAG_THREAD_SAFE` and `NLPML_FLAG_RADIAL`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_kernel_callback(
+    problem: *mut nlpml_problem,
+    kernel: nlpml_kernel_fn,
+    user: *mut c_void,
+    horizon: f64,
+    singularity: f64,
+    decay: f64,
+    flags: i32,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let flags = arguments::flags(flags, NLPML_FLAG_THREAD_SAFE | NLPML_FLAG_RADIAL)?;
+            let (thread_safe, radial) = (flags & NLPML_FLAG_THREAD_SAFE != 0, flags & NLPML_FLAG_RADIAL != 0);
+            let function = callbacks::kernel(kernel, user)?;
+            problem.set_kernel(Kernel::Callback { function, horizon, singularity, decay, thread_safe, radial })
+        })
+    }
+}
+
+/// Sets a layer with `alpha = 1 + (z/|k|) (depth/width)^power`. `kind` is an `NLPML_STRETCHING_` constant.
+/// The width is rounded up to whole cells. Neither part of z may be negative.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_stretching(
+    problem: *mut nlpml_problem,
+    kind: i32,
+    width: f64,
+    z_re: f64,
+    z_im: f64,
+    power: f64,
+) -> i32 {
+    unsafe { guard(problem, |problem| problem.set_stretching(stretching(kind)?, width, C64::new(z_re, z_im), power)) }
+}
+
+/// Sets a Cartesian layer with `dim` widths and `dim` complex values of z, one for each axis.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_stretching_axes(
+    problem: *mut nlpml_problem,
+    widths: *const f64,
+    z: *const f64,
+    power: f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_stretching_axes(input("widths", widths, problem.dim())?, field("z", z, problem.dim())?, power)
+        })
+    }
+}
+
+/// Sets the number of threads. 0, the default, means `NLPML_THREADS` if that is set, and otherwise every
+/// core that the process may use. Threads live only during a call, and with 1 none is started.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_threads(problem: *mut nlpml_problem, threads: i32) -> i32 {
+    unsafe { guard(problem, |problem| problem.set_threads(size("threads", threads)?)) }
+}
+
+/// Sets an option by name. An unknown name is an error.
+///
+/// - "tolerance": the relative residual of a solve. Unless set, 1e-8 or what rounding allows.
+/// - "max_iterations": the most GMRES iterations for one source (1000).
+/// - "memory_limit": in bytes; 0, the default, means what the machine has free.
+/// - "solver": an `NLPML_SOLVER_` constant.
+/// - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
+/// - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
+/// - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning (0).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_option(problem: *mut nlpml_problem, name: *const c_char, value: f64) -> i32 {
+    unsafe { guard(problem, |problem| problem.set_option(&text("name", name)?, value)) }
+}

@@ -1,0 +1,3 @@
+//! The ways to solve a planned problem.
+
+pub mod pml;

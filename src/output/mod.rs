@@ -1,0 +1,4 @@
+//! Files and pictures.
+
+mod atomic;
+pub mod picture;

@@ -1,0 +1,100 @@
+//! The system matrix, for callers with solvers of their own.
+
+use super::Problem;
+use crate::operator::export::Pattern;
+use crate::operator::shared_rows::SharedRows;
+use crate::plan::domain::Numbering;
+use crate::support::error::{Result, ensure, error, finite_field, length};
+use crate::support::{C64, memory};
+use sprs::CsMatI;
+use std::ops::Range;
+
+pub(super) fn row_range(numbering: &Numbering, first: usize, count: usize) -> Result<Range<usize>> {
+    ensure!(
+        first.checked_add(count).is_some_and(|end| end <= numbering.len()),
+        InvalidArgument,
+        "{count} rows from row {first} are out of range: there are {} unknowns",
+        numbering.len()
+    );
+    Ok(first..first + count)
+}
+
+impl Problem {
+    /// The rows `first..first + rows` of the system matrix. Other rows are not assembled for this.
+    pub fn matrix(&mut self, first: usize, rows: usize) -> Result<CsMatI<C64, i64>> {
+        let unknowns = self.check_rows(first, rows)?;
+        let mut offsets = memory::zeros(rows + 1)?;
+        self.fill_matrix(first, &mut offsets, None, None)?;
+        memory::require(24.0 * offsets[rows] as f64, self.settings.options.memory_limit, 1)?;
+        let (mut columns, mut values) =
+            (memory::zeros(offsets[rows] as usize)?, memory::zeros(offsets[rows] as usize)?);
+        self.fill_matrix(first, &mut offsets, Some(&mut columns), Some(&mut values))?;
+        CsMatI::try_new((rows, unknowns), offsets, columns, values).map_err(|(.., cause)| error!(Internal, "{cause}"))
+    }
+
+    /// Returns the number of unknowns.
+    pub(crate) fn check_rows(&mut self, first: usize, rows: usize) -> Result<usize> {
+        let numbering = Numbering::new(self.plan()?.domain)?;
+        row_range(&numbering, first, rows).map(|_| numbering.len())
+    }
+
+    pub(crate) fn fill_matrix(
+        &mut self,
+        first: usize,
+        offsets: &mut [i64],
+        columns: Option<&mut [i64]>,
+        values: Option<&mut [C64]>,
+    ) -> Result<()> {
+        let plan = self.plan()?;
+        let numbering = Numbering::new(plan.domain)?;
+        let rows = row_range(&numbering, first, offsets.len() - 1)?;
+        self.with_workers(|problem, workers| {
+            let limit = problem.settings.options.memory_limit;
+            memory::require(SharedRows::memory_need(&plan, 0), limit, workers.threads())?;
+            let pattern = Pattern::new(&plan, &numbering, rows.clone())?;
+            pattern.fill_offsets(offsets, workers)?;
+            let Some(columns) = columns else { return Ok(()) };
+            let entries = offsets[rows.len()] as usize;
+            ensure!(
+                entries <= columns.len(),
+                InvalidArgument,
+                "the capacity is {}: these rows need {entries}",
+                columns.len()
+            );
+            pattern.fill_columns(offsets, columns, workers)?;
+            let Some(values) = values else { return Ok(()) };
+            match &problem.system {
+                Some(system) => pattern.fill_values(&*system.operator, offsets, values, workers),
+                None => {
+                    memory::require(SharedRows::memory_need(&plan, rows.len()), limit, workers.threads())?;
+                    pattern.fill_values(
+                        &SharedRows::new(&plan, pattern.nodes(), rows.len(), workers)?,
+                        offsets,
+                        values,
+                        workers,
+                    )
+                }
+            }
+        })
+    }
+
+    /// `y = A x`, for vectors with one value for each unknown.
+    pub fn apply(&mut self, x: &[C64], y: &mut [C64]) -> Result<()> {
+        let domain = self.plan()?.domain;
+        let unknowns = Numbering::new(domain)?.len();
+        length("x", x.len(), unknowns)?;
+        length("y", y.len(), unknowns)?;
+        finite_field("x", x)?;
+        self.with_workers(|problem, workers| {
+            let operator = &problem.system(workers)?.operator;
+            let places = || {
+                (0..domain.shape.lines()).flat_map(|line| domain.span(line).map(move |i| i + line * domain.shape.0[0]))
+            };
+            let (mut field, mut image) = (memory::zeros(domain.shape.len())?, memory::zeros(domain.shape.len())?);
+            places().zip(x).for_each(|(place, &value)| field[place] = value);
+            operator.apply(&field, &mut image, &mut Vec::new(), workers)?;
+            places().zip(y).for_each(|(place, value)| *value = image[place]);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,73 @@
+//! Piecewise Chebyshev interpolation.
+
+use crate::support::error::Result;
+use crate::support::workers::Workers;
+use std::f64::consts::PI;
+use std::ops::{Add, Mul, Sub};
+use std::sync::LazyLock;
+
+pub const POINTS: usize = 16;
+
+/// Real or complex values.
+pub trait Value:
+    Copy + Default + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
+{
+}
+
+impl<T: Copy + Default + Send + Sync + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Value for T {}
+
+/// `cos(pi i k / (POINTS - 1))`.
+static COSINES: LazyLock<[[f64; POINTS]; POINTS]> = LazyLock::new(|| {
+    std::array::from_fn(|k| std::array::from_fn(|i| (PI * (i * k) as f64 / (POINTS - 1) as f64).cos()))
+});
+
+#[derive(Clone)]
+pub struct Panel<T> {
+    pub low: f64,
+    pub high: f64,
+    pub coefficients: [T; POINTS],
+}
+
+/// Where to sample `[low, high]`. The ends are included, so that no jump can hide beside them.
+pub fn sample_points(low: f64, high: f64) -> [f64; POINTS] {
+    COSINES[1].map(|c| 0.5 * (low + high) + 0.5 * (high - low) * c)
+}
+
+impl<T: Value> Panel<T> {
+    pub fn fit(low: f64, high: f64, samples: &[T]) -> Self {
+        let half_at_ends = |i: usize| if i == 0 || i == POINTS - 1 { 0.5 } else { 1.0 };
+        let coefficients = std::array::from_fn(|k| {
+            let sum = (0..POINTS).fold(T::default(), |sum, i| sum + samples[i] * (COSINES[k][i] * half_at_ends(i)));
+            sum * (2.0 * half_at_ends(k) / (POINTS - 1) as f64)
+        });
+        Self { low, high, coefficients }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.high - self.low
+    }
+
+    pub fn at(&self, x: f64) -> T {
+        let t = (2.0 * x - self.low - self.high) / self.width();
+        let (mut last, mut before) = (T::default(), T::default());
+        for &c in self.coefficients[1..].iter().rev() {
+            (last, before) = (last * (2.0 * t) + (c - before), last);
+        }
+        self.coefficients[0] + last * t - before
+    }
+}
+
+/// Panels that follow each other without gaps.
+#[derive(Clone)]
+pub struct Piecewise<T>(pub Vec<Panel<T>>);
+
+impl<T: Value> Piecewise<T> {
+    pub fn tabulate(edges: &[f64], workers: Workers, f: impl Fn(f64) -> T + Sync) -> Result<Self> {
+        let fit = |i: usize| Ok(Panel::fit(edges[i], edges[i + 1], &sample_points(edges[i], edges[i + 1]).map(&f)));
+        workers.map(edges.len() - 1, fit).map(Self)
+    }
+
+    pub fn at(&self, x: f64) -> T {
+        self.0[self.0.partition_point(|panel| panel.high < x).min(self.0.len() - 1)].at(x)
+    }
+}

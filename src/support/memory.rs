@@ -1,0 +1,112 @@
+//! How much memory there is, and allocation that fails without aborting.
+
+use super::error::{Error, Result, ensure, error};
+use bytemuck::Zeroable;
+use std::fs::read_to_string;
+use std::path::Path;
+
+/// Address space that one thread maps but barely touches: its stack, its `malloc` arena (twice the
+/// size while it is aligned) and faer's packing buffers (twice the last-level cache).
+const ADDRESS_SPACE_PER_THREAD: f64 = 256e6;
+
+pub fn zeros<T: Zeroable>(count: usize) -> Result<Vec<T>> {
+    bytemuck::allocation::try_zeroed_vec(count).map_err(|()| exhausted::<T>(count))
+}
+
+pub fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    reserve(&mut values, count)?;
+    Ok(values)
+}
+
+pub fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
+    values.try_reserve(more).map_err(|_| exhausted::<T>(values.len().saturating_add(more)))
+}
+
+pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut values = with_capacity(items.len())?;
+    values.extend(items);
+    Ok(values)
+}
+
+pub fn copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
+    collect(values.iter().copied())
+}
+
+fn exhausted<T>(count: usize) -> Error {
+    let size = readable(count as f64 * size_of::<T>() as f64);
+    error!(OutOfMemory, "out of memory: {size} could not be allocated; use a smaller problem or free some memory")
+}
+
+pub fn readable(bytes: f64) -> String {
+    match bytes {
+        ..1e9 => format!("{:.1} MB", bytes / 1e6),
+        ..1e15 => format!("{:.1} GB", bytes / 1e9),
+        _ => format!("{bytes:.1e} bytes"),
+    }
+}
+
+/// Refuses a need for `bytes` that the machine or the caller's `limit` cannot meet.
+pub fn require(bytes: f64, limit: Option<f64>, threads: usize) -> Result<()> {
+    let need = readable(bytes);
+    if let Some(limit) = limit {
+        ensure!(
+            bytes <= limit,
+            OutOfMemory,
+            "the problem needs {need} of memory and memory_limit is {}: raise the limit or use fewer nodes",
+            readable(limit)
+        );
+    }
+    let free = available();
+    ensure!(
+        bytes <= free,
+        OutOfMemory,
+        "the problem is too large: it needs {need} of memory and {} is available; use fewer nodes or a thinner layer",
+        readable(free)
+    );
+    let mapped = bytes + ADDRESS_SPACE_PER_THREAD * threads as f64;
+    ensure!(
+        mapped <= address_space(),
+        OutOfMemory,
+        "the problem needs {} of memory address space with {threads} threads, which the process's limit does not \
+         leave: raise the limit, or use fewer threads or nodes",
+        readable(mapped)
+    );
+    Ok(())
+}
+
+/// The first number after `key` in a text file.
+pub fn number_after(path: impl AsRef<Path>, key: &str) -> Option<f64> {
+    read_to_string(path).ok()?.split_once(key)?.1.split_whitespace().next()?.parse().ok()
+}
+
+/// What can be touched before the kernel kills the process, which no allocation would report.
+fn available() -> f64 {
+    let machine = number_after("/proc/meminfo", "MemAvailable:").map_or(isize::MAX as f64, |kb| kb * 1024.0);
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let mut free = machine;
+    for line in groups.lines() {
+        let (root, limit, used) = match line.split(':').nth(1) {
+            Some("") => ("/sys/fs/cgroup", "memory.max", "anon "),
+            Some("memory") => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "),
+            _ => continue,
+        };
+        for group in Path::new(line.splitn(3, ':').nth(2).unwrap_or("").trim_start_matches('/')).ancestors() {
+            let folder = Path::new(root).join(group);
+            if let Some(limit) = number_after(folder.join(limit), "") {
+                free = free.min(limit - number_after(folder.join("memory.stat"), used).unwrap_or(0.0));
+            }
+        }
+    }
+    free
+}
+
+/// What `ulimit -v` and `ulimit -d` leave.
+pub fn address_space() -> f64 {
+    [("Max address space", "VmSize:"), ("Max data size", "VmData:")]
+        .iter()
+        .filter_map(|(limit, used)| {
+            Some(number_after("/proc/self/limits", limit)? - 1024.0 * number_after("/proc/self/status", used)?)
+        })
+        .fold(f64::INFINITY, f64::min)
+}

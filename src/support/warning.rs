@@ -1,0 +1,50 @@
+//! Reasons not to trust an answer that was computed all the same.
+
+/// The cause of a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// The grid has too few nodes to the wavelength.
+    CoarseGrid,
+    /// The wave's phase drifts as it crosses the grid.
+    PhaseError,
+    /// The layer absorbs too little.
+    WeakLayer,
+    /// The layer is too steep for its cells.
+    SteepLayer,
+    /// The field has not decayed at the outer wall.
+    FieldAtWall,
+    /// The source is cut off by the edge of the grid, or lies outside the physical region.
+    SourceAtEdge,
+    /// The source varies faster than the grid can follow.
+    RoughSource,
+    /// The wavenumber is near a border between regimes.
+    NearBorder,
+    /// The automatic layer cannot meet its tolerance.
+    ToleranceMissed,
+    /// One of the paper's literal methods is on.
+    PaperMethod,
+    /// A callback kernel is not negligible at its horizon.
+    KernelAtHorizon,
+}
+
+/// A reason not to trust the answer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The cause.
+    pub kind: WarningKind,
+    /// The cause, the value and the remedy, in words.
+    pub message: String,
+}
+
+macro_rules! warning {
+    ($kind:ident, $($text:tt)+) => {
+        $crate::support::warning::Warning {
+            kind: $crate::support::warning::WarningKind::$kind,
+            message: format!($($text)+),
+        }
+    };
+}
+
+pub(crate) use warning;
