@@ -1,0 +1,5 @@
+if(CMAKE_Fortran_COMPILER_LOADED AND (NLPML_EXAMPLES OR NLPML_TESTS))
+  add_executable(fortran_direct examples/direct.f90)
+  target_link_libraries(fortran_direct nlpml_cdylib)
+  add_test(NAME example_fortran_direct COMMAND fortran_direct)
+endif()

@@ -1,0 +1,15 @@
+add_library(example_support STATIC example.c exact.c)
+target_include_directories(example_support PUBLIC .)
+target_link_libraries(example_support PUBLIC nlpml_cdylib m)
+
+foreach(name line cartesian polar callback)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} example_support)
+  add_test(NAME example_${name} COMMAND ${name} ${name}.png)
+  if(NLPML_TESTS)
+    find_program(VALGRIND valgrind REQUIRED)
+    add_test(NAME valgrind_${name} COMMAND ${VALGRIND} -q --fair-sched=yes --error-exitcode=1 --leak-check=full
+                                           $<TARGET_FILE:${name}> valgrind_${name}.png 3)
+    set_tests_properties(valgrind_${name} PROPERTIES LABELS slow)
+  endif()
+endforeach()

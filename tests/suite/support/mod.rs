@@ -1,0 +1,198 @@
+//! A problem with a Gaussian source, and its error against the exact solution.
+
+pub mod exact;
+pub mod paper;
+
+use exact::{Exact, Symbol};
+use nlpml::{C64, Kernel, Problem, Result, Stretching};
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+pub const BOTH: [Stretching; 2] = [Stretching::Cartesian, Stretching::Polar];
+
+pub fn complex(re: f64, im: f64) -> C64 {
+    C64::new(re, im)
+}
+
+#[derive(Clone)]
+pub struct Case {
+    pub kernel: Kernel,
+    pub symbol: Symbol,
+    pub k: C64,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    /// The source is `amplitude exp(-(b |map (x - centre)|)^2)`.
+    pub centre: Vec<f64>,
+    pub amplitude: f64,
+    pub b: f64,
+    pub map: [[f64; 3]; 3],
+    pub kind: Stretching,
+    /// Width, z and power. The layer is automatic without them.
+    pub layer: Option<(f64, C64, f64)>,
+    pub options: Vec<(&'static str, f64)>,
+}
+
+pub struct Run {
+    pub problem: Problem,
+    pub u: Vec<C64>,
+    /// The root mean square error over the physical region.
+    pub rms: f64,
+    pub relative: f64,
+}
+
+impl Case {
+    /// On `[-1, 1]^dim`, with a central source.
+    pub fn new(dim: usize, kernel: Kernel, k: impl Into<C64>) -> Self {
+        Self {
+            symbol: exact::symbol(dim, &kernel),
+            kernel,
+            k: k.into(),
+            lower: vec![-1.0; dim],
+            upper: vec![1.0; dim],
+            centre: vec![0.0; dim],
+            amplitude: 2.0 * PI.sqrt(),
+            b: 2.0 * PI,
+            map: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+            kind: Stretching::Cartesian,
+            layer: None,
+            options: Vec::new(),
+        }
+    }
+
+    /// Unequal sides, away from the origin, with the source off centre.
+    pub fn lopsided(self) -> Self {
+        let dim = self.dim();
+        let [lower, upper, centre] =
+            [[0.3, -2.0, 1.0], [2.55, -0.25, 2.5], [1.55, -1.2, 1.78]].map(|v| v[..dim].to_vec());
+        Self { lower, upper, centre, ..self }
+    }
+
+    pub fn with_layer(self, kind: Stretching, width: f64, z: C64, power: f64) -> Self {
+        Self { kind, layer: Some((width, z, power)), ..self }
+    }
+
+    pub fn with_option(mut self, name: &'static str, value: f64) -> Self {
+        self.options.push((name, value));
+        self
+    }
+
+    /// Another way to give the same kernel.
+    pub fn restated(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    pub fn dim(&self) -> usize {
+        self.lower.len()
+    }
+
+    pub fn shape(&self, h: f64) -> Vec<usize> {
+        self.lower.iter().zip(&self.upper).map(|(a, b)| ((b - a) / h).round() as usize + 1).collect()
+    }
+
+    pub fn points(&self, h: f64) -> Vec<Vec<f64>> {
+        let shape = self.shape(h);
+        let coordinate =
+            |i: usize, a: usize| self.lower[a] + h * (i / shape[..a].iter().product::<usize>() % shape[a]) as f64;
+        (0..shape.iter().product()).map(|i| (0..self.dim()).map(|a| coordinate(i, a)).collect()).collect()
+    }
+
+    pub fn distances(&self, h: f64) -> Vec<f64> {
+        let mapped = |x: &[f64], row: &[f64; 3]| (0..self.dim()).map(|a| row[a] * (x[a] - self.centre[a])).sum::<f64>();
+        self.points(h).iter().map(|x| self.map.iter().map(|row| mapped(x, row).powi(2)).sum::<f64>().sqrt()).collect()
+    }
+
+    pub fn source(&self, h: f64) -> Vec<C64> {
+        self.distances(h).iter().map(|r| (self.amplitude * (-(self.b * r).powi(2)).exp()).into()).collect()
+    }
+
+    pub fn exact(&self, h: f64) -> Vec<C64> {
+        let distances = self.distances(h);
+        let exact = Exact::new(self.dim(), &self.symbol, self.k, self.b, distances.iter().fold(0.0, |a, &b| b.max(a)));
+        exact.at_all(&distances, 0.5 / self.b).iter().map(|u| u * self.amplitude).collect()
+    }
+
+    pub fn problem(&self, h: f64) -> Result<Problem> {
+        let mut problem = Problem::new(self.dim())?;
+        problem.set_grid(&self.lower, &self.shape(h), h)?;
+        problem.set_kernel(self.kernel.clone())?;
+        problem.set_wavenumber(self.k)?;
+        if let Some((width, z, power)) = self.layer {
+            problem.set_stretching(self.kind, width, z, power)?;
+        }
+        self.options.iter().try_for_each(|&(name, value)| problem.set_option(name, value))?;
+        Ok(problem)
+    }
+
+    pub fn field(&self, h: f64) -> Vec<C64> {
+        solve(&mut self.problem(h).unwrap(), &self.source(h)).unwrap()
+    }
+
+    /// The root mean square error of `u` over the physical region, and that relative to the exact field's.
+    pub fn errors(&self, h: f64, u: &[C64], exact: &[C64]) -> (f64, f64) {
+        let half: Vec<f64> = self.shape(h).iter().map(|&n| 0.5 * h * (n - 1) as f64).collect();
+        let radius = half.iter().fold(f64::MAX, |a, &b| a.min(b)) * (1.0 + 1e-12);
+        let from_centre =
+            |x: &[f64]| (0..self.dim()).map(|a| (x[a] - self.lower[a] - half[a]).powi(2)).sum::<f64>().sqrt();
+        let (mut error, mut size, mut count) = (0.0, 0.0, 0.0);
+        for ((x, u), exact) in self.points(h).iter().zip(u).zip(exact) {
+            if self.kind == Stretching::Cartesian || from_centre(x) <= radius {
+                (error, size, count) = (error + (u - exact).norm_sqr(), size + exact.norm_sqr(), count + 1.0);
+            }
+        }
+        ((error / count).sqrt(), (error / size).sqrt())
+    }
+
+    pub fn try_run(&self, h: f64) -> Result<Run> {
+        let mut problem = self.problem(h)?;
+        let u = solve(&mut problem, &self.source(h))?;
+        let (rms, relative) = self.errors(h, &u, &self.exact(h));
+        Ok(Run { problem, u, rms, relative })
+    }
+
+    pub fn run(&self, h: f64) -> Run {
+        self.try_run(h).unwrap()
+    }
+
+    /// Checks the order from `h` to `h / 2`, and the error at `h / 2`.
+    #[track_caller]
+    pub fn assert_second_order(&self, h: f64, largest: f64) {
+        assert_second_order([h, 0.5 * h].map(|h| self.run(h).relative), largest);
+    }
+}
+
+#[track_caller]
+pub fn assert_second_order([coarse, fine]: [f64; 2], largest: f64) {
+    let order = (coarse / fine).log2();
+    println!("{}: errors {coarse:.3e} and {fine:.3e}, order {order:.2}", std::panic::Location::caller());
+    assert!(order > 1.8 && fine < largest, "errors {coarse:.3e} and {fine:.3e}, order {order:.2}");
+}
+
+pub fn solve(problem: &mut Problem, f: &[C64]) -> Result<Vec<C64>> {
+    let mut u = vec![C64::default(); f.len()];
+    problem.solve(f, &mut u).map(|()| u)
+}
+
+/// The largest difference, relative to the largest value of `b`.
+pub fn difference(a: &[C64], b: &[C64]) -> f64 {
+    assert!(a.len() == b.len() && a.iter().chain(b).all(|value| value.is_finite()));
+    a.iter().zip(b).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max) / b.iter().map(|b| b.norm()).fold(0.0, f64::max)
+}
+
+/// A thread-safe callback from a function of the two points and their distance.
+pub fn callback(
+    [horizon, singularity]: [f64; 2],
+    radial: bool,
+    gamma: impl Fn(&[C64], &[C64], C64) -> C64 + Send + Sync + 'static,
+) -> Kernel {
+    let function = Arc::new(move |x: &[C64], y: &[C64], r: &[C64], values: &mut [C64]| {
+        let pairs = x.chunks(x.len() / r.len()).zip(y.chunks(y.len() / r.len())).zip(r);
+        values.iter_mut().zip(pairs).for_each(|(value, ((x, y), &r))| *value = gamma(x, y, r));
+        Ok(())
+    });
+    Kernel::Callback { function, horizon, singularity, decay: singularity, thread_safe: true, radial }
+}
+
+pub fn random_vector(seed: u64, length: usize) -> Vec<C64> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| complex(random.f64() - 0.5, random.f64() - 0.5)).collect()
+}
