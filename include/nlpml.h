@@ -130,6 +130,61 @@
 #define NLPML_STRETCHING_POLAR 2
 
 /*
+ The scheme on the grid, with an absorbing layer around it. This is the default.
+ */
+#define NLPML_METHOD_PML 1
+
+/*
+ Convolution with the Green's function of a radial kernel. It also handles backward waves.
+ */
+#define NLPML_METHOD_FREE_SPACE 2
+
+/*
+ The library chooses the solver. This is the default.
+ */
+#define NLPML_SOLVER_AUTO 0
+
+/*
+ A sparse or dense factorisation.
+ */
+#define NLPML_SOLVER_DIRECT 1
+
+/*
+ Preconditioned GMRES.
+ */
+#define NLPML_SOLVER_ITERATIVE 2
+
+/*
+ No wave travels, and the field decays by itself.
+ */
+#define NLPML_REGIME_EVANESCENT 0
+
+/*
+ One outgoing wave.
+ */
+#define NLPML_REGIME_ONE_WAVE 1
+
+/*
+ Several waves, of which some run backward.
+ */
+#define NLPML_REGIME_BACKWARD 2
+
+/*
+ Between two regimes, where no outgoing solution exists.
+ */
+#define NLPML_REGIME_BORDER 3
+
+/*
+ The weighted average of the field, for any radial kernel.
+ */
+#define NLPML_QUANTITY_AVERAGE 1
+
+/*
+ The field itself, for the exponential kernel.
+ */
+#define NLPML_QUANTITY_FIELD 2
+
+/*
  The real part of a field.
  */
 #define NLPML_PART_REAL 1
@@ -216,6 +271,12 @@ typedef int32_t (*nlpml_kernel_fn)(int64_t count,
                                    double *gamma,
                                    void *user);
 
+/*
+ A radial kernel that is known for real distances only: `gamma[i]` receives its real value at `r[i]`.
+ Returns 0, or anything else to stop the call.
+ */
+typedef int32_t (*nlpml_profile_fn)(int64_t count, const double *r, double *gamma, void *user);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -250,6 +311,13 @@ const char *nlpml_version(void);
  Reads a number by name. An unknown name is an error. None of them assembles anything.
 
  - Sizes: "dim", "spacing", "nodes", "extended_nodes", "unknowns".
+ - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and "wavenumber_im"
+   (the smallest real root, else the complex one nearest the real axis), "group_velocity", and "regime"
+   (an `NLPML_REGIME_` constant).
+ - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
+ - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im", "layer_power",
+   "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
+ - "memory_forecast": the most bytes that assembling and one solve will take. "solver": the `NLPML_SOLVER_` in use.
  - The last solve, for its worst source: "iterations", "residual". Also "warnings" (how many),
    "assemble_seconds", "factor_seconds" and "solve_seconds".
  */
@@ -331,6 +399,23 @@ int32_t nlpml_set_kernel_callback(struct nlpml_problem *problem,
                                   int32_t flags);
 
 /*
+ Sets a radial kernel that `profile` computes at real distances, cut off at the finite `horizon`. Near 0 it grows
+ at most as `r^-singularity`. It may jump or have kinks. The flags are those of `nlpml_set_kernel_callback`.
+ */
+int32_t nlpml_set_kernel_profile(struct nlpml_problem *problem,
+                                 nlpml_profile_fn profile,
+                                 void *user,
+                                 double horizon,
+                                 double singularity,
+                                 int32_t flags);
+
+/*
+ Sets a radial kernel from `count` real values at increasing distances. It is linear between them, constant
+ before the first, and zero after the last. It is not rescaled.
+ */
+int32_t nlpml_set_kernel_table(struct nlpml_problem *problem, const double *r, const double *gamma, int64_t count);
+
+/*
  Sets a layer with `alpha = 1 + (z/|k|) (depth/width)^power`. `kind` is an `NLPML_STRETCHING_` constant.
  The width is rounded up to whole cells. Neither part of z may be negative.
  */
@@ -345,6 +430,23 @@ int32_t nlpml_set_stretching(struct nlpml_problem *problem,
  Sets a Cartesian layer with `dim` widths and `dim` complex values of z, one for each axis.
  */
 int32_t nlpml_set_stretching_axes(struct nlpml_problem *problem, const double *widths, const double *z, double power);
+
+/*
+ Lets the library choose the layer's width, z, power and buffer, so that it adds an error of at most `tolerance`.
+ Until a layer is set, it is Cartesian and automatic, with a tolerance well below the error of the grid.
+ */
+int32_t nlpml_set_stretching_auto(struct nlpml_problem *problem, int32_t kind, double tolerance);
+
+/*
+ With `frozen` 1, keeps the present layer and buffer, and so the numbering, while k or the kernel changes.
+ That ends with `frozen` 0, or when a stretching is set.
+ */
+int32_t nlpml_freeze_layer(struct nlpml_problem *problem, int32_t frozen);
+
+/*
+ Chooses the method, an `NLPML_METHOD_` constant.
+ */
+int32_t nlpml_set_method(struct nlpml_problem *problem, int32_t method);
 
 /*
  Sets the number of threads. 0, the default, means `NLPML_THREADS` if that is set, and otherwise every
@@ -407,6 +509,50 @@ int32_t nlpml_restrict(struct nlpml_problem *problem,
  `y = A x` for the matrix of `nlpml_get_matrix`. Both hold one complex value for each unknown. `x` may be `y`.
  */
 int32_t nlpml_apply(struct nlpml_problem *problem, const double *x, double *y, int64_t unknowns);
+
+/*
+ Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three are complex.
+ */
+int32_t nlpml_get_symbol(struct nlpml_problem *problem, const double *xi, double *mu, double *slope, int64_t count);
+
+/*
+ Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the travelling ones, smallest
+ first, and then up to four of those nearest the real axis. `count` receives how many there are, and at most
+ `capacity` are written.
+ */
+int32_t nlpml_get_roots(struct nlpml_problem *problem,
+                        double *roots,
+                        double *velocities,
+                        int64_t capacity,
+                        int64_t *count);
+
+/*
+ In 1D, reads the Green's function of an `NLPML_QUANTITY_` at `count` real distances `x`. `values` receives its
+ complex values, and `delta` the one complex weight of its delta function.
+ */
+int32_t nlpml_green_function(struct nlpml_problem *problem,
+                             int32_t kind,
+                             const double *x,
+                             double *values,
+                             int64_t count,
+                             double *delta);
+
+/*
+ In 1D, the paper's weighted average of a complex field on the grid or on the extended box, which is taken as
+ zero beyond. Farther than the kernel's reach from the ends of the grid, it solves the local equation.
+ */
+int32_t nlpml_weighted_average(struct nlpml_problem *problem, const double *u, double *average, int64_t nodes);
+
+/*
+ In 1D, the paper's bound for the modulus of an `NLPML_QUANTITY_`, for the complex source `f` on the grid. `bound`
+ receives one real value for each node of the extended box, which is infinite inside the grid.
+ */
+int32_t nlpml_decay_bound(struct nlpml_problem *problem,
+                          int32_t kind,
+                          const double *f,
+                          int64_t nodes,
+                          double *bound,
+                          int64_t extended_nodes);
 
 #ifdef __cplusplus
 }  // extern "C"

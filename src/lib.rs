@@ -3,13 +3,12 @@
 //! A [`Problem`] solves `int (u(x) - u(y)) gamma(x, y) dy - k^2 m(x) u = f` for the outgoing field `u`.
 //!
 //! ```
-//! use nlpml::{C64, Kernel, Problem, Stretching};
+//! use nlpml::{C64, Kernel, Problem};
 //!
 //! let mut problem = Problem::new(1)?;
 //! problem.set_grid(&[-1.0], &[257], 1.0 / 128.0)?;
 //! problem.set_kernel(Kernel::Exponential { c: 0.02 })?;
 //! problem.set_wavenumber(C64::new(6.0, 0.0))?;
-//! problem.set_stretching(Stretching::Cartesian, 0.5, C64::new(40.0, 40.0), 2.0)?;
 //! let f: Vec<C64> = (0..257).map(|i| (-(f64::from(i - 128) / 16.0).powi(2)).exp().into()).collect();
 //! let mut u = vec![C64::default(); f.len()];
 //! problem.solve(&f, &mut u)?;
@@ -20,6 +19,7 @@
 
 #![deny(unsafe_code, missing_docs)]
 
+mod dispersion;
 #[allow(unsafe_code)]
 mod ffi;
 mod grid;
@@ -35,9 +35,12 @@ mod quadrature;
 mod scheme;
 mod support;
 
+pub use dispersion::roots::{Regime, Root};
+pub use dispersion::theory::Quantity;
 pub use kernel::{Kernel, KernelFn, ProfileFn};
 pub use layer::Stretching;
 pub use output::picture::Part;
+pub use plan::settings::Method;
 pub use problem::{Layout, Problem};
 pub use support::C64;
 pub use support::error::{Error, ErrorKind, Result};

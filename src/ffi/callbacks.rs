@@ -1,7 +1,7 @@
 //! C function pointers as Rust closures.
 
-use crate::KernelFn;
 use crate::support::error::{Result, ensure, error};
+use crate::{KernelFn, ProfileFn};
 use std::ffi::c_void;
 use std::sync::Arc;
 
@@ -18,6 +18,11 @@ pub type nlpml_kernel_fn = Option<
         user: *mut c_void,
     ) -> i32,
 >;
+
+/// A radial kernel that is known for real distances only: `gamma[i]` receives its real value at `r[i]`.
+/// Returns 0, or anything else to stop the call.
+pub type nlpml_profile_fn =
+    Option<unsafe extern "C" fn(count: i64, r: *const f64, gamma: *mut f64, user: *mut c_void) -> i32>;
 
 /// The caller's pointer, which we only hand back.
 #[derive(Clone, Copy)]
@@ -48,5 +53,13 @@ pub fn kernel(function: nlpml_kernel_fn, user: *mut c_void) -> Result<Arc<Kernel
         let [x, y, r] = [x, y, r].map(|values| values.as_ptr().cast());
         // SAFETY: the buffers have the lengths that the callback's type promises.
         succeeded("kernel", unsafe { function(gamma.len() as i64, x, y, r, gamma.as_mut_ptr().cast(), user.get()) })
+    }))
+}
+
+pub fn profile(function: nlpml_profile_fn, user: *mut c_void) -> Result<Arc<ProfileFn>> {
+    let (function, user) = (present("profile", function)?, User(user));
+    // SAFETY: both buffers hold `count` values.
+    Ok(Arc::new(move |r, gamma| {
+        succeeded("profile", unsafe { function(r.len() as i64, r.as_ptr(), gamma.as_mut_ptr(), user.get()) })
     }))
 }

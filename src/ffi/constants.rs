@@ -1,5 +1,19 @@
 //! The numbers of the C interface. None is ever reused.
 
+use crate::Regime;
+use crate::plan::settings::Solver;
+
+// These numbers pass through options and infos as they are.
+const _: () = assert!(
+    NLPML_SOLVER_AUTO == 0
+        && NLPML_SOLVER_DIRECT == Solver::Direct as i32
+        && NLPML_SOLVER_ITERATIVE == Solver::Iterative as i32
+        && NLPML_REGIME_EVANESCENT == Regime::Evanescent as i32
+        && NLPML_REGIME_ONE_WAVE == Regime::OneWave as i32
+        && NLPML_REGIME_BACKWARD == Regime::Backward as i32
+        && NLPML_REGIME_BORDER == Regime::Border as i32
+);
+
 /// The call succeeded. There may be warnings.
 pub const NLPML_OK: i32 = 0;
 /// An argument is wrong in itself.
@@ -47,6 +61,32 @@ pub const NLPML_FLAG_RADIAL: i32 = 2;
 pub const NLPML_STRETCHING_CARTESIAN: i32 = 1;
 /// The distance from the centre of the grid is stretched.
 pub const NLPML_STRETCHING_POLAR: i32 = 2;
+
+/// The scheme on the grid, with an absorbing layer around it. This is the default.
+pub const NLPML_METHOD_PML: i32 = 1;
+/// Convolution with the Green's function of a radial kernel. It also handles backward waves.
+pub const NLPML_METHOD_FREE_SPACE: i32 = 2;
+
+/// The library chooses the solver. This is the default.
+pub const NLPML_SOLVER_AUTO: i32 = 0;
+/// A sparse or dense factorisation.
+pub const NLPML_SOLVER_DIRECT: i32 = 1;
+/// Preconditioned GMRES.
+pub const NLPML_SOLVER_ITERATIVE: i32 = 2;
+
+/// No wave travels, and the field decays by itself.
+pub const NLPML_REGIME_EVANESCENT: i32 = 0;
+/// One outgoing wave.
+pub const NLPML_REGIME_ONE_WAVE: i32 = 1;
+/// Several waves, of which some run backward.
+pub const NLPML_REGIME_BACKWARD: i32 = 2;
+/// Between two regimes, where no outgoing solution exists.
+pub const NLPML_REGIME_BORDER: i32 = 3;
+
+/// The weighted average of the field, for any radial kernel.
+pub const NLPML_QUANTITY_AVERAGE: i32 = 1;
+/// The field itself, for the exponential kernel.
+pub const NLPML_QUANTITY_FIELD: i32 = 2;
 
 /// The real part of a field.
 pub const NLPML_PART_REAL: i32 = 1;

@@ -10,6 +10,13 @@ use std::ffi::c_char;
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
 ///
 /// - Sizes: "dim", "spacing", "nodes", "extended_nodes", "unknowns".
+/// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and "wavenumber_im"
+///   (the smallest real root, else the complex one nearest the real axis), "group_velocity", and "regime"
+///   (an `NLPML_REGIME_` constant).
+/// - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
+/// - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im", "layer_power",
+///   "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
+/// - "memory_forecast": the most bytes that assembling and one solve will take. "solver": the `NLPML_SOLVER_` in use.
 /// - The last solve, for its worst source: "iterations", "residual". Also "warnings" (how many),
 ///   "assemble_seconds", "factor_seconds" and "solve_seconds".
 #[unsafe(no_mangle)]

@@ -14,3 +14,4 @@ mod inspect;
 mod output;
 mod setup;
 mod solve;
+mod waves;

@@ -1,11 +1,12 @@
 //! The setters.
 
 use super::arguments::{self, field, input, size, stretching, text};
-use super::callbacks::{self, nlpml_kernel_fn};
+use super::callbacks::{self, nlpml_kernel_fn, nlpml_profile_fn};
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
 use crate::support::error::{Result, ensure, error};
-use crate::{C64, Kernel};
+use crate::support::memory;
+use crate::{C64, Kernel, Method};
 use std::ffi::{c_char, c_void};
 
 /// Puts the nodes at `lower[j] + i*h`, for `0 <= i < shape[j]`. Both arrays have `dim` entries.
@@ -88,6 +89,42 @@ pub unsafe extern "C" fn nlpml_set_kernel_callback(
     }
 }
 
+/// Sets a radial kernel that `profile` computes at real distances, cut off at the finite `horizon`. Near 0 it grows
+/// at most as `r^-singularity`. It may jump or have kinks. The flags are those of `nlpml_set_kernel_callback`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_kernel_profile(
+    problem: *mut nlpml_problem,
+    profile: nlpml_profile_fn,
+    user: *mut c_void,
+    horizon: f64,
+    singularity: f64,
+    flags: i32,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            arguments::flags(flags, NLPML_FLAG_THREAD_SAFE | NLPML_FLAG_RADIAL)?;
+            problem.set_kernel(Kernel::Profile { function: callbacks::profile(profile, user)?, horizon, singularity })
+        })
+    }
+}
+
+/// Sets a radial kernel from `count` real values at increasing distances. It is linear between them, constant
+/// before the first, and zero after the last. It is not rescaled.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_kernel_table(
+    problem: *mut nlpml_problem,
+    r: *const f64,
+    gamma: *const f64,
+    count: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let copy = |name, values| memory::copy(input(name, values, size("count", count)?)?);
+            problem.set_kernel(Kernel::Table { r: copy("r", r)?, gamma: copy("gamma", gamma)? })
+        })
+    }
+}
+
 /// Sets a layer with `alpha = 1 + (z/|k|) (depth/width)^power`. `kind` is an `NLPML_STRETCHING_` constant.
 /// The width is rounded up to whole cells. Neither part of z may be negative.
 #[unsafe(no_mangle)]
@@ -113,6 +150,37 @@ pub unsafe extern "C" fn nlpml_set_stretching_axes(
     unsafe {
         guard(problem, |problem| {
             problem.set_stretching_axes(input("widths", widths, problem.dim())?, field("z", z, problem.dim())?, power)
+        })
+    }
+}
+
+/// Lets the library choose the layer's width, z, power and buffer, so that it adds an error of at most `tolerance`.
+/// Until a layer is set, it is Cartesian and automatic, with a tolerance well below the error of the grid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_stretching_auto(problem: *mut nlpml_problem, kind: i32, tolerance: f64) -> i32 {
+    unsafe { guard(problem, |problem| problem.set_stretching_auto(stretching(kind)?, tolerance)) }
+}
+
+/// With `frozen` 1, keeps the present layer and buffer, and so the numbering, while k or the kernel changes.
+/// That ends with `frozen` 0, or when a stretching is set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_freeze_layer(problem: *mut nlpml_problem, frozen: i32) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            ensure!(frozen == 0 || frozen == 1, InvalidArgument, "frozen is {frozen}: it must be 0 or 1");
+            problem.freeze_layer(frozen == 1)
+        })
+    }
+}
+
+/// Chooses the method, an `NLPML_METHOD_` constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_method(problem: *mut nlpml_problem, method: i32) -> i32 {
+    unsafe {
+        guard(problem, |problem| match method {
+            NLPML_METHOD_PML => problem.set_method(Method::Pml),
+            NLPML_METHOD_FREE_SPACE => problem.set_method(Method::FreeSpace),
+            _ => Err(error!(InvalidArgument, "the method {method} is unknown: use 1 (PML) or 2 (free space)")),
         })
     }
 }

@@ -20,7 +20,15 @@ pub fn squared_length(a: Index) -> f64 {
 
 /// Every index with `low <= index < high`, first axis fastest.
 pub fn indices(low: Index, high: Index) -> impl Iterator<Item = Index> + Clone {
-    (low[2]..high[2]).flat_map(move |k| (low[1]..high[1]).flat_map(move |j| (low[0]..high[0]).map(move |i| [i, j, k])))
+    std::iter::successors((0..3).all(|a| low[a] < high[a]).then_some(low), move |&[i, j, k]| {
+        if i + 1 < high[0] {
+            Some([i + 1, j, k])
+        } else if j + 1 < high[1] {
+            Some([low[0], j + 1, k])
+        } else {
+            (k + 1 < high[2]).then_some([low[0], low[1], k + 1])
+        }
+    })
 }
 
 /// The numbers of nodes along the axes of a box.

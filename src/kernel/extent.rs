@@ -1,8 +1,8 @@
 //! How wide and how strong a kernel is on a grid, and whether a callback is what it claims to be.
 
 use super::analytic::{Analytic, Pairs};
-use super::model::Model;
-use super::profile::sphere_area;
+use super::model::{LOST_MOMENT, Model};
+use super::profile::{Profile, sphere_area};
 use crate::grid::{Grid, indices, squared_length};
 use crate::support::error::{Result, ensure};
 use crate::support::warning::{Warning, warning};
@@ -49,23 +49,47 @@ pub fn along_ray(
     Ok(values)
 }
 
+/// Distances up to `reach`, evenly spaced in their logarithm.
+fn sample_radii(reach: f64, grid: &Grid) -> Vec<f64> {
+    let largest = reach.min(1e6 * grid.diameter() / grid.h);
+    let count = (PER_OCTAVE * (1e4 * largest.max(1.0)).log2()) as usize;
+    (0..count).rev().map(|i| largest * (-(i as f64 + 0.5) / PER_OCTAVE).exp2()).collect()
+}
+
+/// The weight of one of those distances in the second moment.
+fn measure(dim: usize, r: f64) -> f64 {
+    sphere_area(dim) * r.powi(dim as i32 + 2) * LN_2 / PER_OCTAVE
+}
+
 impl Extent {
     pub fn new(model: &Model, grid: &Grid) -> Result<Self> {
-        let reach = model.reach() / grid.h;
-        let largest = if reach.is_finite() { reach } else { 1e3 * grid.diameter() / grid.h };
-        let count = (PER_OCTAVE * (1e4 * largest.max(1.0)).log2()) as usize;
-        let radii: Vec<f64> = (0..count).rev().map(|i| largest * (-(i as f64 + 0.5) / PER_OCTAVE).exp2()).collect();
-        let measure = |r: f64| sphere_area(grid.dim) * r.powi(grid.dim as i32 + 2) * LN_2 / PER_OCTAVE;
-        let rays = match (&model.analytic, &model.profile) {
-            (Some(kernel @ Analytic::Callback { .. }), _) => probe(kernel, model.is_radial(), grid, &radii, &measure)?,
-            (_, profile) => {
-                let at = |r: f64| profile.as_ref().map_or(0.0, |p| p.at(r * grid.h)).abs() * grid.cell_volume();
-                vec![radii.iter().map(|&r| at(r) * measure(r)).collect()]
-            }
+        let kernel = match (&model.analytic, &model.profile) {
+            (Some(kernel @ Analytic::Callback { .. }), _) | (Some(kernel), None) => kernel,
+            (_, Some(profile)) => return Self::of_profile(profile, grid),
+            (None, None) => unreachable!("a kernel has a continuation or a profile"),
         };
-        let mut total = 0.0;
-        let shell = |i: usize| rays.iter().map(|ray| ray[i]).sum::<f64>() / rays.len() as f64;
-        let moments: Vec<f64> = (0..count).map(|i| (total += shell(i), total).1).collect();
+        let reach = model.reach() / grid.h;
+        let radii = sample_radii(reach, grid);
+        let mut extent = Self::of_rays(reach, &probe(kernel, model.is_radial(), grid, &radii)?, radii)?;
+        if let (true, [.., inner, _, total]) = (model.outline.horizon.is_finite(), &extent.moments[..]) {
+            extent.warning = check_horizon(1.0 - inner / total)?;
+        }
+        Ok(extent)
+    }
+
+    pub fn of_profile(profile: &Profile, grid: &Grid) -> Result<Self> {
+        let reach = profile.reach(LOST_MOMENT) / grid.h;
+        let radii = sample_radii(reach, grid);
+        let ray =
+            radii.iter().map(|&r| profile.at(r * grid.h).abs() * grid.cell_volume() * measure(grid.dim, r)).collect();
+        Self::of_rays(reach, &[ray], radii)
+    }
+
+    fn of_rays(reach: f64, rays: &[Vec<f64>], radii: Vec<f64>) -> Result<Self> {
+        let shells = (0..radii.len()).map(|i| rays.iter().map(|ray| ray[i]).sum::<f64>() / rays.len() as f64);
+        let moments: Vec<f64> =
+            shells.scan(0.0, |sum, shell| Some(*sum + shell).inspect(|&next| *sum = next)).collect();
+        let total = moments[radii.len() - 1];
         ensure!(
             total > 0.0 && total.is_finite(),
             InvalidArgument,
@@ -75,10 +99,8 @@ impl Extent {
             (ray.iter().zip(&radii).map(|(m, r)| m * r * r).sum::<f64>() / ray.iter().sum::<f64>()).sqrt()
         };
         let widths = rays.iter().map(width).fold([f64::INFINITY, 0.0], |[low, high], w| [low.min(w), w.max(high)]);
-        let widths = if widths[0] > 0.1 * largest && reach.is_infinite() { [f64::INFINITY; 2] } else { widths };
-        let at_horizon = model.analytic.as_ref().is_some_and(Analytic::needs_ends) && reach.is_finite();
-        let warning = if at_horizon { check_horizon(1.0 - moments[count - 3] / total)? } else { None };
-        Ok(Self { reach, widths, warning, radii, moments })
+        let widths = if widths[0] > 1e3 { [f64::INFINITY; 2] } else { widths };
+        Ok(Self { reach, widths, warning: None, radii, moments })
     }
 
     pub fn moment_within(&self, radius: f64) -> f64 {
@@ -87,17 +109,11 @@ impl Extent {
 }
 
 /// Each direction's share of the second moment at each radius.
-fn probe(
-    kernel: &Analytic,
-    radial: bool,
-    grid: &Grid,
-    radii: &[f64],
-    measure: &dyn Fn(f64) -> f64,
-) -> Result<Vec<Vec<f64>>> {
+fn probe(kernel: &Analytic, radial: bool, grid: &Grid, radii: &[f64]) -> Result<Vec<Vec<f64>>> {
     let ray = |direction: [f64; 3], sign: f64, centre: f64| -> Result<Vec<C64>> {
         let centre = grid.half_sides().map(|side| C64::from(centre * side));
         let values = along_ray(kernel, grid, radii, direction.map(|c| (sign * c).into()), centre)?;
-        Ok(values.iter().zip(radii).map(|(value, &r)| value * measure(r)).collect())
+        Ok(values.iter().zip(radii).map(|(value, &r)| value * measure(grid.dim, r)).collect())
     };
     let agree = |a: &[C64], b: &[C64]| {
         a.iter().zip(b).map(|(a, b)| (a - b).norm()).sum::<f64>() <= 1e-5 * a.iter().map(|a| a.norm()).sum::<f64>()

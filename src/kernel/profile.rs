@@ -169,6 +169,20 @@ impl Profile {
         head.into_iter().chain(pieces.flat_map(|(from, width)| self.moment_terms(from, from + width)))
     }
 
+    /// The integral of the kernel beyond the distance `r`, which may be infinite for `r = 0`.
+    pub fn mass_beyond(&self, r: f64) -> f64 {
+        let (dim, start, end) = (self.outline.dim as f64, self.start(), self.end().max(r));
+        let shell = |r: f64| sphere_area(self.outline.dim) * self.at(r) * r.powf(dim);
+        let head = match dim - self.head_power {
+            _ if r > 0.0 => 0.0,
+            ..1e-9 => return f64::INFINITY,
+            power => shell(start) / power,
+        };
+        let tail = if self.has_power_tail() { shell(end) / (self.outline.decay - dim) } else { 0.0 };
+        head + self.moment_rule(r.max(start), end, f64::INFINITY).map(|(r, moment)| moment / (r * r)).sum::<f64>()
+            + tail
+    }
+
     /// The distance beyond which only `share` of the second moment lies.
     pub fn reach(&self, share: f64) -> f64 {
         let head = self.moment_rule(0.0, self.start(), f64::INFINITY).map(|(_, term)| term.abs()).sum::<f64>();

@@ -42,6 +42,12 @@ impl Ramp {
         x + self.strength * (self.sigma(x) * (x.abs() - self.start).max(0.0) / (self.power + 1.0)).copysign(x)
     }
 
+    /// The mass that couples the two nodes of a matched cell with the stretch `alpha`. It gives the cell the
+    /// impedance of an unstretched one for every wavenumber, real or imaginary, so that only the wall reflects.
+    pub fn matching_mass(alpha: C64) -> C64 {
+        0.25 * (alpha - alpha.inv())
+    }
+
     pub fn wall(&self) -> f64 {
         self.start + self.width
     }

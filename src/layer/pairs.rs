@@ -32,6 +32,7 @@ fn fill_ramp(ramp: &Ramp, [at, sigma, integral]: &mut [Vec<f64>; 3]) {
         1.0 => fill(ramp, at, sigma, integral, |t| t),
         2.0 => fill(ramp, at, sigma, integral, |t| t * t),
         3.0 => fill(ramp, at, sigma, integral, |t| t * t * t),
+        4.0 => fill(ramp, at, sigma, integral, |t| (t * t) * (t * t)),
         power => fill(
             ramp,
             at,

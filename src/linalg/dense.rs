@@ -4,7 +4,7 @@
 //! threads, give the same bits on any number of them, and can be cancelled.
 
 use crate::support::error::{Result, error};
-use crate::support::simd::vectorised;
+use crate::support::simd::add_multiple_with;
 use crate::support::workers::Workers;
 use crate::support::{C64, ONE, memory};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
@@ -27,19 +27,53 @@ pub fn view_mut(values: &mut [C64], rows: usize) -> MatMut<'_, C64> {
     MatMut::from_column_major_slice_mut(values, rows, columns)
 }
 
+/// Cuts a matrix into blocks of `rows` rows.
+pub fn row_blocks(matrix: MatMut<'_, C64>, rows: usize) -> impl Iterator<Item = MatMut<'_, C64>> + Send {
+    let (count, mut rest) = (matrix.nrows().div_ceil(rows), Some(matrix));
+    (0..count).filter_map(move |_| {
+        let matrix = rest.take()?;
+        let at = rows.min(matrix.nrows());
+        let (block, after) = matrix.split_at_row_mut(at);
+        rest = Some(after);
+        Some(block)
+    })
+}
+
+/// The lines along one axis of a field, as the rows of matrices with at most `group` rows. The axis has `length`
+/// nodes, and the axes before it have `inner` together.
+pub fn lines_along(
+    field: &mut [C64],
+    inner: usize,
+    length: usize,
+    group: usize,
+) -> impl Iterator<Item = MatMut<'_, C64>> + Send {
+    let slab = length * if inner == 1 { group } else { inner };
+    field.chunks_mut(slab).flat_map(move |slab| {
+        row_blocks(if inner == 1 { view_mut(slab, length).transpose_mut() } else { view_mut(slab, inner) }, group)
+    })
+}
+
 pub fn scratch(request: StackReq) -> Result<MemBuffer> {
     MemBuffer::try_new(request).map_err(|_| error!(OutOfMemory, "out of memory for a factorisation: use fewer nodes"))
 }
 
-fn subtract_product(target: MatMut<C64>, left: MatRef<C64>, right: MatRef<C64>) {
-    matmul(target, Accum::Add, left, right, -ONE, Par::Seq);
+/// The inverse of the matrix with these entries, column by column.
+pub fn inverse(size: usize, entry: impl Fn(usize, usize) -> C64, workers: Workers) -> Result<Vec<C64>> {
+    // Eliminating A from [A, I; -I, 0] leaves its inverse.
+    let mut front = Front::zeros(size, size)?;
+    for j in 0..size {
+        (0..size).for_each(|i| front.add(i, j, entry(i, j)));
+        front.add(j, size + j, ONE);
+        front.add(size + j, j, -ONE);
+    }
+    let regular = front.eliminate(workers, &|_| workers.checkpoint())?;
+    regular
+        .then_some(front.update)
+        .ok_or_else(|| error!(NotConverged, "the layer's modes are not independent: use a gentler layer"))
 }
 
-#[inline(always)]
-fn subtract_multiple(target: &mut [C64], column: &[C64], factor: C64) {
-    for (target, entry) in target.iter_mut().zip(column) {
-        *target -= entry * factor;
-    }
+fn subtract_product(target: MatMut<C64>, left: MatRef<C64>, right: MatRef<C64>) {
+    matmul(target, Accum::Add, left, right, -ONE, Par::Seq);
 }
 
 /// A square matrix whose first `pivots` unknowns are to be eliminated, leaving the `border`.
@@ -127,28 +161,46 @@ impl Front {
 
     /// Forward substitution on the pivots' and then the border's values.
     pub fn forward(&self, x: &mut [C64]) {
-        vectorised!(for (k, column) in self.left.chunks_exact(x.len()).enumerate() {
-            if k % BLOCK == 0 {
-                (k..self.pivots.min(k + BLOCK)).for_each(|i| x.swap(i, self.swaps[i]));
-            }
-            let (done, rest) = x.split_at_mut(k + 1);
-            subtract_multiple(rest, &column[k + 1..], done[k]);
-        });
+        pulp::Arch::new().dispatch(Substitution { front: self, x, forward: true });
     }
 
     pub fn backward(&self, x: &mut [C64]) {
-        let rows = x.len();
-        let (own, border) = x.split_at_mut(self.pivots);
-        vectorised!({
-            for (column, &value) in self.upper.chunks_exact(self.pivots).zip(&*border) {
-                subtract_multiple(own, column, value);
+        pulp::Arch::new().dispatch(Substitution { front: self, x, forward: false });
+    }
+}
+
+struct Substitution<'a> {
+    front: &'a Front,
+    x: &'a mut [C64],
+    forward: bool,
+}
+
+impl pulp::WithSimd for Substitution<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, simd: S) {
+        let Self { front, x, forward } = self;
+        let columns = front.left.chunks_exact(x.len()).enumerate();
+        if forward {
+            for (k, column) in columns {
+                if k % BLOCK == 0 {
+                    (k..front.pivots.min(k + BLOCK)).for_each(|i| x.swap(i, front.swaps[i]));
+                }
+                let (done, rest) = x.split_at_mut(k + 1);
+                add_multiple_with(simd, rest, -done[k], &column[k + 1..]);
             }
-            for (k, column) in self.left.chunks_exact(rows).enumerate().rev() {
-                let (rest, done) = own.split_at_mut(k);
-                done[0] = done[0].fdiv(column[k]);
-                subtract_multiple(rest, column, done[0]);
-            }
-        });
+            return;
+        }
+        let (own, border) = x.split_at_mut(front.pivots);
+        for (column, value) in front.upper.chunks_exact(front.pivots).zip(&*border) {
+            add_multiple_with(simd, own, -value, column);
+        }
+        for (k, column) in columns.rev() {
+            let (rest, done) = own.split_at_mut(k);
+            done[0] *= column[k].inv();
+            add_multiple_with(simd, rest, -done[0], column);
+        }
     }
 }
 

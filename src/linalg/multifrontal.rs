@@ -48,10 +48,12 @@ fn shared_levels(threads: usize) -> u32 {
     if threads > 1 { threads.next_power_of_two().ilog2() + 1 } else { 0 }
 }
 
-/// The most memory that a factorisation holds, in bytes.
-pub fn memory_need(dissection: Dissection, threads: usize) -> f64 {
+/// The bytes of the factors, and the most that the factorisation holds, if `share` of the nodes are unknowns.
+pub fn memory_need(dissection: Dissection, threads: usize, share: f64) -> [f64; 2] {
     let cost = dissection.cost();
-    16.0 * (cost.factors + cost.transient * if threads > 1 { 2.0 } else { 1.0 }) + 4.0 * dissection.shape.len() as f64
+    let (factors, transient) =
+        (16.0 * share * cost.factors, 16.0 * cost.transient * if threads > 1 { 1.5 } else { 1.0 });
+    [factors, factors + share * transient + 4.0 * dissection.shape.len() as f64]
 }
 
 impl Factors {

@@ -1,9 +1,10 @@
 //! Operations on long vectors. Sums are taken in fixed blocks, so they do not depend on the threads.
 
 use crate::support::error::Result;
-use crate::support::simd::vectorised;
+use crate::support::simd::add_multiple_with;
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
+use pulp::{Arch, Simd, WithSimd};
 use std::ops::Range;
 
 /// Entries to a task: a few such blocks fit the second-level cache.
@@ -37,30 +38,52 @@ pub fn blockwise_sums(
     Ok((0..count).map(|i| partial.iter().skip(i).step_by(count).sum()).collect())
 }
 
-/// `sum conj(a[i]) b[i]`.
-pub fn inner(a: &[C64], b: &[C64]) -> C64 {
-    vectorised!({
-        let (mut direct, mut crossed) = ([0.0; 8], [0.0; 8]);
-        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-        for (a, b) in a.iter().zip(b) {
-            let (a, b): (&[f64; 8], &[f64; 8]) = (bytemuck::cast_ref(a), bytemuck::cast_ref(b));
+struct Inner<'a>(&'a [C64], &'a [C64]);
+
+impl WithSimd for Inner<'_> {
+    type Output = C64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> C64 {
+        let ((a, a_rest), (b, b_rest)) = (S::as_simd_c64s(self.0), S::as_simd_c64s(&self.1[..self.0.len()]));
+        let mut sums = [simd.splat_c64s(ZERO); 8];
+        for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
             for lane in 0..8 {
-                direct[lane] += a[lane] * b[lane];
-                crossed[lane] += a[lane] * b[lane ^ 1];
+                sums[lane] = simd.conj_mul_add_c64s(a[lane], b[lane], sums[lane]);
             }
         }
-        let lanes = (0..4).map(|i| C64::new(direct[2 * i] + direct[2 * i + 1], crossed[2 * i] - crossed[2 * i + 1]));
-        lanes.chain(a_rest.iter().zip(b_rest).map(|(a, b)| a.conj() * b)).fold(ZERO, |sum, term| sum + term)
-    })
+        let mut sum = simd.conj_mul_c64s(simd.partial_load_c64s(a_rest), simd.partial_load_c64s(b_rest));
+        for (&a, &b) in a.as_chunks::<8>().1.iter().zip(b.as_chunks::<8>().1) {
+            sum = simd.conj_mul_add_c64s(a, b, sum);
+        }
+        for part in sums {
+            sum = simd.add_c64s(sum, part);
+        }
+        simd.reduce_sum_c64s(sum)
+    }
+}
+
+/// `sum conj(a[i]) b[i]`.
+pub fn inner(a: &[C64], b: &[C64]) -> C64 {
+    Arch::new().dispatch(Inner(a, b))
 }
 
 pub fn norm(a: &[C64]) -> f64 {
     inner(a, a).re.sqrt()
 }
 
-/// `target += factor source`.
+struct AddMultiple<'a>(&'a mut [C64], C64, &'a [C64]);
+
+impl WithSimd for AddMultiple<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        add_multiple_with(simd, self.0, self.1, self.2);
+    }
+}
+
+/// `target += factor source`, as far as both go.
 pub fn add_multiple(target: &mut [C64], factor: C64, source: &[C64]) {
-    vectorised!(for (target, source) in target.iter_mut().zip(source) {
-        *target += factor * source;
-    });
+    Arch::new().dispatch(AddMultiple(target, factor, source));
 }

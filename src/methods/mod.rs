@@ -1,3 +1,25 @@
-//! The ways to solve a planned problem.
+//! The ways to solve a planned problem, and how far to trust what they give.
 
+pub mod free_space;
 pub mod pml;
+pub mod trust;
+
+/// Buffers of the libraries, the quadrature and the allocator, for each thread.
+const OVERHEAD: f64 = 6e6;
+
+/// Memory in bytes.
+#[derive(Clone, Copy)]
+pub struct Forecast {
+    /// The most that the set-up holds.
+    pub setup: f64,
+    /// What stays from it.
+    pub held: f64,
+    pub each_source: f64,
+}
+
+impl Forecast {
+    /// The peak with this many sources in progress at once.
+    pub fn peak(&self, sources: usize) -> f64 {
+        1.05 * self.setup.max(self.held + self.each_source * sources as f64) + 2.0 * OVERHEAD
+    }
+}

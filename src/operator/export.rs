@@ -2,9 +2,10 @@
 
 use crate::grid::{Index, add};
 use crate::linalg::multifrontal::GridMatrix;
-use crate::plan::Plan;
 use crate::plan::domain::Numbering;
 use crate::plan::window::Window;
+use crate::plan::{Plan, Route};
+use crate::scheme::local;
 use crate::support::C64;
 use crate::support::error::Result;
 use crate::support::workers::Workers;
@@ -17,6 +18,7 @@ pub struct Pattern<'a> {
     plan: &'a Plan,
     numbering: &'a Numbering,
     window: Window,
+    local: Vec<Index>,
     rows: Range<usize>,
 }
 
@@ -32,7 +34,8 @@ fn parts<'e, T>(offsets: &[i64], mut entries: &'e mut [T]) -> impl Iterator<Item
 
 impl<'a> Pattern<'a> {
     pub fn new(plan: &'a Plan, numbering: &'a Numbering, rows: Range<usize>) -> Result<Self> {
-        Ok(Self { plan, numbering, window: Window::new(plan.grid.dim, plan.domain.shape, plan.reach)?, rows })
+        let local = local::offsets(plan.grid.dim, 3);
+        Ok(Self { plan, numbering, window: Window::new(plan.grid.dim, plan.domain.shape, plan.reach)?, local, rows })
     }
 
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Index> + Clone + '_ {
@@ -42,10 +45,22 @@ impl<'a> Pattern<'a> {
     /// Calls `visit` with the node and the offset of each entry of a row, in order.
     fn visit_row(&self, row: usize, mut visit: impl FnMut(Index, Index)) {
         let node = self.numbering.node(self.rows.start + row);
-        self.window
-            .offsets(node)
-            .filter(|&offset| self.plan.domain.contains(add(node, offset)))
-            .for_each(|offset| visit(node, offset));
+        let coupled = |offset: Index| {
+            if self.plan.domain.contains(add(node, offset)) {
+                visit(node, offset);
+            }
+        };
+        match self.plan.route {
+            Route::Exterior { core, .. } if !core.contains(node) => {
+                let x = self.plan.domain.shape.position(node);
+                self.local
+                    .iter()
+                    .copied()
+                    .filter(|&offset| local::couples(&self.plan.layer, x, offset))
+                    .for_each(coupled);
+            }
+            _ => self.window.offsets(node).for_each(coupled),
+        }
     }
 
     pub fn fill_offsets(&self, offsets: &mut [i64], workers: Workers) -> Result<()> {

@@ -1,15 +1,13 @@
 //! The stretched nonlocal operator as explicit rows, each stored once for all the nodes that share it.
 
-use super::Operator;
 use crate::grid::{Index, Shape, add};
 use crate::linalg::dissection::Dissection;
 use crate::linalg::multifrontal::GridMatrix;
-use crate::plan::Plan;
 use crate::plan::domain::Domain;
-use crate::plan::window::{Reach, Window};
+use crate::plan::window::Window;
 use crate::scheme::bond::{self, Bond, Bonds};
 use crate::scheme::symmetry::Symmetry;
-use crate::scheme::{self, tail};
+use crate::scheme::{Stretched, tail};
 use crate::support::error::Result;
 use crate::support::simd::accumulate_products;
 use crate::support::workers::Workers;
@@ -21,9 +19,9 @@ use std::collections::HashMap;
 const COPY_BATCH: usize = 1 << 18;
 
 pub struct SharedRows {
-    dim: usize,
-    domain: Domain,
-    window: Window,
+    dissection: Dissection,
+    pub domain: Domain,
+    pub window: Window,
     symmetry: Symmetry,
     slots: Slots,
     /// The nodes whose rows are stored.
@@ -58,17 +56,24 @@ impl Slots {
 
 impl SharedRows {
     /// The bytes that the rows of `count` nodes hold.
-    pub fn memory_need(plan: &Plan, count: usize) -> f64 {
+    pub fn memory_need(stretched: Stretched, count: usize) -> f64 {
+        let plan = stretched.plan;
         let (shape, dim) = (plan.domain.shape, plan.grid.dim);
-        let rows = Symmetry::new(&scheme::stretched_recipe(plan), shape, plan.reach).distinct_rows().min(count as f64);
+        let rows = Symmetry::new(&stretched.recipe(), shape, plan.reach).distinct_rows().min(count as f64);
         let length = plan.reach.row_length(dim, shape);
-        16.0 * (rows * (length + 4.0) + length * 12.0 + COPY_BATCH as f64)
+        16.0 * (rows * (length + 4.0) + length * 12.0 + (COPY_BATCH as f64).min(rows * length))
             + 4.0 * (shape.len() as f64).min(16.0 * count as f64)
     }
 
     /// The rows of `nodes`, of which there are at most `count`. Only all the rows make an operator.
-    pub fn new(plan: &Plan, nodes: impl Iterator<Item = Index>, count: usize, workers: Workers) -> Result<Self> {
-        let (dim, domain, bonds) = (plan.grid.dim, plan.domain, Bonds::new(scheme::stretched_recipe(plan)));
+    pub fn new(
+        stretched: Stretched,
+        nodes: impl Iterator<Item = Index>,
+        count: usize,
+        workers: Workers,
+    ) -> Result<Self> {
+        let plan = stretched.plan;
+        let (dim, domain, bonds) = (plan.grid.dim, plan.domain, Bonds::new(stretched.recipe()));
         let (shape, window) = (domain.shape, Window::new(dim, domain.shape, plan.reach)?);
         let symmetry = Symmetry::new(&bonds.recipe, shape, plan.reach);
         let mut slots = if count >= shape.len() / 16 {
@@ -84,11 +89,19 @@ impl SharedRows {
                 originals.push(original);
             }
         }
-        let rows = Self { dim, domain, window, symmetry, slots, originals, values: Vec::new() };
+        let rows = Self {
+            dissection: super::dissection(plan),
+            domain,
+            window,
+            symmetry,
+            slots,
+            originals,
+            values: Vec::new(),
+        };
         let mut values = memory::zeros(rows.originals.len().saturating_mul(rows.window.length))?;
         rows.integrate(&bonds, &mut values, workers)?;
         rows.copy_twins(&mut values, workers)?;
-        rows.sum_diagonals(plan, &mut values, bonds.recipe.workers(workers))?;
+        rows.sum_diagonals(stretched, &mut values, bonds.recipe.workers(workers))?;
         Ok(Self { values, ..rows })
     }
 
@@ -158,8 +171,8 @@ impl SharedRows {
         Ok(())
     }
 
-    fn sum_diagonals(&self, plan: &Plan, values: &mut [C64], workers: Workers) -> Result<()> {
-        let tail = (self.window.reach == Reach::Everywhere).then(|| scheme::tail(plan)).transpose()?;
+    fn sum_diagonals(&self, stretched: Stretched, values: &mut [C64], workers: Workers) -> Result<()> {
+        let (plan, tail) = (stretched.plan, stretched.tail()?);
         let rows = values.chunks_mut(self.window.length).zip(&self.originals);
         workers.for_each_with(
             rows,
@@ -176,7 +189,7 @@ impl SharedRows {
 
     /// One row times a field that is given with its margin, and again with its first axis reversed.
     #[inline(always)]
-    fn product<S: pulp::Simd>(&self, simd: S, node: Index, padded: Shape, fields: [&[C64]; 2]) -> C64 {
+    pub fn product<S: pulp::Simd>(&self, simd: S, node: Index, padded: Shape, fields: [&[C64]; 2]) -> C64 {
         let (image, shape) = (self.symmetry.image(node), self.domain.shape);
         let slot = self.slots.get(shape.flat(image.original)).expect("an operator has every row");
         let row = &self.values[slot * self.window.length..][..self.window.length];
@@ -194,33 +207,9 @@ impl SharedRows {
     }
 }
 
-struct LineProducts<'a> {
-    rows: &'a SharedRows,
-    first: Index,
-    padded: Shape,
-    fields: [&'a [C64]; 2],
-    results: &'a mut [C64],
-}
-
-impl pulp::WithSimd for LineProducts<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, simd: S) {
-        for (result, i) in self.results.iter_mut().zip(0..) {
-            let node = add(self.first, [i, 0, 0]);
-            *result = if self.rows.domain.contains(node) {
-                self.rows.product(simd, node, self.padded, self.fields)
-            } else {
-                ZERO
-            };
-        }
-    }
-}
-
 impl GridMatrix for SharedRows {
     fn dissection(&self) -> Dissection {
-        Dissection { shape: self.domain.shape, bandwidth: self.window.reach.bandwidth(self.dim, self.domain.shape) }
+        self.dissection
     }
 
     fn is_unknown(&self, node: Index) -> bool {
@@ -229,33 +218,5 @@ impl GridMatrix for SharedRows {
 
     fn entry(&self, node: Index, offset: Index) -> C64 {
         self.locate(node, offset).map_or(ZERO, |place| self.values[place])
-    }
-}
-
-impl Operator for SharedRows {
-    fn apply(&self, x: &[C64], y: &mut [C64], scratch: &mut Vec<C64>, workers: Workers) -> Result<()> {
-        let shape = self.domain.shape;
-        let padded = shape.padded(self.window.margin);
-        let (forward, reversed) = super::scratch(scratch, 2 * padded.len())?.split_at_mut(padded.len());
-        forward.fill(ZERO);
-        shape.copy_into(x, padded, forward);
-        reversed.copy_from_slice(forward);
-        reversed.chunks_mut(padded.0[0]).for_each(<[C64]>::reverse);
-        let pieces = y.chunks_mut(shape.0[0]).enumerate().flat_map(|(line, results)| {
-            results
-                .chunks_mut(512)
-                .zip(0..)
-                .map(move |(results, i)| (add(shape.line_start(line), [512 * i, 0, 0]), results))
-        });
-        workers.for_each(pieces, |(first, results)| {
-            pulp::Arch::new().dispatch(LineProducts {
-                rows: self,
-                first,
-                padded,
-                fields: [forward, reversed],
-                results,
-            });
-            Ok(())
-        })
     }
 }

@@ -1,58 +1,150 @@
 //! From what the caller asked to what will be done.
 
+pub mod checks;
+pub mod design;
 pub mod domain;
 mod growth;
+mod reflection;
 pub mod settings;
 pub mod window;
 
+use crate::dispersion::roots::{Dispersion, Regime};
+use crate::dispersion::symbol::Symbol;
 use crate::grid::Grid;
+use crate::kernel::Kernel;
 use crate::kernel::analytic::Analytic;
 use crate::kernel::extent::Extent;
 use crate::kernel::model::Model;
-use crate::layer::{Layer, Ramp, Stretching};
+use crate::layer::Layer;
 use crate::support::C64;
-use crate::support::error::{Result, error};
-use crate::support::warning::Warning;
+use crate::support::error::{Error, Result, ensure, error};
+use crate::support::warning::{Warning, warning};
+use design::{Design, Designer};
 use domain::Domain;
-use settings::{LayerRequest, Options, Settings};
+use settings::{Method, Options, Settings};
 use std::sync::Arc;
 use window::Reach;
+
+/// What is known of a real radial kernel's waves.
+#[derive(Clone)]
+pub struct Waves {
+    pub symbol: Arc<Symbol>,
+    pub dispersion: Arc<Dispersion>,
+}
+
+pub enum Route {
+    /// The kernel is continued into the layer, and cut at `cutoff` cells.
+    Stretched {
+        kernel: Analytic,
+        cutoff: f64,
+    },
+    /// The nonlocal rows of the `core` are not stretched. If a wave travels, local rows surround them, and
+    /// the layer starts `gap` cells further out.
+    Exterior {
+        core: Domain,
+        gap: Option<f64>,
+    },
+    FreeSpace,
+}
 
 pub struct Plan {
     pub grid: Grid,
     pub k: C64,
     pub model: Arc<Model>,
-    pub analytic: Analytic,
+    pub waves: Option<Waves>,
     pub extent: Extent,
     pub options: Options,
+    pub route: Route,
+    pub design: Option<Design>,
     pub layer: Layer,
     pub domain: Domain,
-    /// Where the kernel is cut, in cells.
-    pub cutoff: f64,
     pub reach: Reach,
     pub warnings: Vec<Warning>,
 }
 
+pub fn not_radial() -> Error {
+    error!(
+        Refused,
+        "this needs a real radial kernel, and the callback is not one: flag it as radial if it depends on r alone"
+    )
+}
+
 impl Plan {
-    pub fn new(settings: &Settings, model: Arc<Model>) -> Result<Self> {
-        let (grid, k) = (settings.grid()?, settings.k()?);
-        let LayerRequest::Given(given) = settings.layer else {
-            return Err(error!(Incomplete, "the layer is not set: call set_stretching first"));
-        };
-        let analytic = model.analytic.clone().filter(|_| model.continues());
-        let analytic = analytic.ok_or_else(|| error!(Refused, "this kernel cannot be stretched"))?;
-        let mut layer = Layer::none(grid.dim);
-        layer.kind = if grid.dim > 1 { given.kind } else { Stretching::Cartesian };
-        for a in 0..grid.dim {
-            let start = if layer.is_polar() { grid.inner_radius() } else { grid.half_sides()[a] };
-            let width = (given.widths[a] / grid.h * (1.0 - 1e-9)).ceil();
-            layer.ramps[a] = Ramp { start, width, strength: given.z[a] / k.norm(), power: given.power };
-        }
-        let domain = Domain::inside_wall(&grid, &layer)?;
+    pub fn new(settings: &Settings, model: Arc<Model>, waves: Option<Waves>) -> Result<Self> {
+        let (grid, k, options) = (settings.grid()?, settings.k()?, settings.options);
         let extent = Extent::new(&model, &grid)?;
-        let cutoff = growth::stretched_reach(&model, &analytic, &grid, &extent, &layer)?;
-        let reach = Reach::of(grid.dim, domain.shape, cutoff);
-        let warnings = extent.warning.iter().cloned().collect();
-        Ok(Self { grid, k, model, analytic, extent, options: settings.options, layer, domain, cutoff, reach, warnings })
+        let border = waves.as_ref().map(|waves| waves.dispersion.check_border()).transpose()?;
+        let warnings = extent.warning.iter().cloned().chain(border.flatten()).collect();
+        let (layer, domain, reach) = (Layer::none(grid.dim), Domain::whole(grid.shape), Reach::Everywhere);
+        let mut plan = Self {
+            grid,
+            k,
+            model,
+            waves,
+            extent,
+            options,
+            route: Route::FreeSpace,
+            design: None,
+            layer,
+            domain,
+            reach,
+            warnings,
+        };
+        match settings.method {
+            Method::Pml => plan.add_layer(settings)?,
+            Method::FreeSpace => plan.waves().map(drop)?,
+        }
+        plan.warnings.extend(checks::resolution(&plan));
+        Ok(plan)
+    }
+
+    pub fn waves(&self) -> Result<&Waves> {
+        self.waves.as_ref().ok_or_else(not_radial)
+    }
+
+    /// The cells of the local layer are matched, so that they reflect nothing.
+    pub fn is_matched(&self) -> bool {
+        matches!(self.route, Route::Exterior { .. }) && !self.layer.is_polar()
+    }
+
+    fn add_layer(&mut self, settings: &Settings) -> Result<()> {
+        let (grid, k) = (self.grid, self.k);
+        let waves = self.waves.as_ref().map(|waves| (&*waves.symbol, &*waves.dispersion));
+        ensure!(
+            waves.is_none_or(|(_, dispersion)| dispersion.regime() != Regime::Backward),
+            Refused,
+            "at k = {} the kernel carries backward waves, which no layer absorbs: use the free-space method (set_method)",
+            k.re
+        );
+        let literal = self.options.stretch_smoothed && matches!(self.model.kernel, Kernel::SmoothedConstant { .. });
+        let designer = Designer { grid, k, model: &self.model, waves, must_stretch: literal };
+        let design = settings.frozen.map_or_else(|| designer.design(settings.layer), Ok)?;
+        self.layer = design.layer(&grid, k);
+        self.domain = Domain::inside_wall(&grid, &self.layer)?;
+        let unfit = || error!(Refused, "the frozen layer does not suit this kernel: unfreeze it");
+        if design.exterior {
+            let (symbol, dispersion) =
+                waves.filter(|(symbol, _)| !symbol.profile.has_power_tail()).ok_or_else(unfit)?;
+            let gap = dispersion.outgoing().map(|_| design::gap(symbol, design.tolerance, grid.h).min(design.buffer));
+            let core = gap.map_or(self.domain, |gap| self.domain.short_of(&self.layer, gap));
+            (self.route, self.reach) = (Route::Exterior { core, gap }, Reach::Ball(self.extent.reach));
+        } else {
+            let kernel = self.model.analytic.clone().filter(|_| self.model.continues() || literal).ok_or_else(unfit)?;
+            let cutoff = growth::stretched_reach(&self.model, &kernel, &grid, &self.extent, &self.layer)?;
+            let reach = if literal { Reach::Ball(cutoff) } else { Reach::of(grid.dim, self.domain.shape, cutoff) };
+            (self.route, self.reach) = (Route::Stretched { kernel, cutoff }, reach);
+        }
+        self.design = Some(design);
+        self.warnings.extend(checks::layer(self, &design, settings.frozen.is_some() || design.estimate.is_none()));
+        self.warnings.extend(literal.then(|| {
+            warning!(PaperMethod, "the smoothed kernel is stretched as in the paper, which can return the incoming wave: unset stretch_smoothed")
+        }));
+        self.warnings.extend((!self.options.moment_correction).then(|| {
+            warning!(
+                PaperMethod,
+                "the paper's scheme has no moment correction, and may converge to a wrong field: set moment_correction"
+            )
+        }));
+        Ok(())
     }
 }

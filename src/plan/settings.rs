@@ -1,5 +1,6 @@
 //! What the caller asked for. Each value is checked by itself here, and with the others in the plan.
 
+use super::design::Design;
 use crate::grid::Grid;
 use crate::kernel::Kernel;
 use crate::layer::Stretching;
@@ -138,6 +139,8 @@ pub struct Settings {
     pub k: Option<C64>,
     pub kernel: Option<Kernel>,
     pub layer: LayerRequest,
+    /// Overrides `layer`.
+    pub frozen: Option<Design>,
     pub method: Method,
     pub options: Options,
 }
@@ -146,7 +149,16 @@ impl Settings {
     pub fn new(dim: usize) -> Result<Self> {
         ensure!((1..=3).contains(&dim), InvalidArgument, "the dimension dim is {dim}: it must be 1, 2 or 3");
         let layer = LayerRequest::Automatic { kind: Stretching::Cartesian, tolerance: None };
-        Ok(Self { dim, grid: None, k: None, kernel: None, layer, method: Method::Pml, options: Options::default() })
+        Ok(Self {
+            dim,
+            grid: None,
+            k: None,
+            kernel: None,
+            layer,
+            frozen: None,
+            method: Method::Pml,
+            options: Options::default(),
+        })
     }
 
     pub fn grid(&self) -> Result<Grid> {

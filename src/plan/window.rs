@@ -72,6 +72,7 @@ impl Window {
     pub fn new(dim: usize, shape: Shape, reach: Reach) -> Result<Self> {
         let margin = reach.margin(dim);
         let bounds = if reach == Reach::Everywhere { shape } else { Shape([1; 3]) }.padded(margin);
+        memory::require((size_of::<Segment>() * bounds.lines()) as f64, None, 0)?;
         let low = margin.map(|cells| -(cells as i64));
         let (mut segments, mut length) = (memory::with_capacity(bounds.lines())?, 0);
         for line in 0..bounds.lines() {

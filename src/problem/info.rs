@@ -1,25 +1,67 @@
 //! What a caller can read about a problem and its last solve.
 
-use super::Problem;
+use super::{Engine, Problem};
+use crate::methods::pml::analysis::Analysis;
+use crate::methods::trust;
+use crate::plan::design::Design;
 use crate::plan::domain::Numbering;
+use crate::plan::{Plan, Route};
 use crate::support::error::{Result, error};
 use crate::support::warning::Warning;
 
 impl Problem {
     /// The reasons not to trust the settings or the last solve.
     pub fn warnings(&mut self) -> Result<Vec<Warning>> {
-        Ok(self.plan()?.warnings.iter().chain(&self.last_solve.warnings).cloned().collect())
+        let (plan, of_grid) = (self.plan()?, self.judge_grid(trust::grid)?);
+        Ok(plan.warnings.iter().chain(&of_grid).chain(&self.last_solve.warnings).cloned().collect())
+    }
+
+    /// The free-space method has no error of the grid, which the default stands for.
+    fn judge_grid<T: Default>(&mut self, judge: fn(&Plan, &Analysis) -> T) -> Result<T> {
+        let plan = self.plan()?;
+        if let Route::FreeSpace = plan.route {
+            return Ok(T::default());
+        }
+        self.with_workers(|problem, workers| Ok(judge(&plan, &*problem.analysis(workers)?)))
+    }
+
+    pub(super) fn design(&mut self) -> Result<Design> {
+        self.plan()?
+            .design
+            .ok_or_else(|| error!(Refused, "the free-space method has no layer and no matrix: use the PML method"))
     }
 
     /// A number by name. `docs/c-interface.md` lists them.
     pub fn info(&mut self, name: &str) -> Result<f64> {
-        let seconds = self.system.as_ref().map_or([0.0; 2], |system| system.seconds);
+        let built =
+            if let Some(Engine::Pml(system)) = &self.engine { Some((system.seconds, system.strategy)) } else { None };
+        let seconds = built.map_or([0.0; 2], |built| built.0);
         Ok(match name {
             "dim" => self.dim() as f64,
             "spacing" => self.settings.grid()?.h,
             "nodes" => self.nodes_of(false)? as f64,
             "extended_nodes" => self.nodes_of(true)? as f64,
             "unknowns" => Numbering::new(self.plan()?.domain)?.len() as f64,
+            "waves" => self.radial_waves()?.dispersion.waves as f64,
+            "wavenumber_re" => self.radial_waves()?.dispersion.wavenumber().re,
+            "wavenumber_im" => self.radial_waves()?.dispersion.wavenumber().im,
+            "group_velocity" => {
+                self.radial_waves()?.dispersion.travelling.first().map_or(0.0, |root| root.group_velocity.re)
+            }
+            "regime" => f64::from(self.regime()? as i32),
+            "phase_error" => self.judge_grid(trust::phase_error)?,
+            "layer_width" => self.design()?.widths[0] * self.settings.grid()?.h,
+            "layer_buffer" => self.design()?.buffer * self.settings.grid()?.h,
+            "layer_z_re" => self.design()?.z[0].re,
+            "layer_z_im" => self.design()?.z[0].im,
+            "layer_power" => self.design()?.power,
+            "layer_tolerance" => self.design()?.tolerance,
+            "local_exterior" => self.design()?.exterior.into(),
+            "memory_forecast" => self.with_workers(Self::forecast)?.peak(1),
+            "solver" => {
+                self.design()?;
+                f64::from(built.map_or_else(|| self.with_workers(Self::strategy), |built| Ok(built.1))?.solver as i32)
+            }
             "warnings" => self.warnings()?.len() as f64,
             "iterations" => self.last_solve.outcome.iterations as f64,
             "residual" => self.last_solve.outcome.residual,

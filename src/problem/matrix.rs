@@ -1,8 +1,8 @@
 //! The system matrix, for callers with solvers of their own.
 
-use super::Problem;
+use super::{Engine, Problem};
+use crate::methods::pml;
 use crate::operator::export::Pattern;
-use crate::operator::shared_rows::SharedRows;
 use crate::plan::domain::Numbering;
 use crate::support::error::{Result, ensure, error, finite_field, length};
 use crate::support::{C64, memory};
@@ -34,6 +34,7 @@ impl Problem {
 
     /// Returns the number of unknowns.
     pub(crate) fn check_rows(&mut self, first: usize, rows: usize) -> Result<usize> {
+        self.design()?;
         let numbering = Numbering::new(self.plan()?.domain)?;
         row_range(&numbering, first, rows).map(|_| numbering.len())
     }
@@ -50,7 +51,7 @@ impl Problem {
         let rows = row_range(&numbering, first, offsets.len() - 1)?;
         self.with_workers(|problem, workers| {
             let limit = problem.settings.options.memory_limit;
-            memory::require(SharedRows::memory_need(&plan, 0), limit, workers.threads())?;
+
             let pattern = Pattern::new(&plan, &numbering, rows.clone())?;
             pattern.fill_offsets(offsets, workers)?;
             let Some(columns) = columns else { return Ok(()) };
@@ -63,30 +64,27 @@ impl Problem {
             );
             pattern.fill_columns(offsets, columns, workers)?;
             let Some(values) = values else { return Ok(()) };
-            match &problem.system {
-                Some(system) => pattern.fill_values(&*system.operator, offsets, values, workers),
-                None => {
-                    memory::require(SharedRows::memory_need(&plan, rows.len()), limit, workers.threads())?;
-                    pattern.fill_values(
-                        &SharedRows::new(&plan, pattern.nodes(), rows.len(), workers)?,
-                        offsets,
-                        values,
-                        workers,
-                    )
-                }
+            if let Some(Engine::Pml(system)) = &problem.engine
+                && !system.strategy.compressed
+            {
+                return pattern.fill_values(system.operator.entries(), offsets, values, workers);
             }
+            let entries = pml::some_rows(&plan, || problem.analysis(workers), pattern.nodes(), limit, workers)?;
+            pattern.fill_values(&*entries, offsets, values, workers)
         })
     }
 
     /// `y = A x`, for vectors with one value for each unknown.
     pub fn apply(&mut self, x: &[C64], y: &mut [C64]) -> Result<()> {
         let domain = self.plan()?.domain;
-        let unknowns = Numbering::new(domain)?.len();
+        let unknowns = self.check_rows(0, 0)?;
         length("x", x.len(), unknowns)?;
         length("y", y.len(), unknowns)?;
         finite_field("x", x)?;
         self.with_workers(|problem, workers| {
-            let operator = &problem.system(workers)?.operator;
+            let Engine::Pml(pml::System { operator, .. }) = problem.engine(workers)? else {
+                return Err(error!(Internal, "a plan with a layer has no matrix"));
+            };
             let places = || {
                 (0..domain.shape.lines()).flat_map(|line| domain.span(line).map(move |i| i + line * domain.shape.0[0]))
             };

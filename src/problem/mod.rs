@@ -4,19 +4,25 @@ mod fields;
 mod info;
 mod matrix;
 mod solve;
+mod waves;
 
 pub use fields::Layout;
 
+use crate::dispersion::roots::Dispersion;
+use crate::dispersion::symbol::Symbol;
 use crate::grid::Grid;
 use crate::kernel::Kernel;
 use crate::kernel::model::Model;
 use crate::layer::Stretching;
+use crate::linalg::fft::Convolution;
 use crate::linalg::gmres::Outcome;
 use crate::methods::pml::System;
-use crate::plan::Plan;
-use crate::plan::settings::{GivenLayer, LayerRequest, Settings, check_wavenumber};
+use crate::methods::pml::analysis::Analysis;
+use crate::plan::settings::{GivenLayer, LayerRequest, Method, Settings, check_wavenumber};
+use crate::plan::{Plan, Waves, not_radial};
+use crate::scheme::stencil::Stencil;
 use crate::support::C64;
-use crate::support::error::{Result, ensure};
+use crate::support::error::{Result, ensure, inside};
 use crate::support::warning::Warning;
 use crate::support::workers::{MOST_THREADS, Progress, Team, Workers, thread_count};
 use std::sync::Arc;
@@ -29,15 +35,36 @@ pub struct Problem {
     settings: Settings,
     threads: usize,
     progress: Option<Arc<Progress>>,
-    model: Option<Arc<Model>>,
+    /// Kept while the kernel stays.
+    model: Option<Prepared>,
+    /// Kept while the kernel and k stay.
+    dispersion: Option<Arc<Dispersion>>,
+    /// Kept while the kernel stays, for a spacing and a quadrature tolerance.
+    stencil: Option<([f64; 2], Arc<Stencil>)>,
     plan: Option<Arc<Plan>>,
-    system: Option<System>,
+    analysis: Option<Arc<Analysis>>,
+    engine: Option<Engine>,
     last_solve: LastSolve,
+}
+
+/// A kernel, with its symbol if it is real and radial.
+type Prepared = (Arc<Model>, Option<Arc<Symbol>>);
+
+fn prepare(kernel: &Kernel, dim: usize) -> Result<Prepared> {
+    let model = Model::new(kernel, dim)?;
+    let symbol = Symbol::of(&model).map(Arc::new);
+    Ok((Arc::new(model), symbol))
+}
+
+enum Engine {
+    Pml(System),
+    FreeSpace(Convolution),
 }
 
 #[derive(Default)]
 struct LastSolve {
     outcome: Outcome,
+    converged: bool,
     seconds: f64,
     warnings: Vec<Warning>,
 }
@@ -45,8 +72,9 @@ struct LastSolve {
 impl Problem {
     /// An empty problem in `dim` dimensions.
     pub fn new(dim: usize) -> Result<Self> {
-        let (progress, model, plan, system, last_solve) = Default::default();
-        Ok(Self { settings: Settings::new(dim)?, threads: 0, progress, model, plan, system, last_solve })
+        let (progress, model, dispersion, stencil, plan, analysis, engine, last_solve) = Default::default();
+        let settings = Settings::new(dim)?;
+        Ok(Self { settings, threads: 0, progress, model, dispersion, stencil, plan, analysis, engine, last_solve })
     }
 
     /// The number of axes.
@@ -69,7 +97,8 @@ impl Problem {
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<()> {
         kernel.check(self.dim())?;
         let calls_back = matches!(kernel, Kernel::Callback { .. } | Kernel::Profile { .. });
-        self.model = if calls_back { None } else { Some(Arc::new(Model::new(&kernel, self.dim())?)) };
+        self.model = if calls_back { None } else { Some(prepare(&kernel, self.dim())?) };
+        (self.dispersion, self.stencil) = (None, None);
         self.changed(kernel, |settings, kernel| settings.kernel = Some(kernel))
     }
 
@@ -84,8 +113,29 @@ impl Problem {
         self.set_layer(LayerRequest::Given(GivenLayer::new(self.dim(), Stretching::Cartesian, widths, z, power)?))
     }
 
+    /// Lets the library choose the layer, so that it adds an error of at most `tolerance`. Until a layer is set,
+    /// it is Cartesian and automatic, with a tolerance well below the error of the grid.
+    pub fn set_stretching_auto(&mut self, kind: Stretching, tolerance: f64) -> Result<()> {
+        inside("the layer's tolerance", tolerance, 0.0, 1.0)?;
+        self.set_layer(LayerRequest::Automatic { kind, tolerance: Some(tolerance) })
+    }
+
     fn set_layer(&mut self, request: LayerRequest) -> Result<()> {
-        self.changed(request, |settings, request| settings.layer = request)
+        self.changed(request, |settings, request| (settings.layer, settings.frozen) = (request, None))
+    }
+
+    /// Keeps the present layer and buffer, and so the numbering, while k or the kernel changes; or stops keeping them.
+    pub fn freeze_layer(&mut self, frozen: bool) -> Result<()> {
+        if frozen {
+            self.settings.frozen = Some(self.design()?);
+            return Ok(());
+        }
+        self.changed(None, |settings, design| settings.frozen = design)
+    }
+
+    /// Chooses between the layer and the free-space method.
+    pub fn set_method(&mut self, method: Method) -> Result<()> {
+        self.changed(method, |settings, method| settings.method = method)
     }
 
     /// Sets the number of threads. 0 means `NLPML_THREADS` if that is set, and otherwise every core.
@@ -103,7 +153,7 @@ impl Problem {
             return self.changed(options, |settings, options| settings.options = options);
         }
         if (options.solver, options.memory_limit) != (before.solver, before.memory_limit) {
-            self.system = None;
+            self.engine = None;
         }
         self.settings.options = options;
         Ok(())
@@ -112,28 +162,45 @@ impl Problem {
     /// Applies a change of the operator, and drops what depends on it.
     fn changed<T>(&mut self, value: T, apply: impl FnOnce(&mut Settings, T)) -> Result<()> {
         apply(&mut self.settings, value);
-        (self.plan, self.system, self.last_solve) = Default::default();
+        (self.plan, self.analysis, self.engine, self.last_solve) = Default::default();
         Ok(())
     }
 
-    fn model(&mut self) -> Result<Arc<Model>> {
-        let model = match self.model.take() {
-            Some(model) => model,
-            None => Arc::new(Model::new(self.settings.kernel()?, self.dim())?),
-        };
+    fn model(&mut self) -> Result<Prepared> {
+        let model = self.model.take().map_or_else(|| prepare(self.settings.kernel()?, self.dim()), Ok)?;
         Ok(self.model.insert(model).clone())
     }
 
+    fn waves(&mut self) -> Result<Option<Waves>> {
+        let (Some(symbol), k) = (self.model()?.1, self.settings.k()?) else { return Ok(None) };
+        let known = self.dispersion.take().filter(|dispersion| dispersion.k == k);
+        let dispersion = known.map_or_else(|| Dispersion::new(&symbol, k).map(Arc::new), Ok)?;
+        Ok(Some(Waves { symbol, dispersion: self.dispersion.insert(dispersion).clone() }))
+    }
+
+    fn radial_waves(&mut self) -> Result<Waves> {
+        self.waves()?.ok_or_else(not_radial)
+    }
+
     fn plan(&mut self) -> Result<Arc<Plan>> {
-        let plan = match self.plan.take() {
-            Some(plan) => plan,
-            None => {
-                self.settings.grid()?;
-                let model = self.model()?;
-                Arc::new(Plan::new(&self.settings, model)?)
-            }
-        };
-        Ok(self.plan.insert(plan).clone())
+        if let Some(plan) = &self.plan {
+            return Ok(plan.clone());
+        }
+        self.settings.grid()?;
+        let (model, waves) = (self.model()?.0, self.waves()?);
+        Ok(self.plan.insert(Arc::new(Plan::new(&self.settings, model, waves)?)).clone())
+    }
+
+    fn analysis(&mut self, workers: Workers) -> Result<Arc<Analysis>> {
+        if let Some(analysis) = &self.analysis {
+            return Ok(analysis.clone());
+        }
+        let plan = self.plan()?;
+        let key = [plan.grid.h, plan.options.quadrature_tolerance];
+        let known = self.stencil.take().filter(|known| known.0 == key).map(|known| known.1);
+        let analysis = Analysis::new(&plan, known, workers)?;
+        self.stencil = analysis.stencil.clone().map(|stencil| (key, stencil));
+        Ok(self.analysis.insert(Arc::new(analysis)).clone())
     }
 
     /// Runs `work` with the threads of one call.

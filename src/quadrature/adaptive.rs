@@ -5,7 +5,7 @@
 
 use super::cell::{Cell, Integral, Points, Sphere};
 use super::patch::{Patch, Pyramid, Samples};
-use super::rule::{HIGHEST_ORDER, LOWEST_ORDER, Rule, jacobi, legendre};
+use super::rule::{LOWEST_ORDER, Rule, jacobi, legendre};
 use crate::support::error::{Result, ensure};
 use crate::support::simd::vectorised;
 use crate::support::{C64, ZERO};
@@ -90,13 +90,15 @@ impl Scheme {
                 return Ok(());
             }
             self.evaluate(integrals, cells, kernel, space)?;
-            let mut start = 0;
+            let (mut start, mut run) = (0, 0);
             for i in 0..space.sampled.len() {
                 let (patch, end) = space.sampled[i];
                 let cell = &cells[patch.cell];
+                let runs = run..run + (end - start) / patch.order[patch.innermost];
                 space.spent[cell.integral] += end - start;
+                run = runs.end;
                 sums[cell.integral] +=
-                    self.accept_or_refine(patch, start..end, cell, &integrals[cell.integral], space)?;
+                    self.accept_or_refine(patch, [start..end, runs], cell, &integrals[cell.integral], space)?;
                 start = end;
             }
         }
@@ -105,7 +107,7 @@ impl Scheme {
     fn whole(&self, (index, cell): (usize, &Cell)) -> Patch {
         let high = from_fn(|a| if a < self.traits.dim { cell.low[a] + 1.0 } else { 0.0 });
         let order = if cell.low.iter().sum::<f64>() < 3.0 { 8 } else { LOWEST_ORDER };
-        Patch { cell: index, low: cell.low, high, order: [order; 3], pyramid: None, rough: false }
+        Patch { cell: index, low: cell.low, high, order: [order; 3], innermost: 0, pyramid: None, rough: false }
     }
 
     fn rule(&self, patch: &Patch, axis: usize) -> &Rule {
@@ -120,6 +122,7 @@ impl Scheme {
     fn sample_or_split(&self, mut patch: Patch, cell: &Cell, integral: &Integral, space: &mut Workspace) {
         let dim = self.traits.dim;
         space.spheres.clear();
+        patch.innermost = 0;
         if patch.pyramid.is_none() {
             if patch.low.iter().map(|t| t * t).sum::<f64>() >= self.traits.reach.powi(2) {
                 return;
@@ -215,22 +218,28 @@ impl Scheme {
     fn accept_or_refine(
         &self,
         patch: Patch,
-        range: std::ops::Range<usize>,
+        [range, runs]: [std::ops::Range<usize>; 2],
         cell: &Cell,
         integral: &Integral,
         space: &mut Workspace,
     ) -> Result<C64> {
         let dim = self.traits.dim;
-        let mut marginals = [[ZERO; HIGHEST_ORDER]; 3];
+        let mut marginals = [[ZERO; TOP_ORDER]; 3];
         let (mut sum, mut size, mut bound) = (ZERO, 0.0, 0.0);
-        let terms = space.values[range.clone()].iter().zip(&space.factors[range.clone()]);
-        for ((value, &factor), node) in terms.zip(&space.samples.node[range]) {
-            sum += value * factor;
-            size += value.l1_norm();
-            bound = if factor.abs() > bound { factor.abs() } else { bound };
-            for a in 0..dim {
-                marginals[a][usize::from(node[a])] += value;
+        // The points come in runs along the innermost rule, which share their nodes on the other axes.
+        let (values, factors, nodes) = (&space.values[range.clone()], &space.factors[range], &space.samples.runs[runs]);
+        let length = patch.order[patch.innermost];
+        for ((values, factors), node) in values.chunks_exact(length).zip(factors.chunks_exact(length)).zip(nodes) {
+            let (mut plain, mut weighted, mut sizes, mut largest) = (ZERO, ZERO, ZERO, 0.0);
+            for ((value, &factor), marginal) in values.iter().zip(factors).zip(&mut marginals[patch.innermost]) {
+                *marginal += value;
+                (plain, weighted) = (plain + value, weighted + value * factor);
+                sizes += C64::new(value.re.abs(), value.im.abs());
+                largest = if factor.abs() > largest { factor.abs() } else { largest };
             }
+            (sum, size, bound) =
+                (sum + weighted, size + sizes.re + sizes.im, if largest > bound { largest } else { bound });
+            (0..dim).filter(|&a| a != patch.innermost).for_each(|a| marginals[a][usize::from(node[a])] += plain);
         }
         ensure!(
             (size * bound).is_finite(),

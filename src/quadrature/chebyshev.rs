@@ -67,6 +67,19 @@ impl<T: Value> Piecewise<T> {
         workers.map(edges.len() - 1, fit).map(Self)
     }
 
+    /// The values at points that ascend, which saves the search.
+    pub fn at_rising(&self, points: impl Iterator<Item = f64>) -> impl Iterator<Item = T> {
+        let mut index = None;
+        points.map(move |x| {
+            let index =
+                index.get_or_insert_with(|| self.0.partition_point(|panel| panel.high < x).min(self.0.len() - 1));
+            while self.0[*index].high < x && *index + 1 < self.0.len() {
+                *index += 1;
+            }
+            self.0[*index].at(x)
+        })
+    }
+
     pub fn at(&self, x: f64) -> T {
         self.0[self.0.partition_point(|panel| panel.high < x).min(self.0.len() - 1)].at(x)
     }

@@ -8,23 +8,22 @@ use super::rule::{Rule, legendre};
 pub struct Samples {
     pub offset: [Vec<f64>; 3],
     pub weight: Vec<f64>,
-    /// Which node of each axis's rule a point belongs to.
-    pub node: Vec<[u8; 3]>,
+    /// For each run of points along the innermost rule, its nodes in the other axes' rules.
+    pub runs: Vec<[u8; 3]>,
 }
 
 impl Samples {
     pub fn clear(&mut self) {
         self.offset.iter_mut().for_each(Vec::clear);
         self.weight.clear();
-        self.node.clear();
+        self.runs.clear();
     }
 
-    fn push(&mut self, offset: [f64; 3], weight: f64, node: [u8; 3]) {
+    fn push(&mut self, offset: [f64; 3], weight: f64) {
         for (list, value) in self.offset.iter_mut().zip(offset) {
             list.push(value);
         }
         self.weight.push(weight);
-        self.node.push(node);
     }
 }
 
@@ -42,6 +41,8 @@ pub struct Patch {
     pub low: [f64; 3],
     pub high: [f64; 3],
     pub order: [usize; 3],
+    /// The axis along which consecutive points run.
+    pub innermost: usize,
     pub pyramid: Option<Pyramid>,
     /// The integrand may be less than smooth here, so its coefficients may stop decaying.
     pub rough: bool,
@@ -87,18 +88,19 @@ impl Patch {
         let end = start + nodes.len() * nodes1.len() * nodes2.len();
         samples.offset.iter_mut().for_each(|list| list.resize(end, 0.0));
         samples.weight.resize(end, 0.0);
-        samples.node.resize(end, [0; 3]);
         let [xs, ys, zs] = samples.offset.each_mut().map(|list| &mut list[start..end]);
-        let (ws, ns) = (&mut samples.weight[start..end], &mut samples.node[start..end]);
-        let mut at = 0;
+        let ws = &mut samples.weight[start..end];
+        let (n, mut at) = (nodes.len(), 0);
         for (k, (z, wz)) in nodes2.iter().zip(weights2).enumerate() {
             for (j, (y, wy)) in nodes1.iter().zip(weights1).enumerate() {
                 let (y, z, outer) = (self.low[1] + width[1] * y, self.low[2] + width[2] * z, volume * wy * wz);
-                for (i, (x, wx)) in nodes.iter().zip(weights).enumerate() {
-                    (xs[at], ys[at], zs[at]) = (self.low[0] + width[0] * x, y, z);
-                    (ws[at], ns[at]) = (outer * wx, [i as u8, j as u8, k as u8]);
-                    at += 1;
+                let (xs, ys, zs, ws) =
+                    (&mut xs[at..at + n], &mut ys[at..at + n], &mut zs[at..at + n], &mut ws[at..at + n]);
+                for i in 0..n {
+                    (xs[i], ys[i], zs[i], ws[i]) = (self.low[0] + width[0] * nodes[i], y, z, outer * weights[i]);
                 }
+                samples.runs.push([0, j as u8, k as u8]);
+                at += n;
             }
         }
         if let Some(Pyramid { axis, extent }) = self.pyramid {
@@ -113,11 +115,12 @@ impl Patch {
     }
 
     /// Iterated rules, each split where a sphere meets an edge or a line of the remaining axes.
-    pub fn sample_cut(&self, dim: usize, spheres: &[Sphere], clustered: bool, samples: &mut Samples) {
+    pub fn sample_cut(&mut self, dim: usize, spheres: &[Sphere], clustered: bool, samples: &mut Samples) {
         // The innermost axis is the one most nearly normal to the sphere, which avoids tangent lines.
         let mut axes = [0, 1, 2];
         let normal = |a: usize| (0.5 * (self.low[a] + self.high[a]) - spheres[0].centre[a]).abs();
         axes[..dim].sort_by(|&a, &b| normal(a).total_cmp(&normal(b)));
+        self.innermost = axes[dim - 1];
         CutSampler { patch: self, spheres, clustered, samples }.descend(&axes[..dim], [0.0; 3], 1.0, [0; 3]);
     }
 }
@@ -132,7 +135,7 @@ struct CutSampler<'a> {
 
 impl CutSampler<'_> {
     fn descend(&mut self, axes: &[usize], mut point: [f64; 3], weight: f64, mut node: [u8; 3]) {
-        let Some((&axis, inner)) = axes.split_first() else { return self.samples.push(point, weight, node) };
+        let Some((&axis, inner)) = axes.split_first() else { return self.samples.push(point, weight) };
         let (low, high) = (self.patch.low, self.patch.high);
         let (mut edges, mut count) = ([low[axis]; 64], 1);
         for Sphere { centre, radius } in self.spheres {
@@ -154,6 +157,7 @@ impl CutSampler<'_> {
         edges[1..count].sort_by(f64::total_cmp);
         let clustered = self.clustered && inner.is_empty();
         for piece in edges[..=count].windows(2).filter(|piece| piece[0] < piece[1]) {
+            self.samples.runs.extend(inner.is_empty().then_some(node));
             for (i, (t, w)) in legendre(self.patch.order[axis]).on(0.0, 1.0).enumerate() {
                 let (t, w) = if clustered { (t * t * (3.0 - 2.0 * t), w * 6.0 * t * (1.0 - t)) } else { (t, w) };
                 point[axis] = piece[0] + (piece[1] - piece[0]) * t;

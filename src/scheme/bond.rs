@@ -116,7 +116,7 @@ impl<'a> Bonds<'a> {
         Self { recipe, quadrature, breaks }
     }
 
-    /// `-a_nm` for each bond.
+    /// `-a_nm` for each bond, and 0 for a node with itself.
     pub fn compute(&self, bonds: &[Bond], values: &mut [C64], space: &mut Workspace, workers: Workers) -> Result<()> {
         let Recipe { grid, layer, integrand, .. } = &self.recipe;
         values.fill(ZERO);
@@ -125,7 +125,9 @@ impl<'a> Bonds<'a> {
             integrals.clear();
             cells.clear();
             for bond in bonds {
-                self.add_cells(bond, integrals.len(), cells);
+                if bond.offset != [0; 3] {
+                    self.add_cells(bond, integrals.len(), cells);
+                }
                 integrals.push(self.integral(bond));
             }
             let mut kernel = |points: &Points, values: &mut [C64]| {

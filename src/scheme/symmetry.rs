@@ -86,6 +86,12 @@ impl Symmetry {
         if even { upright(bond.offset) } else { upright(bond.offset).max(upright(reversed.offset)) }
     }
 
+    /// For a Cartesian layer: the doubled midpoint and the offset that stand for all equal ones along an axis.
+    pub fn along_axis(&self, axis: usize, midpoint: i64, offset: i64) -> [i64; 2] {
+        let range = (offset.abs() + 1).max(if offset.abs() <= 1 { self.correction_cells } else { 0 });
+        [self.recentred([midpoint; 3], [range; 3]).0[axis].abs(), offset.abs()]
+    }
+
     /// A bond as seen from each of its ends: the node, and the offset to the other end.
     pub fn ends(&self, bond: Bond) -> [(Index, Index); 2] {
         [1, -1].map(|sign| {

@@ -33,6 +33,15 @@ pub fn copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
     collect(values.iter().copied())
 }
 
+/// The first `length` values of a scratch vector, which is replaced if it is shorter.
+pub fn scratch<T: Zeroable>(scratch: &mut Vec<T>, length: usize) -> Result<&mut [T]> {
+    if scratch.len() < length {
+        *scratch = Vec::new();
+        *scratch = zeros(length)?;
+    }
+    Ok(&mut scratch[..length])
+}
+
 fn exhausted<T>(count: usize) -> Error {
     let size = readable(count as f64 * size_of::<T>() as f64);
     error!(OutOfMemory, "out of memory: {size} could not be allocated; use a smaller problem or free some memory")

@@ -5,10 +5,16 @@
 use super::C64;
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
 
+/// The `FnOnce` bound matters: a closure of another kind is called through a shim that is not inlined, and
+/// then stays compiled for the oldest processors.
+pub fn dispatch<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
 /// Compiles `$body` for each instruction set, and runs the best that the processor has.
 macro_rules! vectorised {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::support::simd::dispatch(
             #[inline(always)]
             || $body,
         )
@@ -133,6 +139,20 @@ pub fn accumulate_products<S: pulp::Simd>(simd: S, mut sum: S::c64s, a: &[C64], 
         sum = simd.mul_add_c64s(a, b, sum);
     }
     simd.mul_add_c64s(simd.partial_load_c64s(a_rest), simd.partial_load_c64s(b_rest), sum)
+}
+
+/// `target += factor source`, as far as both go.
+#[inline(always)]
+pub fn add_multiple_with<S: pulp::Simd>(simd: S, target: &mut [C64], factor: C64, source: &[C64]) {
+    let (length, lanes) = (target.len().min(source.len()), simd.splat_c64s(factor));
+    let ((target, target_rest), (source, source_rest)) =
+        (S::as_mut_simd_c64s(&mut target[..length]), S::as_simd_c64s(&source[..length]));
+    for (target, &source) in target.iter_mut().zip(source) {
+        *target = simd.mul_add_c64s(source, lanes, *target);
+    }
+    for (target, source) in target_rest.iter_mut().zip(source_rest) {
+        *target += factor * source;
+    }
 }
 
 #[cfg(test)]

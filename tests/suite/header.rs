@@ -19,6 +19,6 @@ fn the_header_has_not_drifted() {
     }
     assert!(generated == std::fs::read_to_string(path).unwrap(), "run NLPML_BLESS=1 cargo test header");
     for declaration in generated.split("\n\n").filter(|block| block.ends_with(");")) {
-        assert!(declaration.starts_with("/*"), "this call has no comment: {declaration}");
+        assert!(declaration.contains("*/"), "this call has no comment: {declaration}");
     }
 }

@@ -1,7 +1,7 @@
 //! Published and independently computed figures.
 
 use crate::support::exact::{Exact, symbol};
-use crate::support::{complex, difference, paper};
+use crate::support::{Case, complex, difference, paper};
 use nlpml::{C64, Kernel};
 
 #[test]
@@ -28,10 +28,13 @@ fn the_exact_solver_matches_the_reference_values() {
 #[test]
 fn the_papers_examples_are_as_accurate_as_expected() {
     let mut misses = Vec::new();
-    for example in paper::examples().iter().filter(|example| !["1.3", "2.2"].contains(&example.number)) {
+    for example in paper::examples().iter().filter(|example| example.number != "2.2") {
+        // The prototype's figures for Example 1.3 are those of the sharp kernel.
+        let sharp = example.case.clone().restated(Kernel::Constant { delta: 0.25 });
+        let case = if example.number == "1.3" { Case { layer: None, ..sharp } } else { example.case.clone() };
         // The finest grid of Example 2.3 is a dense matrix, and is left to the program that reproduces the paper.
         for level in 2..if example.number == "2.3" { 3 } else { 4 } {
-            let error = example.case.run(example.spacings[level]).rms;
+            let error = case.run(example.spacings[level]).rms;
             let line =
                 format!("{} {}: {error:.2e}, expected {:.2e}", example.number, example.name, example.expected[level]);
             println!("{line}");

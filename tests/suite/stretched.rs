@@ -1,13 +1,13 @@
 //! The stretched kernel against exact solutions.
 
 use crate::support::exact::fractional_scale;
-use crate::support::{BOTH, Case, assert_second_order, callback, complex, difference, solve};
+use crate::support::{BOTH, Case, assert_second_order, callback, complex, difference, geometries, solve};
 use nlpml::{C64, Kernel, Stretching};
 use std::f64::consts::PI;
 
 #[test]
 fn second_order_on_a_lopsided_grid() {
-    for (dim, kind) in [(1, Stretching::Cartesian), (2, Stretching::Cartesian), (2, Stretching::Polar)] {
+    for (dim, kind) in geometries() {
         for (kernel, k, power) in [
             (Kernel::Exponential { c: 0.013 }, complex(6.0, 0.0), 2.0),
             (Kernel::Gaussian { delta: 0.07 }, complex(6.0, 0.8), 1.5),
@@ -74,7 +74,7 @@ fn second_order_for_the_fractional_kernel() {
 #[test]
 fn refining_the_quadrature_changes_no_field() {
     let steep = |degrees: f64| C64::from_polar(99.0 * 0.3, degrees.to_radians());
-    for (dim, kind) in [(1, Stretching::Cartesian), (2, Stretching::Cartesian), (2, Stretching::Polar)] {
+    for (dim, kind) in geometries() {
         for (kernel, k, z, power) in [
             (Kernel::Exponential { c: 0.005 }, 0.3, steep(40.0), 2.0),
             (Kernel::Exponential { c: 0.04 }, 0.3, steep(60.0), 1.0),

@@ -1,71 +1,145 @@
 //! The scheme on the extended box: its operator, an inverse for it, and the solve.
 
-use crate::linalg::dissection::Dissection;
+pub mod analysis;
+mod preconditioner;
+mod rational;
+pub mod strategy;
+
+use crate::grid::Index;
 use crate::linalg::gmres::{Gmres, Limits, Outcome};
-use crate::linalg::multifrontal::{self, Factors};
+use crate::linalg::multifrontal::{Factors, GridMatrix};
 use crate::operator::Operator;
+use crate::operator::exterior::{Exterior, ExteriorRows};
+use crate::operator::kronecker::Kronecker;
 use crate::operator::shared_rows::SharedRows;
-use crate::plan::Plan;
-use crate::plan::settings::Options;
-use crate::support::error::Result;
+use crate::operator::stretched::StretchedOperator;
+use crate::plan::settings::{Options, Solver};
+use crate::plan::{Plan, Route};
+use crate::scheme::Stretched;
+use crate::support::error::{Result, error};
 use crate::support::workers::{Stage, Workers};
 use crate::support::{C64, memory};
+use analysis::Analysis;
+use preconditioner::{Blueprint, Preconditioner};
 use std::cell::RefCell;
 use std::time::Instant;
+use strategy::Strategy;
 
-const RESTART: usize = 8;
+enum Inverse {
+    Exact(Factors),
+    Approximate(Box<Preconditioner>),
+}
 
 pub struct System {
     pub operator: Box<dyn Operator>,
-    factors: Factors,
+    inverse: Inverse,
+    pub strategy: Strategy,
+    /// The time that the operator took, and the time that its inverse took.
     pub seconds: [f64; 2],
 }
 
+pub fn choose(plan: &Plan, options: &Options, analysis: &Analysis, workers: Workers) -> Result<Strategy> {
+    Ok(Strategy::choose(plan, options, &Blueprint::new(plan, analysis, workers)?, workers.threads()))
+}
+
+fn exterior_parts(
+    plan: &Plan,
+    analysis: &Analysis,
+) -> Result<(crate::plan::domain::Domain, std::sync::Arc<crate::scheme::stencil::Stencil>)> {
+    match (&plan.route, &analysis.stencil) {
+        (Route::Exterior { core, .. }, Some(stencil)) => Ok((*core, stencil.clone())),
+        _ => Err(error!(Internal, "the local exterior has no stencil")),
+    }
+}
+
+/// The entries of the rows of `nodes`, without the rest of the system.
+pub fn some_rows(
+    plan: &Plan,
+    analysis: impl FnOnce() -> Result<std::sync::Arc<Analysis>>,
+    nodes: impl ExactSizeIterator<Item = Index>,
+    limit: Option<f64>,
+    workers: Workers,
+) -> Result<Box<dyn GridMatrix>> {
+    if let Some(stretched) = Stretched::of(plan) {
+        let count = nodes.len();
+        memory::require(SharedRows::memory_need(stretched, count), limit, workers.threads())?;
+        return Ok(Box::new(SharedRows::new(stretched, nodes, count, workers)?));
+    }
+    let analysis = analysis()?;
+    let (core, stencil) = exterior_parts(plan, &analysis)?;
+    Ok(Box::new(ExteriorRows::new(plan, core, stencil, analysis.wave)))
+}
+
+/// `None` if the operator was to be compressed and cannot be.
+fn operator(plan: &Plan, analysis: &Analysis, compressed: bool, workers: Workers) -> Result<Option<Box<dyn Operator>>> {
+    Ok(match Stretched::of(plan) {
+        Some(stretched) if compressed => Kronecker::new(stretched, workers)?.map(|operator| Box::new(operator) as _),
+        Some(stretched) => Some(Box::new(StretchedOperator::new(stretched, workers)?)),
+        None => {
+            let (core, stencil) = exterior_parts(plan, analysis)?;
+            Some(Box::new(Exterior::new(plan, core, stencil, analysis.wave, workers)?))
+        }
+    })
+}
+
 impl System {
-    pub fn new(plan: &Plan, options: &Options, workers: Workers) -> Result<Self> {
-        let shape = plan.domain.shape;
-        let dissection = Dissection { shape, bandwidth: plan.reach.bandwidth(plan.grid.dim, shape) };
-        let need =
-            SharedRows::memory_need(plan, shape.len()) + multifrontal::memory_need(dissection, workers.threads());
-        memory::require(need, options.memory_limit, workers.threads())?;
-        let start = Instant::now();
-        let nodes = shape.nodes().filter(|&node| plan.domain.contains(node));
-        let operator = workers.stage(Stage::Assemble, || SharedRows::new(plan, nodes, shape.len(), workers))?;
+    pub fn new(
+        plan: &Plan,
+        options: &Options,
+        analysis: &Analysis,
+        strategy: Strategy,
+        workers: Workers,
+    ) -> Result<Self> {
+        memory::require(strategy.forecast.peak(1), options.memory_limit, workers.threads())?;
+        let (start, blueprint) = (Instant::now(), Blueprint::new(plan, analysis, workers)?);
+        let Some(operator) =
+            workers.stage(Stage::Assemble, || operator(plan, analysis, strategy.compressed, workers))?
+        else {
+            return Self::new(
+                plan,
+                options,
+                analysis,
+                Strategy::iterative(plan, &blueprint, false, workers.threads()),
+                workers,
+            );
+        };
         let assembled = start.elapsed().as_secs_f64();
-        let factors = workers.stage(Stage::Factor, || Factors::new(&operator, workers))?;
-        Ok(Self {
-            operator: Box::new(operator),
-            factors,
-            seconds: [assembled, start.elapsed().as_secs_f64() - assembled],
-        })
+        let inverse = workers.stage(Stage::Factor, || match strategy.solver {
+            Solver::Direct => Factors::new(operator.entries(), workers).map(Inverse::Exact),
+            Solver::Iterative => Ok(Inverse::Approximate(Box::new(blueprint.build(plan, analysis, workers)?))),
+        })?;
+        Ok(Self { operator, inverse, strategy, seconds: [assembled, start.elapsed().as_secs_f64() - assembled] })
     }
 
-    pub fn solve(&self, plan: &Plan, options: &Options, b: &[C64], x: &mut [C64], workers: Workers) -> Result<Outcome> {
-        let (scratch, shape) = (RefCell::new(Vec::new()), plan.domain.shape);
-        let mut precondition = |r: &[C64], z: &mut [C64]| {
-            z.copy_from_slice(r);
-            self.factors.solve(z, workers)
+    /// `x` is zero on entry.
+    pub fn solve(
+        &self,
+        plan: &Plan,
+        limits: Limits,
+        b: &[C64],
+        x: &mut [C64],
+        report: &dyn Fn(f64) -> Result<()>,
+        workers: Workers,
+    ) -> Result<Outcome> {
+        let (scratch, mut space, entries) =
+            (RefCell::new(Vec::new()), preconditioner::Workspace::default(), self.operator.entries());
+        let mut precondition = |r: &[C64], z: &mut [C64]| match &self.inverse {
+            Inverse::Exact(factors) => {
+                z.copy_from_slice(r);
+                factors.solve(z, workers)
+            }
+            Inverse::Approximate(preconditioner) => preconditioner.apply(r, z, &mut space, workers),
         };
-        precondition(b, x)?;
+        let warm = matches!(self.inverse, Inverse::Exact(_));
+        if warm {
+            precondition(b, x)?;
+        }
         let rounding = |x: &[C64]| {
-            let unknowns = shape.nodes().zip(x).filter(|&(node, _)| plan.domain.contains(node));
-            let terms =
-                unknowns.map(|(node, x)| (self.operator.entry(node, [0; 3]).norm() + plan.k.norm_sqr()) * x.norm());
+            let unknowns = plan.domain.shape.nodes().zip(x).filter(|&(node, _)| plan.domain.contains(node));
+            let terms = unknowns.map(|(node, x)| (entries.entry(node, [0; 3]).norm() + plan.k.norm_sqr()) * x.norm());
             64.0 * f64::EPSILON * terms.map(|term| term * term).sum::<f64>().sqrt()
         };
-        Gmres {
-            apply: &mut |x, y| self.operator.apply(x, y, &mut scratch.borrow_mut(), workers),
-            precondition: &mut precondition,
-            limits: Limits {
-                tolerance: options.residual_tolerance(),
-                iterations: options.max_iterations,
-                restart: RESTART,
-                impatient: true,
-            },
-            rounding: &rounding,
-            report: &|fraction| workers.advance(fraction),
-            workers,
-        }
-        .solve(b, x, true)
+        let apply = &mut |x: &[C64], y: &mut [C64]| self.operator.apply(x, y, &mut scratch.borrow_mut(), workers);
+        Gmres { apply, precondition: &mut precondition, limits, rounding: &rounding, report, workers }.solve(b, x, warm)
     }
 }

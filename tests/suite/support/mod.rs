@@ -1,14 +1,21 @@
 //! A problem with a Gaussian source, and its error against the exact solution.
 
 pub mod exact;
+mod kernels;
 pub mod paper;
 
+pub use kernels::*;
+
 use exact::{Exact, Symbol};
-use nlpml::{C64, Kernel, Problem, Result, Stretching};
+use nlpml::{C64, Kernel, Method, Problem, Result, Stretching, WarningKind};
 use std::f64::consts::PI;
-use std::sync::Arc;
 
 pub const BOTH: [Stretching; 2] = [Stretching::Cartesian, Stretching::Polar];
+
+/// The dimensions and stretchings that most tests cover.
+pub fn geometries() -> [(usize, Stretching); 3] {
+    [(1, BOTH[0]), (2, BOTH[0]), (2, BOTH[1])]
+}
 
 pub fn complex(re: f64, im: f64) -> C64 {
     C64::new(re, im)
@@ -29,6 +36,9 @@ pub struct Case {
     pub kind: Stretching,
     /// Width, z and power. The layer is automatic without them.
     pub layer: Option<(f64, C64, f64)>,
+    /// Of the automatic layer.
+    pub tolerance: Option<f64>,
+    pub method: Method,
     pub options: Vec<(&'static str, f64)>,
 }
 
@@ -38,6 +48,12 @@ pub struct Run {
     /// The root mean square error over the physical region.
     pub rms: f64,
     pub relative: f64,
+}
+
+impl Run {
+    pub fn warns(&mut self, kind: WarningKind) -> bool {
+        self.problem.warnings().unwrap().iter().any(|warning| warning.kind == kind)
+    }
 }
 
 impl Case {
@@ -55,6 +71,8 @@ impl Case {
             map: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
             kind: Stretching::Cartesian,
             layer: None,
+            tolerance: None,
+            method: Method::Pml,
             options: Vec::new(),
         }
     }
@@ -116,8 +134,11 @@ impl Case {
         problem.set_grid(&self.lower, &self.shape(h), h)?;
         problem.set_kernel(self.kernel.clone())?;
         problem.set_wavenumber(self.k)?;
+        problem.set_method(self.method)?;
         if let Some((width, z, power)) = self.layer {
             problem.set_stretching(self.kind, width, z, power)?;
+        } else if self.tolerance.is_some() || self.kind == Stretching::Polar {
+            problem.set_stretching_auto(self.kind, self.tolerance.unwrap_or(1e-4))?;
         }
         self.options.iter().try_for_each(|&(name, value)| problem.set_option(name, value))?;
         Ok(problem)
@@ -176,20 +197,6 @@ pub fn solve(problem: &mut Problem, f: &[C64]) -> Result<Vec<C64>> {
 pub fn difference(a: &[C64], b: &[C64]) -> f64 {
     assert!(a.len() == b.len() && a.iter().chain(b).all(|value| value.is_finite()));
     a.iter().zip(b).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max) / b.iter().map(|b| b.norm()).fold(0.0, f64::max)
-}
-
-/// A thread-safe callback from a function of the two points and their distance.
-pub fn callback(
-    [horizon, singularity]: [f64; 2],
-    radial: bool,
-    gamma: impl Fn(&[C64], &[C64], C64) -> C64 + Send + Sync + 'static,
-) -> Kernel {
-    let function = Arc::new(move |x: &[C64], y: &[C64], r: &[C64], values: &mut [C64]| {
-        let pairs = x.chunks(x.len() / r.len()).zip(y.chunks(y.len() / r.len())).zip(r);
-        values.iter_mut().zip(pairs).for_each(|(value, ((x, y), &r))| *value = gamma(x, y, r));
-        Ok(())
-    });
-    Kernel::Callback { function, horizon, singularity, decay: singularity, thread_safe: true, radial }
 }
 
 pub fn random_vector(seed: u64, length: usize) -> Vec<C64> {

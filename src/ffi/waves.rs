@@ -1,0 +1,123 @@
+//! The dispersion relation, and the paper's theory in 1D.
+
+use super::arguments::{field, field_mut, input, output, single, size, transform};
+use super::constants::{NLPML_QUANTITY_AVERAGE, NLPML_QUANTITY_FIELD};
+use super::guard::{guard, nlpml_problem};
+use crate::Quantity;
+use crate::support::error::{Result, error};
+use crate::support::memory;
+
+fn quantity(kind: i32) -> Result<Quantity> {
+    match kind {
+        NLPML_QUANTITY_AVERAGE => Ok(Quantity::Average),
+        NLPML_QUANTITY_FIELD => Ok(Quantity::Field),
+        _ => Err(error!(InvalidArgument, "the quantity {kind} is unknown: use 1 (the average) or 2 (the field)")),
+    }
+}
+
+/// Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three are complex.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_symbol(
+    problem: *mut nlpml_problem,
+    xi: *const f64,
+    mu: *mut f64,
+    slope: *mut f64,
+    count: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let points = memory::copy(field("xi", xi, size("count", count)?)?)?;
+            for (i, &point) in points.iter().enumerate() {
+                let values = problem.symbol(point)?;
+                field_mut("mu", mu, points.len())?[i] = values.0;
+                field_mut("slope", slope, points.len())?[i] = values.1;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the travelling ones, smallest
+/// first, and then up to four of those nearest the real axis. `count` receives how many there are, and at most
+/// `capacity` are written.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_roots(
+    problem: *mut nlpml_problem,
+    roots: *mut f64,
+    velocities: *mut f64,
+    capacity: i64,
+    count: *mut i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (count, capacity, found) = (single("count", count)?, size("the capacity", capacity)?, problem.roots()?);
+            field_mut("roots", roots, capacity)?
+                .iter_mut()
+                .zip(&found)
+                .for_each(|(place, root)| *place = root.wavenumber);
+            field_mut("velocities", velocities, capacity)?
+                .iter_mut()
+                .zip(&found)
+                .for_each(|(place, root)| *place = root.group_velocity);
+            *count = found.len() as i64;
+            Ok(())
+        })
+    }
+}
+
+/// In 1D, reads the Green's function of an `NLPML_QUANTITY_` at `count` real distances `x`. `values` receives its
+/// complex values, and `delta` the one complex weight of its delta function.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_green_function(
+    problem: *mut nlpml_problem,
+    kind: i32,
+    x: *const f64,
+    values: *mut f64,
+    count: i64,
+    delta: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (x, delta) = (memory::copy(input("x", x, size("count", count)?)?)?, field_mut("delta", delta, 1)?);
+            problem
+                .green_function(quantity(kind)?, &x, field_mut("values", values, x.len())?)
+                .map(|weight| delta[0] = weight)
+        })
+    }
+}
+
+/// In 1D, the paper's weighted average of a complex field on the grid or on the extended box, which is taken as
+/// zero beyond. Farther than the kernel's reach from the ends of the grid, it solves the local equation.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_weighted_average(
+    problem: *mut nlpml_problem,
+    u: *const f64,
+    average: *mut f64,
+    nodes: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let nodes = problem.grid_with(size("nodes", nodes)?)?.shape.len();
+            transform(("u", u, nodes), ("average", average, nodes), |u, average| problem.weighted_average(u, average))
+        })
+    }
+}
+
+/// In 1D, the paper's bound for the modulus of an `NLPML_QUANTITY_`, for the complex source `f` on the grid. `bound`
+/// receives one real value for each node of the extended box, which is infinite inside the grid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_decay_bound(
+    problem: *mut nlpml_problem,
+    kind: i32,
+    f: *const f64,
+    nodes: i64,
+    bound: *mut f64,
+    extended_nodes: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (f, count) = (field("f", f, size("nodes", nodes)?)?, size("extended_nodes", extended_nodes)?);
+            problem.decay_bound(quantity(kind)?, f, output("bound", bound, count)?)
+        })
+    }
+}

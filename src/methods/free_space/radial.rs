@@ -1,0 +1,127 @@
+//! The far-reaching part of the Green's function, as an integral over `|xi|`.
+
+use super::bands::Bands;
+use crate::dispersion::spherical::mean;
+use crate::kernel::profile::sphere_area;
+use crate::plan::Waves;
+use crate::quadrature::chebyshev::Piecewise;
+use crate::quadrature::rule::legendre;
+use crate::support::error::Result;
+use crate::support::workers::Workers;
+use crate::support::{C64, memory};
+use std::f64::consts::PI;
+use std::iter::successors;
+
+const ORDER: usize = 24;
+/// The phase that a panel of the rule spans at the largest distance, and that of a panel of the table.
+const RULE_PHASE: f64 = 24.0;
+const TABLE_PHASE: f64 = 4.0;
+
+/// A pole so near the real axis that it is subtracted and integrated exactly.
+struct Pole {
+    at: C64,
+    residue: C64,
+    /// The half width of the panel around it, which keeps the nodes away.
+    clearance: f64,
+}
+
+pub struct Integrand<'a> {
+    pub waves: &'a Waves,
+    pub bands: &'a Bands,
+    /// The part of `1 / (mu - k^2)` that is applied without an integral.
+    pub constant: C64,
+    pub farthest: f64,
+}
+
+impl Integrand<'_> {
+    fn poles(&self, low: f64, high: f64) -> Vec<Pole> {
+        let Waves { symbol, dispersion } = self.waves;
+        let all = || dispersion.travelling.iter().chain(&dispersion.evanescent).map(|root| root.wavenumber);
+        let near =
+            |xi: C64| low < xi.re && xi.re < high && xi.im.abs() * self.farthest < 1.0 && xi.im.abs() < 0.1 * xi.re;
+        let pole = |root: &crate::dispersion::roots::Root| {
+            let (xi, slope) = (root.wavenumber, 2.0 * dispersion.k * root.group_velocity);
+            let others =
+                all().filter(|&other| other != xi).map(|other| (C64::new(other.re.abs(), other.im) - xi).norm());
+            let room = others.fold((xi.re - low).min(high - xi.re), f64::min);
+            // Absorption lifts a forward wave's pole above the path, and a backward wave's sinks below it.
+            let at = if xi.im == 0.0 { C64::new(xi.re, (1e-200 * xi.re).copysign(slope.re)) } else { xi };
+            Pole {
+                at,
+                residue: xi.powu(symbol.dim as u32 - 1) / slope,
+                clearance: (0.3 * room).min(0.25 * RULE_PHASE / self.farthest),
+            }
+        };
+        dispersion.travelling.iter().filter(|root| near(root.wavenumber)).map(pole).collect()
+    }
+
+    /// Nodes and weights such that the integral over one band is `sum weight mean(node r)`.
+    fn rule(&self, low: f64, high: f64, workers: Workers) -> Result<Vec<(C64, C64)>> {
+        let (Waves { symbol, dispersion }, poles) = (self.waves, self.poles(low, high));
+        let step = RULE_PHASE / self.farthest;
+        let mut edges = memory::collect((0..((high - low) / step).ceil() as usize).map(|i| low + step * i as f64))?;
+        // The symbol may have a fractional power at 0, and the wave may be far longer than the grid.
+        let smallest =
+            step.min(dispersion.wavenumber().norm().max(1e-6 * step)) * if symbol.smooth { 1e-11 } else { 0.1 };
+        edges.extend(
+            successors(Some(step), |xi| Some(xi / 4.0))
+                .take_while(|&xi| xi > smallest)
+                .filter(|&xi| low == 0.0 && xi < high),
+        );
+        edges.retain(|xi| poles.iter().all(|pole| (xi - pole.at.re).abs() > pole.clearance));
+        edges.extend(
+            poles.iter().flat_map(|pole| [pole.at.re - pole.clearance, pole.at.re + pole.clearance]).chain([high]),
+        );
+        edges.sort_by(f64::total_cmp);
+        let density = |xi: f64| {
+            let response = (symbol.real(xi).0 - dispersion.k * dispersion.k).inv() - self.constant;
+            response * ((1.0 - self.bands.outside(xi)) * xi.powi(symbol.dim as i32 - 1))
+        };
+        let singular = |xi: f64| poles.iter().map(|pole| pole.residue / (xi - pole.at)).sum::<C64>();
+        let sample = |from: f64, to: f64| -> Vec<(f64, f64, C64)> {
+            legendre(ORDER).on(from, to).map(|(xi, w)| (xi, w, density(xi))).collect()
+        };
+        let first = workers.map(edges.len() - 1, |i| Ok((edges[i], edges[i + 1], sample(edges[i], edges[i + 1]))))?;
+        let size: f64 = first.iter().flat_map(|panel| &panel.2).map(|(_, w, value)| w * value.norm()).sum();
+        let (mut pending, mut nodes) = (first, Vec::new());
+        while let Some((from, to, samples)) = pending.pop() {
+            let terms: Vec<C64> = samples.iter().map(|&(xi, w, value)| (value - singular(xi)) * w).collect();
+            let (last, middle) = (legendre(ORDER).decay(&terms).0, 0.5 * (from + to));
+            // The rule must also integrate the oscillating factor, so the rest has to be resolved with room to spare.
+            if last < 1e-9 * size
+                || to - from < 1e-7 * to
+                || poles.iter().any(|pole| from < pole.at.re && pole.at.re < to)
+            {
+                memory::reserve(&mut nodes, ORDER)?;
+                nodes.extend(samples);
+            } else {
+                pending.extend([(from, middle, sample(from, middle)), (middle, to, sample(middle, to))]);
+                workers.checkpoint()?;
+            }
+        }
+        let correction = |pole: &Pole| {
+            let exact = (high - pole.at).ln() - (low - pole.at).ln();
+            let at = if dispersion.k.im == 0.0 { pole.at.re.into() } else { pole.at };
+            (at, pole.residue * (exact - nodes.iter().map(|&(xi, w, _)| w / (xi - pole.at)).sum::<C64>()))
+        };
+        Ok(nodes.iter().map(|&(xi, w, value)| (xi.into(), w * value)).chain(poles.iter().map(correction)).collect())
+    }
+
+    /// The integral as a function of the distance. `None` if there is no band.
+    pub fn tabulate(&self, workers: Workers) -> Result<Option<Piecewise<C64>>> {
+        let (dim, mut terms, mut highest) = (self.waves.symbol.dim, Vec::new(), 0.0);
+        for (low, high) in self.bands.supports() {
+            self.waves.symbol.check_range(high)?;
+            terms.extend(self.rule(low, high, workers)?);
+            highest = high;
+        }
+        if terms.is_empty() {
+            return Ok(None);
+        }
+        let panels = (highest * self.farthest / TABLE_PHASE).ceil();
+        let edges = memory::collect((0..panels as usize + 1).map(|i| self.farthest * i as f64 / panels))?;
+        let scale = sphere_area(dim) / (2.0 * PI).powi(dim as i32);
+        let value = |r: f64| terms.iter().map(|&(xi, weight)| weight * mean(dim, xi * r)).sum::<C64>() * scale;
+        Piecewise::tabulate(&edges, workers, value).map(Some)
+    }
+}
