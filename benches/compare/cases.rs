@@ -1,0 +1,153 @@
+//! The benchmark's problems. Lengths are in cells, so `h = 1`.
+
+use nlpml::{C64, Kernel, Method, Problem, Result, Stretching};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Peer {
+    None,
+    Mumps,
+    Lapack,
+    /// One padded FFT and its inverse.
+    Transform,
+}
+
+#[derive(Clone)]
+pub struct Case {
+    pub name: String,
+    pub title: String,
+    pub dim: usize,
+    pub side: usize,
+    pub kernel: Kernel,
+    pub k: f64,
+    pub method: Method,
+    pub kind: Stretching,
+    /// The width, and z over k. The layer is automatic without them.
+    pub layer: Option<(f64, C64)>,
+    pub direct: bool,
+    pub peer: Peer,
+    pub target: &'static str,
+}
+
+impl Case {
+    fn new(name: &str, title: &str, (dim, side): (usize, usize), kernel: Kernel, k: f64) -> Self {
+        let (name, title, method, kind) = (name.into(), title.into(), Method::Pml, Stretching::Cartesian);
+        Self {
+            name,
+            title,
+            dim,
+            side,
+            kernel,
+            k,
+            method,
+            kind,
+            layer: None,
+            direct: false,
+            peer: Peer::None,
+            target: "",
+        }
+    }
+
+    fn against(self, peer: Peer, target: &'static str) -> Self {
+        Self { peer, target, ..self }
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.side.pow(self.dim as u32)
+    }
+
+    pub fn problem(&self, threads: usize) -> Result<Problem> {
+        let mut problem = Problem::new(self.dim)?;
+        problem.set_threads(threads)?;
+        problem.set_grid(&[0.0; 3][..self.dim], &[self.side; 3][..self.dim], 1.0)?;
+        problem.set_kernel(self.kernel.clone())?;
+        problem.set_wavenumber(self.k.into())?;
+        problem.set_method(self.method)?;
+        problem.set_option("tolerance", 1e-8)?;
+        problem.set_option("solver", self.direct.into())?;
+        match self.layer {
+            Some((width, strength)) => problem.set_stretching(
+                self.kind,
+                width,
+                strength * self.k,
+                if self.peer == Peer::Lapack { 1.0 } else { 2.0 },
+            )?,
+            None if self.kind == Stretching::Polar => problem.set_stretching_auto(self.kind, 1e-3)?,
+            None => {}
+        }
+        Ok(problem)
+    }
+
+    /// A Gaussian five cells wide, off centre so that no solver can profit from a symmetry.
+    pub fn source(&self) -> Vec<C64> {
+        let along = |node: usize, a: usize| {
+            (node / self.side.pow(a as u32) % self.side) as f64 - [0.42, 0.55, 0.47][a] * self.side as f64
+        };
+        let width = (self.side as f64 / 8.0).min(5.0);
+        let exponent = |node: usize| (0..self.dim).map(|a| (along(node, a) / width).powi(2)).sum::<f64>();
+        (0..self.nodes())
+            .map(exponent)
+            .map(|exponent| if exponent < 60.0 { (-exponent).exp() } else { 0.0 }.into())
+            .collect()
+    }
+}
+
+fn constant(name: &str, title: &str, size: (usize, usize), delta: f64, k_delta: f64) -> Case {
+    Case::new(name, title, size, Kernel::Constant { delta }, k_delta / delta)
+}
+
+/// The cases with targets.
+pub fn targets() -> Vec<Case> {
+    let exponential = |name, title, side| Case::new(name, title, (2, side), Kernel::Exponential { c: 0.5 }, 0.3);
+    let stretched = |case: Case| Case { layer: Some((16.0, C64::new(5.0, 4.0))), ..case };
+    let polar = |case: Case| Case { kind: Stretching::Polar, ..case };
+    // The grid is [-1, 1]^2 with a layer of width 1, k = 4^(1/2) and z = (4 + 4i) k, in units of cells.
+    let fractional = |name, side: usize| Case {
+        layer: Some(((side / 2) as f64, C64::new(4.0, 4.0))),
+        ..Case::new(
+            name,
+            "fractional, s = ½, z/k = 4+4i",
+            (2, side),
+            Kernel::Fractional { s: 0.5 },
+            (8.0 / (side - 1) as f64).sqrt(),
+        )
+    };
+    vec![
+        constant("constant-8", "constant, δ/h = 8, kδ = 1", (2, 171), 8.0, 1.0).against(Peer::Mumps, "100×"),
+        constant("constant-3", "constant, δ/h = 3.015, kδ = 0.5", (2, 443), 3.015, 0.5).against(Peer::Mumps, "20×"),
+        exponential("exponential", "exponential, c = h/2, ck = 0.15, automatic layer", 187).against(Peer::Mumps, "30×"),
+        stretched(exponential("stretched", "the same, stretched kernel", 215)).against(Peer::Mumps, "30×"),
+        polar(exponential("polar", "the same, polar, automatic layer", 201)).against(Peer::Mumps, "5×"),
+        stretched(polar(exponential("polar-stretched", "the same, polar, stretched kernel", 245)))
+            .against(Peer::Mumps, "5×"),
+        fractional("fractional-127", 65).against(Peer::Lapack, "20×"),
+        fractional("fractional-511", 257).against(Peer::None, "under 4 GB"),
+        constant("100-waves", "constant, δ/h = 8, 100 wavelengths", (2, 1901), 8.0, 2.28)
+            .against(Peer::None, "under 1 KB each"),
+        Case {
+            method: Method::FreeSpace,
+            ..constant("free-space", "free-space method, constant, δ/h = 8", (2, 1024), 8.0, 1.0)
+        }
+        .against(Peer::Transform, "0.1× (FFT pair)"),
+        Case { direct: true, ..stretched(exponential("direct", "exponential, c = h/2, 129² nodes, factored", 129)) }
+            .against(Peer::None, "assembly < factoring"),
+    ]
+}
+
+/// Series in which the unknowns grow tenfold at the same δ/h and kh.
+pub fn scaling() -> [Vec<Case>; 2] {
+    let case = |dim: usize, side: usize| {
+        constant(&format!("scaling-{dim}d-{side}"), &format!("{dim}D"), (dim, side), 8.0, 1.0)
+    };
+    [
+        [10_000, 100_000, 1_000_000, 10_000_000].map(|side| case(1, side)).into(),
+        [129, 549, 1901].map(|side| case(2, side)).into(),
+    ]
+}
+
+pub fn named(name: &str) -> std::result::Result<Case, String> {
+    targets()
+        .into_iter()
+        .chain(scaling().into_iter().flatten())
+        .find(|case| case.name == name)
+        .ok_or(format!("no case is named {name}"))
+}
