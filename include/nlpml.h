@@ -185,6 +185,21 @@
 #define NLPML_QUANTITY_FIELD 2
 
 /*
+ Computing the operator's coefficients.
+ */
+#define NLPML_STAGE_ASSEMBLE 1
+
+/*
+ Factoring the matrix or setting up the preconditioner.
+ */
+#define NLPML_STAGE_FACTOR 2
+
+/*
+ Solving for the sources.
+ */
+#define NLPML_STAGE_SOLVE 3
+
+/*
  The real part of a field.
  */
 #define NLPML_PART_REAL 1
@@ -255,9 +270,20 @@
 #define NLPML_WARNING_HORIZON 11
 
 /*
+ A medium or a crack is too near to the edge of the physical region.
+ */
+#define NLPML_WARNING_CONTENT_AT_EDGE 12
+
+/*
  A problem and everything that has been computed for it.
  */
 typedef struct nlpml_problem nlpml_problem;
+
+/*
+ A factor for each of `count` bonds. Coordinate `j` of the ends of bond `i` is the real `x[i*dim + j]` and
+ `y[i*dim + j]`, and `b[i]` receives the real factor. Returns 0, or anything else to stop the call.
+ */
+typedef int32_t (*nlpml_bond_fn)(int64_t count, const double *x, const double *y, double *b, void *user);
 
 /*
  A symmetric kernel that continues analytically, for `count` pairs. Coordinate `j` of pair `i` is the
@@ -276,6 +302,11 @@ typedef int32_t (*nlpml_kernel_fn)(int64_t count,
  Returns 0, or anything else to stop the call.
  */
 typedef int32_t (*nlpml_profile_fn)(int64_t count, const double *r, double *gamma, void *user);
+
+/*
+ Receives an `NLPML_STAGE_` constant and that stage's completed fraction. Returns 0, or anything else to cancel the call.
+ */
+typedef int32_t (*nlpml_progress_fn)(int32_t stage, double fraction, void *user);
 
 #ifdef __cplusplus
 extern "C" {
@@ -361,6 +392,23 @@ int32_t nlpml_get_matrix(struct nlpml_problem *problem,
                          int64_t capacity);
 
 /*
+ Reads rows of a narrow local operator P, like `nlpml_get_matrix`. With the diagonal d of `nlpml_get_local_diagonal`,
+ `r -> d r + P^-1 r` preconditions the system matrix. Both are those of the empty medium.
+ */
+int32_t nlpml_get_local_matrix(struct nlpml_problem *problem,
+                               int64_t first,
+                               int64_t rows,
+                               int64_t *offsets,
+                               int64_t *columns,
+                               double *values,
+                               int64_t capacity);
+
+/*
+ Reads the complex diagonal that goes with `nlpml_get_local_matrix`, for the rows `[first, first + rows)`.
+ */
+int32_t nlpml_get_local_diagonal(struct nlpml_problem *problem, int64_t first, int64_t rows, double *diagonal);
+
+/*
  Draws a complex field on the grid or on the extended box, whichever has `nodes` nodes; there the layer is
  shaded and outlined. `part` is an `NLPML_PART_` constant. 1D gives a curve, and 3D the middle slice of the last axis.
  */
@@ -369,6 +417,92 @@ int32_t nlpml_write_png(struct nlpml_problem *problem,
                         const double *field,
                         int64_t nodes,
                         int32_t part);
+
+/*
+ Writes a complex field on the grid or on the extended box as VTK image data, with three arrays: the UTF-8 `name`
+ followed by "_re", "_im" and "_abs".
+ */
+int32_t nlpml_write_vti(struct nlpml_problem *problem,
+                        const char *path,
+                        const char *name,
+                        const double *field,
+                        int64_t nodes);
+
+/*
+ Writes a complex field on the grid or on the extended box as a NumPy array that is indexed `[i, j, k]`.
+ */
+int32_t nlpml_write_npy(struct nlpml_problem *problem, const char *path, const double *field, int64_t nodes);
+
+/*
+ Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the option
+ "medium_in_layer" continues it. Null clears it.
+ */
+int32_t nlpml_set_medium(struct nlpml_problem *problem, const double *m, int64_t nodes);
+
+/*
+ Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before the diagonal is
+ summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
+ */
+int32_t nlpml_set_bond_factor(struct nlpml_problem *problem, nlpml_bond_fn factor, void *user, int32_t flags);
+
+/*
+ Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in 2D and triangles
+ in 3D. Coordinate `j` of vertex `v` of piece `i` is `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as
+ lying on the side of larger x, or else y, or else z. A count of 0 clears them.
+ */
+int32_t nlpml_set_cracks(struct nlpml_problem *problem, const double *vertices, int64_t count);
+
+/*
+ Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and is 1 at the origin.
+ */
+int32_t nlpml_plane_wave(struct nlpml_problem *problem, const double *direction, double *u, int64_t nodes);
+
+/*
+ Solves for the fields that the medium and the bonds scatter from `sources` incident fields, which must be waves of
+ the empty medium where those are. The total field is the sum of both. `incident` may be `scattered`.
+ */
+int32_t nlpml_solve_scattered(struct nlpml_problem *problem,
+                              const double *incident,
+                              double *scattered,
+                              int64_t nodes,
+                              int64_t sources);
+
+/*
+ Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f` and the scatterers
+ radiate, along `count` directions of `dim` values each. `f` may be null, and `total` includes any incident wave.
+ */
+int32_t nlpml_far_field(struct nlpml_problem *problem,
+                        const double *f,
+                        const double *total,
+                        int64_t nodes,
+                        const double *directions,
+                        double *pattern,
+                        int64_t count);
+
+/*
+ Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a plane wave of unit
+ amplitude it is the scattering cross section.
+ */
+int32_t nlpml_scattered_power(struct nlpml_problem *problem,
+                              const double *f,
+                              const double *total,
+                              int64_t nodes,
+                              double *power);
+
+/*
+ Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the corners of its cell.
+ */
+int32_t nlpml_point_source(struct nlpml_problem *problem, const double *position, double *f, int64_t nodes);
+
+/*
+ Reads the complex field `u` at `count` positions of `dim` values each, with the weights of `nlpml_point_source`.
+ */
+int32_t nlpml_interpolate(struct nlpml_problem *problem,
+                          const double *u,
+                          int64_t nodes,
+                          const double *positions,
+                          double *values,
+                          int64_t count);
 
 /*
  Puts the nodes at `lower[j] + i*h`, for `0 <= i < shape[j]`. Both arrays have `dim` entries.
@@ -455,6 +589,12 @@ int32_t nlpml_set_method(struct nlpml_problem *problem, int32_t method);
 int32_t nlpml_set_threads(struct nlpml_problem *problem, int32_t threads);
 
 /*
+ Sets a callback that is called on the calling thread at the start and end of each stage, and up to 20 times a
+ second in between. If it cancels, the call returns `NLPML_ERROR_CANCELLED`. Null clears it.
+ */
+int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn progress, void *user);
+
+/*
  Sets an option by name. An unknown name is an error.
 
  - "tolerance": the relative residual of a solve. Unless set, 1e-8 or what rounding allows.
@@ -462,6 +602,7 @@ int32_t nlpml_set_threads(struct nlpml_problem *problem, int32_t threads);
  - "memory_limit": in bytes; 0, the default, means what the machine has free.
  - "solver": an `NLPML_SOLVER_` constant.
  - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
+ - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
  - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
  - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning (0).
  */

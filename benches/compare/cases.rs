@@ -11,6 +11,14 @@ pub enum Peer {
     Transform,
 }
 
+/// Sizes are in wavelengths of the empty medium.
+#[derive(Clone, Copy)]
+pub enum Scatterer {
+    None,
+    Disk { m: f64, across: f64 },
+    Crack { length: f64 },
+}
+
 #[derive(Clone)]
 pub struct Case {
     pub name: String,
@@ -24,6 +32,7 @@ pub struct Case {
     /// The width, and z over k. The layer is automatic without them.
     pub layer: Option<(f64, C64)>,
     pub direct: bool,
+    pub scatterer: Scatterer,
     pub peer: Peer,
     pub target: &'static str,
 }
@@ -42,6 +51,7 @@ impl Case {
             kind,
             layer: None,
             direct: false,
+            scatterer: Scatterer::None,
             peer: Peer::None,
             target: "",
         }
@@ -74,6 +84,19 @@ impl Case {
             None if self.kind == Stretching::Polar => problem.set_stretching_auto(self.kind, 1e-3)?,
             None => {}
         }
+        let (wavelength, middle) = (std::f64::consts::TAU / problem.info("wavenumber_re")?, 0.5 * self.side as f64);
+        match self.scatterer {
+            Scatterer::Disk { m, across } => {
+                let radius =
+                    |node: usize| ((node % self.side) as f64 - middle).hypot((node / self.side) as f64 - middle);
+                let value = |node: usize| C64::from(if 2.0 * radius(node) < across * wavelength { m } else { 1.0 });
+                problem.set_medium(Some(&(0..self.nodes()).map(value).collect::<Vec<_>>()))?;
+            }
+            Scatterer::Crack { length } => {
+                problem.set_cracks(&[-0.4, -0.3, 0.4, 0.3].map(|share| middle + share * length * wavelength))?
+            }
+            Scatterer::None => {}
+        }
         Ok(problem)
     }
 
@@ -93,6 +116,30 @@ impl Case {
 
 fn constant(name: &str, title: &str, size: (usize, usize), delta: f64, k_delta: f64) -> Case {
     Case::new(name, title, size, Kernel::Constant { delta }, k_delta / delta)
+}
+
+fn scattering(scatterer: Scatterer) -> Case {
+    let (name, title, size) = match scatterer {
+        Scatterer::Disk { m, across } => {
+            (format!("disk-{m}-{across}"), format!("δ/h = 8, disk with m = {m}, {across} wavelengths"), across)
+        }
+        Scatterer::Crack { length } => {
+            (format!("crack-{length}"), format!("δ/h = 8, crack, {length} wavelengths"), length)
+        }
+        Scatterer::None => unreachable!("every scattering case has a scatterer"),
+    };
+    Case { scatterer, ..constant(&name, &title, (2, (50.0 * size) as usize + 20), 8.0, 1.0) }
+}
+
+/// Scatterers of growing contrast and size.
+pub fn scatterers() -> Vec<Case> {
+    let of_size = |size: f64| {
+        [1.2, 2.0, 4.0]
+            .map(|m| Scatterer::Disk { m, across: size })
+            .into_iter()
+            .chain([Scatterer::Crack { length: size }])
+    };
+    [1.0, 3.0, 10.0].into_iter().flat_map(of_size).map(scattering).collect()
 }
 
 /// The cases with targets.
@@ -128,6 +175,10 @@ pub fn targets() -> Vec<Case> {
             ..constant("free-space", "free-space method, constant, δ/h = 8", (2, 1024), 8.0, 1.0)
         }
         .against(Peer::Transform, "0.1× (FFT pair)"),
+        constant("space", "3D, constant, δ/h = 3, kδ = 1", (3, 15), 3.0, 1.0).against(Peer::Mumps, "100×"),
+        constant("space-128", "the same, 128³ nodes", (3, 128), 3.0, 1.0).against(Peer::None, "under 8 GB"),
+        scattering(Scatterer::Disk { m: 2.0, across: 3.0 }).against(Peer::Mumps, "10×"),
+        scattering(Scatterer::Crack { length: 3.0 }).against(Peer::Mumps, "10×"),
         Case { direct: true, ..stretched(exponential("direct", "exponential, c = h/2, 129² nodes, factored", 129)) }
             .against(Peer::None, "assembly < factoring"),
     ]
@@ -148,6 +199,7 @@ pub fn named(name: &str) -> std::result::Result<Case, String> {
     targets()
         .into_iter()
         .chain(scaling().into_iter().flatten())
+        .chain(scatterers())
         .find(|case| case.name == name)
         .ok_or(format!("no case is named {name}"))
 }

@@ -6,8 +6,8 @@ use crate::{peer, plot};
 use std::error::Error;
 use std::path::Path;
 
-fn megabytes(figures: &Figures, name: &str) -> String {
-    format!("{:.0}", figures[name] / 1e6)
+fn memory(figures: &Figures) -> String {
+    format!("{:.0} ({:.0})", figures["peak"] / 1e6, figures["memory_forecast"] / 1e6)
 }
 
 fn row(cells: &[String]) -> String {
@@ -35,7 +35,7 @@ fn comparison(case: &Case, program: Option<&Path>, threads: usize) -> Result<Str
         format!("{:.3}", ours["seconds"]),
         ["assemble_seconds", "factor_seconds", "solve_seconds"].map(|name| format!("{:.2}", ours[name])).join(" + "),
         ours["iterations"].to_string(),
-        format!("{} ({})", megabytes(&ours, "peak"), megabytes(&ours, "memory_forecast")),
+        memory(&ours),
         of_peer(&|peer| format!("{:.2} ({})", peer.seconds, peer.name)),
         of_peer(&|peer| {
             format!("**{:.*}×**", if peer.seconds < ours["seconds"] { 2 } else { 0 }, peer.seconds / ours["seconds"])
@@ -57,7 +57,7 @@ fn growth(series: &[Case], threads: usize, table: &mut String) -> Result<Vec<(f6
             ours["unknowns"].to_string(),
             format!("{:.3}", ours["seconds"]),
             ours["iterations"].to_string(),
-            format!("{} ({})", megabytes(&ours, "peak"), megabytes(&ours, "memory_forecast")),
+            memory(&ours),
             ratio("unknowns"),
             ratio("seconds"),
             ratio("peak"),
@@ -83,6 +83,15 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     }
     if filters.is_empty() && program.is_some() {
         save("targets", &table)?;
+    }
+    if filters.is_empty() || filters == ["scatterers"] {
+        let mut table = header("scatterer; unknowns; iterations; seconds; peak (forecast) MB");
+        for case in cases::scatterers() {
+            let ours = in_child(&case, threads)?;
+            let [unknowns, iterations] = ["unknowns", "iterations"].map(|name| ours[name].to_string());
+            table += &row(&[case.title, unknowns, iterations, format!("{:.2}", ours["seconds"]), memory(&ours)]);
+        }
+        save("scatterers", &table)?;
     }
     if cases::scaling().iter().flatten().any(|case| wanted(&case)) {
         let mut table = header(

@@ -1,7 +1,7 @@
 //! C function pointers as Rust closures.
 
 use crate::support::error::{Result, ensure, error};
-use crate::{KernelFn, ProfileFn};
+use crate::{BondFn, KernelFn, ProfileFn, Progress};
 use std::ffi::c_void;
 use std::sync::Arc;
 
@@ -23,6 +23,14 @@ pub type nlpml_kernel_fn = Option<
 /// Returns 0, or anything else to stop the call.
 pub type nlpml_profile_fn =
     Option<unsafe extern "C" fn(count: i64, r: *const f64, gamma: *mut f64, user: *mut c_void) -> i32>;
+
+/// A factor for each of `count` bonds. Coordinate `j` of the ends of bond `i` is the real `x[i*dim + j]` and
+/// `y[i*dim + j]`, and `b[i]` receives the real factor. Returns 0, or anything else to stop the call.
+pub type nlpml_bond_fn =
+    Option<unsafe extern "C" fn(count: i64, x: *const f64, y: *const f64, b: *mut f64, user: *mut c_void) -> i32>;
+
+/// Receives an `NLPML_STAGE_` constant and that stage's completed fraction. Returns 0, or anything else to cancel the call.
+pub type nlpml_progress_fn = Option<unsafe extern "C" fn(stage: i32, fraction: f64, user: *mut c_void) -> i32>;
 
 /// The caller's pointer, which we only hand back.
 #[derive(Clone, Copy)]
@@ -62,4 +70,20 @@ pub fn profile(function: nlpml_profile_fn, user: *mut c_void) -> Result<Arc<Prof
     Ok(Arc::new(move |r, gamma| {
         succeeded("profile", unsafe { function(r.len() as i64, r.as_ptr(), gamma.as_mut_ptr(), user.get()) })
     }))
+}
+
+pub fn bond(function: nlpml_bond_fn, user: *mut c_void) -> Option<Arc<BondFn>> {
+    let (function, user) = (function?, User(user));
+    // SAFETY: the buffers have the lengths that the callback's type promises.
+    Some(Arc::new(move |x, y, b| {
+        succeeded("bond factor", unsafe {
+            function(b.len() as i64, x.as_ptr(), y.as_ptr(), b.as_mut_ptr(), user.get())
+        })
+    }))
+}
+
+pub fn progress(function: nlpml_progress_fn, user: *mut c_void) -> Option<Arc<Progress>> {
+    let (function, user) = (function?, User(user));
+    // SAFETY: only the caller's own pointer is passed.
+    Some(Arc::new(move |stage, fraction| unsafe { function(stage as i32, fraction, user.get()) } == 0))
 }

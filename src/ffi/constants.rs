@@ -1,11 +1,14 @@
 //! The numbers of the C interface. None is ever reused.
 
-use crate::Regime;
 use crate::plan::settings::Solver;
+use crate::{Regime, Stage};
 
-// These numbers pass through options and infos as they are.
+// These numbers pass through options, infos and callbacks as they are.
 const _: () = assert!(
     NLPML_SOLVER_AUTO == 0
+        && NLPML_STAGE_ASSEMBLE == Stage::Assemble as i32
+        && NLPML_STAGE_FACTOR == Stage::Factor as i32
+        && NLPML_STAGE_SOLVE == Stage::Solve as i32
         && NLPML_SOLVER_DIRECT == Solver::Direct as i32
         && NLPML_SOLVER_ITERATIVE == Solver::Iterative as i32
         && NLPML_REGIME_EVANESCENT == Regime::Evanescent as i32
@@ -88,6 +91,13 @@ pub const NLPML_QUANTITY_AVERAGE: i32 = 1;
 /// The field itself, for the exponential kernel.
 pub const NLPML_QUANTITY_FIELD: i32 = 2;
 
+/// Computing the operator's coefficients.
+pub const NLPML_STAGE_ASSEMBLE: i32 = 1;
+/// Factoring the matrix or setting up the preconditioner.
+pub const NLPML_STAGE_FACTOR: i32 = 2;
+/// Solving for the sources.
+pub const NLPML_STAGE_SOLVE: i32 = 3;
+
 /// The real part of a field.
 pub const NLPML_PART_REAL: i32 = 1;
 /// The imaginary part of a field.
@@ -117,3 +127,5 @@ pub const NLPML_WARNING_TOLERANCE: i32 = 9;
 pub const NLPML_WARNING_PAPER_METHOD: i32 = 10;
 /// A callback kernel is not negligible at its horizon.
 pub const NLPML_WARNING_HORIZON: i32 = 11;
+/// A medium or a crack is too near to the edge of the physical region.
+pub const NLPML_WARNING_CONTENT_AT_EDGE: i32 = 12;

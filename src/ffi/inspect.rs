@@ -1,10 +1,10 @@
 //! Reading numbers, warnings, the layout and the matrix.
 
-use super::arguments::{copy_text, field_mut, output, product, single, size, text};
+use super::arguments::{copy_text, output, product, single, size, text};
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
 use crate::WarningKind;
-use crate::support::error::{ensure, error};
+use crate::support::error::error;
 use std::ffi::c_char;
 
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
@@ -94,36 +94,6 @@ pub unsafe extern "C" fn nlpml_get_unknown_nodes(
     }
 }
 
-/// Reads rows `[first, first + rows)` of the system matrix as CSR, without assembling the others. `offsets` has
-/// `rows + 1` entries and starts at 0, columns are global and ascend, values are complex, and `capacity` counts
-/// entries. With `columns` and `values` null only `offsets` is filled, which sizes the second call. With
-/// `values` alone null, the pattern is.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_get_matrix(
-    problem: *mut nlpml_problem,
-    first: i64,
-    rows: i64,
-    offsets: *mut i64,
-    columns: *mut i64,
-    values: *mut f64,
-    capacity: i64,
-) -> i32 {
-    unsafe {
-        guard(problem, |problem| {
-            let (first, rows, capacity) = (size("first", first)?, size("rows", rows)?, size("the capacity", capacity)?);
-            ensure!(
-                values.is_null() || !columns.is_null(),
-                InvalidArgument,
-                "columns is a null pointer, but values is not"
-            );
-            problem.check_rows(first, rows)?;
-            let columns = (!columns.is_null()).then(|| output("columns", columns, capacity)).transpose()?;
-            let values = (!values.is_null()).then(|| field_mut("values", values, capacity)).transpose()?;
-            problem.fill_matrix(first, output("offsets", offsets, rows + 1)?, columns, values)
-        })
-    }
-}
-
 fn warning_kind(kind: WarningKind) -> i32 {
     match kind {
         WarningKind::CoarseGrid => NLPML_WARNING_COARSE_GRID,
@@ -136,6 +106,7 @@ fn warning_kind(kind: WarningKind) -> i32 {
         WarningKind::NearBorder => NLPML_WARNING_NEAR_BORDER,
         WarningKind::ToleranceMissed => NLPML_WARNING_TOLERANCE,
         WarningKind::PaperMethod => NLPML_WARNING_PAPER_METHOD,
+        WarningKind::ContentAtEdge => NLPML_WARNING_CONTENT_AT_EDGE,
         WarningKind::KernelAtHorizon => NLPML_WARNING_HORIZON,
     }
 }

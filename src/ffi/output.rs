@@ -21,3 +21,36 @@ pub unsafe extern "C" fn nlpml_write_png(
         })
     }
 }
+
+/// Writes a complex field on the grid or on the extended box as VTK image data, with three arrays: the UTF-8 `name`
+/// followed by "_re", "_im" and "_abs".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_write_vti(
+    problem: *mut nlpml_problem,
+    path: *const c_char,
+    name: *const c_char,
+    field: *const f64,
+    nodes: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let field = arguments::field("field", field, size("nodes", nodes)?)?;
+            problem.write_vti(arguments::path(path)?, &arguments::text("name", name)?, field)
+        })
+    }
+}
+
+/// Writes a complex field on the grid or on the extended box as a NumPy array that is indexed `[i, j, k]`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_write_npy(
+    problem: *mut nlpml_problem,
+    path: *const c_char,
+    field: *const f64,
+    nodes: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.write_npy(arguments::path(path)?, arguments::field("field", field, size("nodes", nodes)?)?)
+        })
+    }
+}

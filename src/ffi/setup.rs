@@ -1,7 +1,7 @@
 //! The setters.
 
 use super::arguments::{self, field, input, size, stretching, text};
-use super::callbacks::{self, nlpml_kernel_fn, nlpml_profile_fn};
+use super::callbacks::{self, nlpml_kernel_fn, nlpml_profile_fn, nlpml_progress_fn};
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
 use crate::support::error::{Result, ensure, error};
@@ -192,6 +192,22 @@ pub unsafe extern "C" fn nlpml_set_threads(problem: *mut nlpml_problem, threads:
     unsafe { guard(problem, |problem| problem.set_threads(size("threads", threads)?)) }
 }
 
+/// Sets a callback that is called on the calling thread at the start and end of each stage, and up to 20 times a
+/// second in between. If it cancels, the call returns `NLPML_ERROR_CANCELLED`. Null clears it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_progress(
+    problem: *mut nlpml_problem,
+    progress: nlpml_progress_fn,
+    user: *mut c_void,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_progress(callbacks::progress(progress, user));
+            Ok(())
+        })
+    }
+}
+
 /// Sets an option by name. An unknown name is an error.
 ///
 /// - "tolerance": the relative residual of a solve. Unless set, 1e-8 or what rounding allows.
@@ -199,6 +215,7 @@ pub unsafe extern "C" fn nlpml_set_threads(problem: *mut nlpml_problem, threads:
 /// - "memory_limit": in bytes; 0, the default, means what the machine has free.
 /// - "solver": an `NLPML_SOLVER_` constant.
 /// - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
+/// - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
 /// - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
 /// - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning (0).
 #[unsafe(no_mangle)]

@@ -159,6 +159,26 @@ impl Grid {
         from_fn(|a| self.lower[a] + self.h * node[a] as f64)
     }
 
+    /// A point in cells from the first node. `what` names it if it is outside.
+    pub fn locate(&self, point: &[f64], what: &str) -> Result<[f64; 3]> {
+        let cells: [f64; 3] = from_fn(|a| point.get(a).map_or(0.0, |x| (x - self.lower[a]) / self.h));
+        let last = self.shape.0.map(|n| (n - 1) as f64);
+        ensure!(
+            (0..3).all(|a| -1e-6 < cells[a] && cells[a] < last[a] + 1e-6),
+            InvalidArgument,
+            "{what}, {point:?}, is outside the grid"
+        );
+        Ok(from_fn(|a| cells[a].clamp(0.0, last[a])))
+    }
+
+    /// The places and the multilinear weights of the corners of a point's cell.
+    pub fn corners(&self, point: &[f64]) -> Result<impl Iterator<Item = (usize, f64)> + use<>> {
+        let (cells, shape) = (self.locate(point, "the position")?, self.shape);
+        let corners = indices(cells.map(|c| c.floor() as i64), cells.map(|c| c.ceil() as i64 + 1));
+        Ok(corners
+            .map(move |node| (shape.flat(node), (0..3).map(|a| 1.0 - (cells[a] - node[a] as f64).abs()).product())))
+    }
+
     /// Half of each side, in cells.
     pub fn half_sides(&self) -> [f64; 3] {
         self.shape.0.map(|n| 0.5 * (n - 1) as f64)

@@ -1,5 +1,6 @@
 //! The ways to solve a planned problem, and how far to trust what they give.
 
+pub mod far_field;
 pub mod free_space;
 pub mod pml;
 pub mod trust;

@@ -20,7 +20,9 @@ const CUT_OFF: f64 = 2e-3;
 pub fn phase_error(plan: &Plan, analysis: &Analysis) -> f64 {
     let across =
         if plan.layer.is_polar() { 2.0 * plan.grid.inner_radius() } else { plan.grid.diameter() / plan.grid.h };
-    analysis.drift.phase * across.min(analysis.drift.damping.recip().abs())
+    // The error for each cell grows as the cube of the wavenumber, which a medium raises.
+    let denser = (plan.slowing.index.powi(3) - 1.0) * if plan.continued { across } else { plan.slowing.size };
+    analysis.drift.phase * (across + denser).min(analysis.drift.damping.recip().abs())
 }
 
 pub fn grid(plan: &Plan, analysis: &Analysis) -> Vec<Warning> {

@@ -19,6 +19,8 @@ pub struct Pattern<'a> {
     numbering: &'a Numbering,
     window: Window,
     local: Vec<Index>,
+    /// Set for the local operator alone: whether it has mixed derivatives.
+    pub all_local: Option<bool>,
     rows: Range<usize>,
 }
 
@@ -35,10 +37,17 @@ fn parts<'e, T>(offsets: &[i64], mut entries: &'e mut [T]) -> impl Iterator<Item
 impl<'a> Pattern<'a> {
     pub fn new(plan: &'a Plan, numbering: &'a Numbering, rows: Range<usize>) -> Result<Self> {
         let local = local::offsets(plan.grid.dim, 3);
-        Ok(Self { plan, numbering, window: Window::new(plan.grid.dim, plan.domain.shape, plan.reach)?, local, rows })
+        Ok(Self {
+            plan,
+            numbering,
+            window: Window::new(plan.grid.dim, plan.domain.shape, plan.reach)?,
+            local,
+            all_local: None,
+            rows,
+        })
     }
 
-    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Index> + Clone + '_ {
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Index> + Clone + Send + '_ {
         self.rows.clone().map(|row| self.numbering.node(row))
     }
 
@@ -50,16 +59,13 @@ impl<'a> Pattern<'a> {
                 visit(node, offset);
             }
         };
-        match self.plan.route {
-            Route::Exterior { core, .. } if !core.contains(node) => {
-                let x = self.plan.domain.shape.position(node);
-                self.local
-                    .iter()
-                    .copied()
-                    .filter(|&offset| local::couples(&self.plan.layer, x, offset))
-                    .for_each(coupled);
-            }
-            _ => self.window.offsets(node).for_each(coupled),
+        let x = self.plan.domain.shape.position(node);
+        if self.all_local.is_some() || matches!(self.plan.route, Route::Exterior { core, .. } if !core.contains(node)) {
+            let (mixed, matched) = (self.all_local.unwrap_or(self.plan.layer.is_polar()), self.plan.is_matched());
+            let layer = matched.then_some(&self.plan.layer);
+            self.local.iter().copied().filter(|&offset| local::couples(layer, mixed, x, offset)).for_each(coupled);
+        } else {
+            self.window.offsets(node).for_each(coupled);
         }
     }
 

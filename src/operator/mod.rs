@@ -1,6 +1,7 @@
 //! Ways to hold and apply the system matrix. Vectors are fields on the extended box, and are zero
 //! at the nodes that are not unknowns.
 
+pub mod changes;
 pub mod export;
 pub mod exterior;
 pub mod kronecker;

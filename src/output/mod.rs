@@ -1,4 +1,5 @@
 //! Files and pictures.
 
+pub mod arrays;
 mod atomic;
 pub mod picture;

@@ -13,7 +13,8 @@ pub fn resolution(plan: &Plan) -> Option<Warning> {
     let roots = plan.waves.iter().flat_map(|waves| &waves.dispersion.travelling);
     // A wave that dies within a wavelength does not need to be resolved as one.
     let lasting = roots.map(|root| root.wavenumber).filter(|xi| xi.im < xi.re);
-    let wavenumber = if plan.waves.is_some() { lasting.map(|xi| xi.re).reduce(f64::max)? } else { plan.k.re };
+    let wavenumber =
+        plan.slowing.index * if plan.waves.is_some() { lasting.map(|xi| xi.re).reduce(f64::max)? } else { plan.k.re };
     let (nodes, least) =
         (2.0 * PI / (wavenumber * plan.grid.h), if matches!(plan.route, Route::FreeSpace) { 2.2 } else { 6.0 });
     (nodes < least).then(|| {
@@ -27,7 +28,7 @@ pub fn resolution(plan: &Plan) -> Option<Warning> {
 }
 
 /// `given` says that the layer was not chosen for this wavenumber and kernel.
-pub fn layer(plan: &Plan, design: &Design, given: bool) -> Vec<Warning> {
+pub fn layer(plan: &Plan, design: &Design, indices: [f64; 2], given: bool) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut estimate = design.estimate.filter(|_| !given).unwrap_or(0.0);
     if let (Route::Exterior { gap, .. }, Some(waves)) = (&plan.route, &plan.waves) {
@@ -45,12 +46,13 @@ pub fn layer(plan: &Plan, design: &Design, given: bool) -> Vec<Warning> {
     let wavenumber =
         plan.waves.as_ref().map_or(Some(plan.k), |waves| waves.dispersion.outgoing().map(|root| root.wavenumber));
     if let Some(wavenumber) = wavenumber.filter(|_| given) {
-        warnings.extend(absorption(plan, wavenumber * plan.grid.h));
+        warnings.extend(absorption(plan, indices.map(|index| index * wavenumber * plan.grid.h)));
     }
     warnings
 }
 
-fn absorption(plan: &Plan, xi: C64) -> impl Iterator<Item = Warning> {
+/// `xi` is the longest wave that meets the layer, and `shortest` the other extreme.
+fn absorption(plan: &Plan, [xi, shortest]: [C64; 2]) -> impl Iterator<Item = Warning> {
     let (layer, half) = (plan.layer, plan.grid.half_sides());
     let from_wall = |a: usize| {
         let apart =
@@ -60,7 +62,7 @@ fn absorption(plan: &Plan, xi: C64) -> impl Iterator<Item = Warning> {
         reflection::from_wall(&layer.ramps[a], xi, layer.ramps[a].start + buffer, apart) * (-xi.im * half[a]).exp()
     };
     let from_cells =
-        |a: usize| reflection::from_cells(&layer.ramps[a], xi, plan.is_matched()) * (-xi.im * half[a]).exp();
+        |a: usize| reflection::from_cells(&layer.ramps[a], shortest, plan.is_matched()) * (-xi.im * half[a]).exp();
     let [weak, steep] =
         [&from_wall as &dyn Fn(usize) -> f64, &from_cells].map(|f| (0..layer.dim).map(f).fold(0.0, f64::max));
     let weak = (weak > NOTICEABLE).then(|| {

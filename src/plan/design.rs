@@ -58,6 +58,8 @@ pub struct Designer<'a> {
     pub waves: Option<(&'a Symbol, &'a Dispersion)>,
     /// The kernel must be stretched if it can be.
     pub must_stretch: bool,
+    /// The least and the greatest factor by which a medium in the layer multiplies the wavenumber.
+    pub indices: [f64; 2],
 }
 
 impl Designer<'_> {
@@ -102,7 +104,7 @@ impl Designer<'_> {
     fn wavenumber(&self) -> C64 {
         let Some((_, dispersion)) = self.waves else { return self.k * self.grid.h };
         let decay = I * (dispersion.decay_rate * self.grid.h).max(self.longest_side().recip());
-        dispersion.outgoing().map_or(decay, |root| root.wavenumber * self.grid.h)
+        dispersion.outgoing().map_or(decay, |root| root.wavenumber * self.grid.h * self.indices[0])
     }
 
     /// A low estimate of the error of the grid itself, from the wave and from the broadest source that fits.
@@ -144,7 +146,7 @@ impl Designer<'_> {
 
     /// The reflection from the cells over the waves that reach the layer, steep, grazing or evanescent.
     fn cell_error(&self, ramp: &Ramp, kind: Stretching, buffer: f64, matched: bool) -> f64 {
-        let xi = self.wavenumber();
+        let xi = self.wavenumber() * (self.indices[1] / self.indices[0]);
         // A wave that the grid cannot carry gets its own warning, and no layer would help it.
         let xi = xi * (1.5 / xi.norm()).min(1.0);
         let head_on = reflection::from_cells(ramp, xi, matched);

@@ -1,6 +1,7 @@
 //! From what the caller asked to what will be done.
 
 pub mod checks;
+mod contents;
 pub mod design;
 pub mod domain;
 mod growth;
@@ -16,9 +17,12 @@ use crate::kernel::analytic::Analytic;
 use crate::kernel::extent::Extent;
 use crate::kernel::model::Model;
 use crate::layer::Layer;
+use crate::material::Material;
+use crate::material::cracks::{self, Piece};
 use crate::support::C64;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::warning::{Warning, warning};
+use contents::Slowing;
 use design::{Design, Designer};
 use domain::Domain;
 use settings::{Method, Options, Settings};
@@ -54,6 +58,11 @@ pub struct Plan {
     pub waves: Option<Waves>,
     pub extent: Extent,
     pub options: Options,
+    pub material: Material,
+    pub cracks: Vec<Piece>,
+    /// The medium goes on into the layer.
+    pub continued: bool,
+    pub slowing: Slowing,
     pub route: Route,
     pub design: Option<Design>,
     pub layer: Layer,
@@ -72,6 +81,9 @@ pub fn not_radial() -> Error {
 impl Plan {
     pub fn new(settings: &Settings, model: Arc<Model>, waves: Option<Waves>) -> Result<Self> {
         let (grid, k, options) = (settings.grid()?, settings.k()?, settings.options);
+        let material = settings.material.clone();
+        material.check_medium(&grid)?;
+        let cracks = cracks::pieces(material.cracks.as_deref().map_or(&[], Vec::as_slice), &grid)?;
         let extent = Extent::new(&model, &grid)?;
         let border = waves.as_ref().map(|waves| waves.dispersion.check_border()).transpose()?;
         let warnings = extent.warning.iter().cloned().chain(border.flatten()).collect();
@@ -83,6 +95,10 @@ impl Plan {
             waves,
             extent,
             options,
+            material,
+            cracks,
+            continued: false,
+            slowing: Slowing { index: 1.0, contrast: 0.0, size: 0.0 },
             route: Route::FreeSpace,
             design: None,
             layer,
@@ -90,10 +106,12 @@ impl Plan {
             reach,
             warnings,
         };
+        (plan.continued, plan.slowing) = (plan.continues_medium(), plan.slowing_of_medium());
         match settings.method {
             Method::Pml => plan.add_layer(settings)?,
             Method::FreeSpace => plan.waves().map(drop)?,
         }
+        plan.warnings.extend(plan.check_contents()?);
         plan.warnings.extend(checks::resolution(&plan));
         Ok(plan)
     }
@@ -117,7 +135,14 @@ impl Plan {
             k.re
         );
         let literal = self.options.stretch_smoothed && matches!(self.model.kernel, Kernel::SmoothedConstant { .. });
-        let designer = Designer { grid, k, model: &self.model, waves, must_stretch: literal };
+        let designer = Designer {
+            grid,
+            k,
+            model: &self.model,
+            waves,
+            must_stretch: literal || self.continued && self.model.continues(),
+            indices: self.edge_indices()?,
+        };
         let design = settings.frozen.map_or_else(|| designer.design(settings.layer), Ok)?;
         self.layer = design.layer(&grid, k);
         self.domain = Domain::inside_wall(&grid, &self.layer)?;
@@ -135,7 +160,12 @@ impl Plan {
             (self.route, self.reach) = (Route::Stretched { kernel, cutoff }, reach);
         }
         self.design = Some(design);
-        self.warnings.extend(checks::layer(self, &design, settings.frozen.is_some() || design.estimate.is_none()));
+        self.warnings.extend(checks::layer(
+            self,
+            &design,
+            designer.indices,
+            settings.frozen.is_some() || design.estimate.is_none(),
+        ));
         self.warnings.extend(literal.then(|| {
             warning!(PaperMethod, "the smoothed kernel is stretched as in the paper, which can return the incoming wave: unset stretch_smoothed")
         }));

@@ -4,6 +4,7 @@ use super::design::Design;
 use crate::grid::Grid;
 use crate::kernel::Kernel;
 use crate::layer::Stretching;
+use crate::material::Material;
 use crate::support::C64;
 use crate::support::error::{Result, ensure, error, inside, length, positive};
 
@@ -80,6 +81,7 @@ pub struct Options {
     pub moment_correction: bool,
     /// Stretch the smoothed constant kernel, as the paper does.
     pub stretch_smoothed: bool,
+    pub medium_in_layer: bool,
 }
 
 impl Default for Options {
@@ -92,6 +94,7 @@ impl Default for Options {
             quadrature_tolerance: 1e-9,
             moment_correction: true,
             stretch_smoothed: false,
+            medium_in_layer: false,
         }
     }
 }
@@ -116,6 +119,7 @@ impl Options {
             "quadrature_tolerance" => self.quadrature_tolerance = inside(name, value, 1e-15, 1e-2).map(|()| value)?,
             "moment_correction" => self.moment_correction = whole(0.0, 1.0)? == 1,
             "stretch_smoothed" => self.stretch_smoothed = whole(0.0, 1.0)? == 1,
+            "medium_in_layer" => self.medium_in_layer = whole(0.0, 1.0)? == 1,
             _ => return Err(error!(InvalidArgument, "the option {name:?} is unknown: nlpml.h lists the names")),
         }
         Ok(())
@@ -141,6 +145,7 @@ pub struct Settings {
     pub layer: LayerRequest,
     /// Overrides `layer`.
     pub frozen: Option<Design>,
+    pub material: Material,
     pub method: Method,
     pub options: Options,
 }
@@ -156,6 +161,7 @@ impl Settings {
             kernel: None,
             layer,
             frozen: None,
+            material: Material::default(),
             method: Method::Pml,
             options: Options::default(),
         })

@@ -2,6 +2,7 @@
 
 use super::Problem;
 use crate::grid::Grid;
+use crate::output::arrays;
 use crate::output::picture::{self, Part};
 use crate::plan::domain::Numbering;
 use crate::support::error::{Result, ensure, length};
@@ -92,6 +93,16 @@ impl Problem {
         length("the field", nodes, inner.shape.len())?;
         length("the extended field", extended_nodes, outer.shape.len())?;
         Ok([inner, outer])
+    }
+
+    /// Writes a field on the grid or on the extended box as VTK image data, with the arrays `name_re`, `name_im` and `name_abs`.
+    pub fn write_vti(&mut self, path: &Path, name: &str, field: &[C64]) -> Result<()> {
+        arrays::write_vti(path, name, &self.grid_with(field.len())?, field)
+    }
+
+    /// Writes a field on the grid or on the extended box as a NumPy array that is indexed `[i, j, k]`.
+    pub fn write_npy(&mut self, path: &Path, field: &[C64]) -> Result<()> {
+        arrays::write_npy(path, &self.grid_with(field.len())?, field)
     }
 
     /// Draws a field on the grid or on the extended box, where the layer is shaded and outlined.

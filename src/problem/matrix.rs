@@ -2,12 +2,20 @@
 
 use super::{Engine, Problem};
 use crate::methods::pml;
+use crate::methods::pml::preconditioner::SparseForm;
 use crate::operator::export::Pattern;
 use crate::plan::domain::Numbering;
 use crate::support::error::{Result, ensure, error, finite_field, length};
 use crate::support::{C64, memory};
 use sprs::CsMatI;
 use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Matrix {
+    System,
+    /// The sparse part of the empty medium's preconditioner.
+    Local,
+}
 
 pub(super) fn row_range(numbering: &Numbering, first: usize, count: usize) -> Result<Range<usize>> {
     ensure!(
@@ -24,11 +32,11 @@ impl Problem {
     pub fn matrix(&mut self, first: usize, rows: usize) -> Result<CsMatI<C64, i64>> {
         let unknowns = self.check_rows(first, rows)?;
         let mut offsets = memory::zeros(rows + 1)?;
-        self.fill_matrix(first, &mut offsets, None, None)?;
+        self.fill_matrix(Matrix::System, first, &mut offsets, None, None)?;
         memory::require(24.0 * offsets[rows] as f64, self.settings.options.memory_limit, 1)?;
         let (mut columns, mut values) =
             (memory::zeros(offsets[rows] as usize)?, memory::zeros(offsets[rows] as usize)?);
-        self.fill_matrix(first, &mut offsets, Some(&mut columns), Some(&mut values))?;
+        self.fill_matrix(Matrix::System, first, &mut offsets, Some(&mut columns), Some(&mut values))?;
         CsMatI::try_new((rows, unknowns), offsets, columns, values).map_err(|(.., cause)| error!(Internal, "{cause}"))
     }
 
@@ -41,6 +49,7 @@ impl Problem {
 
     pub(crate) fn fill_matrix(
         &mut self,
+        which: Matrix,
         first: usize,
         offsets: &mut [i64],
         columns: Option<&mut [i64]>,
@@ -52,7 +61,11 @@ impl Problem {
         self.with_workers(|problem, workers| {
             let limit = problem.settings.options.memory_limit;
 
-            let pattern = Pattern::new(&plan, &numbering, rows.clone())?;
+            let local = (which == Matrix::Local)
+                .then(|| SparseForm::new(&plan, &*problem.analysis(workers)?, workers))
+                .transpose()?;
+            let mut pattern = Pattern::new(&plan, &numbering, rows.clone())?;
+            pattern.all_local = local.as_ref().map(|local| local.mixed);
             pattern.fill_offsets(offsets, workers)?;
             let Some(columns) = columns else { return Ok(()) };
             let entries = offsets[rows.len()] as usize;
@@ -64,6 +77,9 @@ impl Problem {
             );
             pattern.fill_columns(offsets, columns, workers)?;
             let Some(values) = values else { return Ok(()) };
+            if let Some(local) = local {
+                return pattern.fill_values(&local.matrix, offsets, values, workers);
+            }
             if let Some(Engine::Pml(system)) = &problem.engine
                 && !system.strategy.compressed
             {
@@ -72,6 +88,16 @@ impl Problem {
             let entries = pml::some_rows(&plan, || problem.analysis(workers), pattern.nodes(), limit, workers)?;
             pattern.fill_values(&*entries, offsets, values, workers)
         })
+    }
+
+    pub(crate) fn local_diagonal(&mut self, first: usize, diagonal: &mut [C64]) -> Result<()> {
+        self.check_rows(first, diagonal.len())?;
+        let plan = self.plan()?;
+        let numbering = Numbering::new(plan.domain)?;
+        let form =
+            self.with_workers(|problem, workers| SparseForm::new(&plan, &*problem.analysis(workers)?, workers))?;
+        diagonal.iter_mut().zip(first..).for_each(|(value, row)| *value = form.diagonal(numbering.node(row)));
+        Ok(())
     }
 
     /// `y = A x`, for vectors with one value for each unknown.

@@ -3,10 +3,12 @@
 mod fields;
 mod info;
 mod matrix;
+mod scattering;
 mod solve;
 mod waves;
 
 pub use fields::Layout;
+pub(crate) use matrix::Matrix;
 
 use crate::dispersion::roots::Dispersion;
 use crate::dispersion::symbol::Symbol;
@@ -14,10 +16,11 @@ use crate::grid::Grid;
 use crate::kernel::Kernel;
 use crate::kernel::model::Model;
 use crate::layer::Stretching;
-use crate::linalg::fft::Convolution;
 use crate::linalg::gmres::Outcome;
+use crate::methods::free_space::FreeSpace;
 use crate::methods::pml::System;
 use crate::methods::pml::analysis::Analysis;
+use crate::operator::changes::Changes;
 use crate::plan::settings::{GivenLayer, LayerRequest, Method, Settings, check_wavenumber};
 use crate::plan::{Plan, Waves, not_radial};
 use crate::scheme::stencil::Stencil;
@@ -58,7 +61,16 @@ fn prepare(kernel: &Kernel, dim: usize) -> Result<Prepared> {
 
 enum Engine {
     Pml(System),
-    FreeSpace(Convolution),
+    FreeSpace(FreeSpace),
+}
+
+impl Engine {
+    fn changes(&self) -> &Changes {
+        match self {
+            Self::Pml(system) => &system.changes,
+            Self::FreeSpace(free_space) => &free_space.changes,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -143,6 +155,11 @@ impl Problem {
         ensure!(threads <= MOST_THREADS, InvalidArgument, "threads is {threads}: it must be from 0 to {MOST_THREADS}");
         self.threads = threads;
         Ok(())
+    }
+
+    /// Sets a function that hears of the stage and its fraction, on the calling thread, and can stop the call.
+    pub fn set_progress(&mut self, progress: Option<Arc<Progress>>) {
+        self.progress = progress;
     }
 
     /// Sets an option by name. `docs/c-interface.md` lists them.

@@ -66,7 +66,9 @@ impl Problem {
         let (plan, options) = (self.plan()?, self.settings.options);
         if let Route::FreeSpace = plan.route {
             memory::require(self.forecast(workers)?.peak(1), options.memory_limit, workers.threads())?;
-            return workers.stage(Stage::Assemble, || free_space::green(&plan, workers)).map(Engine::FreeSpace);
+            return workers
+                .stage(Stage::Assemble, || free_space::FreeSpace::new(&plan, workers))
+                .map(Engine::FreeSpace);
         }
         memory::require(strategy::least_memory(&plan), options.memory_limit, workers.threads())?;
         let (strategy, analysis) = (self.strategy(workers)?, self.analysis(workers)?);
@@ -192,9 +194,7 @@ impl Job<'_> {
         })?;
         let outcome = match self.engine {
             Engine::Pml(system) => system.solve(self.plan, self.limits, &b, &mut x, report, workers)?,
-            Engine::FreeSpace(green) => {
-                green.apply(&b, &mut x, &mut Vec::new(), workers).map(|()| Outcome::default())?
-            }
+            Engine::FreeSpace(free_space) => free_space.solve(self.limits, &b, &mut x, report, workers)?,
         };
         warnings.extend(trust::solution(self.plan, self.analysis, &b, &x));
         ensure!((largest_modulus(&x) * scale).is_finite(), Refused, "the field overflows: scale the source down");

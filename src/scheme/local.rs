@@ -46,13 +46,10 @@ pub fn offsets(dim: usize, axes: usize) -> Vec<Index> {
     indices(range(-1, 0), range(2, 1)).filter(|&offset| squared_length(offset) <= axes as f64).collect()
 }
 
-/// Whether a row of the local exterior at `x` has an entry at this offset.
-pub fn couples(layer: &Layer, x: [f64; 3], offset: Index) -> bool {
-    let moves = (0..3).filter(|&a| offset[a] != 0);
-    if layer.is_polar() {
-        return moves.count() <= 2;
-    }
-    moves.filter(|&a| (x[a] + 0.5 * offset[a] as f64).abs() < layer.ramps[a].start).count() <= 1
+/// Whether a local row at `x` has an entry at this offset. The mass of a `matched` layer couples along its axes for free.
+pub fn couples(matched: Option<&Layer>, mixed: bool, x: [f64; 3], offset: Index) -> bool {
+    let by_mass = |a: usize| matched.is_some_and(|layer| (x[a] + 0.5 * offset[a] as f64).abs() > layer.ramps[a].start);
+    (0..3).filter(|&a| offset[a] != 0 && !by_mass(a)).count() <= 1 + usize::from(mixed)
 }
 
 /// The rows of the stiffness and of the mass along one axis of a Cartesian layer, for the node at `x`.

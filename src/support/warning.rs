@@ -26,6 +26,8 @@ pub enum WarningKind {
     PaperMethod,
     /// A callback kernel is not negligible at its horizon.
     KernelAtHorizon,
+    /// A medium or a crack is too near to the edge of the physical region.
+    ContentAtEdge,
 }
 
 /// A reason not to trust the answer.

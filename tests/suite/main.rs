@@ -8,6 +8,8 @@ mod free_space;
 mod header;
 mod matrix;
 mod reference;
+mod scattering;
+mod space;
 mod stretched;
 #[allow(dead_code)]
 mod support;

@@ -5,14 +5,62 @@ mod radial;
 
 use crate::grid::{Shape, add, squared_length};
 use crate::linalg::fft::{Convolution, Transforms, fast_length, half_shape};
+use crate::linalg::gmres::{EXTRA_VECTORS, Gmres, Limits, Outcome};
+use crate::linalg::vectors::{add_multiple, blockwise};
 use crate::methods::Forecast;
+use crate::operator::changes::Changes;
 use crate::plan::Plan;
 use crate::plan::domain::Domain;
 use crate::support::error::Result;
 use crate::support::workers::Workers;
-use crate::support::{ZERO, memory};
+use crate::support::{C64, ONE, ZERO, memory};
 use bands::Bands;
 use std::f64::consts::PI;
+use std::sync::Arc;
+
+const RESTART: usize = 40;
+
+pub struct FreeSpace {
+    green: Convolution,
+    pub changes: Arc<Changes>,
+    has_medium: bool,
+}
+
+impl FreeSpace {
+    pub fn new(plan: &Arc<Plan>, workers: Workers) -> Result<Self> {
+        Ok(Self {
+            green: green(plan, workers)?,
+            changes: Arc::new(Changes::of_medium(plan)),
+            has_medium: !plan.material.is_empty(),
+        })
+    }
+
+    /// With a medium this is the Lippmann-Schwinger equation `u - G k^2 (m - 1) u = G f`. `u` is zero on entry.
+    pub fn solve(
+        &self,
+        limits: Limits,
+        f: &[C64],
+        u: &mut [C64],
+        report: &dyn Fn(f64) -> Result<()>,
+        workers: Workers,
+    ) -> Result<Outcome> {
+        let mut scratch = Vec::new();
+        if !self.has_medium {
+            return self.green.apply(f, u, &mut scratch, workers).map(|()| Outcome::default());
+        }
+        let (mut free, mut induced) = (memory::zeros(f.len())?, memory::zeros(f.len())?);
+        self.green.apply(f, &mut free, &mut scratch, workers)?;
+        let apply = &mut |x: &[C64], y: &mut [C64]| {
+            induced.fill(ZERO);
+            self.changes.add_product(x, &mut induced, workers)?;
+            self.green.apply(&induced, y, &mut scratch, workers).map(|()| add_multiple(y, ONE, x))
+        };
+        let precondition =
+            &mut |r: &[C64], z: &mut [C64]| blockwise(z, workers, |z, range| z.copy_from_slice(&r[range]));
+        let limits = Limits { restart: RESTART, ..limits };
+        Gmres { apply, precondition, limits, rounding: &|_| 0.0, report, workers }.solve(&free, u, false)
+    }
+}
 
 fn period(plan: &Plan) -> Shape {
     Shape(plan.grid.shape.0.map(|n| fast_length(2 * n - 1)))
@@ -20,13 +68,14 @@ fn period(plan: &Plan) -> Shape {
 
 pub fn forecast(plan: &Plan, threads: usize) -> Forecast {
     let [held, borrowed] = Convolution::memory_need(plan.grid.shape, period(plan), threads);
+    let vectors = if plan.material.is_empty() { 2 } else { 4 + EXTRA_VECTORS + RESTART };
     let table = 80.0 * plan.grid.diameter() / plan.grid.h;
     let setup = held + 16.0 * half_shape(period(plan)).len() as f64 + table;
-    Forecast { setup, held, each_source: borrowed + 32.0 * plan.grid.shape.len() as f64 }
+    Forecast { setup, held, each_source: borrowed + 16.0 * (plan.grid.shape.len() * vectors) as f64 }
 }
 
 /// The map from a source to its outgoing field.
-pub fn green(plan: &Plan, workers: Workers) -> Result<Convolution> {
+fn green(plan: &Plan, workers: Workers) -> Result<Convolution> {
     let (waves, grid, period, k2) = (plan.waves()?, plan.grid, period(plan), plan.k * plan.k);
     let padding =
         (0..grid.dim).map(|a| (period.0[a] - grid.shape.0[a] + 1) as f64 * grid.h).fold(f64::INFINITY, f64::min);

@@ -1,7 +1,7 @@
 //! The scheme on the extended box: its operator, an inverse for it, and the solve.
 
 pub mod analysis;
-mod preconditioner;
+pub mod preconditioner;
 mod rational;
 pub mod strategy;
 
@@ -9,19 +9,23 @@ use crate::grid::Index;
 use crate::linalg::gmres::{Gmres, Limits, Outcome};
 use crate::linalg::multifrontal::{Factors, GridMatrix};
 use crate::operator::Operator;
+use crate::operator::changes::{Changed, Changes};
 use crate::operator::exterior::{Exterior, ExteriorRows};
 use crate::operator::kronecker::Kronecker;
 use crate::operator::shared_rows::SharedRows;
 use crate::operator::stretched::StretchedOperator;
+use crate::plan::domain::Domain;
 use crate::plan::settings::{Options, Solver};
 use crate::plan::{Plan, Route};
 use crate::scheme::Stretched;
+use crate::scheme::stencil::Stencil;
 use crate::support::error::{Result, error};
 use crate::support::workers::{Stage, Workers};
 use crate::support::{C64, memory};
 use analysis::Analysis;
 use preconditioner::{Blueprint, Preconditioner};
 use std::cell::RefCell;
+use std::sync::Arc;
 use std::time::Instant;
 use strategy::Strategy;
 
@@ -32,6 +36,7 @@ enum Inverse {
 
 pub struct System {
     pub operator: Box<dyn Operator>,
+    pub changes: Arc<Changes>,
     inverse: Inverse,
     pub strategy: Strategy,
     /// The time that the operator took, and the time that its inverse took.
@@ -42,10 +47,7 @@ pub fn choose(plan: &Plan, options: &Options, analysis: &Analysis, workers: Work
     Ok(Strategy::choose(plan, options, &Blueprint::new(plan, analysis, workers)?, workers.threads()))
 }
 
-fn exterior_parts(
-    plan: &Plan,
-    analysis: &Analysis,
-) -> Result<(crate::plan::domain::Domain, std::sync::Arc<crate::scheme::stencil::Stencil>)> {
+fn exterior_parts(plan: &Plan, analysis: &Analysis) -> Result<(Domain, Arc<Stencil>)> {
     match (&plan.route, &analysis.stencil) {
         (Route::Exterior { core, .. }, Some(stencil)) => Ok((*core, stencil.clone())),
         _ => Err(error!(Internal, "the local exterior has no stencil")),
@@ -54,20 +56,22 @@ fn exterior_parts(
 
 /// The entries of the rows of `nodes`, without the rest of the system.
 pub fn some_rows(
-    plan: &Plan,
-    analysis: impl FnOnce() -> Result<std::sync::Arc<Analysis>>,
-    nodes: impl ExactSizeIterator<Item = Index>,
+    plan: &Arc<Plan>,
+    analysis: impl FnOnce() -> Result<Arc<Analysis>>,
+    nodes: impl ExactSizeIterator<Item = Index> + Clone + Send,
     limit: Option<f64>,
     workers: Workers,
 ) -> Result<Box<dyn GridMatrix>> {
+    let changes = |base: &dyn GridMatrix| Changes::new(plan, base, nodes.clone(), workers).map(Arc::new);
     if let Some(stretched) = Stretched::of(plan) {
-        let count = nodes.len();
-        memory::require(SharedRows::memory_need(stretched, count), limit, workers.threads())?;
-        return Ok(Box::new(SharedRows::new(stretched, nodes, count, workers)?));
+        memory::require(SharedRows::memory_need(stretched, nodes.len()), limit, workers.threads())?;
+        let base = SharedRows::new(stretched, nodes.clone(), nodes.len(), workers)?;
+        return Ok(Box::new(Changed { changes: changes(&base)?, base }));
     }
     let analysis = analysis()?;
     let (core, stencil) = exterior_parts(plan, &analysis)?;
-    Ok(Box::new(ExteriorRows::new(plan, core, stencil, analysis.wave)))
+    let base = ExteriorRows::new(plan, core, stencil, analysis.wave);
+    Ok(Box::new(Changed { changes: changes(&base)?, base }))
 }
 
 /// `None` if the operator was to be compressed and cannot be.
@@ -84,7 +88,7 @@ fn operator(plan: &Plan, analysis: &Analysis, compressed: bool, workers: Workers
 
 impl System {
     pub fn new(
-        plan: &Plan,
+        plan: &Arc<Plan>,
         options: &Options,
         analysis: &Analysis,
         strategy: Strategy,
@@ -103,12 +107,25 @@ impl System {
                 workers,
             );
         };
+        let unknowns = plan.domain.shape.nodes().filter(|&node| plan.domain.contains(node));
+        let changes = Arc::new(Changes::new(plan, operator.entries(), unknowns, workers)?);
+        let operator = if plan.material.is_empty() {
+            operator
+        } else {
+            Box::new(Changed { base: operator, changes: changes.clone() })
+        };
         let assembled = start.elapsed().as_secs_f64();
         let inverse = workers.stage(Stage::Factor, || match strategy.solver {
             Solver::Direct => Factors::new(operator.entries(), workers).map(Inverse::Exact),
             Solver::Iterative => Ok(Inverse::Approximate(Box::new(blueprint.build(plan, analysis, workers)?))),
         })?;
-        Ok(Self { operator, inverse, strategy, seconds: [assembled, start.elapsed().as_secs_f64() - assembled] })
+        Ok(Self {
+            operator,
+            changes,
+            inverse,
+            strategy,
+            seconds: [assembled, start.elapsed().as_secs_f64() - assembled],
+        })
     }
 
     /// `x` is zero on entry.

@@ -29,6 +29,8 @@ pub struct Blueprint {
     core: Domain,
     /// The rest is a convolution over the core, not a multiple of the residual.
     convolved: bool,
+    /// The local operators include the medium.
+    with_medium: bool,
 }
 
 enum LocalInverse {
@@ -48,6 +50,8 @@ pub struct Preconditioner {
     core: Domain,
     local: LocalInverse,
     near: Near,
+    /// With the medium: the factor that goes before and after the rest, for each node.
+    tempering: Option<Vec<C64>>,
 }
 
 /// Memory for one application.
@@ -57,7 +61,8 @@ pub struct Workspace {
     inner: Vec<C64>,
 }
 
-struct LocalMatrix<'a>(&'a LocalEquation, LocalRows);
+/// A local operator, less a potential on its diagonal.
+pub struct LocalMatrix<'a>(LocalEquation, LocalRows, Box<dyn Fn(Index) -> C64 + Sync + 'a>);
 
 fn local_dissection(equation: &LocalEquation) -> Dissection {
     Dissection { shape: equation.domain.shape, bandwidth: std::array::from_fn(|a| i64::from(a < equation.layer.dim)) }
@@ -65,7 +70,7 @@ fn local_dissection(equation: &LocalEquation) -> Dissection {
 
 impl GridMatrix for LocalMatrix<'_> {
     fn dissection(&self) -> Dissection {
-        local_dissection(self.0)
+        local_dissection(&self.0)
     }
 
     fn is_unknown(&self, node: Index) -> bool {
@@ -73,7 +78,7 @@ impl GridMatrix for LocalMatrix<'_> {
     }
 
     fn entry(&self, node: Index, offset: Index) -> C64 {
-        self.1.entry(node, offset)
+        self.1.entry(node, offset) - if offset == [0; 3] { self.2(node) } else { ZERO }
     }
 }
 
@@ -90,11 +95,30 @@ impl Blueprint {
             _ => (domain, false),
         };
         shifts.extend(rational.poles.iter().filter(|_| !convolved));
-        Ok(Self { equation, shifts, rational, core, convolved })
+        // The empty medium's inverse costs iterations in proportion to the phase that the medium adds. In 3D that is
+        // still cheaper than any factorisation.
+        let added =
+            analysis.wave.map_or(0.0, |wave| wave.square.norm().sqrt() * plan.slowing.size * plan.slowing.contrast);
+        let with_medium =
+            analysis.wave.is_some() && (added > 16.0 || plan.continued) && (plan.grid.dim < 3 || equation.is_mixed());
+        Ok(Self { equation, shifts, rational, core, convolved, with_medium })
+    }
+
+    /// If the inverse is `c + R / (lambda - s)` without a potential `q`, then with it it is
+    /// `t c + t^2 R / (lambda - s - R q t)`. This is `t = 1 / (1 - c q)`, kept bounded.
+    fn tempering(&self, plan: &Plan, node: Index) -> C64 {
+        let potential = plan.potential(node);
+        if potential == ZERO {
+            return ONE;
+        }
+        let constant = self.rational.constant
+            + self.rational.poles.iter().map(|(shift, weight)| weight / (self.shifts[0].0 - shift)).sum::<C64>();
+        let rest = ONE - constant * potential / plan.layer.jacobian(plan.domain.shape.position(node));
+        if rest.norm() > 0.2 { rest.inv() } else { C64::new(0.0, 5.0) }
     }
 
     fn is_separable(&self) -> bool {
-        !self.equation.is_mixed() && !self.shifts.is_empty()
+        !self.equation.is_mixed() && !self.shifts.is_empty() && !self.with_medium
     }
 
     fn period(&self, plan: &Plan) -> crate::grid::Shape {
@@ -121,6 +145,10 @@ impl Blueprint {
             Route::Exterior { .. } => [0.0; 2],
             _ => [field, 0.0],
         };
+        let near = [
+            near[0] + if self.with_medium { field } else { 0.0 },
+            near[1] + if self.with_medium { field } else { 0.0 },
+        ];
         [held + near[0], peak + 2.0 * near[0], borrowed + near[1]]
     }
 
@@ -134,7 +162,7 @@ impl Blueprint {
     }
 
     pub fn build(&self, plan: &Plan, analysis: &Analysis, workers: Workers) -> Result<Preconditioner> {
-        let local = if self.is_separable() { self.separable(workers)? } else { self.factored(workers)? };
+        let local = if self.is_separable() { self.separable(workers)? } else { self.factored(plan, workers)? };
         let near = match plan.route {
             _ if self.convolved => Near::Convolved(Box::new(self.convolution(plan, analysis, workers)?)),
             Route::Exterior { .. } => Near::Constant(self.rational.constant),
@@ -151,7 +179,11 @@ impl Blueprint {
                 Near::Scaled(factors)
             }
         };
-        Ok(Preconditioner { domain: plan.domain, core: self.core, local, near })
+        let shape = plan.domain.shape;
+        let tempering = self
+            .with_medium
+            .then(|| memory::collect((0..shape.len()).map(|flat| self.tempering(plan, shape.node(flat)))));
+        Ok(Preconditioner { domain: plan.domain, core: self.core, local, near, tempering: tempering.transpose()? })
     }
 
     fn separable(&self, workers: Workers) -> Result<LocalInverse> {
@@ -162,11 +194,14 @@ impl Blueprint {
         Ok(LocalInverse::Separable(Box::new(Separable::new(lines, &self.shifts, noise, workers)?)))
     }
 
-    fn factored(&self, workers: Workers) -> Result<LocalInverse> {
+    fn factored(&self, plan: &Plan, workers: Workers) -> Result<LocalInverse> {
         let factor = |&(square, weight): &(C64, C64)| {
             let equation = LocalEquation { square, ..self.equation };
             let rows = LocalRows::new(equation, equation.domain.nothing(), workers)?;
-            Ok((Factors::new(&LocalMatrix(&equation, rows), workers)?, weight))
+            let has_medium = self.with_medium && square == self.shifts[0].0;
+            let potential =
+                move |node| if has_medium { weight * plan.potential(node) * self.tempering(plan, node) } else { ZERO };
+            Ok((Factors::new(&LocalMatrix(equation, rows, Box::new(potential)), workers)?, weight))
         };
         self.shifts.iter().map(factor).collect::<Result<_>>().map(LocalInverse::Factored)
     }
@@ -196,8 +231,52 @@ impl Blueprint {
     }
 }
 
+/// The empty medium's preconditioner in its simplest form, `r -> diagonal r + matrix^-1 r`, for other solvers.
+pub struct SparseForm {
+    pub matrix: LocalMatrix<'static>,
+    pub mixed: bool,
+    constant: C64,
+    core: Domain,
+}
+
+impl SparseForm {
+    pub fn new(plan: &Plan, analysis: &Analysis, workers: Workers) -> Result<Self> {
+        let Blueprint { equation, core, .. } = Blueprint::new(plan, analysis, workers)?;
+        let constant = Rational::fit(analysis, plan.k, f64::INFINITY, workers)?.constant;
+        // With no wave the inverse is near a constant, which a heavily shifted operator then supplies.
+        let (square, scale, constant) = analysis
+            .wave
+            .map_or((C64::from(-1e3), 1e-3 / constant, ZERO), |wave| (wave.square, wave.residue.inv(), constant));
+        let equation = LocalEquation { square, scale, ..equation };
+        let matrix = LocalMatrix(equation, LocalRows::on_demand(equation), Box::new(|_| ZERO));
+        Ok(Self { matrix, mixed: equation.is_mixed(), constant, core })
+    }
+
+    pub fn diagonal(&self, node: Index) -> C64 {
+        if self.core.contains(node) {
+            self.constant / self.matrix.0.layer.jacobian(self.core.shape.position(node))
+        } else {
+            ZERO
+        }
+    }
+}
+
 impl Preconditioner {
     pub fn apply(&self, r: &[C64], z: &mut [C64], space: &mut Workspace, workers: Workers) -> Result<()> {
+        let Some(tempering) = &self.tempering else {
+            return self.local_part(r, z, space, workers).and_then(|()| self.near_part(r, z, space, workers));
+        };
+        let temper = |field: &mut [C64]| {
+            blockwise(field, workers, |block, range| block.iter_mut().zip(&tempering[range]).for_each(|(v, t)| *v *= t))
+        };
+        let mut tempered = memory::copy(r)?;
+        temper(&mut tempered)?;
+        self.local_part(&tempered, z, space, workers)?;
+        self.near_part(r, z, space, workers)?;
+        temper(z)
+    }
+
+    fn local_part(&self, r: &[C64], z: &mut [C64], space: &mut Workspace, workers: Workers) -> Result<()> {
         blockwise(z, workers, |z, range| z.copy_from_slice(&r[range]))?;
         match &self.local {
             LocalInverse::Separable(separable) => separable.solve(z, &mut space.inner, workers)?,
@@ -215,6 +294,10 @@ impl Preconditioner {
                 }
             }
         }
+        Ok(())
+    }
+
+    fn near_part(&self, r: &[C64], z: &mut [C64], space: &mut Workspace, workers: Workers) -> Result<()> {
         match &self.near {
             Near::Scaled(factors) => blockwise(z, workers, |z, range| {
                 z.iter_mut().zip(&factors[range.clone()]).zip(&r[range]).for_each(|((z, factor), r)| *z += factor * r);

@@ -72,6 +72,7 @@ impl Strategy {
             (operator_memory(plan, compressed, threads), blueprint.memory_need(plan, threads));
         // A short basis keeps the memory low where vectors are what costs. A small problem can afford to converge slowly.
         let restart = if plan.grid.dim == 1 && plan.domain.shape.len() > 20_000 { 10 } else { 18 };
+        let restart = if plan.material.is_empty() { restart } else { 2 * restart };
         let restart = (0.25 * (held + kept + 8e6) / vectors(plan, 0) * (2 + EXTRA_VECTORS) as f64)
             .clamp(restart as f64, 100.0) as usize;
         let forecast =

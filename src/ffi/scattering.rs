@@ -1,0 +1,165 @@
+//! Media, bond factors and cracks, the waves that they scatter, and points.
+
+use super::arguments::{self, field, field_mut, input, product, single, size, transform};
+use super::callbacks::{self, nlpml_bond_fn};
+use super::constants::NLPML_FLAG_THREAD_SAFE;
+use super::guard::{guard, nlpml_problem};
+use super::solve::batch_length;
+use crate::C64;
+use crate::support::error::Result;
+use std::ffi::c_void;
+
+unsafe fn optional_field<'a>(name: &str, pointer: *const f64, nodes: usize) -> Result<Option<&'a [C64]>> {
+    (!pointer.is_null()).then(|| unsafe { field(name, pointer, nodes) }).transpose()
+}
+
+unsafe fn points<'a>(name: &str, pointer: *const f64, count: i64, each: usize) -> Result<&'a [f64]> {
+    unsafe { input(name, pointer, product(name, size("count", count)?, each)?) }
+}
+
+/// Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the option
+/// "medium_in_layer" continues it. Null clears it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_medium(problem: *mut nlpml_problem, m: *const f64, nodes: i64) -> i32 {
+    unsafe { guard(problem, |problem| problem.set_medium(optional_field("m", m, size("nodes", nodes)?)?)) }
+}
+
+/// Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before the diagonal is
+/// summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_bond_factor(
+    problem: *mut nlpml_problem,
+    factor: nlpml_bond_fn,
+    user: *mut c_void,
+    flags: i32,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem
+                .set_bond_factor(callbacks::bond(factor, user), arguments::flags(flags, NLPML_FLAG_THREAD_SAFE)? != 0)
+        })
+    }
+}
+
+/// Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in 2D and triangles
+/// in 3D. Coordinate `j` of vertex `v` of piece `i` is `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as
+/// lying on the side of larger x, or else y, or else z. A count of 0 clears them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_cracks(problem: *mut nlpml_problem, vertices: *const f64, count: i64) -> i32 {
+    unsafe { guard(problem, |problem| problem.set_cracks(points("vertices", vertices, count, problem.dim().pow(2))?)) }
+}
+
+/// Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and is 1 at the origin.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_plane_wave(
+    problem: *mut nlpml_problem,
+    direction: *const f64,
+    u: *mut f64,
+    nodes: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let nodes = batch_length(problem, false, nodes, 1)?;
+            problem.plane_wave(input("direction", direction, problem.dim())?, field_mut("u", u, nodes)?)
+        })
+    }
+}
+
+/// Solves for the fields that the medium and the bonds scatter from `sources` incident fields, which must be waves of
+/// the empty medium where those are. The total field is the sum of both. `incident` may be `scattered`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_solve_scattered(
+    problem: *mut nlpml_problem,
+    incident: *const f64,
+    scattered: *mut f64,
+    nodes: i64,
+    sources: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let count = batch_length(problem, false, nodes, sources)?;
+            transform(("incident", incident, count), ("scattered", scattered, count), |from, to| {
+                problem.solve_scattered(from, to)
+            })
+        })
+    }
+}
+
+/// Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f` and the scatterers
+/// radiate, along `count` directions of `dim` values each. `f` may be null, and `total` includes any incident wave.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_far_field(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    total: *const f64,
+    nodes: i64,
+    directions: *const f64,
+    pattern: *mut f64,
+    count: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (nodes, directions) =
+                (batch_length(problem, false, nodes, 1)?, points("directions", directions, count, problem.dim())?);
+            let values =
+                problem.far_field(optional_field("f", f, nodes)?, field("total", total, nodes)?, directions)?;
+            field_mut("pattern", pattern, values.len()).map(|pattern| pattern.copy_from_slice(&values))
+        })
+    }
+}
+
+/// Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a plane wave of unit
+/// amplitude it is the scattering cross section.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_scattered_power(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    total: *const f64,
+    nodes: i64,
+    power: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (nodes, power) = (batch_length(problem, false, nodes, 1)?, single("power", power)?);
+            problem
+                .scattered_power(optional_field("f", f, nodes)?, field("total", total, nodes)?)
+                .map(|value| *power = value)
+        })
+    }
+}
+
+/// Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the corners of its cell.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_point_source(
+    problem: *mut nlpml_problem,
+    position: *const f64,
+    f: *mut f64,
+    nodes: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let nodes = batch_length(problem, false, nodes, 1)?;
+            problem.point_source(input("position", position, problem.dim())?, field_mut("f", f, nodes)?)
+        })
+    }
+}
+
+/// Reads the complex field `u` at `count` positions of `dim` values each, with the weights of `nlpml_point_source`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_interpolate(
+    problem: *mut nlpml_problem,
+    u: *const f64,
+    nodes: i64,
+    positions: *const f64,
+    values: *mut f64,
+    count: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let (nodes, positions) =
+                (batch_length(problem, false, nodes, 1)?, points("positions", positions, count, problem.dim())?);
+            let found = problem.interpolate(field("u", u, nodes)?, positions)?;
+            field_mut("values", values, found.len()).map(|values| values.copy_from_slice(&found))
+        })
+    }
+}
