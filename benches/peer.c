@@ -1,6 +1,7 @@
 /* Solves a system from a file with MUMPS or LAPACK, and prints the time of the solve alone.
  * Usage: peer mumps|lapack system.bin solution.bin
- * The file has the order, a flag for symmetry, the right-hand side, and the entries (of the lower triangle if symmetric). */
+ * The file has the order, a flag for symmetry, the right-hand side, and the entries (of the lower triangle if
+ * symmetric). */
 #define _POSIX_C_SOURCE 200809L
 #include <complex.h>
 #include <stdint.h>

@@ -2,14 +2,23 @@ add_library(example_support STATIC example.c exact.c)
 target_include_directories(example_support PUBLIC .)
 target_link_libraries(example_support PUBLIC nlpml_cdylib m)
 
-foreach(name line cartesian polar callback)
+# Each example with the name of its output, and the coarsening that lets valgrind finish.
+foreach(example line:line.png:1 cartesian:cartesian.png:4 polar:polar.png:4 callback:callback.png:3 crack:crack:16
+                inclusion:inclusion:12)
+  string(REPLACE : ";" example ${example})
+  list(POP_FRONT example name output coarsening)
   add_executable(${name} ${name}.c)
   target_link_libraries(${name} example_support)
-  add_test(NAME example_${name} COMMAND ${name} ${name}.png)
+  add_test(NAME example_${name} COMMAND ${name} ${output})
   if(NLPML_TESTS)
     find_program(VALGRIND valgrind REQUIRED)
     add_test(NAME valgrind_${name} COMMAND ${VALGRIND} -q --fair-sched=yes --error-exitcode=1 --leak-check=full
-                                           $<TARGET_FILE:${name}> valgrind_${name}.png 3)
+                                           $<TARGET_FILE:${name}> valgrind_${output} ${coarsening})
     set_tests_properties(valgrind_${name} PROPERTIES LABELS slow)
   endif()
 endforeach()
+
+add_executable(first first.c)
+target_link_libraries(first nlpml_cdylib m)
+add_test(NAME example_first COMMAND first)
+set_tests_properties(example_first PROPERTIES PASS_REGULAR_EXPRESSION "${first_output}")

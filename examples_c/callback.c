@@ -24,9 +24,11 @@ static int32_t anisotropic_gaussian(int64_t count, const double *x, const double
 
 int main(int argc, char **argv) {
     const int coarse = coarsening(argc, argv);
-    experiment setup = {
-        .b = 5.0, .centre = {0.1}, .map = {{1.2, 0.3}, {-0.1, 0.85}}, .radius = INFINITY,
-        .limit = 0.03 * pow(coarse, 2.5)};
+    experiment setup = {.b = 5.0,
+                        .centre = {0.1},
+                        .map = {{1.2, 0.3}, {-0.1, 0.85}},
+                        .radius = INFINITY,
+                        .limit = 0.03 * pow(coarse, 2.5)};
     const double lower[2] = {-0.75, -0.75}, h = coarse / 16.0, k = 4.0;
     const int64_t shape[2] = {24 / coarse + 1, 24 / coarse + 1};
     nlpml_problem *problem;

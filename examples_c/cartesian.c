@@ -15,9 +15,11 @@ int main(int argc, char **argv) {
     check(problem, nlpml_set_wavenumber(problem, k, 0.0));
     check(problem, nlpml_set_stretching(problem, NLPML_STRETCHING_CARTESIAN, 0.5, 45.0, 30.0, 2.0));
 
-    const experiment setup = {
-        .b = 10.0, .centre = {0.3, 0.15}, .map = {{1.0, 0.0}, {0.0, 1.0}}, .radius = INFINITY,
-        .limit = 0.008 * pow(coarse, 2.5)};
+    const experiment setup = {.b = 10.0,
+                              .centre = {0.3, 0.15},
+                              .map = {{1.0, 0.0}, {0.0, 1.0}},
+                              .radius = INFINITY,
+                              .limit = 0.008 * pow(coarse, 2.5)};
     const exact_field exact = exact_prepare(2, gaussian_symbol, delta, k, setup.b);
     return solve_and_compare(problem, &setup, &exact, argc > 1 ? argv[1] : NULL);
 }

@@ -35,7 +35,8 @@ exact_field exact_prepare(int dim, symbol_fn symbol, double parameter, double k,
         for (int i = 0; i < 8; i++, n++) {
             const double xi = low + 0.5 * width * (1.0 + (i < 4 ? -1.0 : 1.0) * nodes[i % 4]);
             field.xi[n] = xi;
-            field.weight[n] = 0.5 * width * weights[i % 4] * spectrum(dim, b, xi) / (symbol(xi, dim, parameter) - k * k);
+            field.weight[n] =
+                0.5 * width * weights[i % 4] * spectrum(dim, b, xi) / (symbol(xi, dim, parameter) - k * k);
         }
         low += width;
     }

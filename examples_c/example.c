@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 void check(nlpml_problem *problem, int32_t status) {
     if (status != NLPML_OK) {
@@ -74,4 +75,42 @@ int solve_and_compare(nlpml_problem *problem, const experiment *setup, const exa
     free(extended);
     nlpml_destroy(&problem);
     return error < setup->limit ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int32_t draw_progress(int32_t stage, double fraction, void *user) {
+    static const char *names[] = {"", "assembling", "factoring", "solving"};
+    (void)user;
+    if (isatty(STDOUT_FILENO)) {
+        printf("\r%-10s [%-30.*s]%s", names[stage], (int)(30 * fraction), "##############################",
+               fraction < 1 ? "" : "\n");
+        fflush(stdout);
+    }
+    return 0;
+}
+
+int scatter_and_check(nlpml_problem *problem, const double *direction, int64_t nodes, const char *name) {
+    double complex *incident = allocate(nodes, sizeof *incident), *u = allocate(nodes, sizeof *u), forward;
+    double power;
+    char path[1024];
+    check(problem, nlpml_plane_wave(problem, direction, (double *)incident, nodes));
+    check(problem, nlpml_solve_scattered(problem, (double *)incident, (double *)u, nodes, 1));
+    print_warnings(problem);
+    for (int64_t i = 0; i < nodes; i++) u[i] += incident[i];
+    check(problem, nlpml_scattered_power(problem, NULL, (double *)u, nodes, &power));
+    check(problem, nlpml_far_field(problem, NULL, (double *)u, nodes, direction, (double *)&forward, 1));
+    snprintf(path, sizeof path, "%s.png", name);
+    check(problem, nlpml_write_png(problem, path, (double *)u, nodes, NLPML_PART_REAL));
+    snprintf(path, sizeof path, "%s.vti", name);
+    check(problem, nlpml_write_vti(problem, path, "total", (double *)u, nodes));
+
+    /* What is scattered is missing from the wave that goes on. */
+    const double pi = acos(-1.0), xi = info(problem, "wavenumber_re");
+    const double missing = info(problem, "dim") == 2 ? -sqrt(8 * pi / xi) * creal(cexp(I * pi / 4) * forward)
+                                                     : 4 * pi / xi * cimag(forward);
+    printf("%.0f unknowns, %.0f iterations, cross section %.4f, by the optical theorem %.4f\n",
+           info(problem, "unknowns"), info(problem, "iterations"), power, missing);
+    free(incident);
+    free(u);
+    nlpml_destroy(&problem);
+    return fabs(power / missing - 1) < 0.02 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -25,4 +25,10 @@ typedef struct {
 /* Solves, prints the error, draws the field if picture is not null, and destroys the problem. Returns an exit code. */
 int solve_and_compare(nlpml_problem *problem, const experiment *setup, const exact_field *exact, const char *picture);
 
+/* A progress callback that draws a bar, if the output is a terminal. */
+int32_t draw_progress(int32_t stage, double fraction, void *user);
+
+/* Scatters a plane wave, checks the optical theorem, writes NAME.png and NAME.vti, and destroys the problem. */
+int scatter_and_check(nlpml_problem *problem, const double *direction, int64_t nodes, const char *name);
+
 #endif

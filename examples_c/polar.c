@@ -16,9 +16,11 @@ int main(int argc, char **argv) {
     check(problem, nlpml_set_stretching(problem, NLPML_STRETCHING_POLAR, 0.6, 30.0, 30.0, 2.0));
 
     /* Only the disk inside the grid is physical. */
-    const experiment setup = {
-        .b = 6.0, .centre = {-0.2, 0.1}, .map = {{1.0, 0.0}, {0.0, 1.0}}, .radius = 1.0,
-        .limit = 0.012 * pow(coarse, 2.5)};
+    const experiment setup = {.b = 6.0,
+                              .centre = {-0.2, 0.1},
+                              .map = {{1.0, 0.0}, {0.0, 1.0}},
+                              .radius = 1.0,
+                              .limit = 0.012 * pow(coarse, 2.5)};
     const exact_field exact = exact_prepare(2, exponential_symbol, c, k, setup.b);
     return solve_and_compare(problem, &setup, &exact, argc > 1 ? argv[1] : NULL);
 }

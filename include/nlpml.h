@@ -341,7 +341,7 @@ const char *nlpml_version(void);
 /*
  Reads a number by name. An unknown name is an error. None of them assembles anything.
 
- - Sizes: "dim", "spacing", "nodes", "extended_nodes", "unknowns".
+ - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes", "unknowns".
  - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and "wavenumber_im"
    (the smallest real root, else the complex one nearest the real axis), "group_velocity", and "regime"
    (an `NLPML_REGIME_` constant).

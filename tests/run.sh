@@ -3,15 +3,24 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source cmake/prerequisites.sh
-need_packages build-essential cmake gfortran valgrind shellcheck
+need_packages build-essential cmake pkg-config file git gfortran valgrind shellcheck python3-venv \
+    octave octave-dev gnuplot-nox fonts-freefont-otf libpetsc-complex-dev openmpi-bin
 need_rust
-skip=()
-[[ ${1:-} != --quick ]] || skip=(--label-exclude slow)
+tools=$PWD/build/venv/bin
+[[ -x $tools/pip ]] || python3 -m venv build/venv
+"$tools/pip" install --quiet --requirement tests/requirements.txt
+skip=() slow=(--include-ignored)
+[[ ${1:-} != --quick ]] || skip=(--label-exclude slow) slow=()
 
 cargo fmt --check
 cargo clippy --locked --all-targets -- -D warnings
-shellcheck -x .ci/run ./*/*.sh
-cargo test --locked
-cmake -B build/tests -DNLPML_TESTS=ON --log-level=WARNING
+git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
+git ls-files -z '*.[ch]' '*.[ch]pp' ':!include/nlpml.h' ':!tests/frozen' | xargs -0 "$tools/clang-format" --dry-run -Werror
+"$tools/ruff" check --no-cache
+"$tools/ruff" format --check --no-cache
+"$tools/mypy"
+
+cargo test --locked -- "${slow[@]}"
+cmake -B build/tests -DNLPML_TESTS=ON -DNLPML_PYTHON="$tools/python" --log-level=WARNING
 cmake --build build/tests --parallel "$(nproc)"
 ctest --test-dir build/tests --output-on-failure --parallel "$(nproc)" "${skip[@]}"

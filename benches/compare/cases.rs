@@ -82,6 +82,7 @@ impl Case {
                 if self.peer == Peer::Lapack { 1.0 } else { 2.0 },
             )?,
             None if self.kind == Stretching::Polar => problem.set_stretching_auto(self.kind, 1e-3)?,
+            None if self.dim == 3 && self.peer == Peer::Mumps => problem.set_stretching_auto(self.kind, 1e-2)?,
             None => {}
         }
         let (wavelength, middle) = (std::f64::consts::TAU / problem.info("wavenumber_re")?, 0.5 * self.side as f64);
@@ -159,7 +160,7 @@ pub fn targets() -> Vec<Case> {
         )
     };
     vec![
-        constant("constant-8", "constant, δ/h = 8, kδ = 1", (2, 171), 8.0, 1.0).against(Peer::Mumps, "100×"),
+        constant("constant-8", "constant, δ/h = 8, kδ = 1", (2, 160), 8.0, 1.0).against(Peer::Mumps, "100×"),
         constant("constant-3", "constant, δ/h = 3.015, kδ = 0.5", (2, 443), 3.015, 0.5).against(Peer::Mumps, "20×"),
         exponential("exponential", "exponential, c = h/2, ck = 0.15, automatic layer", 187).against(Peer::Mumps, "30×"),
         stretched(exponential("stretched", "the same, stretched kernel", 215)).against(Peer::Mumps, "30×"),
@@ -175,8 +176,10 @@ pub fn targets() -> Vec<Case> {
             ..constant("free-space", "free-space method, constant, δ/h = 8", (2, 1024), 8.0, 1.0)
         }
         .against(Peer::Transform, "0.1× (FFT pair)"),
-        constant("space", "3D, constant, δ/h = 3, kδ = 1", (3, 15), 3.0, 1.0).against(Peer::Mumps, "100×"),
-        constant("space-128", "the same, 128³ nodes", (3, 128), 3.0, 1.0).against(Peer::None, "under 8 GB"),
+        constant("space", "3D, constant, δ/h = 3, kδ = 1, layer for 1e-2", (3, 17), 3.0, 1.0)
+            .against(Peer::Mumps, "100×"),
+        constant("space-128", "3D, constant, δ/h = 3, kδ = 1, 128³ nodes", (3, 128), 3.0, 1.0)
+            .against(Peer::None, "under 8 GB"),
         scattering(Scatterer::Disk { m: 2.0, across: 3.0 }).against(Peer::Mumps, "10×"),
         scattering(Scatterer::Crack { length: 3.0 }).against(Peer::Mumps, "10×"),
         Case { direct: true, ..stretched(exponential("direct", "exponential, c = h/2, 129² nodes, factored", 129)) }

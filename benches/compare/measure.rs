@@ -25,7 +25,10 @@ pub fn print(case: &Case, threads: usize) -> Result<(), Box<dyn Error>> {
     let mut problem = case.problem(threads)?;
     problem.solve(&f, &mut u)?;
     println!("seconds {}\npeak {}", start.elapsed().as_secs_f64(), resident_bytes("VmHWM:")? - before);
-    INFOS.iter().try_for_each(|name| Ok(println!("{name} {}", problem.info(name)?)))
+    for name in INFOS {
+        println!("{name} {}", problem.info(name)?);
+    }
+    Ok(())
 }
 
 /// The figures that a program prints, as lines of a name and a number.

@@ -111,6 +111,12 @@ pub fn flags(flags: i32, known: i32) -> Result<i32> {
     Ok(flags)
 }
 
+/// Whether a kernel is thread-safe, and whether it is radial.
+pub fn kernel_flags(given: i32) -> Result<[bool; 2]> {
+    flags(given, NLPML_FLAG_THREAD_SAFE | NLPML_FLAG_RADIAL)
+        .map(|_| [NLPML_FLAG_THREAD_SAFE, NLPML_FLAG_RADIAL].map(|bit| given & bit != 0))
+}
+
 pub fn stretching(kind: i32) -> Result<Stretching> {
     match kind {
         NLPML_STRETCHING_CARTESIAN => Ok(Stretching::Cartesian),

@@ -34,23 +34,23 @@ pub type nlpml_progress_fn = Option<unsafe extern "C" fn(stage: i32, fraction: f
 
 /// The caller's pointer, which we only hand back.
 #[derive(Clone, Copy)]
-struct User(*mut c_void);
+pub struct User(pub *mut c_void);
 
 // SAFETY: callbacks run on other threads only when the caller has flagged them thread-safe.
 unsafe impl Send for User {}
 unsafe impl Sync for User {}
 
 impl User {
-    fn get(self) -> *mut c_void {
+    pub fn get(self) -> *mut c_void {
         self.0
     }
 }
 
-fn present<F>(name: &str, function: Option<F>) -> Result<F> {
+pub fn present<F>(name: &str, function: Option<F>) -> Result<F> {
     function.ok_or_else(|| error!(InvalidArgument, "the {name} callback is a null pointer"))
 }
 
-fn succeeded(name: &str, status: i32) -> Result<()> {
+pub fn succeeded(name: &str, status: i32) -> Result<()> {
     ensure!(status == 0, Callback, "the {name} callback returned {status}, which stops the call");
     Ok(())
 }

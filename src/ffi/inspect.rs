@@ -3,13 +3,14 @@
 use super::arguments::{copy_text, output, product, single, size, text};
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
+use crate::Problem;
 use crate::WarningKind;
-use crate::support::error::error;
+use crate::support::error::{Result, error};
 use std::ffi::c_char;
 
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
 ///
-/// - Sizes: "dim", "spacing", "nodes", "extended_nodes", "unknowns".
+/// - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes", "unknowns".
 /// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and "wavenumber_im"
 ///   (the smallest real root, else the complex one nearest the real axis), "group_velocity", and "regime"
 ///   (an `NLPML_REGIME_` constant).
@@ -58,16 +59,23 @@ pub unsafe extern "C" fn nlpml_get_layout(
     shape: *mut i64,
     offset: *mut i64,
 ) -> i32 {
-    unsafe {
-        guard(problem, |problem| {
-            let (dim, layout) = (problem.dim(), problem.layout()?);
-            output("lower", lower, dim)?.copy_from_slice(&layout.lower);
-            for (name, pointer, values) in [("shape", shape, layout.shape), ("offset", offset, layout.offset)] {
-                output(name, pointer, dim)?.iter_mut().zip(values).for_each(|(place, value)| *place = value as i64);
-            }
-            Ok(())
-        })
+    unsafe { guard(problem, |problem| write_layout(problem, lower, [shape, offset])) }
+}
+
+pub(super) unsafe fn write_layout<T: TryFrom<usize>>(
+    problem: &mut Problem,
+    lower: *mut f64,
+    [shape, offset]: [*mut T; 2],
+) -> Result<()> {
+    let (dim, layout) = (problem.dim(), problem.layout()?);
+    unsafe { output("lower", lower, dim) }?.copy_from_slice(&layout.lower);
+    for (name, pointer, values) in [("shape", shape, layout.shape), ("offset", offset, layout.offset)] {
+        for (place, value) in unsafe { output(name, pointer, dim) }?.iter_mut().zip(values) {
+            *place =
+                T::try_from(value).map_err(|_| error!(InvalidArgument, "the {name} {value} overflows its integer"))?;
+        }
     }
+    Ok(())
 }
 
 /// Reads the coordinates of the nodes of the grid or of the extended box, whichever has `nodes` nodes.

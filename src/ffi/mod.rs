@@ -8,6 +8,8 @@
 mod arguments;
 mod callbacks;
 pub mod constants;
+/// cbindgen:ignore
+mod fortran77;
 mod guard;
 mod handle;
 mod inspect;

@@ -81,8 +81,7 @@ pub unsafe extern "C" fn nlpml_set_kernel_callback(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let flags = arguments::flags(flags, NLPML_FLAG_THREAD_SAFE | NLPML_FLAG_RADIAL)?;
-            let (thread_safe, radial) = (flags & NLPML_FLAG_THREAD_SAFE != 0, flags & NLPML_FLAG_RADIAL != 0);
+            let [thread_safe, radial] = arguments::kernel_flags(flags)?;
             let function = callbacks::kernel(kernel, user)?;
             problem.set_kernel(Kernel::Callback { function, horizon, singularity, decay, thread_safe, radial })
         })
@@ -102,7 +101,7 @@ pub unsafe extern "C" fn nlpml_set_kernel_profile(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            arguments::flags(flags, NLPML_FLAG_THREAD_SAFE | NLPML_FLAG_RADIAL)?;
+            arguments::kernel_flags(flags)?;
             problem.set_kernel(Kernel::Profile { function: callbacks::profile(profile, user)?, horizon, singularity })
         })
     }

@@ -5,8 +5,8 @@ pub mod free_space;
 pub mod pml;
 pub mod trust;
 
-/// Buffers of the libraries, the quadrature and the allocator, for each thread.
-const OVERHEAD: f64 = 6e6;
+/// What packing buffers, the quadrature and the allocator's leftovers add, as a factor and in bytes.
+const OVERHEAD: (f64, f64) = (1.15, 12e6);
 
 /// Memory in bytes.
 #[derive(Clone, Copy)]
@@ -21,6 +21,6 @@ pub struct Forecast {
 impl Forecast {
     /// The peak with this many sources in progress at once.
     pub fn peak(&self, sources: usize) -> f64 {
-        1.05 * self.setup.max(self.held + self.each_source * sources as f64) + 2.0 * OVERHEAD
+        OVERHEAD.0 * self.setup.max(self.held + self.each_source * sources as f64) + OVERHEAD.1
     }
 }

@@ -1,6 +1,6 @@
 //! Warnings about the layer and the resolution that follow from the settings alone.
 
-use super::design::Design;
+use super::design::{Design, ROUNDING};
 use super::{Plan, Route, reflection};
 use crate::support::C64;
 use crate::support::warning::{Warning, warning};
@@ -34,6 +34,9 @@ pub fn layer(plan: &Plan, design: &Design, indices: [f64; 2], given: bool) -> Ve
     if let (Route::Exterior { gap, .. }, Some(waves)) = (&plan.route, &plan.waves) {
         let cells = gap.map_or(2.0 * (design.buffer + design.widths[0] - 1.0), |gap| design.buffer - gap);
         estimate = estimate.max((-waves.dispersion.decay_rate * plan.grid.h * cells).exp());
+    }
+    if design.tolerance <= ROUNDING {
+        estimate = estimate.max(10.0 * ROUNDING);
     }
     if estimate > if given { NOTICEABLE } else { 1.01 * design.tolerance } {
         warnings.push(warning!(

@@ -16,6 +16,8 @@ use std::iter::successors;
 /// The share of a tolerance that each source of error aims for, so that together, and on top of the grid's own
 /// error, they stay within it.
 const SHARE: f64 = 0.15;
+/// No layer is built for less than this.
+pub const ROUNDING: f64 = 1e-13;
 /// Factors of the error models, each fitted from above to errors measured against much wider layers.
 const SKEW_ERROR: f64 = 0.03;
 /// The second is for a field that decays slowly into the layer.
@@ -67,7 +69,7 @@ impl Designer<'_> {
         let stretch = self.model.continues() || self.must_stretch && self.model.analytic.is_some();
         let (kind, tolerance) = match request {
             LayerRequest::Given(given) => return Ok(self.given(given, stretch)),
-            LayerRequest::Automatic { kind, tolerance } => (kind, tolerance),
+            LayerRequest::Automatic { kind, tolerance } => (kind, tolerance.map(|tolerance| tolerance.max(ROUNDING))),
         };
         let (symbol, dispersion) = self.waves.ok_or_else(|| {
             error!(
@@ -180,10 +182,15 @@ impl Designer<'_> {
         error: impl Fn(&Ramp) -> f64,
     ) -> Design {
         // A higher power spreads the cells over more scales, but makes a polar layer more anisotropic.
-        let powers = if design.kind == Stretching::Polar && self.grid.dim > 1 { [2.0; 3] } else { [2.0, 3.0, 4.0] };
+        let polar = design.kind == Stretching::Polar && self.grid.dim > 1;
+        let powers: &[f64] = if polar { &[2.0] } else { &[2.0, 3.0, 4.0] };
+        // Matched cells absorb less than the continuous layer once they are steep, and a larger stretch makes up for it.
+        let factors: &[f64] = if design.exterior && !polar { &[1.0, 1.4, 2.0] } else { &[1.0] };
         let best = |width: f64| {
-            let ramps = powers.map(|power| Self::ramp(width, stretch, angle, power)).map(|ramp| (ramp, error(&ramp)));
-            ramps.into_iter().fold(ramps[0], |best, next| if next.1 < best.1 { next } else { best })
+            let ramps = powers
+                .iter()
+                .flat_map(|&power| factors.iter().map(move |factor| Self::ramp(width, factor * stretch, angle, power)));
+            ramps.map(|ramp| (ramp, error(&ramp))).min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is a power")
         };
         let widths = successors(Some(8.0), |width: &f64| Some((1.1 * width).ceil())).take_while(|&width| width < most);
         let (ramp, estimate) = widths.map(best).find(|found| found.1 <= target).unwrap_or_else(|| best(most.ceil()));

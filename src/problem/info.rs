@@ -39,6 +39,9 @@ impl Problem {
         Ok(match name {
             "dim" => self.dim() as f64,
             "spacing" => self.settings.grid()?.h,
+            "k_re" => self.settings.k()?.re,
+            "k_im" => self.settings.k()?.im,
+            "stretching" => f64::from(self.design()?.kind as i32),
             "nodes" => self.nodes_of(false)? as f64,
             "extended_nodes" => self.nodes_of(true)? as f64,
             "unknowns" => Numbering::new(self.plan()?.domain)?.len() as f64,

@@ -26,6 +26,7 @@ use crate::plan::{Plan, Waves, not_radial};
 use crate::scheme::stencil::Stencil;
 use crate::support::C64;
 use crate::support::error::{Result, ensure, inside};
+use crate::support::memory::affordable_threads;
 use crate::support::warning::Warning;
 use crate::support::workers::{MOST_THREADS, Progress, Team, Workers, thread_count};
 use std::sync::Arc;
@@ -223,7 +224,7 @@ impl Problem {
     /// Runs `work` with the threads of one call.
     fn with_workers<T>(&mut self, work: impl FnOnce(&mut Self, Workers) -> Result<T>) -> Result<T> {
         let progress = self.progress.clone();
-        let team = Team::new(thread_count(self.threads)?, progress.as_deref());
+        let team = Team::new(thread_count(self.threads)?.min(affordable_threads()), progress.as_deref());
         work(self, team.workers())
     }
 }

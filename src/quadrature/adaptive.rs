@@ -248,8 +248,8 @@ impl Scheme {
         );
         let allowed = integral.tolerance.max(self.traits.relative_tolerance * size * bound);
         let (mut finer, mut worst) = (patch, None);
-        for a in 0..dim {
-            let (last, rate) = self.rule(&patch, a).decay(&marginals[a]);
+        for (a, marginal) in marginals.iter().enumerate().take(dim) {
+            let (last, rate) = self.rule(&patch, a).decay(marginal);
             let rate = if patch.rough { 0.9 } else { rate.max(patch.weight_decay(dim, a)) };
             let excess = bound * last * rate.powi(patch.order[a] as i32) / allowed;
             if excess > 1.0 {

@@ -5,6 +5,7 @@ use crate::grid::{Index, Shape};
 use crate::layer::Layer;
 use crate::plan::window::Reach;
 use std::array::from_fn;
+use std::f64::consts::{FRAC_PI_4, FRAC_PI_6};
 
 #[derive(Clone, Copy)]
 pub struct Symmetry {
@@ -112,7 +113,7 @@ impl Symmetry {
         };
         let dim = self.layer.dim;
         if self.layer.is_polar() {
-            let orthant = |radius: f64| [1.0, 0.7854, 0.5236][dim - 1] * radius.max(0.0).powi(dim as i32);
+            let orthant = |radius: f64| [1.0, FRAC_PI_4, FRAC_PI_6][dim - 1] * radius.max(0.0).powi(dim as i32);
             let inner = plain(0) - self.row_range.map_or(0.0, |range| 0.4 * range as f64);
             return (orthant(self.layer.ramps[0].wall() + 1.0) - orthant(inner)).min((0..dim).map(half).product());
         }

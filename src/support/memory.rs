@@ -110,8 +110,13 @@ fn available() -> f64 {
     free
 }
 
+/// How many threads can start and still leave half of a limited address space for the problem.
+pub fn affordable_threads() -> usize {
+    (0.5 * address_space() / ADDRESS_SPACE_PER_THREAD).max(1.0) as usize
+}
+
 /// What `ulimit -v` and `ulimit -d` leave.
-pub fn address_space() -> f64 {
+fn address_space() -> f64 {
     [("Max address space", "VmSize:"), ("Max data size", "VmData:")]
         .iter()
         .filter_map(|(limit, used)| {

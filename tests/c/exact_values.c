@@ -12,7 +12,8 @@ int main(int argc, char **argv) {
         const int read = sscanf(line, "%*[^,],%d,%31[^,],%lf,%lf,%lf,%lf,%lf,%lf,%lf", &dim, name, &parameter, &k,
                                 &amplitude, &b, &r, &re, &im);
         if (read != 9 || dim > 2 || im == 0.0 || k > 7.0 || !strstr("exponential gaussian", name)) continue;
-        const exact_field field = exact_prepare(dim, name[0] == 'e' ? exponential_symbol : gaussian_symbol, parameter, k, b);
+        const exact_field field =
+            exact_prepare(dim, name[0] == 'e' ? exponential_symbol : gaussian_symbol, parameter, k, b);
         EXPECT(cabs(amplitude * exact_at(&field, r) - (re + I * im)) < 1e-7 * hypot(re, im));
         compared++;
     }

@@ -66,7 +66,8 @@ static inline nlpml_problem *create_small(void) {
 }
 
 static inline void fill_small_source(double complex *f) {
-    for (int i = 0; i < SMALL_NODES; i++) f[i] = (1.0 + 0.5 * I) * exp(-(pow(i % SMALL_X - 12, 2) + pow(i / SMALL_X - 7, 2)) / 5.0);
+    for (int i = 0; i < SMALL_NODES; i++)
+        f[i] = (1.0 + 0.5 * I) * exp(-(pow(i % SMALL_X - 12, 2) + pow(i / SMALL_X - 7, 2)) / 5.0);
 }
 
 static inline int32_t solve_small(nlpml_problem *problem, double complex *u) {

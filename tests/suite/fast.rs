@@ -67,8 +67,8 @@ fn the_iterations_stay_flat_as_the_grid_is_refined() {
         (Case::new(1, Kernel::Power { delta: 0.3, beta: 2.0 }, 5.0), [32.0, 2048.0]),
     ];
     for kind in BOTH {
-        cases.push((stretched(Case::new(2, Kernel::Gaussian { delta: 0.03 }, 6.0), kind), [16.0, 48.0]));
-        cases.push((stretched(Case::new(2, Kernel::Constant { delta: 0.15 }, 6.0), kind), [40.0, 100.0]));
+        cases.push((stretched(Case::new(2, Kernel::Gaussian { delta: 0.03 }, 6.0), kind), [32.0, 64.0]));
+        cases.push((stretched(Case::new(2, Kernel::Constant { delta: 0.15 }, 6.0), kind), [48.0, 96.0]));
     }
     for (case, cells) in cases {
         let [coarse, fine] = cells.map(|cells| {

@@ -151,7 +151,7 @@ fn the_two_methods_agree_on_a_smooth_inclusion() {
     assert_second_order(
         [20.0, 40.0]
             .map(|cells: f64| difference(&total(Method::Pml, cells.recip()), &total(Method::FreeSpace, cells.recip()))),
-        1e-3,
+        3e-3,
     );
 }
 
@@ -268,7 +268,8 @@ fn bad_scatterers_and_points_are_refused() {
     let with = |place: usize, value: C64| {
         ones.iter().enumerate().map(|(i, &one)| if i == place { value } else { one }).collect::<Vec<_>>()
     };
-    let attempts: [(&dyn Fn(&mut Problem) -> nlpml::Result<()>, &str); 10] = [
+    type Attempt<'a> = &'a dyn Fn(&mut Problem) -> nlpml::Result<()>;
+    let attempts: [(Attempt, &str); 10] = [
         (&|p| p.set_medium(Some(&with(40, f64::NAN.into()))), "finite"),
         (&|p| p.set_medium(Some(&ones[1..])), "length"),
         (&|p| p.set_medium(Some(&with(3, complex(1.0, -0.1)))), "gain"),

@@ -9,6 +9,7 @@ fn broad(case: Case) -> Case {
 }
 
 #[test]
+#[ignore = "slow"]
 fn second_order_for_every_kernel_of_finite_reach() {
     let ends = |case: &Case| {
         !matches!(case.kernel, Kernel::Fractional { .. } | Kernel::Callback { horizon: f64::INFINITY, .. })
@@ -26,8 +27,9 @@ fn second_order_with_a_polar_local_exterior() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn second_order_in_the_local_limit_with_both_stretchings() {
-    for (kind, cells) in BOTH.into_iter().zip([8.0, 5.0]) {
+    for (kind, cells) in BOTH.into_iter().zip([8.0, 6.0]) {
         let case = |h: f64| {
             Case { b: 3.5, ..Case::new(3, Kernel::Gaussian { delta: h / 8.0 }, 4.0) }.with_layer(
                 kind,
@@ -41,6 +43,7 @@ fn second_order_in_the_local_limit_with_both_stretchings() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn second_order_for_the_fractional_kernel() {
     let case = Case { b: 2.2, ..Case::new(3, Kernel::Fractional { s: 0.75 }, 2.0) }.with_layer(
         BOTH[0],

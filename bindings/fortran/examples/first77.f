@@ -1,0 +1,27 @@
+      PROGRAM FIRST
+      INCLUDE 'nlpml.inc'
+      INTEGER*8 P
+      INTEGER N(2), I, J, IERR
+      DOUBLE PRECISION LOWER(2), DELTA(1)
+      DOUBLE COMPLEX F(129,97), U(129,97)
+      CHARACTER*200 TEXT
+      SAVE F, U
+      DATA N /129, 97/, LOWER /-1D0, -0.75D0/, DELTA /0.1D0/
+      DO 20 J = 1, 97
+         DO 10 I = 1, 129
+            F(I,J) = EXP(-100*(((I-65)/64D0-0.3D0)**2+((J-49)/64D0)**2))
+   10    CONTINUE
+   20 CONTINUE
+      CALL NLPML_CREATE(2, P, IERR)
+      CALL NLPML_SET_GRID(P, LOWER, N, 1/64D0, IERR)
+      CALL NLPML_SET_KERNEL(P, NLPML_KERNEL_CONSTANT, DELTA, 1, IERR)
+      CALL NLPML_SET_WAVENUMBER(P, 10D0, 0D0, IERR)
+      CALL NLPML_SOLVE(P, F, U, 129*97, 1, IERR)
+      IF (IERR .NE. NLPML_OK) THEN
+         CALL NLPML_MESSAGE(P, TEXT, IERR)
+         PRINT *, TEXT
+         STOP 1
+      END IF
+      CALL NLPML_DESTROY(P, IERR)
+      PRINT '(A,F7.5)', '|u| at the source: ', ABS(U(84,49))
+      END

@@ -1,0 +1,1570 @@
+! Written by bindings/generator from include/nlpml.h. Do not edit.
+!
+! nlpml for Fortran 2003. Each method is the C call of the same name; nlpml.h documents them.
+! Indices that the library gives or takes start at 0. As with ALLOCATE, a failure sets stat and errmsg,
+! and stops the program only if stat is absent.
+module nlpml
+   use, intrinsic :: iso_c_binding
+   use, intrinsic :: iso_fortran_env, only: error_unit
+   implicit none
+   private
+   public :: nlpml_problem, nlpml_version
+
+   integer, parameter :: i8 = c_int64_t, text_capacity = 512
+   integer, parameter, public :: NLPML_OK = 0
+   integer, parameter, public :: NLPML_ERROR_ARGUMENT = 1
+   integer, parameter, public :: NLPML_ERROR_INCOMPLETE = 2
+   integer, parameter, public :: NLPML_ERROR_REFUSED = 3
+   integer, parameter, public :: NLPML_ERROR_MEMORY = 4
+   integer, parameter, public :: NLPML_ERROR_CALLBACK = 5
+   integer, parameter, public :: NLPML_ERROR_NOT_CONVERGED = 6
+   integer, parameter, public :: NLPML_ERROR_CANCELLED = 7
+   integer, parameter, public :: NLPML_ERROR_BUSY = 8
+   integer, parameter, public :: NLPML_ERROR_IO = 9
+   integer, parameter, public :: NLPML_ERROR_INTERNAL = 10
+   integer, parameter, public :: NLPML_KERNEL_EXPONENTIAL = 1
+   integer, parameter, public :: NLPML_KERNEL_GAUSSIAN = 2
+   integer, parameter, public :: NLPML_KERNEL_CONSTANT = 3
+   integer, parameter, public :: NLPML_KERNEL_SMOOTHED_CONSTANT = 4
+   integer, parameter, public :: NLPML_KERNEL_POWER = 5
+   integer, parameter, public :: NLPML_KERNEL_FRACTIONAL = 6
+   integer, parameter, public :: NLPML_KERNEL_TEMPERED = 7
+   integer, parameter, public :: NLPML_FLAG_THREAD_SAFE = 1
+   integer, parameter, public :: NLPML_FLAG_RADIAL = 2
+   integer, parameter, public :: NLPML_STRETCHING_CARTESIAN = 1
+   integer, parameter, public :: NLPML_STRETCHING_POLAR = 2
+   integer, parameter, public :: NLPML_METHOD_PML = 1
+   integer, parameter, public :: NLPML_METHOD_FREE_SPACE = 2
+   integer, parameter, public :: NLPML_SOLVER_AUTO = 0
+   integer, parameter, public :: NLPML_SOLVER_DIRECT = 1
+   integer, parameter, public :: NLPML_SOLVER_ITERATIVE = 2
+   integer, parameter, public :: NLPML_REGIME_EVANESCENT = 0
+   integer, parameter, public :: NLPML_REGIME_ONE_WAVE = 1
+   integer, parameter, public :: NLPML_REGIME_BACKWARD = 2
+   integer, parameter, public :: NLPML_REGIME_BORDER = 3
+   integer, parameter, public :: NLPML_QUANTITY_AVERAGE = 1
+   integer, parameter, public :: NLPML_QUANTITY_FIELD = 2
+   integer, parameter, public :: NLPML_STAGE_ASSEMBLE = 1
+   integer, parameter, public :: NLPML_STAGE_FACTOR = 2
+   integer, parameter, public :: NLPML_STAGE_SOLVE = 3
+   integer, parameter, public :: NLPML_PART_REAL = 1
+   integer, parameter, public :: NLPML_PART_IMAGINARY = 2
+   integer, parameter, public :: NLPML_PART_MODULUS = 3
+   integer, parameter, public :: NLPML_WARNING_COARSE_GRID = 1
+   integer, parameter, public :: NLPML_WARNING_PHASE_ERROR = 2
+   integer, parameter, public :: NLPML_WARNING_WEAK_LAYER = 3
+   integer, parameter, public :: NLPML_WARNING_STEEP_LAYER = 4
+   integer, parameter, public :: NLPML_WARNING_FIELD_AT_WALL = 5
+   integer, parameter, public :: NLPML_WARNING_SOURCE_AT_EDGE = 6
+   integer, parameter, public :: NLPML_WARNING_ROUGH_SOURCE = 7
+   integer, parameter, public :: NLPML_WARNING_NEAR_BORDER = 8
+   integer, parameter, public :: NLPML_WARNING_TOLERANCE = 9
+   integer, parameter, public :: NLPML_WARNING_PAPER_METHOD = 10
+   integer, parameter, public :: NLPML_WARNING_HORIZON = 11
+   integer, parameter, public :: NLPML_WARNING_CONTENT_AT_EDGE = 12
+
+   abstract interface
+      complex(c_double) function kernel_function(x, y, r)
+         import
+         complex(c_double), intent(in) :: x(:), y(:), r
+      end function
+      real(c_double) function profile_function(r)
+         import
+         real(c_double), intent(in) :: r
+      end function
+      real(c_double) function bond_function(x, y)
+         import
+         real(c_double), intent(in) :: x(:), y(:)
+      end function
+      ! Returns .false. to cancel the call.
+      logical function progress_function(stage, fraction)
+         import
+         integer, intent(in) :: stage
+         real(c_double), intent(in) :: fraction
+      end function
+   end interface
+
+   ! On the heap, so that the library's pointer to it survives when a problem is moved.
+   type :: callbacks
+      integer :: dim = 0
+      procedure(kernel_function), pointer, nopass :: kernel => null()
+      procedure(profile_function), pointer, nopass :: profile => null()
+      procedure(bond_function), pointer, nopass :: bond => null()
+      procedure(progress_function), pointer, nopass :: progress => null()
+   end type
+
+   ! A copy refers to the same problem, so destroy only one of them.
+   type :: nlpml_problem
+      private
+      type(c_ptr) :: handle = c_null_ptr
+      integer :: dim = 1
+      type(callbacks), pointer :: procedures => null()
+   contains
+      procedure :: create
+      procedure :: destroy
+      procedure :: message
+      procedure :: get_warning
+      procedure :: get_layout
+      procedure :: get_roots
+      procedure :: get_matrix
+      procedure :: get_local_matrix
+      procedure :: set_kernel_callback
+      procedure :: set_kernel_profile
+      procedure :: set_bond_factor
+      procedure :: set_progress
+      procedure :: clear_medium
+      procedure :: set_grid
+      procedure :: set_wavenumber
+      procedure :: set_kernel
+      procedure :: set_kernel_table
+      procedure :: set_stretching
+      procedure :: set_stretching_axes
+      procedure :: set_stretching_auto
+      procedure :: freeze_layer
+      procedure :: set_method
+      procedure :: set_threads
+      procedure :: set_option
+      procedure, private :: set_medium_1
+      procedure, private :: set_medium_2
+      procedure, private :: set_medium_3
+      generic :: set_medium => set_medium_1, set_medium_2, set_medium_3
+      procedure :: set_cracks
+      procedure :: assemble
+      procedure, private :: solve_1
+      procedure, private :: solve_2
+      procedure, private :: solve_3
+      generic :: solve => solve_1, solve_2, solve_3
+      procedure, private :: solve_scattered_1
+      procedure, private :: solve_scattered_2
+      procedure, private :: solve_scattered_3
+      generic :: solve_scattered => solve_scattered_1, solve_scattered_2, solve_scattered_3
+      procedure, private :: solve_extended_1
+      procedure, private :: solve_extended_2
+      procedure, private :: solve_extended_3
+      generic :: solve_extended => solve_extended_1, solve_extended_2, solve_extended_3
+      procedure, private :: extend_1
+      procedure, private :: extend_2
+      procedure, private :: extend_3
+      generic :: extend => extend_1, extend_2, extend_3
+      procedure, private :: restrict_1
+      procedure, private :: restrict_2
+      procedure, private :: restrict_3
+      generic :: restrict => restrict_1, restrict_2, restrict_3
+      procedure :: apply
+      procedure, private :: plane_wave_1
+      procedure, private :: plane_wave_2
+      procedure, private :: plane_wave_3
+      generic :: plane_wave => plane_wave_1, plane_wave_2, plane_wave_3
+      procedure, private :: far_field_1
+      procedure, private :: far_field_2
+      procedure, private :: far_field_3
+      generic :: far_field => far_field_1, far_field_2, far_field_3
+      procedure, private :: scattered_power_1
+      procedure, private :: scattered_power_2
+      procedure, private :: scattered_power_3
+      generic :: scattered_power => scattered_power_1, scattered_power_2, scattered_power_3
+      procedure, private :: point_source_1
+      procedure, private :: point_source_2
+      procedure, private :: point_source_3
+      generic :: point_source => point_source_1, point_source_2, point_source_3
+      procedure, private :: interpolate_1
+      procedure, private :: interpolate_2
+      procedure, private :: interpolate_3
+      generic :: interpolate => interpolate_1, interpolate_2, interpolate_3
+      procedure :: get_info
+      procedure :: get_nodes
+      procedure :: get_unknown_nodes
+      procedure :: get_local_diagonal
+      procedure :: get_symbol
+      procedure :: green_function
+      procedure :: weighted_average
+      procedure :: decay_bound
+      procedure, private :: write_png_1
+      procedure, private :: write_png_2
+      procedure, private :: write_png_3
+      generic :: write_png => write_png_1, write_png_2, write_png_3
+      procedure, private :: write_vti_1
+      procedure, private :: write_vti_2
+      procedure, private :: write_vti_3
+      generic :: write_vti => write_vti_1, write_vti_2, write_vti_3
+      procedure, private :: write_npy_1
+      procedure, private :: write_npy_2
+      procedure, private :: write_npy_3
+      generic :: write_npy => write_npy_1, write_npy_2, write_npy_3
+   end type
+
+   interface
+      integer(c_int32_t) function c_create(dim, problem) bind(c, name='nlpml_create')
+         import
+         integer(c_int32_t), value :: dim
+         type(c_ptr) :: problem
+      end function
+      subroutine c_destroy(problem) bind(c, name='nlpml_destroy')
+         import
+         type(c_ptr) :: problem
+      end subroutine
+      type(c_ptr) function c_message(problem) bind(c, name='nlpml_message')
+         import
+         type(c_ptr), value :: problem
+      end function
+      integer(c_int32_t) function c_copy_message(problem, buffer, capacity) bind(c, name='nlpml_copy_message')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: buffer(*)
+         integer(c_int64_t), value :: capacity
+      end function
+      type(c_ptr) function c_version() bind(c, name='nlpml_version')
+         import
+      end function
+      integer(c_int32_t) function c_get_info(problem, name, value) bind(c, name='nlpml_get_info')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: name(*)
+         real(c_double) :: value
+      end function
+      integer(c_int32_t) function c_get_warning(problem, index, kind, buffer, capacity) bind(c, &
+         name='nlpml_get_warning')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int64_t), value :: index
+         integer(c_int32_t) :: kind
+         character(kind=c_char) :: buffer(*)
+         integer(c_int64_t), value :: capacity
+      end function
+      integer(c_int32_t) function c_get_layout(problem, lower, shape, offset) bind(c, name='nlpml_get_layout')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: lower(*)
+         integer(c_int64_t) :: shape(*)
+         integer(c_int64_t) :: offset(*)
+      end function
+      integer(c_int32_t) function c_get_nodes(problem, x, nodes) bind(c, name='nlpml_get_nodes')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: x(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_get_unknown_nodes(problem, first, count, places) bind(c, &
+         name='nlpml_get_unknown_nodes')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int64_t), value :: first
+         integer(c_int64_t), value :: count
+         integer(c_int64_t) :: places(*)
+      end function
+      integer(c_int32_t) function c_get_matrix(problem, first, rows, offsets, columns, values, capacity) bind(c, &
+         name='nlpml_get_matrix')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int64_t), value :: first
+         integer(c_int64_t), value :: rows
+         integer(c_int64_t) :: offsets(*)
+         integer(c_int64_t) :: columns(*)
+         complex(c_double) :: values(*)
+         integer(c_int64_t), value :: capacity
+      end function
+      integer(c_int32_t) function c_get_local_matrix(problem, first, rows, offsets, columns, values, capacity) &
+         bind(c, name='nlpml_get_local_matrix')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int64_t), value :: first
+         integer(c_int64_t), value :: rows
+         integer(c_int64_t) :: offsets(*)
+         integer(c_int64_t) :: columns(*)
+         complex(c_double) :: values(*)
+         integer(c_int64_t), value :: capacity
+      end function
+      integer(c_int32_t) function c_get_local_diagonal(problem, first, rows, diagonal) bind(c, &
+         name='nlpml_get_local_diagonal')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int64_t), value :: first
+         integer(c_int64_t), value :: rows
+         complex(c_double) :: diagonal(*)
+      end function
+      integer(c_int32_t) function c_write_png(problem, path, field, nodes, part) bind(c, name='nlpml_write_png')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: path(*)
+         complex(c_double) :: field(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int32_t), value :: part
+      end function
+      integer(c_int32_t) function c_write_vti(problem, path, name, field, nodes) bind(c, name='nlpml_write_vti')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: path(*)
+         character(kind=c_char) :: name(*)
+         complex(c_double) :: field(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_write_npy(problem, path, field, nodes) bind(c, name='nlpml_write_npy')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: path(*)
+         complex(c_double) :: field(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_set_medium(problem, m, nodes) bind(c, name='nlpml_set_medium')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: m(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_set_bond_factor(problem, factor, user, flags) bind(c, &
+         name='nlpml_set_bond_factor')
+         import
+         type(c_ptr), value :: problem
+         type(c_funptr), value :: factor
+         type(c_ptr), value :: user
+         integer(c_int32_t), value :: flags
+      end function
+      integer(c_int32_t) function c_set_cracks(problem, vertices, count) bind(c, name='nlpml_set_cracks')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: vertices(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_plane_wave(problem, direction, u, nodes) bind(c, name='nlpml_plane_wave')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: direction(*)
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_solve_scattered(problem, incident, scattered, nodes, sources) bind(c, &
+         name='nlpml_solve_scattered')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: incident(*)
+         complex(c_double) :: scattered(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: sources
+      end function
+      integer(c_int32_t) function c_far_field(problem, f, total, nodes, directions, pattern, count) bind(c, &
+         name='nlpml_far_field')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: directions(*)
+         complex(c_double) :: pattern(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_scattered_power(problem, f, total, nodes, power) bind(c, &
+         name='nlpml_scattered_power')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: power
+      end function
+      integer(c_int32_t) function c_point_source(problem, position, f, nodes) bind(c, name='nlpml_point_source')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: position(*)
+         complex(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_interpolate(problem, u, nodes, positions, values, count) bind(c, &
+         name='nlpml_interpolate')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: positions(*)
+         complex(c_double) :: values(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_set_grid(problem, lower, shape, h) bind(c, name='nlpml_set_grid')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: lower(*)
+         integer(c_int64_t) :: shape(*)
+         real(c_double), value :: h
+      end function
+      integer(c_int32_t) function c_set_wavenumber(problem, re, im) bind(c, name='nlpml_set_wavenumber')
+         import
+         type(c_ptr), value :: problem
+         real(c_double), value :: re
+         real(c_double), value :: im
+      end function
+      integer(c_int32_t) function c_set_kernel(problem, kind, parameters, count) bind(c, name='nlpml_set_kernel')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: kind
+         real(c_double) :: parameters(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_set_kernel_callback(problem, kernel, user, horizon, singularity, decay, flags) &
+         bind(c, name='nlpml_set_kernel_callback')
+         import
+         type(c_ptr), value :: problem
+         type(c_funptr), value :: kernel
+         type(c_ptr), value :: user
+         real(c_double), value :: horizon
+         real(c_double), value :: singularity
+         real(c_double), value :: decay
+         integer(c_int32_t), value :: flags
+      end function
+      integer(c_int32_t) function c_set_kernel_profile(problem, profile, user, horizon, singularity, flags) bind(c, &
+         name='nlpml_set_kernel_profile')
+         import
+         type(c_ptr), value :: problem
+         type(c_funptr), value :: profile
+         type(c_ptr), value :: user
+         real(c_double), value :: horizon
+         real(c_double), value :: singularity
+         integer(c_int32_t), value :: flags
+      end function
+      integer(c_int32_t) function c_set_kernel_table(problem, r, gamma, count) bind(c, &
+         name='nlpml_set_kernel_table')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: r(*)
+         real(c_double) :: gamma(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_set_stretching(problem, kind, width, z_re, z_im, power) bind(c, &
+         name='nlpml_set_stretching')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: kind
+         real(c_double), value :: width
+         real(c_double), value :: z_re
+         real(c_double), value :: z_im
+         real(c_double), value :: power
+      end function
+      integer(c_int32_t) function c_set_stretching_axes(problem, widths, z, power) bind(c, &
+         name='nlpml_set_stretching_axes')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: widths(*)
+         complex(c_double) :: z(*)
+         real(c_double), value :: power
+      end function
+      integer(c_int32_t) function c_set_stretching_auto(problem, kind, tolerance) bind(c, &
+         name='nlpml_set_stretching_auto')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: kind
+         real(c_double), value :: tolerance
+      end function
+      integer(c_int32_t) function c_freeze_layer(problem, frozen) bind(c, name='nlpml_freeze_layer')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: frozen
+      end function
+      integer(c_int32_t) function c_set_method(problem, method) bind(c, name='nlpml_set_method')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: method
+      end function
+      integer(c_int32_t) function c_set_threads(problem, threads) bind(c, name='nlpml_set_threads')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: threads
+      end function
+      integer(c_int32_t) function c_set_progress(problem, progress, user) bind(c, name='nlpml_set_progress')
+         import
+         type(c_ptr), value :: problem
+         type(c_funptr), value :: progress
+         type(c_ptr), value :: user
+      end function
+      integer(c_int32_t) function c_set_option(problem, name, value) bind(c, name='nlpml_set_option')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: name(*)
+         real(c_double), value :: value
+      end function
+      integer(c_int32_t) function c_assemble(problem) bind(c, name='nlpml_assemble')
+         import
+         type(c_ptr), value :: problem
+      end function
+      integer(c_int32_t) function c_solve(problem, f, u, nodes, sources) bind(c, name='nlpml_solve')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: sources
+      end function
+      integer(c_int32_t) function c_solve_extended(problem, f, u, extended_nodes, sources) bind(c, &
+         name='nlpml_solve_extended')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: extended_nodes
+         integer(c_int64_t), value :: sources
+      end function
+      integer(c_int32_t) function c_extend(problem, field, nodes, extended, extended_nodes) bind(c, &
+         name='nlpml_extend')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: field(*)
+         integer(c_int64_t), value :: nodes
+         complex(c_double) :: extended(*)
+         integer(c_int64_t), value :: extended_nodes
+      end function
+      integer(c_int32_t) function c_restrict(problem, extended, extended_nodes, field, nodes) bind(c, &
+         name='nlpml_restrict')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: extended(*)
+         integer(c_int64_t), value :: extended_nodes
+         complex(c_double) :: field(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_apply(problem, x, y, unknowns) bind(c, name='nlpml_apply')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: x(*)
+         complex(c_double) :: y(*)
+         integer(c_int64_t), value :: unknowns
+      end function
+      integer(c_int32_t) function c_get_symbol(problem, xi, mu, slope, count) bind(c, name='nlpml_get_symbol')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: xi(*)
+         complex(c_double) :: mu(*)
+         complex(c_double) :: slope(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_get_roots(problem, roots, velocities, capacity, count) bind(c, &
+         name='nlpml_get_roots')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: roots(*)
+         complex(c_double) :: velocities(*)
+         integer(c_int64_t), value :: capacity
+         integer(c_int64_t) :: count
+      end function
+      integer(c_int32_t) function c_green_function(problem, kind, x, values, count, delta) bind(c, &
+         name='nlpml_green_function')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: kind
+         real(c_double) :: x(*)
+         complex(c_double) :: values(*)
+         integer(c_int64_t), value :: count
+         complex(c_double) :: delta
+      end function
+      integer(c_int32_t) function c_weighted_average(problem, u, average, nodes) bind(c, &
+         name='nlpml_weighted_average')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         complex(c_double) :: average(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_decay_bound(problem, kind, f, nodes, bound, extended_nodes) bind(c, &
+         name='nlpml_decay_bound')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: kind
+         complex(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: bound(*)
+         integer(c_int64_t), value :: extended_nodes
+      end function
+   end interface
+
+   ! Two calls as they look when they are given null pointers.
+   abstract interface
+      integer(c_int32_t) function null_medium(problem, m, nodes) bind(c)
+         import
+         type(c_ptr), value :: problem, m
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function row_getter(problem, first, rows, offsets, columns, values, capacity) bind(c)
+         import
+         type(c_ptr), value :: problem, offsets, columns, values
+         integer(c_int64_t), value :: first, rows, capacity
+      end function
+   end interface
+
+contains
+
+   function c_string(text)
+      character(*), intent(in) :: text
+      character(len_trim(text) + 1, c_char) :: c_string
+      c_string = trim(text)//c_null_char
+   end function
+
+   function from_c(buffer) result(text)
+      character(kind=c_char), intent(in) :: buffer(*)
+      character(text_capacity) :: text
+      integer :: i
+      text = ''
+      do i = 1, text_capacity
+         if (buffer(i) == c_null_char) exit
+         text(i:i) = buffer(i)
+      end do
+   end function
+
+   function nlpml_version() result(text)
+      character(16) :: text
+      character(kind=c_char), pointer :: buffer(:)
+      character(text_capacity) :: whole
+      call c_f_pointer(c_version(), buffer, [text_capacity])
+      whole = from_c(buffer)
+      text = whole(:len(text))
+   end function
+
+   function message(self) result(text)
+      class(nlpml_problem), intent(in) :: self
+      character(text_capacity) :: text
+      character(kind=c_char) :: buffer(text_capacity)
+      text = ''
+      if (c_copy_message(self%handle, buffer, size(buffer, kind=i8)) == NLPML_OK) text = from_c(buffer)
+   end function
+
+   subroutine report(status, text, stat, errmsg)
+      integer, intent(in) :: status
+      character(*), intent(in) :: text
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (present(stat)) stat = status
+      if (status == NLPML_OK) return
+      if (present(errmsg)) errmsg = text
+      if (present(stat)) return
+      write (error_unit, '(2a)') 'nlpml: ', trim(text)
+      stop 1
+   end subroutine
+
+   subroutine check(self, status, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer(c_int32_t), intent(in) :: status
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call report(status, self%message(), stat, errmsg)
+   end subroutine
+
+   logical function misfit(fits, name, stat, errmsg)
+      logical, intent(in) :: fits
+      character(*), intent(in) :: name
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      misfit = .not. fits
+      if (misfit) call report(NLPML_ERROR_ARGUMENT, 'the lengths of the arrays given to '//name//' do not fit', stat, errmsg)
+   end function
+
+   ! The length of one field in an array of many. If there is none, the library gets the whole length to complain of.
+   integer(i8) function each(self, name, total)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: name
+      integer(i8), intent(in) :: total
+      real(c_double) :: nodes
+      each = max(total, 1_i8)
+      if (c_get_info(self%handle, c_string(name), nodes) /= NLPML_OK) return
+      if (mod(each, int(nodes, i8)) == 0) each = int(nodes, i8)
+   end function
+
+   subroutine create(self, dim, stat, errmsg)
+      class(nlpml_problem), intent(inout) :: self
+      integer, intent(in) :: dim
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(c_int32_t) :: status
+      call self%destroy()
+      status = c_create(dim, self%handle)
+      if (status == NLPML_OK) then
+         allocate (self%procedures)
+         self%dim = dim
+         self%procedures%dim = dim
+      end if
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   subroutine destroy(self)
+      class(nlpml_problem), intent(inout) :: self
+      call c_destroy(self%handle)
+      if (associated(self%procedures) .and. .not. c_associated(self%handle)) deallocate (self%procedures)
+   end subroutine
+
+   type(c_ptr) function user_of(self)
+      class(nlpml_problem), intent(in) :: self
+      user_of = c_null_ptr
+      if (associated(self%procedures)) user_of = c_loc(self%procedures)
+   end function
+
+   integer(c_int32_t) function call_kernel(count, x, y, r, gamma, user) bind(c, name='')
+      integer(i8), value :: count
+      complex(c_double), intent(in) :: x(*), y(*), r(count)
+      complex(c_double), intent(out) :: gamma(count)
+      type(c_ptr), value :: user
+      type(callbacks), pointer :: own
+      integer(i8) :: i
+      call c_f_pointer(user, own)
+      do i = 1, count
+         gamma(i) = own%kernel(x((i - 1)*own%dim + 1:i*own%dim), y((i - 1)*own%dim + 1:i*own%dim), r(i))
+      end do
+      call_kernel = 0
+   end function
+
+   integer(c_int32_t) function call_profile(count, r, gamma, user) bind(c, name='')
+      integer(i8), value :: count
+      real(c_double), intent(in) :: r(count)
+      real(c_double), intent(out) :: gamma(count)
+      type(c_ptr), value :: user
+      type(callbacks), pointer :: own
+      integer(i8) :: i
+      call c_f_pointer(user, own)
+      do i = 1, count
+         gamma(i) = own%profile(r(i))
+      end do
+      call_profile = 0
+   end function
+
+   integer(c_int32_t) function call_bond(count, x, y, b, user) bind(c, name='')
+      integer(i8), value :: count
+      real(c_double), intent(in) :: x(*), y(*)
+      real(c_double), intent(out) :: b(count)
+      type(c_ptr), value :: user
+      type(callbacks), pointer :: own
+      integer(i8) :: i
+      call c_f_pointer(user, own)
+      do i = 1, count
+         b(i) = own%bond(x((i - 1)*own%dim + 1:i*own%dim), y((i - 1)*own%dim + 1:i*own%dim))
+      end do
+      call_bond = 0
+   end function
+
+   integer(c_int32_t) function call_progress(stage, fraction, user) bind(c, name='')
+      integer(c_int32_t), value :: stage
+      real(c_double), value :: fraction
+      type(c_ptr), value :: user
+      type(callbacks), pointer :: own
+      call c_f_pointer(user, own)
+      call_progress = merge(0, 1, own%progress(stage, fraction))
+   end function
+
+   ! With decay present the horizon is infinite, whatever its value.
+   subroutine set_kernel_callback(self, kernel, horizon, singularity, decay, flags, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      procedure(kernel_function) :: kernel
+      real(c_double), intent(in) :: horizon
+      real(c_double), intent(in), optional :: singularity, decay
+      integer, intent(in), optional :: flags
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      real(c_double) :: reach
+      integer(c_int32_t) :: status
+      reach = horizon
+      if (present(decay)) reach = transfer(ishft(2047_i8, 52), reach)
+      status = c_set_kernel_callback(self%handle, c_funloc(call_kernel), user_of(self), reach, real_or_zero(singularity), &
+                                     real_or_zero(decay), flags_or_none(flags))
+      if (status == NLPML_OK) self%procedures%kernel => kernel
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   subroutine set_kernel_profile(self, profile, horizon, singularity, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      procedure(profile_function) :: profile
+      real(c_double), intent(in) :: horizon
+      real(c_double), intent(in), optional :: singularity
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(c_int32_t) :: status
+      status = c_set_kernel_profile(self%handle, c_funloc(call_profile), user_of(self), horizon, real_or_zero(singularity), 0)
+      if (status == NLPML_OK) self%procedures%profile => profile
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   ! Without a factor, it is cleared.
+   subroutine set_bond_factor(self, factor, flags, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      procedure(bond_function), optional :: factor
+      integer, intent(in), optional :: flags
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      type(c_funptr) :: relay
+      integer(c_int32_t) :: status
+      relay = c_null_funptr
+      if (present(factor)) relay = c_funloc(call_bond)
+      status = c_set_bond_factor(self%handle, relay, user_of(self), flags_or_none(flags))
+      if (status == NLPML_OK .and. present(factor)) self%procedures%bond => factor
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   ! Without a function, it is cleared.
+   subroutine set_progress(self, progress, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      procedure(progress_function), optional :: progress
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      type(c_funptr) :: relay
+      integer(c_int32_t) :: status
+      relay = c_null_funptr
+      if (present(progress)) relay = c_funloc(call_progress)
+      status = c_set_progress(self%handle, relay, user_of(self))
+      if (status == NLPML_OK .and. present(progress)) self%procedures%progress => progress
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   real(c_double) function real_or_zero(value)
+      real(c_double), intent(in), optional :: value
+      real_or_zero = 0
+      if (present(value)) real_or_zero = value
+   end function
+
+   integer function flags_or_none(flags)
+      integer, intent(in), optional :: flags
+      flags_or_none = 0
+      if (present(flags)) flags_or_none = flags
+   end function
+
+   subroutine clear_medium(self, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      procedure(null_medium), pointer :: clear
+      call c_f_procpointer(c_funloc(c_set_medium), clear)
+      call check(self, clear(self%handle, c_null_ptr, 0_i8), stat, errmsg)
+   end subroutine
+
+   subroutine get_warning(self, index, kind, text, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: index
+      integer, intent(out) :: kind
+      character(*), intent(out) :: text
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      character(kind=c_char) :: buffer(text_capacity)
+      buffer = c_null_char
+      call check(self, c_get_warning(self%handle, int(index, i8), kind, buffer, size(buffer, kind=i8)), stat, errmsg)
+      text = from_c(buffer)
+   end subroutine
+
+   subroutine get_layout(self, lower, shape, offset, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: lower(:)
+      integer, intent(out) :: shape(:), offset(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: wide(3, 2)
+      if (misfit(all([size(lower), size(shape), size(offset)] == self%dim), 'get_layout', stat, errmsg)) return
+      wide = 0
+      call check(self, c_get_layout(self%handle, lower, wide(:, 1), wide(:, 2)), stat, errmsg)
+      shape = int(wide(:self%dim, 1))
+      offset = int(wide(:self%dim, 2))
+   end subroutine
+
+   subroutine get_roots(self, roots, velocities, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), allocatable, intent(out) :: roots(:), velocities(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      complex(c_double) :: none(1, 2)
+      integer(i8) :: count, again
+      if (c_get_roots(self%handle, none(:, 1), none(:, 2), 0_i8, count) /= NLPML_OK) count = 0
+      allocate (roots(count), velocities(count))
+      call check(self, c_get_roots(self%handle, roots, velocities, count, again), stat, errmsg)
+   end subroutine
+
+   ! Rows first to first + rows - 1 as CSR, with everything counted from 0.
+   subroutine get_matrix(self, first, rows, offsets, columns, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: first, rows
+      integer(i8), allocatable, intent(out) :: offsets(:), columns(:)
+      complex(c_double), allocatable, intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call read_rows(self, c_funloc(c_get_matrix), int(first, i8), int(rows, i8), offsets, columns, values, stat, errmsg)
+   end subroutine
+
+   subroutine get_local_matrix(self, first, rows, offsets, columns, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: first, rows
+      integer(i8), allocatable, intent(out) :: offsets(:), columns(:)
+      complex(c_double), allocatable, intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call read_rows(self, c_funloc(c_get_local_matrix), int(first, i8), int(rows, i8), offsets, columns, values, stat, errmsg)
+   end subroutine
+
+   subroutine read_rows(self, getter, first, rows, offsets, columns, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      type(c_funptr), value :: getter
+      integer(i8), intent(in) :: first, rows
+      integer(i8), allocatable, target, intent(out) :: offsets(:), columns(:)
+      complex(c_double), allocatable, target, intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      procedure(row_getter), pointer :: get
+      integer :: status, failed
+      call c_f_procpointer(getter, get)
+      status = NLPML_OK
+      allocate (offsets(max(rows, 0_i8) + 1), stat=failed)
+      if (failed == 0) status = get(self%handle, first, rows, c_loc(offsets), c_null_ptr, c_null_ptr, 0_i8)
+      if (failed == 0 .and. status == NLPML_OK) allocate (columns(offsets(rows + 1)), values(offsets(rows + 1)), stat=failed)
+      if (failed /= 0) then
+         call report(NLPML_ERROR_MEMORY, 'out of memory for the rows: read fewer at a time', stat, errmsg)
+         return
+      end if
+      if (status == NLPML_OK .and. rows > 0) then
+         status = get(self%handle, first, rows, c_loc(offsets), c_loc(columns), c_loc(values), size(values, kind=i8))
+      end if
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   subroutine set_grid(self, lower, shape, h, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: lower(:)
+      integer, intent(in) :: shape(:)
+      real(c_double), intent(in) :: h
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(lower) == self%dim .and. size(shape) == self%dim, 'set_grid', stat, errmsg)) return
+      call check(self, c_set_grid(self%handle, lower, int(shape, i8), h), stat, errmsg)
+   end subroutine
+
+   subroutine set_wavenumber(self, k, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: k
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_wavenumber(self%handle, real(k), aimag(k)), stat, errmsg)
+   end subroutine
+
+   subroutine set_kernel(self, kind, parameters, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: kind
+      real(c_double), intent(in) :: parameters(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_kernel(self%handle, kind, parameters, size(parameters, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine set_kernel_table(self, r, gamma, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: r(:)
+      real(c_double), intent(in) :: gamma(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(r) == size(gamma), 'set_kernel_table', stat, errmsg)) return
+      call check(self, c_set_kernel_table(self%handle, r, gamma, size(r, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine set_stretching(self, kind, width, z, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: kind
+      real(c_double), intent(in) :: width
+      complex(c_double), intent(in) :: z
+      real(c_double), intent(in) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_stretching(self%handle, kind, width, real(z), aimag(z), power), stat, errmsg)
+   end subroutine
+
+   subroutine set_stretching_axes(self, widths, z, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: widths(:)
+      complex(c_double), intent(in) :: z(:)
+      real(c_double), intent(in) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(widths) == self%dim .and. size(z) == self%dim, 'set_stretching_axes', stat, errmsg)) return
+      call check(self, c_set_stretching_axes(self%handle, widths, z, power), stat, errmsg)
+   end subroutine
+
+   subroutine set_stretching_auto(self, kind, tolerance, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: kind
+      real(c_double), intent(in) :: tolerance
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_stretching_auto(self%handle, kind, tolerance), stat, errmsg)
+   end subroutine
+
+   subroutine freeze_layer(self, frozen, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      logical, intent(in) :: frozen
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_freeze_layer(self%handle, merge(1, 0, frozen)), stat, errmsg)
+   end subroutine
+
+   subroutine set_method(self, method, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: method
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_method(self%handle, method), stat, errmsg)
+   end subroutine
+
+   subroutine set_threads(self, threads, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: threads
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_threads(self%handle, threads), stat, errmsg)
+   end subroutine
+
+   subroutine set_option(self, name, value, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: name
+      real(c_double), intent(in) :: value
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_option(self%handle, c_string(name), value), stat, errmsg)
+   end subroutine
+
+   subroutine set_medium_1(self, m, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: m(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine set_medium_2(self, m, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: m(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine set_medium_3(self, m, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: m(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine set_cracks(self, vertices, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: vertices(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(vertices, 1) == self%dim .and. size(vertices, 2) == self%dim, 'set_cracks', stat, errmsg)) &
+         return
+      call check(self, c_set_cracks(self%handle, vertices, size(vertices, kind=i8)/self%dim**2), stat, errmsg)
+   end subroutine
+
+   subroutine assemble(self, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_assemble(self%handle), stat, errmsg)
+   end subroutine
+
+   subroutine solve_1(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(out) :: u(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_2(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(out) :: u(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_3(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(out) :: u(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_scattered_1(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(out) :: u(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_scattered_2(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(out) :: u(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_scattered_3(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(out) :: u(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_extended_1(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(out) :: u(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_extended_2(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(out) :: u(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine solve_extended_3(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(out) :: u(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
+         kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   subroutine extend_1(self, field, extended, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: field(:)
+      complex(c_double), intent(out) :: extended(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine extend_2(self, field, extended, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: field(:,:)
+      complex(c_double), intent(out) :: extended(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine extend_3(self, field, extended, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: field(:,:,:)
+      complex(c_double), intent(out) :: extended(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine restrict_1(self, extended, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: extended(:)
+      complex(c_double), intent(out) :: field(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   subroutine restrict_2(self, extended, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: extended(:,:)
+      complex(c_double), intent(out) :: field(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   subroutine restrict_3(self, extended, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: extended(:,:,:)
+      complex(c_double), intent(out) :: field(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   subroutine apply(self, x, y, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: x(:)
+      complex(c_double), intent(out) :: y(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(x, kind=i8) == size(y, kind=i8), 'apply', stat, errmsg)) return
+      call check(self, c_apply(self%handle, x, y, size(x, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine plane_wave_1(self, direction, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: direction(:)
+      complex(c_double), intent(out) :: u(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine plane_wave_2(self, direction, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: direction(:)
+      complex(c_double), intent(out) :: u(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine plane_wave_3(self, direction, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: direction(:)
+      complex(c_double), intent(out) :: u(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine far_field_1(self, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(in) :: total(:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
+         size(pattern)]), 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
+         kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine far_field_2(self, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(in) :: total(:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
+         size(pattern)]), 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
+         kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine far_field_3(self, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
+         size(pattern)]), 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
+         kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine scattered_power_1(self, f, total, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(in) :: total(:)
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
+   end subroutine
+
+   subroutine scattered_power_2(self, f, total, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(in) :: total(:,:)
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
+   end subroutine
+
+   subroutine scattered_power_3(self, f, total, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:)
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
+   end subroutine
+
+   subroutine point_source_1(self, position, f, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: position(:)
+      complex(c_double), intent(out) :: f(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine point_source_2(self, position, f, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: position(:)
+      complex(c_double), intent(out) :: f(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine point_source_3(self, position, f, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: position(:)
+      complex(c_double), intent(out) :: f(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine interpolate_1(self, u, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   subroutine interpolate_2(self, u, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   subroutine interpolate_3(self, u, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   subroutine get_info(self, name, value, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: name
+      real(c_double), intent(out) :: value
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_info(self%handle, c_string(name), value), stat, errmsg)
+   end subroutine
+
+   subroutine get_nodes(self, x, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: x(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(x, 1) == self%dim, 'get_nodes', stat, errmsg)) return
+      call check(self, c_get_nodes(self%handle, x, size(x, kind=i8)/self%dim), stat, errmsg)
+   end subroutine
+
+   subroutine get_unknown_nodes(self, first, places, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: first
+      integer(i8), intent(out) :: places(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_unknown_nodes(self%handle, int(first, i8), size(places, kind=i8), places), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine get_local_diagonal(self, first, diagonal, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: first
+      complex(c_double), intent(out) :: diagonal(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_local_diagonal(self%handle, int(first, i8), size(diagonal, kind=i8), diagonal), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine get_symbol(self, xi, mu, slope, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: xi(:)
+      complex(c_double), intent(out) :: mu(:)
+      complex(c_double), intent(out) :: slope(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(xi, kind=i8) == size(mu, kind=i8) .and. size(xi, kind=i8) == size(slope, kind=i8), &
+         'get_symbol', stat, errmsg)) return
+      call check(self, c_get_symbol(self%handle, xi, mu, slope, size(xi, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine green_function(self, kind, x, values, delta, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: kind
+      real(c_double), intent(in) :: x(:)
+      complex(c_double), intent(out) :: values(:)
+      complex(c_double), intent(out) :: delta
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(x, kind=i8) == size(values, kind=i8), 'green_function', stat, errmsg)) return
+      call check(self, c_green_function(self%handle, kind, x, values, size(x, kind=i8), delta), stat, errmsg)
+   end subroutine
+
+   subroutine weighted_average(self, u, average, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:)
+      complex(c_double), intent(out) :: average(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(u, kind=i8) == size(average, kind=i8), 'weighted_average', stat, errmsg)) return
+      call check(self, c_weighted_average(self%handle, u, average, size(u, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine decay_bound(self, kind, f, bound, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: kind
+      complex(c_double), intent(in) :: f(:)
+      real(c_double), intent(out) :: bound(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_decay_bound(self%handle, kind, f, size(f, kind=i8), bound, size(bound, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine write_png_1(self, path, field, part, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      complex(c_double), intent(in) :: field(:)
+      integer, intent(in) :: part
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
+   end subroutine
+
+   subroutine write_png_2(self, path, field, part, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      complex(c_double), intent(in) :: field(:,:)
+      integer, intent(in) :: part
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
+   end subroutine
+
+   subroutine write_png_3(self, path, field, part, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      complex(c_double), intent(in) :: field(:,:,:)
+      integer, intent(in) :: part
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
+   end subroutine
+
+   subroutine write_vti_1(self, path, name, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      complex(c_double), intent(in) :: field(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine write_vti_2(self, path, name, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      complex(c_double), intent(in) :: field(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine write_vti_3(self, path, name, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      complex(c_double), intent(in) :: field(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   subroutine write_npy_1(self, path, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      complex(c_double), intent(in) :: field(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine write_npy_2(self, path, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      complex(c_double), intent(in) :: field(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
+   end subroutine
+
+   subroutine write_npy_3(self, path, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      complex(c_double), intent(in) :: field(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
+   end subroutine
+
+end module

@@ -1,0 +1,139 @@
+"""The Fortran module. Fortran 2003 has no assumed rank, so each call on fields is written out for ranks 1 to 3."""
+
+import re
+import textwrap
+
+from header import CALLS, CONSTANTS, NOTICE, ROOT, Call
+
+# Each method's arguments as name:code, the C arguments after the handle, and what the sizes must satisfy.
+# A code is r (real), c (complex), i (integer), l (64-bit integer), b (logical) or s (string), in capitals for results,
+# and then the rank, with @ for any rank. n(a) is the size of a.
+METHODS = [
+    ("set_grid", "lower:r1 shape:i1 h:r", "lower, int(shape, i8), h", "size(lower) == self%dim .and. size(shape) == self%dim"),
+    ("set_wavenumber", "k:c", "real(k), aimag(k)", ""),
+    ("set_kernel", "kind:i parameters:r1", "kind, parameters, n(parameters)", ""),
+    ("set_kernel_table", "r:r1 gamma:r1", "r, gamma, n(r)", "size(r) == size(gamma)"),
+    ("set_stretching", "kind:i width:r z:c power:r", "kind, width, real(z), aimag(z), power", ""),
+    ("set_stretching_axes", "widths:r1 z:c1 power:r", "widths, z, power", "size(widths) == self%dim .and. size(z) == self%dim"),
+    ("set_stretching_auto", "kind:i tolerance:r", "kind, tolerance", ""),
+    ("freeze_layer", "frozen:b", "merge(1, 0, frozen)", ""),
+    ("set_method", "method:i", "method", ""),
+    ("set_threads", "threads:i", "threads", ""),
+    ("set_option", "name:s value:r", "c_string(name), value", ""),
+    ("set_medium", "m:c@", "m, n(m)", ""),
+    ("set_cracks", "vertices:r3", "vertices, n(vertices)/self%dim**2", "size(vertices, 1) == self%dim .and. size(vertices, 2) == self%dim"),
+    ("assemble", "", "", ""),
+    ("solve", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
+    ("solve_scattered", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
+    ("solve_extended", "f:c@ u:C@", "f, u, each(self, 'extended_nodes', n(f)), n(f)/each(self, 'extended_nodes', n(f))", "n(f) == n(u)"),
+    ("extend", "field:c@ extended:C@", "field, n(field), extended, n(extended)", ""),
+    ("restrict", "extended:c@ field:C@", "extended, n(extended), field, n(field)", ""),
+    ("apply", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
+    ("plane_wave", "direction:r1 u:C@", "direction, u, n(u)", "size(direction) == self%dim"),
+    ("far_field", "f:c@ total:c@ directions:r2 pattern:C1", "f, total, n(f), directions, pattern, n(pattern)", "n(f) == n(total) .and. all(shape(directions) == [self%dim, size(pattern)])"),
+    ("scattered_power", "f:c@ total:c@ power:R", "f, total, n(f), power", "n(f) == n(total)"),
+    ("point_source", "position:r1 f:C@", "position, f, n(f)", "size(position) == self%dim"),
+    ("interpolate", "u:c@ positions:r2 values:C1", "u, n(u), positions, values, n(values)", "all(shape(positions) == [self%dim, size(values)])"),
+    ("get_info", "name:s value:R", "c_string(name), value", ""),
+    ("get_nodes", "x:R2", "x, n(x)/self%dim", "size(x, 1) == self%dim"),
+    ("get_unknown_nodes", "first:i places:L1", "int(first, i8), n(places), places", ""),
+    ("get_local_diagonal", "first:i diagonal:C1", "int(first, i8), n(diagonal), diagonal", ""),
+    ("get_symbol", "xi:c1 mu:C1 slope:C1", "xi, mu, slope, n(xi)", "n(xi) == n(mu) .and. n(xi) == n(slope)"),
+    ("green_function", "kind:i x:r1 values:C1 delta:C", "kind, x, values, n(x), delta", "n(x) == n(values)"),
+    ("weighted_average", "u:c1 average:C1", "u, average, n(u)", "n(u) == n(average)"),
+    ("decay_bound", "kind:i f:c1 bound:R1", "kind, f, n(f), bound, n(bound)", ""),
+    ("write_png", "path:s field:c@ part:i", "c_string(path), field, n(field), part", ""),
+    ("write_vti", "path:s name:s field:c@", "c_string(path), c_string(name), field, n(field)", ""),
+    ("write_npy", "path:s field:c@", "c_string(path), field, n(field)", ""),
+]  # fmt: skip
+
+TYPES = {
+    "r": "real(c_double)",
+    "c": "complex(c_double)",
+    "i": "integer",
+    "l": "integer(i8)",
+    "b": "logical",
+    "s": "character(*)",
+}
+C_TYPES = {
+    "double": "real(c_double)",
+    "int32_t": "integer(c_int32_t)",
+    "int64_t": "integer(c_int64_t)",
+    "char": "character(kind=c_char)",
+}
+REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound"}  # fmt: skip
+SINGLE_RESULTS = {"value", "power", "delta", "kind", "count"}
+
+
+def _statement(text: str, indent: int) -> str:
+    text = re.sub(r"\bn\((\w+)\)", r"size(\1, kind=i8)", text)
+    lines = textwrap.wrap(text, 115, initial_indent=" " * indent, subsequent_indent=" " * (indent + 3))
+    return " &\n".join(lines) + "\n"
+
+
+def _interface(call: Call) -> str:
+    names = ", ".join(parameter.name for parameter in call.parameters)
+    kind = "subroutine" if call.result == "void" else "function"
+    result = {"void": "", "int32_t": "integer(c_int32_t) "}.get(call.result, "type(c_ptr) ")
+    text = _statement(f"{result}{kind} c_{call.name[6:]}({names}) bind(c, name='{call.name}')", 6) + "         import\n"
+    for name, c_type, _ in call.parameters:
+        if c_type.endswith("_fn"):
+            declaration = f"type(c_funptr), value :: {name}"
+        elif c_type in ("void*", "nlpml_problem*", "nlpml_problem**"):
+            declaration = f"type(c_ptr){'' if c_type.endswith('**') else ', value'} :: {name}"
+        elif not c_type.endswith("*"):
+            declaration = f"{C_TYPES[c_type]}, value :: {name}"
+        else:
+            real = name in REAL_ARRAYS | {"value", "power"} or name == "x" and call.name != "nlpml_apply"
+            base = "complex(c_double)" if c_type == "double*" and not real else C_TYPES[c_type[:-1]]
+            declaration = f"{base} :: {name}{'' if name in SINGLE_RESULTS else '(*)'}"
+        text += f"         {declaration}\n"
+    return text + f"      end {kind}\n"
+
+
+def _method(specific: str, rank: int, name: str, arguments: str, passed: str, condition: str) -> str:
+    pairs = [argument.split(":") for argument in arguments.split()]
+    text = _statement(f"subroutine {specific}({', '.join(['self', *(pair[0] for pair in pairs)])}, stat, errmsg)", 3)
+    text += "      class(nlpml_problem), intent(in) :: self\n"
+    for dummy, code in pairs:
+        axes = ",".join(":" * int(code[1:].replace("@", str(rank)) or 0))
+        intent = "out" if code[0].isupper() else "in"
+        text += f"      {TYPES[code[0].lower()]}, intent({intent}) :: {dummy}{f'({axes})' if axes else ''}\n"
+    text += "      integer, intent(out), optional :: stat\n      character(*), intent(inout), optional :: errmsg\n"
+    if condition:
+        text += _statement(f"if (misfit({condition}, '{name}', stat, errmsg)) return", 6)
+    text += _statement(f"call check(self, c_{name}(self%handle{', ' if passed else ''}{passed}), stat, errmsg)", 6)
+    return text + "   end subroutine\n\n"
+
+
+def module() -> str:
+    bindings, methods = "", ""
+    for name, arguments, passed, condition in METHODS:
+        specifics = [f"{name}_{rank}" for rank in (1, 2, 3)] if "@" in arguments else [name]
+        bindings += "".join(
+            f"      procedure{', private' if '@' in arguments else ''} :: {each}\n" for each in specifics
+        )
+        bindings += f"      generic :: {name} => {', '.join(specifics)}\n" if "@" in arguments else ""
+        methods += "".join(
+            _method(each, rank, name, arguments, passed, condition) for rank, each in enumerate(specifics, 1)
+        )
+    parts = {
+        "notice": f"! {NOTICE}\n",
+        "constants": "".join(
+            f"   integer, parameter, public :: NLPML_{name} = {value}\n" for name, value in CONSTANTS.items()
+        ),
+        "interfaces": "".join(_interface(call) for call in CALLS),
+        "bindings": bindings,
+        "methods": methods,
+    }
+    text = (ROOT / "bindings/generator/nlpml.f90.in").read_text()
+    for name, part in parts.items():
+        text = text.replace(f"!@{name}\n", part)
+    return text
+
+
+def include_file() -> str:
+    lines = (
+        f"      INTEGER NLPML_{name}\n      PARAMETER (NLPML_{name} = {value})\n" for name, value in CONSTANTS.items()
+    )
+    return f"! {NOTICE}\n" + "".join(lines)

@@ -1,0 +1,110 @@
+"""Writes the parts of the bindings that follow from the header, and copies the first programs into their pages.
+
+With --check it writes nothing, and fails if a file has drifted or a binding lacks a call or a constant.
+"""
+
+import re
+import sys
+
+import fortran
+from header import CALLS, CONSTANTS, NOTICE, ROOT, Parameter
+
+CTYPES = {"double": "c_double", "int32_t": "c_int32", "int64_t": "c_int64", "char*": "c_char_p"}
+# Where each binding must use every call, and how a use looks there.
+USES = {
+    "include/nlpml.hpp": r"\bnlpml_{}\b",
+    "bindings/fortran/nlpml.f90": r"(?<!function )(?<!subroutine )\bc_{}\b",
+    "cmake/symbols.txt": r"\bnlpml_{}_\b",
+    "bindings/matlab/+nlpml/*.m": r"'{}'",
+    "bindings/python/nlpml/[a-z]*.py": r"\"{0}\"|nlpml_{0}\b",
+}
+
+
+def python_constants() -> str:
+    lines = "".join(f"{name} = {value}\n" for name, value in CONSTANTS.items())
+    return f'"""{NOTICE}"""\n\n{lines}'
+
+
+def python_signatures() -> str:
+    text = f'"""{NOTICE}"""\n\n'
+    text += "from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p\nfrom typing import Any\n\n"
+    text += "SIGNATURES: dict[str, tuple[Any, list[Any]]] = {\n"
+    for call in CALLS:
+        result = {"void": "None", "int32_t": "c_int32"}.get(call.result, "c_char_p")
+        text += (
+            f'    "{call.name}": ({result}, [{", ".join(CTYPES.get(p.type, "c_void_p") for p in call.parameters)}]),\n'
+        )
+    return text + "}\n"
+
+
+def matlab_constants() -> str:
+    lines = "".join(f"        {name} = {value}\n" for name, value in CONSTANTS.items())
+    return (
+        "classdef Constants\n    %CONSTANTS The constants of nlpml.h, as in nlpml.Constants.KERNEL_GAUSSIAN.\n\n"
+        f"    % {NOTICE}\n"
+        f"    properties (Constant)\n{lines}    end\nend\n"
+    )
+
+
+def _gateway_argument(parameter: Parameter) -> str:
+    if parameter.type.endswith("_fn"):
+        return f"call.callback<{parameter.type}>()"
+    if parameter.type in ("void*", "nlpml_problem*"):
+        return "call.user()" if parameter.type == "void*" else "call.problem()"
+    if parameter.type == "char*" and parameter.const:
+        return "call.text()"
+    reader = "scalar" if not parameter.type.endswith("*") else "input" if parameter.const else "output"
+    return f"call.{reader}<{parameter.type.rstrip('*')}>()"
+
+
+def matlab_calls() -> str:
+    text = f"// {NOTICE}\n"
+    for call in CALLS:
+        if call.result == "int32_t" and call.name != "nlpml_create":
+            arguments = ", ".join(_gateway_argument(parameter) for parameter in call.parameters)
+            body = f"return std::apply({call.name}, std::tuple{{{arguments}}});"
+            text += f'{{"{call.name[6:]}", [](Call &call) {{ {body} }}}},\n'
+    return text
+
+
+def with_programs(page: str) -> str:
+    """A code block after `<!-- from PATH -->` holds that file."""
+    block = re.compile(r"(<!-- from (\S+) -->\n```\w+\n).*?```", re.DOTALL)
+    return block.sub(lambda match: f"{match[1]}{(ROOT / match[2]).read_text()}```", page)
+
+
+def missing_uses() -> list[str]:
+    faults = []
+    for pattern, use in USES.items():
+        text = "".join(path.read_text() for path in ROOT.glob(pattern))
+        for name in (call.name[6:] for call in CALLS):
+            # The two ways to read the message are one feature.
+            names = ["message", "copy_message"] if "message" in name else [name]
+            if not any(re.search(use.format(each), text) for each in names):
+                faults.append(f"{pattern} lacks nlpml_{name}")
+    return faults
+
+
+def main() -> int:
+    files = {
+        "bindings/fortran/nlpml.f90": fortran.module(),
+        "bindings/fortran/nlpml.inc": fortran.include_file(),
+        "bindings/python/nlpml/constants.py": python_constants(),
+        "bindings/python/nlpml/_signatures.py": python_signatures(),
+        "bindings/matlab/+nlpml/Constants.m": matlab_constants(),
+        "bindings/matlab/calls.inc": matlab_calls(),
+    }
+    files |= {f"docs/{page.name}": with_programs(page.read_text()) for page in ROOT.glob("docs/*.md")}
+    faults = []
+    for name, text in files.items():
+        if "--check" not in sys.argv:
+            (ROOT / name).write_text(text)
+        elif (ROOT / name).read_text() != text:
+            faults.append(f"{name} has drifted: run python3 bindings/generator/generate.py")
+    faults += missing_uses()
+    print(*faults, sep="\n", end="\n" if faults else "")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

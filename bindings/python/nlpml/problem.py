@@ -1,0 +1,378 @@
+"""The Problem class. Each method is the C call of the same name, and nlpml.h documents them."""
+
+import operator
+import os
+from collections.abc import Callable
+from ctypes import c_double, c_int32, c_int64, c_void_p, create_string_buffer
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.linalg import LinearOperator
+
+from .constants import ERROR_ARGUMENT, FLAG_RADIAL, FLAG_THREAD_SAFE, PART_REAL
+from .handle import Handle, NotConverged, failure, view
+
+Field = NDArray[np.complex128]
+Reals = NDArray[np.float64]
+FilePath = str | os.PathLike[str]
+
+
+class Doubt(NamedTuple):
+    """A warning. `kind` is a WARNING_ constant."""
+
+    kind: int
+    message: str
+
+
+class Layout(NamedTuple):
+    """The extended box: its first node, its shape, and the index in it of the grid's first node."""
+
+    lower: tuple[float, ...]
+    shape: tuple[int, ...]
+    offset: tuple[int, ...]
+
+
+def _array(values: ArrayLike, dtype: type, *trailing: int) -> NDArray[Any]:
+    """A C-ordered array whose last axes have these lengths."""
+    array: NDArray[Any] = np.ascontiguousarray(np.asarray(values).astype(dtype, casting="same_kind"))
+    if array.size and array.shape[array.ndim - len(trailing) :] != trailing:
+        raise failure(ERROR_ARGUMENT, f"an array has the shape {array.shape}: it must end in {trailing}")
+    return array
+
+
+class Problem:
+    """L u - k^2 m u = f. Fields are indexed [i, j, k] by axis; further sources go on a last axis."""
+
+    def __init__(self, dim: int) -> None:
+        self.dim = operator.index(dim)
+        self._handle = Handle(self.dim)
+        self._shape: tuple[int, ...] = ()
+        self._medium_shape: tuple[int, ...] | None = None
+        self.set_progress(None)
+
+    def __enter__(self) -> "Problem":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> str:
+        raise TypeError("a Problem cannot be copied or pickled")
+
+    def close(self) -> None:
+        """Frees the problem now, and not when it is collected."""
+        self._handle.close()
+
+    def _point(self, values: ArrayLike, dtype: type = float) -> NDArray[Any]:
+        array = _array(values, dtype)
+        if array.shape != (self.dim,):
+            raise failure(ERROR_ARGUMENT, f"an array has the shape {array.shape}: its length must be {self.dim}")
+        return array
+
+    def _points(self, values: ArrayLike, *trailing: int) -> Reals:
+        """In 1D, points may come without their axis of length 1."""
+        array = np.asarray(values)
+        return _array(array.reshape(-1, *trailing) if self.dim == 1 and array.ndim < 2 else array, float, *trailing)
+
+    def _box(self, extended: bool = False) -> tuple[int, ...]:
+        self.info("nodes")
+        if self._medium_shape not in (None, self._shape):
+            raise failure(ERROR_ARGUMENT, f"the medium has the shape {self._medium_shape}, and the grid {self._shape}")
+        return self.layout().shape if extended else self._shape
+
+    def _field(self, values: ArrayLike, extended: bool | None = False, many: bool = False) -> Field:
+        """With `extended` None, the field may be on either box."""
+        field = np.asfortranarray(values, dtype=complex)
+        shape = self._box(field.shape != self._shape if extended is None else extended)
+        if field.shape[: self.dim] != shape or field.ndim > self.dim + many:
+            raise failure(ERROR_ARGUMENT, f"a field has the shape {field.shape}: it must have {shape}")
+        return field
+
+    def _blank(self, extended: bool = False) -> Field:
+        return np.zeros(self._box(extended), complex, order="F")
+
+    def set_grid(self, lower: ArrayLike, shape: ArrayLike, h: float) -> None:
+        """Puts the nodes at lower[j] + i h."""
+        counts = self._point(shape, np.int64)
+        self._handle.call("set_grid", self._point(lower), counts, h)
+        self._shape = tuple(counts.tolist())
+
+    def set_wavenumber(self, k: complex) -> None:
+        self._handle.call("set_wavenumber", k.real, k.imag)
+
+    def set_kernel(self, kind: int, *parameters: float) -> None:
+        """Sets a KERNEL_ constant with its parameters."""
+        values = _array(parameters, float)
+        self._handle.call("set_kernel", kind, values, values.size)
+
+    def set_kernel_table(self, r: ArrayLike, gamma: ArrayLike) -> None:
+        distances, values = _array(r, float), _array(gamma, float)
+        if distances.shape != values.shape:
+            raise failure(ERROR_ARGUMENT, "r and gamma differ in length")
+        self._handle.call("set_kernel_table", distances, values, values.size)
+
+    def set_kernel_callback(
+        self,
+        kernel: Callable[[Field, Field, Field], ArrayLike],
+        horizon: float,
+        singularity: float = 0.0,
+        decay: float = 0.0,
+        *,
+        radial: bool = False,
+        thread_safe: bool = False,
+    ) -> None:
+        """`kernel(x, y, r)` gets complex points as rows, and their complex distances."""
+        dim, flags = self.dim, FLAG_RADIAL * radial | FLAG_THREAD_SAFE * thread_safe
+
+        def body(count: int, x: int, y: int, r: int, gamma: int) -> bool:
+            ends = [view(end, (count, dim), complex).copy() for end in (x, y)]
+            view(gamma, (count,), complex)[:] = kernel(ends[0], ends[1], view(r, (count,), complex).copy())
+            return True
+
+        self._handle.set_callback(
+            "set_kernel_callback", [c_int64] + [c_void_p] * 4, body, horizon, singularity, decay, flags
+        )
+
+    def set_kernel_profile(
+        self, profile: Callable[[Reals], ArrayLike], horizon: float, singularity: float = 0.0
+    ) -> None:
+        """`profile(r)` gets an array of real distances."""
+
+        def body(count: int, r: int, gamma: int) -> bool:
+            view(gamma, (count,), float)[:] = _array(profile(view(r, (count,), float).copy()), float)
+            return True
+
+        self._handle.set_callback("set_kernel_profile", [c_int64, c_void_p, c_void_p], body, horizon, singularity, 0)
+
+    def set_stretching(self, kind: int, width: float, z: complex, power: float) -> None:
+        self._handle.call("set_stretching", kind, width, z.real, z.imag, power)
+
+    def set_stretching_axes(self, widths: ArrayLike, z: ArrayLike, power: float) -> None:
+        self._handle.call("set_stretching_axes", self._point(widths), self._point(z, complex), power)
+
+    def set_stretching_auto(self, kind: int, tolerance: float) -> None:
+        self._handle.call("set_stretching_auto", kind, tolerance)
+
+    def freeze_layer(self, frozen: bool = True) -> None:
+        self._handle.call("freeze_layer", int(frozen))
+
+    def set_method(self, method: int) -> None:
+        self._handle.call("set_method", method)
+
+    def set_threads(self, threads: int) -> None:
+        self._handle.call("set_threads", threads)
+
+    def set_option(self, name: str, value: float) -> None:
+        self._handle.call("set_option", name.encode(), value)
+
+    def set_medium(self, m: ArrayLike | None) -> None:
+        values = None if m is None else np.asfortranarray(m, dtype=complex)
+        self._handle.call("set_medium", values, 0 if values is None else values.size)
+        self._medium_shape = None if values is None else values.shape
+
+    def set_bond_factor(self, factor: Callable[[Reals, Reals], ArrayLike] | None, *, thread_safe: bool = False) -> None:
+        """`factor(x, y)` gets the real ends of the bonds as rows."""
+        dim = self.dim
+
+        def body(count: int, x: int, y: int, b: int) -> bool:
+            assert factor is not None
+            view(b, (count,), float)[:] = _array(
+                factor(*(view(end, (count, dim), float).copy() for end in (x, y))), float
+            )
+            return True
+
+        types = [c_int64] + [c_void_p] * 3
+        self._handle.set_callback(
+            "set_bond_factor", types, None if factor is None else body, FLAG_THREAD_SAFE * thread_safe
+        )
+
+    def set_cracks(self, vertices: ArrayLike) -> None:
+        """`vertices[piece, vertex, axis]`: points in 1D, segments in 2D, triangles in 3D."""
+        pieces = self._points(vertices, self.dim, self.dim)
+        self._handle.call("set_cracks", pieces, pieces.size // self.dim**2)
+
+    def set_progress(self, progress: Callable[[int, float], bool | None] | None) -> None:
+        """`progress(stage, fraction)` may return False to cancel. Ctrl-C works with or without it."""
+
+        def body(stage: int, fraction: float) -> bool:
+            answer = None if progress is None else progress(stage, fraction)
+            return answer is None or bool(answer)
+
+        self._handle.set_callback("set_progress", [c_int32, c_double], body)
+
+    def assemble(self) -> None:
+        self._box()
+        self._handle.call("assemble")
+
+    def _solve(self, name: str, values: ArrayLike, extended: bool) -> Field:
+        f = self._field(values, extended, many=True)
+        u, nodes = np.empty_like(f), int(np.prod(f.shape[: self.dim]))
+        try:
+            self._handle.call(name, f, u, nodes, f.size // nodes)
+        except NotConverged as error:
+            error.best = u
+            raise
+        return u
+
+    def solve(self, f: ArrayLike) -> Field:
+        """The outgoing field. Read `warnings()` afterwards."""
+        return self._solve("solve", f, False)
+
+    def solve_extended(self, f: ArrayLike) -> Field:
+        return self._solve("solve_extended", f, True)
+
+    def solve_scattered(self, incident: ArrayLike) -> Field:
+        return self._solve("solve_scattered", incident, False)
+
+    def extend(self, field: ArrayLike) -> Field:
+        inner, outer = self._field(field), self._blank(True)
+        self._handle.call("extend", inner, inner.size, outer, outer.size)
+        return outer
+
+    def restrict(self, extended: ArrayLike) -> Field:
+        inner, outer = self._blank(), self._field(extended, True)
+        self._handle.call("restrict", outer, outer.size, inner, inner.size)
+        return inner
+
+    def apply(self, x: ArrayLike) -> Field:
+        """The system matrix times a vector of unknowns."""
+        vector = _array(x, complex).ravel()
+        self._handle.call("apply", vector, vector, vector.size)
+        return vector
+
+    def operator(self) -> LinearOperator:
+        """The system matrix, without storing it."""
+        return LinearOperator((int(self.info("unknowns")),) * 2, matvec=self.apply, dtype=complex)
+
+    def plane_wave(self, direction: ArrayLike) -> Field:
+        u = self._blank()
+        self._handle.call("plane_wave", self._point(direction), u, u.size)
+        return u
+
+    def point_source(self, position: ArrayLike) -> Field:
+        f = self._blank()
+        self._handle.call("point_source", self._point(position), f, f.size)
+        return f
+
+    def interpolate(self, u: ArrayLike, positions: ArrayLike) -> Field:
+        """The field at `positions[..., axis]`."""
+        field, points = self._field(u), self._points(positions, self.dim)
+        values = np.zeros(points.shape[:-1] if points.size else 0, complex)
+        self._handle.call("interpolate", field, field.size, points, values, values.size)
+        return values
+
+    def far_field(self, total: ArrayLike, directions: ArrayLike, f: ArrayLike | None = None) -> Field:
+        """The pattern along `directions[..., axis]`."""
+        field, points = self._field(total), self._points(directions, self.dim)
+        pattern = np.zeros(points.shape[:-1] if points.size else 0, complex)
+        self._handle.call(
+            "far_field", None if f is None else self._field(f), field, field.size, points, pattern, pattern.size
+        )
+        return pattern
+
+    def scattered_power(self, total: ArrayLike, f: ArrayLike | None = None) -> float:
+        field, power = self._field(total), np.zeros(1)
+        self._handle.call("scattered_power", None if f is None else self._field(f), field, field.size, power)
+        return float(power[0])
+
+    def info(self, name: str) -> float:
+        value = np.zeros(1)
+        self._handle.call("get_info", name.encode(), value)
+        return float(value[0])
+
+    def warnings(self) -> list[Doubt]:
+        """The reasons not to trust the settings or the last solve."""
+        found, kind, text = [], np.zeros(1, np.int32), create_string_buffer(512)
+        for index in range(int(self.info("warnings"))):
+            self._handle.call("get_warning", index, kind, text, len(text))
+            found.append(Doubt(int(kind[0]), text.value.decode()))
+        return found
+
+    def layout(self) -> Layout:
+        lower, shape, offset = np.zeros(self.dim), np.zeros(self.dim, np.int64), np.zeros(self.dim, np.int64)
+        self._handle.call("get_layout", lower, shape, offset)
+        return Layout(tuple(lower.tolist()), tuple(shape.tolist()), tuple(offset.tolist()))
+
+    def nodes(self, extended: bool = False) -> Reals:
+        """The coordinates, as in `x, y = problem.nodes()`."""
+        x = np.zeros((self.dim, *self._box(extended)), order="F")
+        self._handle.call("get_nodes", x, x[0].size)
+        return x
+
+    def _rows(self, first: int, rows: int | None) -> int:
+        unknowns = int(self.info("unknowns"))
+        count = unknowns - first if rows is None else rows
+        if not 0 <= first <= first + count <= unknowns:
+            raise failure(ERROR_ARGUMENT, f"{count} rows from row {first} are out of range: there are {unknowns}")
+        return count
+
+    def unknown_nodes(self, first: int = 0, rows: int | None = None) -> NDArray[np.int64]:
+        """The unknowns' places in `extended.ravel(order="F")`."""
+        places = np.zeros(self._rows(first, rows), np.int64)
+        self._handle.call("get_unknown_nodes", first, places.size, places)
+        return places
+
+    def _matrix(self, name: str, first: int, rows: int) -> csr_matrix:
+        offsets = np.zeros(rows + 1, np.int64)
+        self._handle.call(name, first, rows, offsets, None, None, 0)
+        columns, values = np.zeros(offsets[-1], np.int64), np.zeros(offsets[-1], complex)
+        self._handle.call(name, first, rows, offsets, columns, values, values.size)
+        return csr_matrix((values, columns, offsets), shape=(rows, int(self.info("unknowns"))))
+
+    def matrix(self, first: int = 0, rows: int | None = None) -> csr_matrix:
+        return self._matrix("get_matrix", first, self._rows(first, rows))
+
+    def local_matrix(self, first: int = 0, rows: int | None = None) -> csr_matrix:
+        return self._matrix("get_local_matrix", first, self._rows(first, rows))
+
+    def local_diagonal(self, first: int = 0, rows: int | None = None) -> Field:
+        diagonal = np.zeros(self._rows(first, rows), complex)
+        self._handle.call("get_local_diagonal", first, diagonal.size, diagonal)
+        return diagonal
+
+    def symbol(self, xi: ArrayLike) -> tuple[Field, Field]:
+        """The symbol and its derivative."""
+        points = _array(xi, complex)
+        mu, slope = np.empty_like(points), np.empty_like(points)
+        self._handle.call("get_symbol", points, mu, slope, points.size)
+        return mu, slope
+
+    def roots(self) -> tuple[Field, Field]:
+        """The roots of the dispersion relation and their group velocities."""
+        count = np.zeros(1, np.int64)
+        self._handle.call("get_roots", None, None, 0, count)
+        roots, velocities = np.zeros(count[0], complex), np.zeros(count[0], complex)
+        self._handle.call("get_roots", roots, velocities, roots.size, count)
+        return roots, velocities
+
+    def green_function(self, quantity: int, x: ArrayLike) -> tuple[Field, complex]:
+        """The values, and the weight of the delta function."""
+        distances, delta = _array(x, float), np.zeros(1, complex)
+        values = np.zeros(distances.shape, complex)
+        self._handle.call("green_function", quantity, distances, values, values.size, delta)
+        return values, complex(delta[0])
+
+    def weighted_average(self, u: ArrayLike) -> Field:
+        field = self._field(u, None)
+        average = np.empty_like(field)
+        self._handle.call("weighted_average", field, average, field.size)
+        return average
+
+    def decay_bound(self, quantity: int, f: ArrayLike) -> Reals:
+        source, bound = self._field(f), np.zeros(self._box(True), order="F")
+        self._handle.call("decay_bound", quantity, source, source.size, bound, bound.size)
+        return bound
+
+    def write_png(self, path: FilePath, u: ArrayLike, part: int = PART_REAL) -> None:
+        field = self._field(u, None)
+        self._handle.call("write_png", os.fsencode(path), field, field.size, part)
+
+    def write_vti(self, path: FilePath, name: str, u: ArrayLike) -> None:
+        field = self._field(u, None)
+        self._handle.call("write_vti", os.fsencode(path), name.encode(), field, field.size)
+
+    def write_npy(self, path: FilePath, u: ArrayLike) -> None:
+        field = self._field(u, None)
+        self._handle.call("write_npy", os.fsencode(path), field, field.size)

@@ -1,0 +1,341 @@
+// nlpml for C++17. Each method is the C call of the same name, and nlpml.h documents them and the constants.
+// Errors are thrown as nlpml::Error, and whatever a callback throws comes out of the call that ran it.
+#ifndef NLPML_HPP
+#define NLPML_HPP
+
+#include <nlpml.h>
+
+#include <complex>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace nlpml {
+
+using Complex = std::complex<double>;
+/// One value for each node, first axis fastest.
+using Field = std::vector<Complex>;
+using Reals = std::vector<double>;
+using Indices = std::vector<int64_t>;
+
+/// The points have dim coordinates each.
+using KernelFunction = std::function<Complex(const Complex *x, const Complex *y, Complex r)>;
+using ProfileFunction = std::function<double(double r)>;
+using BondFunction = std::function<double(const double *x, const double *y)>;
+/// Returns false to cancel the call.
+using ProgressFunction = std::function<bool(int32_t stage, double fraction)>;
+
+class Error : public std::runtime_error {
+public:
+    Error(int32_t code, const std::string &message) : std::runtime_error(message), status(code) {}
+    /// An NLPML_ERROR_ constant.
+    int32_t status;
+    /// After NLPML_ERROR_NOT_CONVERGED, the best iterate.
+    Field best;
+};
+
+struct Warning {
+    int32_t kind;
+    std::string message;
+};
+
+struct Layout {
+    Reals lower;
+    Indices shape, offset;
+};
+
+/// Compressed sparse rows.
+struct Rows {
+    Indices offsets, columns;
+    Field values;
+};
+
+inline std::string version() { return nlpml_version(); }
+
+class Problem {
+public:
+    explicit Problem(int32_t dim) : state_(std::make_unique<State>()) {
+        state_->dim = static_cast<size_t>(dim);
+        if (const int32_t status = nlpml_create(dim, &state_->handle)) throw Error(status, nlpml_message(nullptr));
+    }
+
+    /// For C calls. It is null after a move.
+    nlpml_problem *handle() const { return state_ ? state_->handle : nullptr; }
+
+    void set_grid(const Reals &lower, const Indices &shape, double h) {
+        call(nlpml_set_grid, point(lower), point(shape), h);
+    }
+    void set_wavenumber(Complex k) { call(nlpml_set_wavenumber, k.real(), k.imag()); }
+    void set_kernel(int32_t kind, const Reals &parameters) {
+        call(nlpml_set_kernel, kind, parameters.data(), count(parameters));
+    }
+    void set_kernel_table(const Reals &r, const Reals &gamma) {
+        require(r.size() == gamma.size(), "r and gamma differ in length");
+        call(nlpml_set_kernel_table, r.data(), gamma.data(), count(r));
+    }
+    void set_kernel_callback(KernelFunction kernel, double horizon, double singularity = 0, double decay = 0,
+                             int32_t flags = 0) {
+        call(nlpml_set_kernel_callback, kernel ? call_kernel : nullptr, state_.get(), horizon, singularity, decay,
+             flags);
+        state_->kernel = std::move(kernel);
+    }
+    void set_kernel_profile(ProfileFunction profile, double horizon, double singularity = 0) {
+        call(nlpml_set_kernel_profile, profile ? call_profile : nullptr, state_.get(), horizon, singularity, 0);
+        state_->profile = std::move(profile);
+    }
+    void set_stretching(int32_t kind, double width, Complex z, double power) {
+        call(nlpml_set_stretching, kind, width, z.real(), z.imag(), power);
+    }
+    void set_stretching_axes(const Reals &widths, const Field &z, double power) {
+        call(nlpml_set_stretching_axes, point(widths), in(point(z)), power);
+    }
+    void set_stretching_auto(int32_t kind, double tolerance) { call(nlpml_set_stretching_auto, kind, tolerance); }
+    void freeze_layer(bool frozen = true) { call(nlpml_freeze_layer, frozen ? 1 : 0); }
+    void set_method(int32_t method) { call(nlpml_set_method, method); }
+    void set_threads(int32_t threads) { call(nlpml_set_threads, threads); }
+    void set_option(const std::string &name, double value) { call(nlpml_set_option, name.c_str(), value); }
+    /// An empty medium, factor, list of cracks or function clears the setting.
+    void set_medium(const Field &m) { call(nlpml_set_medium, optional(m), count(m)); }
+    void set_bond_factor(BondFunction factor, int32_t flags = 0) {
+        call(nlpml_set_bond_factor, factor ? call_bond : nullptr, state_.get(), flags);
+        state_->bond = std::move(factor);
+    }
+    void set_cracks(const Reals &vertices) { call(nlpml_set_cracks, vertices.data(), groups(vertices, dim() * dim())); }
+    void set_progress(ProgressFunction progress) {
+        call(nlpml_set_progress, progress ? call_progress : nullptr, state_.get());
+        state_->progress = std::move(progress);
+    }
+
+    void assemble() { call(nlpml_assemble); }
+    /// Each of these takes one field, or several one after the other.
+    Field solve(const Field &f) { return solve_with(nlpml_solve, f, "nodes"); }
+    Field solve_extended(const Field &f) { return solve_with(nlpml_solve_extended, f, "extended_nodes"); }
+    Field solve_scattered(const Field &incident) { return solve_with(nlpml_solve_scattered, incident, "nodes"); }
+
+    Field extend(const Field &field) { return resized(nlpml_extend, field, "extended_nodes"); }
+    Field restrict(const Field &extended) { return resized(nlpml_restrict, extended, "nodes"); }
+    Field apply(Field x) {
+        call(nlpml_apply, in(x.data()), out(x), count(x));
+        return x;
+    }
+    Field plane_wave(const Reals &direction) { return filled(nlpml_plane_wave, direction); }
+    Field point_source(const Reals &position) { return filled(nlpml_point_source, position); }
+    Field interpolate(const Field &u, const Reals &positions) {
+        Field values(static_cast<size_t>(groups(positions, dim())));
+        call(nlpml_interpolate, in(u.data()), count(u), positions.data(), out(values), count(values));
+        return values;
+    }
+    Field far_field(const Field &total, const Reals &directions, const Field &f = {}) {
+        require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
+        Field pattern(static_cast<size_t>(groups(directions, dim())));
+        call(nlpml_far_field, optional(f), in(total.data()), count(total), directions.data(), out(pattern),
+             count(pattern));
+        return pattern;
+    }
+    double scattered_power(const Field &total, const Field &f = {}) {
+        require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
+        double power = 0;
+        call(nlpml_scattered_power, optional(f), in(total.data()), count(total), &power);
+        return power;
+    }
+
+    double info(const std::string &name) {
+        double value = 0;
+        call(nlpml_get_info, name.c_str(), &value);
+        return value;
+    }
+    std::vector<Warning> warnings() {
+        std::vector<Warning> all(size("warnings"));
+        for (size_t i = 0; i < all.size(); i++) {
+            char text[512];
+            call(nlpml_get_warning, static_cast<int64_t>(i), &all[i].kind, text, 512);
+            all[i].message = text;
+        }
+        return all;
+    }
+    Layout layout() {
+        Layout box{Reals(dim()), Indices(dim()), Indices(dim())};
+        call(nlpml_get_layout, box.lower.data(), box.shape.data(), box.offset.data());
+        return box;
+    }
+    /// Coordinate j of node i is at [i * dim + j].
+    Reals nodes(bool extended = false) {
+        Reals x(dim() * size(extended ? "extended_nodes" : "nodes"));
+        call(nlpml_get_nodes, x.data(), groups(x, dim()));
+        return x;
+    }
+    Indices unknown_nodes(int64_t first, size_t rows) {
+        Indices places(rows);
+        call(nlpml_get_unknown_nodes, first, count(places), places.data());
+        return places;
+    }
+    Rows matrix(int64_t first, size_t rows) { return read_rows(nlpml_get_matrix, first, rows); }
+    Rows local_matrix(int64_t first, size_t rows) { return read_rows(nlpml_get_local_matrix, first, rows); }
+    Field local_diagonal(int64_t first, size_t rows) {
+        Field diagonal(rows);
+        call(nlpml_get_local_diagonal, first, count(diagonal), out(diagonal));
+        return diagonal;
+    }
+
+    /// The symbol and its derivative.
+    std::pair<Field, Field> symbol(const Field &xi) {
+        Field mu(xi.size()), slope(xi.size());
+        call(nlpml_get_symbol, in(xi.data()), out(mu), out(slope), count(xi));
+        return {mu, slope};
+    }
+    /// The roots and their group velocities.
+    std::pair<Field, Field> roots() {
+        int64_t found = 0;
+        call(nlpml_get_roots, nullptr, nullptr, 0, &found);
+        Field values(static_cast<size_t>(found)), velocities(values);
+        call(nlpml_get_roots, out(values), out(velocities), count(values), &found);
+        return {values, velocities};
+    }
+    /// The values, and the weight of the delta function.
+    std::pair<Field, Complex> green_function(int32_t quantity, const Reals &x) {
+        Field values(x.size()), delta(1);
+        call(nlpml_green_function, quantity, x.data(), out(values), count(x), out(delta));
+        return {values, delta[0]};
+    }
+    Field weighted_average(Field u) {
+        call(nlpml_weighted_average, in(u.data()), out(u), count(u));
+        return u;
+    }
+    Reals decay_bound(int32_t quantity, const Field &f) {
+        Reals bound(size("extended_nodes"));
+        call(nlpml_decay_bound, quantity, in(f.data()), count(f), bound.data(), count(bound));
+        return bound;
+    }
+
+    void write_png(const std::string &path, const Field &u, int32_t part = NLPML_PART_REAL) {
+        call(nlpml_write_png, path.c_str(), in(u.data()), count(u), part);
+    }
+    void write_vti(const std::string &path, const std::string &name, const Field &u) {
+        call(nlpml_write_vti, path.c_str(), name.c_str(), in(u.data()), count(u));
+    }
+    void write_npy(const std::string &path, const Field &u) {
+        call(nlpml_write_npy, path.c_str(), in(u.data()), count(u));
+    }
+
+private:
+    struct State {
+        nlpml_problem *handle = nullptr;
+        size_t dim = 0;
+        KernelFunction kernel;
+        ProfileFunction profile;
+        BondFunction bond;
+        ProgressFunction progress;
+        std::mutex mutex;
+        std::exception_ptr thrown;
+        ~State() { nlpml_destroy(&handle); }
+    };
+    std::unique_ptr<State> state_;
+
+    // An exception must not unwind through the library, so it waits here until the call returns.
+    template <class Body>
+    static int32_t caught(void *user, int64_t items, Body body) noexcept {
+        State &state = *static_cast<State *>(user);
+        try {
+            for (size_t i = 0; i < static_cast<size_t>(items); i++) body(state, i, i * state.dim);
+            return 0;
+        } catch (...) {
+            const std::lock_guard<std::mutex> lock(state.mutex);
+            if (!state.thrown) state.thrown = std::current_exception();
+            return 1;
+        }
+    }
+    static int32_t call_kernel(int64_t items, const double *x, const double *y, const double *r, double *gamma,
+                               void *user) {
+        const auto as_complex = [](const double *values) { return reinterpret_cast<const Complex *>(values); };
+        return caught(user, items, [&](State &state, size_t i, size_t at) {
+            reinterpret_cast<Complex *>(gamma)[i] =
+                state.kernel(as_complex(x) + at, as_complex(y) + at, as_complex(r)[i]);
+        });
+    }
+    static int32_t call_profile(int64_t items, const double *r, double *gamma, void *user) {
+        return caught(user, items, [&](State &state, size_t i, size_t) { gamma[i] = state.profile(r[i]); });
+    }
+    static int32_t call_bond(int64_t items, const double *x, const double *y, double *b, void *user) {
+        return caught(user, items, [&](State &state, size_t i, size_t at) { b[i] = state.bond(x + at, y + at); });
+    }
+    static int32_t call_progress(int32_t stage, double fraction, void *user) {
+        bool go_on = false;
+        caught(user, 1, [&](State &state, size_t, size_t) { go_on = state.progress(stage, fraction); });
+        return go_on ? 0 : 1;
+    }
+
+    template <class Function, class... Arguments>
+    void call(Function function, Arguments... arguments) {
+        const int32_t status = function(handle(), arguments...);
+        if (status == NLPML_OK) return;
+        if (state_ && status != NLPML_ERROR_BUSY && state_->thrown)
+            std::rethrow_exception(std::exchange(state_->thrown, nullptr));
+        throw Error(status, nlpml_message(handle()));
+    }
+    static void require(bool condition, const char *message) {
+        if (!condition) throw Error(NLPML_ERROR_ARGUMENT, message);
+    }
+    size_t dim() const { return state_ ? state_->dim : 1; }
+    size_t size(const char *name) { return static_cast<size_t>(info(name)); }
+    template <class T>
+    static int64_t count(const std::vector<T> &values) {
+        return static_cast<int64_t>(values.size());
+    }
+    template <class T>
+    static int64_t groups(const std::vector<T> &values, size_t each) {
+        require(values.size() % each == 0, "the length of an array is not a whole number of fields or points");
+        return static_cast<int64_t>(values.size() / each);
+    }
+    template <class T>
+    const T *point(const std::vector<T> &values) const {
+        require(values.size() == dim(), "the length of an array is not the dimension");
+        return values.data();
+    }
+    static const double *in(const Complex *values) { return reinterpret_cast<const double *>(values); }
+    static const double *optional(const Field &values) { return values.empty() ? nullptr : in(values.data()); }
+    static double *out(Field &values) { return reinterpret_cast<double *>(values.data()); }
+
+    template <class Function>
+    Field solve_with(Function function, const Field &f, const char *length) {
+        const size_t each = size(length);
+        Field u(f.size());
+        try {
+            call(function, in(f.data()), out(u), static_cast<int64_t>(each), groups(f, each));
+        } catch (Error &error) {
+            if (error.status == NLPML_ERROR_NOT_CONVERGED) error.best = std::move(u);
+            throw;
+        }
+        return u;
+    }
+    template <class Function>
+    Field resized(Function function, const Field &from, const char *length) {
+        Field to(size(length));
+        call(function, in(from.data()), count(from), out(to), count(to));
+        return to;
+    }
+    template <class Function>
+    Field filled(Function function, const Reals &vector) {
+        Field field(size("nodes"));
+        call(function, point(vector), out(field), count(field));
+        return field;
+    }
+    template <class Function>
+    Rows read_rows(Function function, int64_t first, size_t rows) {
+        Rows csr{Indices(rows + 1), {}, {}};
+        call(function, first, static_cast<int64_t>(rows), csr.offsets.data(), nullptr, nullptr, 0);
+        csr.columns.resize(static_cast<size_t>(csr.offsets.back()));
+        csr.values.resize(csr.columns.size());
+        call(function, first, static_cast<int64_t>(rows), csr.offsets.data(), csr.columns.data(), out(csr.values),
+             count(csr.values));
+        return csr;
+    }
+};
+
+}  // namespace nlpml
+
+#endif

@@ -1,0 +1,206 @@
+//! Entry points for Fortran 77, which passes everything by reference and appends an underscore.
+//!
+//! They take the C arguments and then the status. Integers are default `INTEGER`, except for the handle and for
+//! arrays of matrix indices, which are `INTEGER*8`. Strings come with hidden lengths, and lose trailing blanks.
+
+use super::arguments::{self, input, output, single};
+use super::callbacks::{User, present, succeeded};
+use super::constants::{NLPML_ERROR_ARGUMENT, NLPML_FLAG_THREAD_SAFE, NLPML_OK};
+use super::guard::{guard, nlpml_problem};
+use super::{handle::*, inspect::*, matrix::*, output::*, scattering::*, setup::*, solve::*, waves::*};
+use crate::support::error::Result;
+use crate::{C64, Kernel};
+use std::ffi::{CStr, c_char, c_void};
+use std::sync::Arc;
+
+type Handle = *mut *mut nlpml_problem;
+type In = *const f64;
+type Out = *mut f64;
+type Indices = *mut i64;
+
+/// How Fortran passes what C takes as `Self`.
+pub trait Passed {
+    type As;
+    unsafe fn from(argument: Self::As) -> Self;
+}
+
+macro_rules! passed {
+    ($($own:ty as $foreign:ty: |$argument:ident| $value:expr;)*) => {$(
+        impl Passed for $own {
+            type As = $foreign;
+            #[allow(unused_unsafe)]
+            unsafe fn from($argument: $foreign) -> Self {
+                unsafe { $value }
+            }
+        }
+    )*};
+}
+
+passed! {
+    f64 as *const f64: |argument| *argument;
+    i32 as *const i32: |argument| *argument;
+    i64 as *const i32: |argument| (*argument).into();
+    In as In: |argument| argument;
+    Out as Out: |argument| argument;
+    Indices as Indices: |argument| argument;
+}
+
+macro_rules! by_reference {
+    ($($call:ident($($argument:ident: $kind:ty),*);)*) => {$(
+        const _: () = {
+            #[unsafe(export_name = concat!(stringify!($call), "_"))]
+            unsafe extern "C" fn entry(problem: Handle, $($argument: <$kind as Passed>::As,)* status: *mut i32) {
+                unsafe { *status = $call(*problem, $(<$kind as Passed>::from($argument)),*) }
+            }
+        };
+    )*};
+}
+
+by_reference! {
+    nlpml_set_wavenumber(re: f64, im: f64);
+    nlpml_set_kernel(kind: i32, parameters: In, count: i64);
+    nlpml_set_kernel_table(r: In, gamma: In, count: i64);
+    nlpml_set_stretching(kind: i32, width: f64, re: f64, im: f64, power: f64);
+    nlpml_set_stretching_axes(widths: In, z: In, power: f64);
+    nlpml_set_stretching_auto(kind: i32, tolerance: f64);
+    nlpml_freeze_layer(frozen: i32);
+    nlpml_set_method(method: i32);
+    nlpml_set_threads(threads: i32);
+    nlpml_set_cracks(vertices: In, count: i64);
+    nlpml_assemble();
+    nlpml_solve(f: In, u: Out, nodes: i64, sources: i64);
+    nlpml_solve_extended(f: In, u: Out, nodes: i64, sources: i64);
+    nlpml_solve_scattered(incident: In, scattered: Out, nodes: i64, sources: i64);
+    nlpml_extend(field: In, nodes: i64, extended: Out, all: i64);
+    nlpml_restrict(extended: In, all: i64, field: Out, nodes: i64);
+    nlpml_apply(x: In, y: Out, unknowns: i64);
+    nlpml_plane_wave(direction: In, u: Out, nodes: i64);
+    nlpml_far_field(f: In, total: In, nodes: i64, directions: In, pattern: Out, count: i64);
+    nlpml_scattered_power(f: In, total: In, nodes: i64, power: Out);
+    nlpml_point_source(position: In, f: Out, nodes: i64);
+    nlpml_interpolate(u: In, nodes: i64, positions: In, values: Out, count: i64);
+    nlpml_get_nodes(x: Out, nodes: i64);
+    nlpml_get_unknown_nodes(first: i64, count: i64, places: Indices);
+    nlpml_get_matrix(first: i64, rows: i64, offsets: Indices, columns: Indices, values: Out, capacity: i64);
+    nlpml_get_local_matrix(first: i64, rows: i64, offsets: Indices, columns: Indices, values: Out, capacity: i64);
+    nlpml_get_local_diagonal(first: i64, rows: i64, diagonal: Out);
+    nlpml_get_symbol(xi: In, mu: Out, slope: Out, count: i64);
+    nlpml_green_function(kind: i32, x: In, values: Out, count: i64, delta: Out);
+    nlpml_weighted_average(u: In, average: Out, nodes: i64);
+    nlpml_decay_bound(kind: i32, f: In, nodes: i64, bound: Out, all: i64);
+}
+
+/// Defines entry points whose body gives the status. The hidden lengths of strings follow it.
+macro_rules! entries {
+    ($($name:ident($($argument:ident: $kind:ty),* $(; $($length:ident),*)?) $body:block)*) => {$(
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $name($($argument: $kind,)* status: *mut i32, $($($length: usize),*)?) {
+            unsafe { *status = $body }
+        }
+    )*};
+}
+
+/// A Fortran string, with a zero in place of its trailing blanks.
+unsafe fn trimmed(text: *const c_char, length: usize) -> Vec<c_char> {
+    let bytes = unsafe { input("a string", text.cast::<u8>(), length) }.unwrap_or_default();
+    bytes.trim_ascii_end().iter().chain(&[0]).map(|&byte| byte as c_char).collect()
+}
+
+/// Copies a C string into a Fortran one, padded with blanks.
+unsafe fn padded(text: *const c_char, buffer: *mut c_char, length: usize) -> i32 {
+    let Ok(buffer) = (unsafe { output("a string", buffer.cast::<u8>(), length) }) else { return NLPML_ERROR_ARGUMENT };
+    let bytes = unsafe { CStr::from_ptr(text) }.to_bytes().iter().copied().chain(std::iter::repeat(b' '));
+    buffer.iter_mut().zip(bytes).for_each(|(place, byte)| *place = byte);
+    NLPML_OK
+}
+
+type Status = *mut i32;
+type KernelRoutine =
+    Option<unsafe extern "C" fn(*const i32, *const C64, *const C64, *const C64, *mut C64, *mut c_void, Status)>;
+type ProfileRoutine = Option<unsafe extern "C" fn(*const i32, In, Out, *mut c_void, Status)>;
+type BondRoutine = Option<unsafe extern "C" fn(*const i32, In, In, Out, *mut c_void, Status)>;
+type ProgressRoutine = Option<unsafe extern "C" fn(*const i32, In, *mut c_void, Status)>;
+
+fn status_of(routine: impl FnOnce(Status)) -> i32 {
+    let mut status = 0;
+    routine(&mut status);
+    status
+}
+
+entries! {
+    nlpml_create_(dim: *const i32, problem: Handle) { nlpml_create(*dim, problem) }
+    nlpml_destroy_(problem: Handle) { nlpml_destroy(problem); NLPML_OK }
+    nlpml_message_(problem: Handle, text: *mut c_char; length) { padded(nlpml_message(*problem), text, length) }
+    nlpml_copy_message_(problem: Handle, text: *mut c_char; length) { padded(nlpml_message(*problem), text, length) }
+    nlpml_version_(text: *mut c_char; length) { padded(nlpml_version(), text, length) }
+    nlpml_set_grid_(problem: Handle, lower: In, shape: *const i32, h: In) {
+        guard(*problem, |problem| {
+            let shape = input("shape", shape, problem.dim())?.iter().map(|&n| arguments::size("the grid's shape", n));
+            problem.set_grid(input("lower", lower, problem.dim())?, &shape.collect::<Result<Vec<_>>>()?, *h)
+        })
+    }
+    nlpml_get_layout_(problem: Handle, lower: Out, shape: *mut i32, offset: *mut i32) {
+        guard(*problem, |problem| write_layout(problem, lower, [shape, offset]))
+    }
+    nlpml_set_medium_(problem: Handle, m: In, nodes: *const i32) {
+        nlpml_set_medium(*problem, if *nodes == 0 { std::ptr::null() } else { m }, (*nodes).into())
+    }
+    nlpml_get_roots_(problem: Handle, roots: Out, velocities: Out, capacity: *const i32, count: *mut i32) {
+        let mut found = 0;
+        let status = nlpml_get_roots(*problem, roots, velocities, (*capacity).into(), &mut found);
+        single("count", count).map_or(NLPML_ERROR_ARGUMENT, |count| { *count = found as i32; status })
+    }
+    nlpml_set_option_(problem: Handle, name: *const c_char, value: In; length) { nlpml_set_option(*problem, trimmed(name, length).as_ptr(), *value) }
+    nlpml_get_info_(problem: Handle, name: *const c_char, value: Out; length) { nlpml_get_info(*problem, trimmed(name, length).as_ptr(), value) }
+    nlpml_get_warning_(problem: Handle, index: *const i32, kind: *mut i32, text: *mut c_char; length) {
+        let mut buffer = [0; 512];
+        let status = nlpml_get_warning(*problem, (*index).into(), kind, buffer.as_mut_ptr(), 512);
+        status.max(padded(buffer.as_ptr(), text, length))
+    }
+    nlpml_write_png_(problem: Handle, path: *const c_char, field: In, nodes: *const i32, part: *const i32; length) {
+        nlpml_write_png(*problem, trimmed(path, length).as_ptr(), field, (*nodes).into(), *part)
+    }
+    nlpml_write_npy_(problem: Handle, path: *const c_char, field: In, nodes: *const i32; length) {
+        nlpml_write_npy(*problem, trimmed(path, length).as_ptr(), field, (*nodes).into())
+    }
+    nlpml_write_vti_(problem: Handle, path: *const c_char, name: *const c_char, field: In, nodes: *const i32; path_length, name_length) {
+        nlpml_write_vti(*problem, trimmed(path, path_length).as_ptr(), trimmed(name, name_length).as_ptr(), field, (*nodes).into())
+    }
+    nlpml_set_kernel_callback_(problem: Handle, routine: KernelRoutine, user: *mut c_void, horizon: In, singularity: In, decay: In, flags: *const i32) {
+        guard(*problem, |problem| {
+            let (routine, user, [thread_safe, radial]) = (present("kernel", routine)?, User(user), arguments::kernel_flags(*flags)?);
+            let function = Arc::new(move |x: &[C64], y: &[C64], r: &[C64], gamma: &mut [C64]| {
+                succeeded("kernel", status_of(|status| routine(&(r.len() as i32), x.as_ptr(), y.as_ptr(), r.as_ptr(), gamma.as_mut_ptr(), user.get(), status)))
+            });
+            problem.set_kernel(Kernel::Callback { function, horizon: *horizon, singularity: *singularity, decay: *decay, thread_safe, radial })
+        })
+    }
+    nlpml_set_kernel_profile_(problem: Handle, routine: ProfileRoutine, user: *mut c_void, horizon: In, singularity: In, flags: *const i32) {
+        guard(*problem, |problem| {
+            let (routine, user, _) = (present("profile", routine)?, User(user), arguments::kernel_flags(*flags)?);
+            let function = Arc::new(move |r: &[f64], gamma: &mut [f64]| {
+                succeeded("profile", status_of(|status| routine(&(r.len() as i32), r.as_ptr(), gamma.as_mut_ptr(), user.get(), status)))
+            });
+            problem.set_kernel(Kernel::Profile { function, horizon: *horizon, singularity: *singularity })
+        })
+    }
+    nlpml_set_bond_factor_(problem: Handle, routine: BondRoutine, user: *mut c_void, flags: *const i32) {
+        guard(*problem, |problem| {
+            let (routine, user) = (present("bond factor", routine)?, User(user));
+            let function = Arc::new(move |x: &[f64], y: &[f64], b: &mut [f64]| {
+                succeeded("bond factor", status_of(|status| routine(&(b.len() as i32), x.as_ptr(), y.as_ptr(), b.as_mut_ptr(), user.get(), status)))
+            });
+            problem.set_bond_factor(Some(function), arguments::flags(*flags, NLPML_FLAG_THREAD_SAFE)? != 0)
+        })
+    }
+    nlpml_set_progress_(problem: Handle, routine: ProgressRoutine, user: *mut c_void) {
+        guard(*problem, |problem| {
+            let (routine, user) = (present("progress", routine)?, User(user));
+            problem.set_progress(Some(Arc::new(move |stage, fraction| status_of(|status| routine(&(stage as i32), &fraction, user.get(), status)) == 0)));
+            Ok(())
+        })
+    }
+    // Fortran 77 has no null, so clearing a callback is a call of its own.
+    nlpml_clear_bond_factor_(problem: Handle) { nlpml_set_bond_factor(*problem, None, std::ptr::null_mut(), 0) }
+    nlpml_clear_progress_(problem: Handle) { nlpml_set_progress(*problem, None, std::ptr::null_mut()) }
+}

@@ -1,0 +1,190 @@
+/* The host survives, and gets the right field or an error. Usage: host SCENARIO */
+#define _GNU_SOURCE
+#include <fenv.h>
+#include <pthread.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "expect.h"
+
+static double complex expected[SMALL_NODES];
+
+static long status_figure(const char *key) {
+    FILE *file = fopen("/proc/self/status", "r");
+    char line[256];
+    long value = -1;
+    while (file && fgets(line, sizeof line, file)) {
+        if (strncmp(line, key, strlen(key)) == 0) value = atol(line + strlen(key));
+    }
+    EXPECT(file && fclose(file) == 0 && value >= 0);
+    return value;
+}
+
+static void expect_field(nlpml_problem *problem) {
+    double complex u[SMALL_NODES];
+    OK(problem, solve_small(problem, u));
+    EXPECT(difference(u, expected, SMALL_NODES) < 1e-6);
+}
+
+/* Solves with both solvers, and returns a pointer so that it can start a thread. */
+static void *solve_afresh(void *threads) {
+    nlpml_problem *problem = create_small();
+    OK(problem, nlpml_set_threads(problem, threads ? *(int *)threads : 2));
+    for (int solver = NLPML_SOLVER_DIRECT; solver <= NLPML_SOLVER_ITERATIVE; solver++) {
+        OK(problem, nlpml_set_option(problem, "solver", solver));
+        expect_field(problem);
+    }
+    nlpml_destroy(&problem);
+    return NULL;
+}
+
+static void expect_success_of(pid_t child) {
+    int status;
+    EXPECT(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0);
+}
+
+static void after_fork(void) {
+    nlpml_problem *problem = create_small();
+    expect_field(problem);
+    const pid_t child = fork();
+    OK(problem, nlpml_set_wavenumber(problem, SMALL_K, 0.0));
+    expect_field(problem);
+    nlpml_destroy(&problem);
+    if (child == 0) _exit(0);
+    expect_success_of(child);
+}
+
+static void on_threads(int count, int own_threads) {
+    pthread_attr_t attributes;
+    pthread_t threads[8];
+    EXPECT(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, 256 * 1024) == 0);
+    for (int i = 0; i < count; i++) EXPECT(pthread_create(&threads[i], &attributes, solve_afresh, &own_threads) == 0);
+    for (int i = 0; i < count; i++) EXPECT(pthread_join(threads[i], NULL) == 0);
+}
+
+static void with_traps(void) {
+    fesetround(FE_UPWARD);
+    feclearexcept(FE_ALL_EXCEPT);
+    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    solve_afresh(NULL);
+    EXPECT(fegetround() == FE_UPWARD && !fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
+}
+
+/* From a limit that leaves nothing to one that leaves enough. */
+static void under_address_limits(void) {
+    for (long megabytes = 1; megabytes <= 2048; megabytes += 1 + megabytes / 2) {
+        const pid_t child = fork();
+        if (child > 0) {
+            expect_success_of(child);
+            continue;
+        }
+        double complex u[SMALL_NODES];
+        nlpml_problem *problem = create_small();
+        OK(problem, nlpml_set_threads(problem, 2));
+        const rlim_t limit = (rlim_t)(status_figure("VmSize:") + 1024 * megabytes) * 1024;
+        EXPECT(setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}) == 0);
+        const int32_t status = solve_small(problem, u);
+        EXPECT(status == NLPML_OK ? difference(u, expected, SMALL_NODES) < 1e-6
+                                  : status == NLPML_ERROR_MEMORY && megabytes < 1000);
+        OK(problem, nlpml_set_grid(problem, SMALL_LOWER, (int64_t[]){5000, 5000}, SMALL_H));
+        FAILS(problem, nlpml_assemble(problem), NLPML_ERROR_MEMORY, "memory");
+        _exit(0);
+    }
+}
+
+static void a_thousand_rounds(void) {
+    long memory = 0;
+    for (int round = 0; round < 1100; round++) {
+        double complex u[SMALL_NODES];
+        nlpml_problem *problem = create_small();
+        OK(problem, nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &(double){0.15}, 1));
+        OK(problem, nlpml_set_threads(problem, 2));
+        OK(problem, solve_small(problem, u));
+        nlpml_destroy(&problem);
+        if (round == 100) memory = status_figure("VmRSS:");
+    }
+    /* A joined thread may linger in the kernel's count for a moment. */
+    usleep(100000);
+    EXPECT(status_figure("VmRSS:") - memory < 2048 && status_figure("Threads:") == 1);
+}
+
+typedef struct {
+    int reports, stop_at, last_stage;
+    double last_fraction;
+    pthread_t caller;
+    long most_threads;
+} listener;
+
+static int32_t listen(int32_t stage, double fraction, void *user) {
+    listener *l = user;
+    EXPECT(pthread_equal(pthread_self(), l->caller) && fraction >= 0 && fraction <= 1);
+    EXPECT(stage > l->last_stage || (stage == l->last_stage && fraction >= l->last_fraction));
+    l->last_stage = stage, l->last_fraction = fraction;
+    if (status_figure("Threads:") > l->most_threads) l->most_threads = status_figure("Threads:");
+    return ++l->reports == l->stop_at;
+}
+
+static void progress_and_cancelling(void) {
+    double complex u[SMALL_NODES];
+    for (int threads = 1; threads <= 2; threads++) {
+        for (int stop_at = 0; stop_at <= 6; stop_at++) {
+            listener l = {.stop_at = stop_at, .caller = pthread_self()};
+            nlpml_problem *problem = create_small();
+            OK(problem, nlpml_set_threads(problem, threads));
+            OK(problem, nlpml_set_progress(problem, listen, &l));
+            EXPECT(solve_small(problem, u) == (stop_at ? NLPML_ERROR_CANCELLED : NLPML_OK));
+            EXPECT(stop_at ? l.reports == stop_at
+                           : l.last_stage == NLPML_STAGE_SOLVE && l.last_fraction == 1 && l.most_threads == threads);
+            OK(problem, nlpml_set_progress(problem, NULL, NULL));
+            expect_field(problem);
+            nlpml_destroy(&problem);
+        }
+    }
+}
+
+static void failed_writes(void) {
+    nlpml_problem *problem = create_small();
+    char before[64] = "", after[64] = "";
+    OK(problem, nlpml_write_npy(problem, "kept.npy", (double *)expected, SMALL_NODES));
+    FILE *file = fopen("kept.npy", "rb");
+    EXPECT(file && fread(before, 1, sizeof before, file) == sizeof before && fclose(file) == 0);
+    FAILS(problem, nlpml_write_npy(problem, "no/such/folder.npy", (double *)expected, SMALL_NODES), NLPML_ERROR_IO,
+          "folder.npy");
+    FAILS(problem, nlpml_write_png(problem, ".", (double *)expected, SMALL_NODES, NLPML_PART_REAL), NLPML_ERROR_IO,
+          "regular");
+    EXPECT(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, 1000}) == 0);
+    FAILS(problem, nlpml_write_vti(problem, "kept.npy", "u", (double *)expected, SMALL_NODES), NLPML_ERROR_IO,
+          "kept.npy");
+    file = fopen("kept.npy", "rb");
+    EXPECT(file && fread(after, 1, sizeof after, file) == sizeof after && fclose(file) == 0 &&
+           !memcmp(before, after, sizeof after));
+    nlpml_destroy(&problem);
+}
+
+int main(int argc, char **argv) {
+    nlpml_problem *problem = create_small();
+    OK(problem, nlpml_set_threads(problem, 1));
+    OK(problem, solve_small(problem, expected));
+    nlpml_destroy(&problem);
+    const char *scenario = argc > 1 ? argv[1] : "";
+    if (!strcmp(scenario, "fork"))
+        after_fork();
+    else if (!strcmp(scenario, "small_stack"))
+        on_threads(1, 1);
+    else if (!strcmp(scenario, "eight_threads"))
+        on_threads(8, 2);
+    else if (!strcmp(scenario, "traps"))
+        with_traps();
+    else if (!strcmp(scenario, "address_limit"))
+        under_address_limits();
+    else if (!strcmp(scenario, "rounds"))
+        a_thousand_rounds();
+    else if (!strcmp(scenario, "progress"))
+        progress_and_cancelling();
+    else if (!strcmp(scenario, "failed_writes"))
+        failed_writes();
+    else
+        return EXIT_FAILURE;
+    return 0;
+}

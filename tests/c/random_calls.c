@@ -1,0 +1,131 @@
+/* Seeded sequences of valid and invalid calls. At the end the handle must behave like a fresh one that was given
+ * the last accepted value of each setting. */
+#include "expect.h"
+
+enum { SETTINGS = 10, CALLS = 20, ROOM = 4096 };
+
+static uint64_t next(uint64_t *state) {
+    *state = *state * 6364136223846793005u + 1442695040888963407u;
+    return *state >> 33;
+}
+
+/* Mostly a value between the bounds, and otherwise a nasty one. */
+static double number(uint64_t *state, double low, double high) {
+    const double nasty[] = {NAN, INFINITY, -INFINITY, 0.0, -1.0, 1e300, 1e-300};
+    return next(state) % 8 ? low + (high - low) * (double)(next(state) % 1000) / 1000.0 : nasty[next(state) % 7];
+}
+
+static int64_t whole(uint64_t *state, int64_t low, int64_t high) {
+    const int64_t nasty[] = {-1, 0, INT64_MAX, INT64_MIN, 1LL << 50};
+    return next(state) % 8 ? low + (int64_t)next(state) % (high - low + 1) : nasty[next(state) % 5];
+}
+
+static int32_t weaken(int64_t count, const double *x, const double *y, double *b, void *user) {
+    const int dim = *(int *)user;
+    for (int64_t i = 0; i < count; i++) b[i] = fabs(x[dim * i] + y[dim * i] - 1.4) < 0.15 ? 0.5 : 1.0;
+    return 0;
+}
+
+static double complex in[ROOM], out[ROOM];
+
+/* The same seed makes the same call. */
+static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
+    uint64_t *s = &seed;
+    const int64_t side = 9 + (int64_t)next(s) % 4 / 3, nodes = *dim == 1 ? side : side * side, small = whole(s, 1, 2);
+    const double a = number(s, 0.3, 0.9), b = number(s, 0.3, 0.9), c = number(s, 0.3, 0.9);
+    const double *from = next(s) % 16 ? (double *)in : NULL;
+    double *to = (double *)out;
+    int64_t indices[ROOM];
+    switch (which) {
+        case 0:
+            return nlpml_set_grid(p, (double[]){0.0, 0.0}, (int64_t[]){side, small > 0 ? side : small},
+                                  isnormal(a) && a > 0 && a < 1 ? 0.15 : a);
+        case 1:
+            return nlpml_set_wavenumber(p, 5 * a, small == 2 ? b : 0.0);
+        case 2: {
+            const int32_t kind = (int32_t)whole(s, 1, 5);
+            return nlpml_set_kernel(p, kind,
+                                    (double[]){a * (kind == 1   ? 0.03
+                                                    : kind == 2 ? 0.1
+                                                                : 0.4),
+                                               0.1 * b, 0.1 * c},
+                                    kind == 4   ? 3
+                                    : kind == 5 ? 2
+                                                : 1);
+        }
+        case 3:
+            return next(s) % 2 ? nlpml_set_stretching(p, (int32_t)small, a, 20 + 10 * b, 10 * c, 2.0)
+                               : nlpml_set_stretching_auto(p, (int32_t)small, 0.05 * a);
+        case 4:
+            return nlpml_set_method(p, next(s) % 4 ? NLPML_METHOD_PML : (int32_t)small);
+        case 5:
+            return nlpml_set_threads(p, (int32_t)small);
+        case 6:
+            return nlpml_set_option(p, "solver", (double)whole(s, 0, 2));
+        case 7:
+            return nlpml_set_medium(p, small == 1 ? from : NULL, nodes);
+        case 8:
+            return nlpml_set_bond_factor(p, next(s) % 2 ? weaken : NULL, dim, (int32_t)whole(s, 0, 1));
+        case 9:
+            return nlpml_set_cracks(p, (double[]){a, b, c, 0.35}, small < 0 || small > 2 ? small : small - 1);
+        case 10:
+            return nlpml_assemble(p);
+        case 11:
+            return nlpml_solve(p, from, to, nodes, small);
+        case 12:
+            return nlpml_solve_scattered(p, from, to, nodes, small);
+        case 13:
+            return nlpml_get_info(
+                p, (const char *[]){"unknowns", "warnings", "memory_forecast", "waves", "solver", "?"}[next(s) % 6],
+                to);
+        case 14:
+            return nlpml_get_matrix(p, whole(s, 0, 40), small, indices, indices + 4, to, ROOM - 4);
+        case 15:
+            return nlpml_get_local_matrix(p, whole(s, 0, 40), small, indices, indices + 4, to, ROOM - 4);
+        case 16:
+            return nlpml_get_symbol(p, (double[]){10 * a, b}, to, to + 2, 1);
+        case 17:
+            return nlpml_far_field(p, NULL, from, nodes, (double[]){a, b}, to, 1);
+        case 18:
+            return nlpml_interpolate(p, from, nodes, (double[]){a, b}, to, 1);
+        default:
+            return nlpml_weighted_average(p, from, to, nodes);
+    }
+}
+
+int main(void) {
+    int solved = 0;
+    for (int i = 0; i < ROOM; i++) in[i] = 1.0 + 0.0004 * (i % 7 % 3);
+    for (uint64_t round = 1; round <= 150; round++) {
+        uint64_t state = round, accepted[SETTINGS] = {0};
+        int dim = 1 + (int)(round % 2);
+        nlpml_problem *used, *fresh;
+        OK(NULL, nlpml_create(dim, &used));
+        OK(NULL, nlpml_create(dim, &fresh));
+        /* The limit turns the large problems that nasty values can make into quick refusals. */
+        OK(used, nlpml_set_option(used, "memory_limit", 4e7));
+        OK(fresh, nlpml_set_option(fresh, "memory_limit", 4e7));
+        for (int step = 0; step < 60; step++) {
+            const int which = step < 3 ? step : (int)(next(&state) % CALLS);
+            const uint64_t seed = next(&state) + 1;
+            const int32_t status = make_call(used, &dim, which, seed);
+            expect(status != NLPML_ERROR_INTERNAL && (status == NLPML_OK || *nlpml_message(used)), __LINE__, "a call",
+                   nlpml_message(used));
+            if (status == NLPML_OK && which < SETTINGS) accepted[which] = seed;
+        }
+        for (int which = SETTINGS - 1; which >= 0; which--) {
+            if (accepted[which]) OK(fresh, make_call(fresh, &dim, which, accepted[which]));
+        }
+        static double complex theirs[ROOM];
+        double nodes = 1;
+        nlpml_get_info(used, "nodes", &nodes);
+        const int32_t status = nlpml_solve(used, (double *)in, (double *)out, (int64_t)nodes, 1);
+        EXPECT(status == nlpml_solve(fresh, (double *)in, (double *)theirs, (int64_t)nodes, 1));
+        EXPECT(status != NLPML_OK || difference(out, theirs, (int64_t)nodes) < 1e-12);
+        solved += status == NLPML_OK;
+        nlpml_destroy(&used);
+        nlpml_destroy(&fresh);
+    }
+    EXPECT(solved > 40);
+    return 0;
+}
