@@ -1,0 +1,10 @@
+# The component "petsc" of the installed package, which gives the target nlpml::petsc.
+find_package(PkgConfig QUIET)
+find_package(MPI QUIET COMPONENTS C)
+if(PKG_CONFIG_FOUND AND MPI_C_FOUND)
+  pkg_check_modules(PETSC QUIET IMPORTED_TARGET PETSc)
+endif()
+if(PETSC_FOUND)
+  include(${CMAKE_CURRENT_LIST_DIR}/nlpml-petsc-targets.cmake)
+  set(nlpml_petsc_FOUND TRUE)
+endif()

@@ -1,0 +1,78 @@
+/* r -> t (d r + P^-1 (t r)), with the library's local operator P and diagonal d. With the medium's potential q,
+ * t = 1 / (1 - d q), and P has q t taken off its diagonal. */
+#include "internal.h"
+
+typedef struct {
+    KSP solver;
+    Mat local;
+    Vec diagonal, tempering, work;
+} context;
+
+static PetscErrorCode apply(PC pc, Vec r, Vec z) {
+    context *c;
+    KSPConvergedReason reason;
+    PetscFunctionBeginUser;
+    PetscCall(PCShellGetContext(pc, &c));
+    PetscCall(VecPointwiseMult(c->work, c->tempering, r));
+    PetscCall(KSPSolve(c->solver, c->work, z));
+    PetscCall(KSPGetConvergedReason(c->solver, &reason));
+    if (reason == KSP_DIVERGED_PC_FAILED) PetscCall(PCSetFailedReason(pc, PC_SUBPC_ERROR));
+    PetscCall(VecPointwiseMult(c->work, c->diagonal, r));
+    PetscCall(VecAXPY(z, 1.0, c->work));
+    PetscCall(VecPointwiseMult(z, c->tempering, z));
+    PetscFunctionReturn(0);
+}
+
+static PetscErrorCode destroy(PC pc) {
+    context *c;
+    PetscFunctionBeginUser;
+    PetscCall(PCShellGetContext(pc, &c));
+    PetscCall(KSPDestroy(&c->solver));
+    PetscCall(MatDestroy(&c->local));
+    PetscCall(VecDestroy(&c->diagonal));
+    PetscCall(VecDestroy(&c->tempering));
+    PetscCall(VecDestroy(&c->work));
+    PetscCall(PetscFree(c));
+    PetscFunctionReturn(0);
+}
+
+/* Leaves -q t in the work vector. */
+static int32_t fill_vectors(const nlpml_petsc *system, context *c) {
+    PetscScalar *d, *t, *shift;
+    const PetscScalar *q;
+    TRY_PETSC(VecGetArray(c->diagonal, &d) || VecGetArray(c->tempering, &t) || VecGetArray(c->work, &shift) ||
+              VecGetArrayRead(system->potential, &q));
+    const int32_t status =
+        from_library(system, nlpml_get_local_diagonal(system->problem, system->first, system->rows, (double *)d));
+    for (PetscInt i = 0; i < system->rows; i++) {
+        const PetscScalar rest = 1.0 - d[i] * q[i];
+        t[i] = PetscAbsScalar(rest) > 0.2 ? 1.0 / rest : 5.0 * PETSC_i;
+        shift[i] = -q[i] * t[i];
+    }
+    TRY_PETSC(VecRestoreArray(c->diagonal, &d) || VecRestoreArray(c->tempering, &t) ||
+              VecRestoreArray(c->work, &shift) || VecRestoreArrayRead(system->potential, &q));
+    return status;
+}
+
+int32_t nlpml_petsc_set_preconditioner(nlpml_petsc *system, PC pc) {
+    context *c;
+    PC inner;
+    if (!system || !pc) return fail(NLPML_ERROR_ARGUMENT, "the system or the preconditioner is a null pointer");
+    TRY(agree(system->comm, from_petsc(PetscNew(&c))));
+    /* Changing the type frees what an earlier call left. */
+    TRY_PETSC(PCSetType(pc, PCNONE) || PCSetType(pc, PCSHELL));
+    TRY_PETSC(PCShellSetContext(pc, c) || PCShellSetDestroy(pc, destroy) || PCShellSetName(pc, "nlpml local operator"));
+    TRY(assemble(system, nlpml_get_local_matrix, &c->local));
+    TRY_PETSC(MatCreateVecs(c->local, &c->diagonal, &c->tempering) || VecDuplicate(c->diagonal, &c->work));
+    TRY(agree(system->comm, fill_vectors(system, c)));
+    TRY_PETSC(MatDiagonalSet(c->local, c->work, ADD_VALUES));
+    TRY_PETSC(MatSetOption(c->local, MAT_SYMMETRIC, PETSC_TRUE));
+    TRY_PETSC(KSPCreate(system->comm, &c->solver) || KSPSetOptionsPrefix(c->solver, "nlpml_") ||
+              KSPSetOperators(c->solver, c->local, c->local));
+    TRY_PETSC(KSPSetType(c->solver, KSPPREONLY) || KSPGetPC(c->solver, &inner) || PCSetType(inner, PCLU));
+#ifdef PETSC_HAVE_MUMPS
+    TRY_PETSC(PCFactorSetMatSolverType(inner, MATSOLVERMUMPS));
+#endif
+    TRY_PETSC(KSPSetFromOptions(c->solver));
+    return from_petsc(PCShellSetApply(pc, apply));
+}
