@@ -122,11 +122,9 @@ fn constant(name: &str, title: &str, size: (usize, usize), delta: f64, k_delta: 
 fn scattering(scatterer: Scatterer) -> Case {
     let (name, title, size) = match scatterer {
         Scatterer::Disk { m, across } => {
-            (format!("disk-{m}-{across}"), format!("δ/h = 8, disk with m = {m}, {across} wavelengths"), across)
+            (format!("disk-{m}-{across}"), format!("δ/h = 8, disk with m = {m}, {across}λ across"), across)
         }
-        Scatterer::Crack { length } => {
-            (format!("crack-{length}"), format!("δ/h = 8, crack, {length} wavelengths"), length)
-        }
+        Scatterer::Crack { length } => (format!("crack-{length}"), format!("δ/h = 8, crack, {length}λ long"), length),
         Scatterer::None => unreachable!("every scattering case has a scatterer"),
     };
     Case { scatterer, ..constant(&name, &title, (2, (50.0 * size) as usize + 20), 8.0, 1.0) }

@@ -173,16 +173,10 @@ impl Dispersion {
             let wavenumber = k.powf(s.recip());
             let size = wavenumber.norm();
             ensure!(size.is_normal(), Refused, "the wavenumber k^(1/s) is {size:e}, out of range: rescale the lengths");
-            // Past a right angle the wave is gone within a wavelength, and the root is no guide any more.
-            let root = (k.arg() < 0.5 * PI * s).then_some(Root { wavenumber, group_velocity: s * k / wavenumber });
-            return Ok(Self {
-                k,
-                waves: 1,
-                travelling: root.into_iter().collect(),
-                evanescent: Vec::new(),
-                decay_rate: 0.0,
-                border: 1.0,
-            });
+            // Past a right angle the wave is gone within a wavelength, and past a half turn there is no root.
+            let root = (k.arg() < PI * s).then_some(Root { wavenumber, group_velocity: s * k / wavenumber });
+            let (travelling, evanescent) = root.into_iter().partition(|_| k.arg() < 0.5 * PI * s);
+            return Ok(Self { k, waves: 1, travelling, evanescent, decay_rate: 0.0, border: 1.0 });
         }
         let root = |wavenumber: C64| Root { wavenumber, group_velocity: symbol.at(wavenumber).1 / (2.0 * k) };
         let (real, extrema) = scan(symbol, k.re * k.re)?;

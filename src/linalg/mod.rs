@@ -5,6 +5,7 @@ pub mod dense;
 pub mod dissection;
 pub mod fft;
 pub mod gmres;
+pub mod line;
 pub mod multifrontal;
 pub mod parity;
 pub mod separable;

@@ -2,16 +2,14 @@
 //!
 //! All axes but one are diagonalised, and what is left is a tridiagonal system for each mode.
 
-use super::dense::{self, lines_along, row_blocks, view, view_mut};
-use super::parity::{PARITIES, Parity};
+use super::dense::{lines_along, row_blocks, view, view_mut};
+use super::line::{Line, Modes};
+use super::parity::PARITIES;
 use crate::grid::Shape;
-use crate::support::error::{Result, error};
+use crate::support::error::Result;
 use crate::support::simd::vectorised;
 use crate::support::workers::Workers;
 use crate::support::{C64, ONE, ZERO, memory};
-use faer::diag::DiagMut;
-use faer::dyn_stack::MemStack;
-use faer::linalg::evd::{ComputeEigenvectors, evd_cplx, evd_scratch};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, Par};
 use std::sync::Arc;
@@ -19,99 +17,6 @@ use std::sync::Arc;
 /// Lines that are transformed, or swept, together.
 const TRANSFORM_LINES: usize = 192;
 const SWEEP_LINES: usize = 256;
-
-/// One row of the tridiagonal stiffness `K` and of the mass `M`: before, at and after its node.
-#[derive(Clone, Copy, PartialEq)]
-pub struct LineRows {
-    pub stiffness: [C64; 3],
-    pub mass: [C64; 3],
-}
-
-impl LineRows {
-    /// An entry of `K + shift M`.
-    #[inline(always)]
-    fn shifted(&self, side: usize, shift: C64) -> C64 {
-        self.stiffness[side] + shift * self.mass[side]
-    }
-}
-
-/// The rows of one axis, which is its own mirror image. Equal rows in the middle are held once.
-#[derive(Clone, PartialEq)]
-pub struct Line {
-    pub nodes: usize,
-    /// The first rows, the one that the middle shares, and the last rows.
-    rows: Vec<LineRows>,
-}
-
-impl Line {
-    /// Only `ends` rows at each end may differ from the middle one.
-    pub fn new(nodes: usize, ends: usize, row: impl Fn(usize) -> LineRows) -> Result<Self> {
-        let count = nodes.min(2 * ends + 1);
-        Ok(Self {
-            nodes,
-            rows: memory::collect((0..count).map(|i| row(if i <= count / 2 { i } else { nodes - count + i })))?,
-        })
-    }
-
-    #[inline(always)]
-    pub fn row(&self, node: usize) -> &LineRows {
-        &self.rows[node.min(self.rows.len() / 2).max((node + self.rows.len()).saturating_sub(self.nodes))]
-    }
-
-    /// The nodes that share the middle row.
-    pub fn middle(&self) -> std::ops::Range<usize> {
-        self.rows.len() / 2..(self.nodes - self.rows.len() / 2).max(self.rows.len() / 2)
-    }
-
-    /// An entry of the half of `K` or of `M` with this parity.
-    fn folded(&self, parity: Parity, part: fn(&LineRows) -> [C64; 3], i: usize, j: usize) -> C64 {
-        parity.fold_row(self.nodes, j, |j| if i.abs_diff(j) <= 1 { part(self.row(i))[j + 1 - i] } else { ZERO })
-    }
-}
-
-/// The eigenpairs of `M^-1 K` of one parity.
-struct Modes {
-    values: Vec<C64>,
-    vectors: Vec<C64>,
-    /// The inverse of `M` times the vectors, halved to make up for the folding.
-    analysis: Vec<C64>,
-}
-
-impl Modes {
-    fn new(line: &Line, parity: Parity, noise: f64, workers: Workers) -> Result<Self> {
-        let size = parity.size(line.nodes);
-        let (stiffness, mass) =
-            (|i, j| line.folded(parity, |row| row.stiffness, i, j), |i, j| line.folded(parity, |row| row.mass, i, j));
-        let near = |i: usize| i.saturating_sub(1)..size.min(i + 2);
-        let inverse_mass = dense::inverse(size, mass, workers)?;
-        // A layer's eigenvectors can be parallel to within rounding. A little noise separates them, and
-        // changes the operator far less than a preconditioner may.
-        let mut random = fastrand::Rng::with_seed(size as u64);
-        let matrix = memory::collect((0..size * size).map(|at| {
-            let jitter = C64::new(random.f64() - 0.5, random.f64() - 0.5) * (noise / (size as f64).sqrt());
-            near(at / size).map(|k| inverse_mass[at % size + size * k] * stiffness(k, at / size)).sum::<C64>() + jitter
-        }))?;
-        drop(inverse_mass);
-        let (mut values, mut vectors) = (memory::zeros(size)?, memory::zeros(size * size)?);
-        let (left, right) = (ComputeEigenvectors::No, ComputeEigenvectors::Yes);
-        let mut buffer = dense::scratch(evd_scratch::<C64>(size, left, right, Par::Seq, Default::default()))?;
-        let (diagonal, columns) = (DiagMut::from_slice_mut(&mut values), Some(view_mut(&mut vectors, size)));
-        evd_cplx(
-            view(&matrix, size),
-            diagonal,
-            None,
-            columns,
-            Par::Seq,
-            MemStack::new(&mut buffer),
-            Default::default(),
-        )
-        .map_err(|_| error!(NotConverged, "the layer's modes could not be computed: use a gentler layer"))?;
-        drop((buffer, matrix));
-        let analysis =
-            dense::inverse(size, |i, j| near(i).map(|k| 2.0 * mass(i, k) * vectors[k + size * j]).sum(), workers)?;
-        Ok(Self { values, vectors, analysis })
-    }
-}
 
 /// `sum weight (K - shift M)^-1` over some shifts, for the sum `K` over the axes and the product `M`.
 pub struct Separable {

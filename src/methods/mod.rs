@@ -6,7 +6,7 @@ pub mod pml;
 pub mod trust;
 
 /// What packing buffers, the quadrature and the allocator's leftovers add, as a factor and in bytes.
-const OVERHEAD: (f64, f64) = (1.15, 12e6);
+const OVERHEAD: (f64, f64) = (1.15, 6e6);
 
 /// Memory in bytes.
 #[derive(Clone, Copy)]

@@ -20,7 +20,6 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Par};
 use std::collections::HashMap;
 
-pub const TYPICAL_TERMS: f64 = 130.0;
 const MOST_TERMS: usize = 400;
 /// Rows of the result that one task computes.
 const ROWS_A_TASK: usize = 64;
@@ -101,6 +100,11 @@ pub struct Kronecker {
 }
 
 impl Kronecker {
+    /// Fitted from above to the ranks of the fractional kernel.
+    pub fn typical_terms(shape: Shape) -> f64 {
+        10.5 * (shape.0[0].max(shape.0[1]).max(100) as f64).sqrt()
+    }
+
     /// Whether this form applies, and is cheaper than rows.
     pub fn suits(stretched: Stretched) -> bool {
         let (plan, shape) = (stretched.plan, stretched.plan.domain.shape);
@@ -115,9 +119,10 @@ impl Kronecker {
     /// The bytes that the operator holds, and those that each product borrows.
     pub fn memory_need(shape: Shape, threads: usize) -> [f64; 2] {
         let squares: f64 = shape.0[..2].iter().map(|&n| (n as f64 + 6.0).powi(2)).sum();
-        let each_thread = TYPICAL_TERMS * (ROWS_A_TASK.min(shape.0[0].div_ceil(2)) * shape.0[1].div_ceil(2)) as f64;
+        let each_thread =
+            Self::typical_terms(shape) * (ROWS_A_TASK.min(shape.0[0].div_ceil(2)) * shape.0[1].div_ceil(2)) as f64;
         [
-            16.0 * squares * (0.75 * TYPICAL_TERMS + 4.0),
+            16.0 * squares * (0.75 * Self::typical_terms(shape) + 4.0),
             16.0 * (2.0 * shape.len() as f64 + threads as f64 * each_thread),
         ]
     }

@@ -3,7 +3,7 @@
 
 use crate::grid::{Index, add};
 use crate::layer::Layer;
-use crate::linalg::separable::{Line, LineRows};
+use crate::linalg::line::{Line, LineRows};
 use crate::plan::domain::Domain;
 use crate::scheme::local::{Tensor, axis_rows, offsets, stiffness_row};
 use crate::support::error::Result;

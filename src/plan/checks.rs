@@ -30,7 +30,7 @@ pub fn resolution(plan: &Plan) -> Option<Warning> {
 /// `given` says that the layer was not chosen for this wavenumber and kernel.
 pub fn layer(plan: &Plan, design: &Design, indices: [f64; 2], given: bool) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    let mut estimate = design.estimate.filter(|_| !given).unwrap_or(0.0);
+    let mut estimate = if given { 0.0 } else { design.estimate };
     if let (Route::Exterior { gap, .. }, Some(waves)) = (&plan.route, &plan.waves) {
         let cells = gap.map_or(2.0 * (design.buffer + design.widths[0] - 1.0), |gap| design.buffer - gap);
         estimate = estimate.max((-waves.dispersion.decay_rate * plan.grid.h * cells).exp());

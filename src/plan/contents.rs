@@ -16,6 +16,8 @@ const NEGLIGIBLE: f64 = 1e-3;
 pub struct Slowing {
     /// The largest ratio of its wavenumber to the empty medium's.
     pub index: f64,
+    /// The largest `Re m`.
+    pub densest: f64,
     /// The largest `|m - 1|`.
     pub contrast: f64,
     /// The side of a cube with the same weight of contrast, in cells.
@@ -79,6 +81,7 @@ impl Plan {
         let weight = values.map(|m| (m - 1.0).norm()).sum::<f64>() / strongest.max(f64::MIN_POSITIVE);
         Slowing {
             index: if densest > 1.0 { self.index_of(densest) } else { 1.0 },
+            densest,
             contrast: strongest,
             size: weight.powf((self.grid.dim as f64).recip()),
         }

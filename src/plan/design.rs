@@ -37,8 +37,9 @@ pub struct Design {
     pub power: f64,
     /// What the layer and the buffer are to achieve.
     pub tolerance: f64,
+    pub automatic: bool,
     /// The error expected of an automatic layer.
-    pub estimate: Option<f64>,
+    pub estimate: f64,
 }
 
 impl Design {
@@ -95,7 +96,17 @@ impl Designer<'_> {
             (widths.map(|width| (width / self.grid.h * (1.0 - 1e-9)).ceil()), self.default_tolerance());
         let exterior = self.waves.filter(|_| !stretch);
         let buffer = exterior.map_or(0.0, |(symbol, dispersion)| self.buffer(tolerance, symbol, dispersion));
-        Design { exterior: exterior.is_some(), kind, buffer, widths, z, power, tolerance, estimate: None }
+        Design {
+            exterior: exterior.is_some(),
+            kind,
+            buffer,
+            widths,
+            z,
+            power,
+            tolerance,
+            automatic: false,
+            estimate: 0.0,
+        }
     }
 
     fn longest_side(&self) -> f64 {
@@ -192,15 +203,10 @@ impl Designer<'_> {
                 .flat_map(|&power| factors.iter().map(move |factor| Self::ramp(width, factor * stretch, angle, power)));
             ramps.map(|ramp| (ramp, error(&ramp))).min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is a power")
         };
+        let most = most.min(if self.grid.dim == 1 { 1e5 } else { 2000.0 });
         let widths = successors(Some(8.0), |width: &f64| Some((1.1 * width).ceil())).take_while(|&width| width < most);
         let (ramp, estimate) = widths.map(best).find(|found| found.1 <= target).unwrap_or_else(|| best(most.ceil()));
-        Design {
-            widths: [ramp.width; 3],
-            z: [ramp.strength * self.k.norm(); 3],
-            power: ramp.power,
-            estimate: Some(estimate),
-            ..design
-        }
+        Design { widths: [ramp.width; 3], z: [ramp.strength * self.k.norm(); 3], power: ramp.power, estimate, ..design }
     }
 
     fn exterior(&self, kind: Stretching, tolerance: f64, symbol: &Symbol, dispersion: &Dispersion) -> Design {
@@ -213,7 +219,8 @@ impl Designer<'_> {
             z: [ZERO; 3],
             power: 1.0,
             tolerance,
-            estimate: Some(0.0),
+            automatic: true,
+            estimate: 0.0,
         };
         if dispersion.outgoing().is_none() {
             return design;
@@ -258,14 +265,12 @@ impl Designer<'_> {
             z: [ZERO; 3],
             power: 0.0,
             tolerance: target,
-            estimate: None,
+            automatic: true,
+            estimate: 0.0,
         };
         let design = self.narrowest(blank, [stretch, angle], [3.0 * SHARE * target, most], error);
         // Unasked, a dense matrix settles for what a layer of reasonable size gives, unless that is noticeable.
-        Design {
-            tolerance: asked.unwrap_or((2.0 * design.estimate.unwrap_or(0.0)).clamp(target, NOTICEABLE)),
-            ..design
-        }
+        Design { tolerance: asked.unwrap_or((2.0 * design.estimate).clamp(target, NOTICEABLE)), ..design }
     }
 }
 

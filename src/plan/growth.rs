@@ -1,6 +1,6 @@
 //! How far a kernel reaches once it is stretched, and whether it still decays at all.
 
-use crate::grid::Grid;
+use crate::grid::{Grid, Shape};
 use crate::kernel::Kernel;
 use crate::kernel::analytic::Analytic;
 use crate::kernel::extent::{Extent, along_ray};
@@ -32,8 +32,8 @@ pub fn stretched_reach(model: &Model, kernel: &Analytic, grid: &Grid, extent: &E
     let radii = INFLATIONS.map(|factor| factor * extent.reach);
     let unit = extent.moment_within(extent.reach) / extent.reach.powi(grid.dim as i32 + 2);
     let (mut plain, mut stretched) = (100.0 * LOST_MOMENT * unit, [0.0f64; INFLATIONS.len()]);
-    for (a, b, turn) in (0..grid.dim).flat_map(|a| (0..grid.dim).flat_map(move |b| (0..ANGLES).map(move |i| (a, b, i))))
-    {
+    for node in Shape([grid.dim, grid.dim, ANGLES]).nodes() {
+        let [a, b, turn] = node.map(|c| c as usize);
         if a == b && turn > 0 {
             continue;
         }

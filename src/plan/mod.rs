@@ -98,7 +98,7 @@ impl Plan {
             material,
             cracks,
             continued: false,
-            slowing: Slowing { index: 1.0, contrast: 0.0, size: 0.0 },
+            slowing: Slowing { index: 1.0, densest: 1.0, contrast: 0.0, size: 0.0 },
             route: Route::FreeSpace,
             design: None,
             layer,
@@ -164,7 +164,7 @@ impl Plan {
             self,
             &design,
             designer.indices,
-            settings.frozen.is_some() || design.estimate.is_none(),
+            settings.frozen.is_some() || !design.automatic,
         ));
         self.warnings.extend(literal.then(|| {
             warning!(PaperMethod, "the smoothed kernel is stretched as in the paper, which can return the incoming wave: unset stretch_smoothed")

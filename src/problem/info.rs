@@ -31,7 +31,7 @@ impl Problem {
             .ok_or_else(|| error!(Refused, "the free-space method has no layer and no matrix: use the PML method"))
     }
 
-    /// A number by name. `docs/c-interface.md` lists them.
+    /// A number by name. `include/nlpml.h` lists them.
     pub fn info(&mut self, name: &str) -> Result<f64> {
         let built =
             if let Some(Engine::Pml(system)) = &self.engine { Some((system.seconds, system.strategy)) } else { None };

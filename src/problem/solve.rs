@@ -10,7 +10,7 @@ use crate::methods::pml::{self, System};
 use crate::methods::{Forecast, free_space, trust};
 use crate::plan::settings::{Options, Solver};
 use crate::plan::{Plan, Route};
-use crate::support::error::{Result, ensure, finite_field, length};
+use crate::support::error::{ErrorKind, Result, ensure, finite_field, length};
 use crate::support::warning::Warning;
 use crate::support::workers::{Stage, Workers};
 use crate::support::{C64, ZERO, largest_modulus, memory};
@@ -72,7 +72,16 @@ impl Problem {
         }
         memory::require(strategy::least_memory(&plan), options.memory_limit, workers.threads())?;
         let (strategy, analysis) = (self.strategy(workers)?, self.analysis(workers)?);
-        System::new(&plan, &options, &analysis, strategy, workers).map(Engine::Pml)
+        match System::new(&plan, &options, &analysis, strategy, workers) {
+            // No preconditioner could be built, so there is no iterate to go with that status.
+            Err(cause) if cause.kind() == ErrorKind::NotConverged => {
+                let direct = Strategy::direct(&plan, workers.threads());
+                ensure!(options.solver.is_none() && direct.fits(&options, workers.threads()), Refused, "{cause}");
+                System::new(&plan, &options, &analysis, direct, workers)
+            }
+            other => other,
+        }
+        .map(Engine::Pml)
     }
 
     /// Solves for each source in `f`, which holds whole fields one after the other.

@@ -4,7 +4,7 @@ use super::discrete_symbol::{DiscreteSymbol, extreme_directions, laplacian};
 use crate::dispersion::roots::Root;
 use crate::grid::{Index, indices, squared_length};
 use crate::layer::{Layer, Ramp};
-use crate::linalg::separable::LineRows;
+use crate::linalg::line::LineRows;
 use crate::plan::Plan;
 use crate::support::{C64, ONE, ZERO};
 use std::array::from_fn;

@@ -1,7 +1,7 @@
 //! Threads, progress and cancelling for one call.
 //!
 //! The pool lives only as long as the call, so a host that forks or unloads the library between
-//! calls finds no thread of ours. The calling thread works too, and only it reports progress.
+//! calls finds no pool of ours. The calling thread works too, and only it reports progress.
 
 use super::error::{Result, ensure, error};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -166,6 +166,22 @@ impl Workers<'_> {
     /// Fails once the call is cancelled.
     pub fn checkpoint(self) -> Result<()> {
         self.team.report(false)
+    }
+
+    /// Runs long work that cannot be interrupted. If the call can be cancelled and may use threads, the work gets a
+    /// thread of its own, which a cancelled call leaves to finish alone.
+    pub fn abandonable<T: Send + 'static>(self, work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+        if self.team.progress.is_none() || self.team.threads == 1 {
+            return work();
+        }
+        let spawned = std::thread::Builder::new().name(THREAD_NAME.into()).spawn(work);
+        let handle =
+            spawned.map_err(|cause| error!(OutOfMemory, "a thread could not be started ({cause}): set one thread"))?;
+        while !handle.is_finished() {
+            self.checkpoint()?;
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        handle.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload))
     }
 
     pub fn for_each<T>(

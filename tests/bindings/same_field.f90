@@ -61,7 +61,8 @@ program same_field
    call problem%solve(f(:5, 1), u(:5, 1), stat, text)
    if (stat /= NLPML_ERROR_ARGUMENT .or. index(text, 'length') == 0) stop 3
    call problem%set_wavenumber((-1d0, 0d0), stat=stat)
-   if (stat /= NLPML_ERROR_ARGUMENT .or. index(problem%message(), 'Re k') == 0 .or. index(nlpml_version(), '.') == 0) stop 4
+   text = trim(nlpml_version())//' '//problem%message()
+   if (stat /= NLPML_ERROR_ARGUMENT .or. index(text, 'Re k') == 0 .or. index(text(:4), '.') == 0) stop 4
    call problem%get_matrix(0, 2, offsets, columns, values)
    if (offsets(3) /= size(values) .or. columns(1) /= 0) stop 5
    call problem%get_roots(values, velocities)

@@ -31,6 +31,8 @@ pub struct Blueprint {
     convolved: bool,
     /// The local operators include the medium.
     with_medium: bool,
+    /// The `c` of `tempering`.
+    medium_constant: C64,
 }
 
 enum LocalInverse {
@@ -101,7 +103,8 @@ impl Blueprint {
             analysis.wave.map_or(0.0, |wave| wave.square.norm().sqrt() * plan.slowing.size * plan.slowing.contrast);
         let with_medium =
             analysis.wave.is_some() && (added > 16.0 || plan.continued) && (plan.grid.dim < 3 || equation.is_mixed());
-        Ok(Self { equation, shifts, rational, core, convolved, with_medium })
+        let medium_constant = rational.constant_for(analysis, plan.k, plan.slowing.densest);
+        Ok(Self { equation, shifts, rational, core, convolved, with_medium, medium_constant })
     }
 
     /// If the inverse is `c + R / (lambda - s)` without a potential `q`, then with it it is
@@ -111,9 +114,7 @@ impl Blueprint {
         if potential == ZERO {
             return ONE;
         }
-        let constant = self.rational.constant
-            + self.rational.poles.iter().map(|(shift, weight)| weight / (self.shifts[0].0 - shift)).sum::<C64>();
-        let rest = ONE - constant * potential / plan.layer.jacobian(plan.domain.shape.position(node));
+        let rest = ONE - self.medium_constant * potential / plan.layer.jacobian(plan.domain.shape.position(node));
         if rest.norm() > 0.2 { rest.inv() } else { C64::new(0.0, 5.0) }
     }
 

@@ -68,4 +68,23 @@ impl Rational {
         }
         Ok(best.1)
     }
+
+    /// The constant that, beside the wave's pole, also puts the wave of the medium `m` where the scheme has it.
+    /// Without such a wave, it is all the rest of this function at the pole.
+    pub fn constant_for(&self, analysis: &Analysis, k: C64, m: f64) -> C64 {
+        let Some(wave) = analysis.wave else { return self.constant };
+        let level = k.re * k.re * m;
+        let local_at_root = |i: usize| {
+            let pair =
+                analysis.samples.windows(2).find(|pair| pair[0].discrete[i] <= level && level < pair[1].discrete[i])?;
+            let share = (level - pair[0].discrete[i]) / (pair[1].discrete[i] - pair[0].discrete[i]);
+            Some(pair[0].local[i] + share * (pair[1].local[i] - pair[0].local[i]))
+        };
+        match local_at_root(0).zip(local_at_root(1)).filter(|_| m > 1.3 && k.im < 0.05 * k.re) {
+            Some((a, b)) => (1.0 / (level - k.re * k.re) - wave.residue.re / (0.5 * (a + b) - wave.square.re)).into(),
+            None => {
+                self.constant + self.poles.iter().map(|(shift, weight)| weight / (wave.square - shift)).sum::<C64>()
+            }
+        }
+    }
 }

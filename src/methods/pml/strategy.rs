@@ -5,7 +5,7 @@ use crate::linalg::gmres::EXTRA_VECTORS;
 use crate::linalg::multifrontal;
 use crate::methods::Forecast;
 use crate::operator::dissection;
-use crate::operator::kronecker::{Kronecker, TYPICAL_TERMS};
+use crate::operator::kronecker::Kronecker;
 use crate::operator::local_rows::LocalRows;
 use crate::operator::stencil_product::StencilProduct;
 use crate::operator::stretched::StretchedOperator;
@@ -91,7 +91,7 @@ impl Strategy {
         let (shape, cost) = (plan.domain.shape, dissection(plan).cost());
         let entries = shape.len() as f64 * plan.reach.row_length(plan.grid.dim, shape).min(shape.len() as f64);
         let product = if iterative.compressed {
-            0.5 * TYPICAL_TERMS * (shape.len() * (shape.0[0] + shape.0[1])) as f64
+            0.5 * Kronecker::typical_terms(shape) * (shape.len() * (shape.0[0] + shape.0[1])) as f64
         } else {
             4.0 * entries
         };
