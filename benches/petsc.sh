@@ -16,4 +16,5 @@ run() {
 run "GMRES, 385² nodes" 1 -side 385
 run "GMRES, 385² nodes" 2 -side 385
 run "GMRES, 201² nodes" 2 -side 201
+run "GMRES, 201² nodes, no crack" 2 -side 201 -intact
 run "MUMPS, 201² nodes" 2 -side 201 -ksp_type preonly -ksp_pc_side left -pc_type lu -pc_factor_mat_solver_type mumps

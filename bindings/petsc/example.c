@@ -1,5 +1,5 @@
 /* A source beside a crack in a plate, or with -inclusion a plane wave on a ball in 3D. It writes a .vti file.
- * Options: -side NODES, -horizon CELLS, -k_delta K, -output FILE, and PETSc's own. */
+ * Options: -intact (no crack), -side NODES, -horizon CELLS, -k_delta K, -output FILE, and PETSc's own. */
 #include <nlpml_petsc.h>
 #include <sys/resource.h>
 
@@ -8,9 +8,10 @@
 #define BINDING(call) CHECK(call, nlpml_petsc_message())
 
 int main(int argc, char **argv) {
-    PetscBool inclusion = PETSC_FALSE;
+    PetscBool inclusion = PETSC_FALSE, intact = PETSC_FALSE;
     PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
     PetscCall(PetscOptionsGetBool(NULL, NULL, "-inclusion", &inclusion, NULL));
+    PetscCall(PetscOptionsGetBool(NULL, NULL, "-intact", &intact, NULL));
     PetscInt side = inclusion ? 17 : 129;
     PetscReal horizon = inclusion ? 1.5 : 3.015, k_delta = 0.6;
     char output[PETSC_MAX_PATH_LEN] = "field.vti";
@@ -30,7 +31,7 @@ int main(int argc, char **argv) {
     LIBRARY(nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &delta, 1));
     LIBRARY(nlpml_set_wavenumber(problem, k, 0));
     if (inclusion) LIBRARY(nlpml_set_stretching_auto(problem, NLPML_STRETCHING_CARTESIAN, 1e-2));
-    LIBRARY(nlpml_set_cracks(problem, crack, inclusion ? 0 : 1));
+    LIBRARY(nlpml_set_cracks(problem, crack, inclusion || intact ? 0 : 1));
     LIBRARY(nlpml_get_info(problem, "wavenumber_re", &wavenumber));
 
     nlpml_petsc *system;
