@@ -128,8 +128,11 @@ fn a_frozen_layer_keeps_its_numbering_through_a_sweep() {
         assert_eq!(problem.layout().unwrap(), layout);
         assert!(case.errors(h, &u, &case.exact(h)).1 < 1.2 * case.run(h).relative);
     }
+    let z = |problem: &mut nlpml::Problem| problem.info("layer_z_im").unwrap();
+    let fresh = z(&mut Case { k: 8.0.into(), ..case }.problem(h).unwrap());
+    assert_ne!(z(&mut problem), fresh);
     problem.freeze_layer(false).unwrap();
-    assert_ne!(problem.layout().unwrap(), layout);
+    assert_eq!(z(&mut problem), fresh);
 }
 
 #[test]
