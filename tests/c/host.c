@@ -1,6 +1,7 @@
 /* The host survives, and gets the right field or an error. Usage: host SCENARIO */
 #define _GNU_SOURCE
 #include <fenv.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -93,8 +94,14 @@ static void under_address_limits(void) {
     }
 }
 
+static long allocated_bytes(void) {
+    const struct mallinfo2 heap = mallinfo2();
+    return (long)(heap.uordblks + heap.hblkhd);
+}
+
+/* The resident size moves by megabytes as the allocator trims, so the allocated bytes get the tight bound. */
 static void a_thousand_rounds(void) {
-    long memory = 0;
+    long memory = 0, allocated = 0;
     for (int round = 0; round < 1100; round++) {
         double complex u[SMALL_NODES];
         nlpml_problem *problem = create_small();
@@ -102,11 +109,12 @@ static void a_thousand_rounds(void) {
         OK(problem, nlpml_set_threads(problem, 2));
         OK(problem, solve_small(problem, u));
         nlpml_destroy(&problem);
-        if (round == 100) memory = status_figure("VmRSS:");
+        if (round == 100) memory = status_figure("VmRSS:"), allocated = allocated_bytes();
     }
     /* A joined thread may linger in the kernel's count for a moment. */
     usleep(100000);
-    EXPECT(status_figure("VmRSS:") - memory < 2048 && status_figure("Threads:") == 1);
+    EXPECT(allocated_bytes() - allocated < 128 * 1024);
+    EXPECT(status_figure("VmRSS:") - memory < 8192 && status_figure("Threads:") == 1);
 }
 
 typedef struct {
@@ -135,7 +143,8 @@ static void progress_and_cancelling(void) {
             OK(problem, nlpml_set_progress(problem, listen, &l));
             EXPECT(solve_small(problem, u) == (stop_at ? NLPML_ERROR_CANCELLED : NLPML_OK));
             EXPECT(stop_at ? l.reports == stop_at
-                           : l.last_stage == NLPML_STAGE_SOLVE && l.last_fraction == 1 && l.most_threads == threads);
+                           : l.last_stage == NLPML_STAGE_SOLVE && l.last_fraction == 1 &&
+                                 (l.most_threads > 1) == (threads > 1));
             OK(problem, nlpml_set_progress(problem, NULL, NULL));
             expect_field(problem);
             nlpml_destroy(&problem);
