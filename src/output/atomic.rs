@@ -6,13 +6,15 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
+/// As many links in a row as Linux follows.
+const MOST_LINKS: usize = 40;
+
 pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     replace(path, content).map_err(|cause| error!(Io, "the file {path:?} could not be written: {cause}"))
 }
 
 fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    // A link keeps pointing at its file, which is the one that is replaced.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let target = follow_links(path)?;
     let existing = fs::metadata(&target).ok();
     if let Some(existing) = &existing {
         if !existing.is_file() {
@@ -30,6 +32,17 @@ fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) 
         fs::rename(&draft, &target)
     };
     finish().inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+/// The file that a path leads to, which need not exist yet. Replacing that one leaves every link as it is.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut target = path.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = fs::read_link(&target) else { return Ok(target) };
+        target.pop();
+        target.push(next);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
 }
 
 fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {

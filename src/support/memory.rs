@@ -47,12 +47,27 @@ fn exhausted<T>(count: usize) -> Error {
     error!(OutOfMemory, "out of memory: {size} could not be allocated; use a smaller problem or free some memory")
 }
 
+/// Rounded up, so that a limit that is set from a message is enough.
 pub fn readable(bytes: f64) -> String {
+    let tenths = |unit: f64| (10.0 * bytes / unit).ceil() / 10.0;
     match bytes {
-        ..1e9 => format!("{:.1} MB", bytes / 1e6),
-        ..1e15 => format!("{:.1} GB", bytes / 1e9),
+        ..1e9 => format!("{:.1} MB", tenths(1e6)),
+        ..1e15 => format!("{:.1} GB", tenths(1e9)),
         _ => format!("{bytes:.1e} bytes"),
     }
+}
+
+/// Refuses if the first `bytes` of a need whose end is not yet known are already above the caller's `limit`.
+pub fn require_at_least(bytes: f64, limit: Option<f64>) -> Result<()> {
+    ensure!(
+        limit.is_none_or(|limit| bytes <= limit),
+        OutOfMemory,
+        "the problem needs more than {} of memory and memory_limit is {}: set the limit to 0, which allows all that is \
+         free, or use fewer nodes",
+        readable(bytes),
+        readable(limit.unwrap_or_default())
+    );
+    Ok(())
 }
 
 /// Refuses a need for `bytes` that the machine or the caller's `limit` cannot meet.
@@ -62,7 +77,7 @@ pub fn require(bytes: f64, limit: Option<f64>, threads: usize) -> Result<()> {
         ensure!(
             bytes <= limit,
             OutOfMemory,
-            "the problem needs {need} of memory and memory_limit is {}: raise the limit or use fewer nodes",
+            "the problem needs {need} of memory and memory_limit is {}: raise the limit to {need}, or use fewer nodes",
             readable(limit)
         );
     }
@@ -89,6 +104,13 @@ pub fn number_after(path: impl AsRef<Path>, key: &str) -> Option<f64> {
     read_to_string(path).ok()?.split_once(key)?.1.split_whitespace().next()?.parse().ok()
 }
 
+/// The sum of some counters in a control group's statistics. Private and shared memory count as used, since neither
+/// can be dropped as the file cache can.
+fn sum_of(statistics: &str, names: [&str; 2]) -> f64 {
+    let counters = statistics.lines().filter_map(|line| line.split_once(' '));
+    counters.filter(|(name, _)| names.contains(name)).filter_map(|(_, value)| value.parse::<f64>().ok()).sum()
+}
+
 /// What can be touched before the kernel kills the process, which no allocation would report.
 fn available() -> f64 {
     let machine = number_after("/proc/meminfo", "MemAvailable:").map_or(isize::MAX as f64, |kb| kb * 1024.0);
@@ -96,14 +118,14 @@ fn available() -> f64 {
     let mut free = machine;
     for line in groups.lines() {
         let (root, limit, used) = match line.split(':').nth(1) {
-            Some("") => ("/sys/fs/cgroup", "memory.max", "anon "),
-            Some("memory") => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "),
+            Some("") => ("/sys/fs/cgroup", "memory.max", ["anon", "shmem"]),
+            Some("memory") => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", ["total_rss", "total_shmem"]),
             _ => continue,
         };
         for group in Path::new(line.splitn(3, ':').nth(2).unwrap_or("").trim_start_matches('/')).ancestors() {
             let folder = Path::new(root).join(group);
             if let Some(limit) = number_after(folder.join(limit), "") {
-                free = free.min(limit - number_after(folder.join("memory.stat"), used).unwrap_or(0.0));
+                free = free.min(limit - sum_of(&read_to_string(folder.join("memory.stat")).unwrap_or_default(), used));
             }
         }
     }
@@ -123,4 +145,20 @@ fn address_space() -> f64 {
             Some(number_after("/proc/self/limits", limit)? - 1024.0 * number_after("/proc/self/status", used)?)
         })
         .fold(f64::INFINITY, f64::min)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shared_memory_counts_as_used() {
+        let statistics = "anon 1000\nfile 70000\nshmem 200\nanon_thp 30\nshmem_thp 4\ninactive_anon 5\n";
+        assert_eq!(sum_of(statistics, ["anon", "shmem"]), 1200.0);
+    }
+
+    #[test]
+    fn a_need_is_never_understated() {
+        assert_eq!(readable(33.21e6), "33.3 MB");
+    }
 }
