@@ -270,9 +270,19 @@
 #define NLPML_WARNING_HORIZON 11
 
 /*
- A medium or a crack is too near to the edge of the physical region.
+ A medium, a bond factor or a crack is too near to the edge of the physical region.
  */
 #define NLPML_WARNING_CONTENT_AT_EDGE 12
+
+/*
+ By the computed field, a layer that was set by hand sends back part of the wave.
+ */
+#define NLPML_WARNING_REFLECTION 13
+
+/*
+ By the computed field, the grid is too coarse for the medium or the cracks.
+ */
+#define NLPML_WARNING_UNRESOLVED_SCATTERER 14
 
 /*
  A problem and everything that has been computed for it.
@@ -348,9 +358,12 @@ const char *nlpml_version(void);
  - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
  - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im", "layer_power",
    "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
- - "memory_forecast": the most bytes that assembling and one solve will take. "solver": the `NLPML_SOLVER_` in use.
- - The last solve, for its worst source: "iterations", "residual". Also "warnings" (how many),
-   "assemble_seconds", "factor_seconds" and "solve_seconds".
+ - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls back on a
+   factorisation. "memory_needed": the bytes for the solver that is tried first, without changed bonds until they have
+   been assembled. "solver": the `NLPML_SOLVER_` in use.
+ - The last solve, for its worst source: "iterations", and "residual", which is relative, and includes an estimate of
+   what compressing the matrix adds. Also "warnings" (how many).
+ - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with checking the field).
  */
 int32_t nlpml_get_info(struct nlpml_problem *problem, const char *name, double *value);
 
@@ -438,6 +451,18 @@ int32_t nlpml_write_npy(struct nlpml_problem *problem, const char *path, const d
  "medium_in_layer" continues it. Null clears it.
  */
 int32_t nlpml_set_medium(struct nlpml_problem *problem, const double *m, int64_t nodes);
+
+/*
+ Sets a medium whose cells each hold several materials, in place of `nlpml_set_medium`. The library averages them as
+ the kernel and k require, which keeps a sharp interface second order. `m` holds `parts` complex fields, one after the
+ other, and `shares` as many real ones: how much of each cell that part fills. A cell's shares are divided by their
+ sum. With `shares` null all are equal, as for samples of m within the cells.
+ */
+int32_t nlpml_set_medium_mixture(struct nlpml_problem *problem,
+                                 const double *m,
+                                 const double *shares,
+                                 int64_t nodes,
+                                 int64_t parts);
 
 /*
  Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before the diagonal is

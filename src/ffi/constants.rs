@@ -127,5 +127,9 @@ pub const NLPML_WARNING_TOLERANCE: i32 = 9;
 pub const NLPML_WARNING_PAPER_METHOD: i32 = 10;
 /// A callback kernel is not negligible at its horizon.
 pub const NLPML_WARNING_HORIZON: i32 = 11;
-/// A medium or a crack is too near to the edge of the physical region.
+/// A medium, a bond factor or a crack is too near to the edge of the physical region.
 pub const NLPML_WARNING_CONTENT_AT_EDGE: i32 = 12;
+/// By the computed field, a layer that was set by hand sends back part of the wave.
+pub const NLPML_WARNING_REFLECTION: i32 = 13;
+/// By the computed field, the grid is too coarse for the medium or the cracks.
+pub const NLPML_WARNING_UNRESOLVED_SCATTERER: i32 = 14;

@@ -66,6 +66,7 @@ by_reference! {
     nlpml_freeze_layer(frozen: i32);
     nlpml_set_method(method: i32);
     nlpml_set_threads(threads: i32);
+    nlpml_set_medium_mixture(m: In, shares: In, nodes: i64, parts: i64);
     nlpml_set_cracks(vertices: In, count: i64);
     nlpml_assemble();
     nlpml_solve(f: In, u: Out, nodes: i64, sources: i64);

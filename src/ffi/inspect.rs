@@ -17,9 +17,12 @@ use std::ffi::c_char;
 /// - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
 /// - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im", "layer_power",
 ///   "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
-/// - "memory_forecast": the most bytes that assembling and one solve will take. "solver": the `NLPML_SOLVER_` in use.
-/// - The last solve, for its worst source: "iterations", "residual". Also "warnings" (how many),
-///   "assemble_seconds", "factor_seconds" and "solve_seconds".
+/// - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls back on a
+///   factorisation. "memory_needed": the bytes for the solver that is tried first, without changed bonds until they have
+///   been assembled. "solver": the `NLPML_SOLVER_` in use.
+/// - The last solve, for its worst source: "iterations", and "residual", which is relative, and includes an estimate of
+///   what compressing the matrix adds. Also "warnings" (how many).
+/// - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with checking the field).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_info(problem: *mut nlpml_problem, name: *const c_char, value: *mut f64) -> i32 {
     unsafe {
@@ -115,6 +118,8 @@ fn warning_kind(kind: WarningKind) -> i32 {
         WarningKind::ToleranceMissed => NLPML_WARNING_TOLERANCE,
         WarningKind::PaperMethod => NLPML_WARNING_PAPER_METHOD,
         WarningKind::ContentAtEdge => NLPML_WARNING_CONTENT_AT_EDGE,
+        WarningKind::Reflection => NLPML_WARNING_REFLECTION,
+        WarningKind::UnresolvedScatterer => NLPML_WARNING_UNRESOLVED_SCATTERER,
         WarningKind::KernelAtHorizon => NLPML_WARNING_HORIZON,
     }
 }

@@ -24,6 +24,28 @@ pub unsafe extern "C" fn nlpml_set_medium(problem: *mut nlpml_problem, m: *const
     unsafe { guard(problem, |problem| problem.set_medium(optional_field("m", m, size("nodes", nodes)?)?)) }
 }
 
+/// Sets a medium whose cells each hold several materials, in place of `nlpml_set_medium`. The library averages them as
+/// the kernel and k require, which keeps a sharp interface second order. `m` holds `parts` complex fields, one after the
+/// other, and `shares` as many real ones: how much of each cell that part fills. A cell's shares are divided by their
+/// sum. With `shares` null all are equal, as for samples of m within the cells.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_set_medium_mixture(
+    problem: *mut nlpml_problem,
+    m: *const f64,
+    shares: *const f64,
+    nodes: i64,
+    parts: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let nodes = size("nodes", nodes)?;
+            let count = product("m (nodes times parts)", nodes, size("parts", parts)?)?;
+            let shares = (!shares.is_null()).then(|| input("shares", shares, count)).transpose()?;
+            problem.set_medium_mixture(field("m", m, count)?, shares, nodes)
+        })
+    }
+}
+
 /// Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before the diagonal is
 /// summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
 #[unsafe(no_mangle)]

@@ -159,6 +159,11 @@ impl Grid {
         from_fn(|a| self.lower[a] + self.h * node[a] as f64)
     }
 
+    /// The node is on one of the grid's faces.
+    pub fn is_edge(&self, node: Index) -> bool {
+        self.shape.contains(node) && (0..self.dim).any(|a| node[a] == 0 || node[a] + 1 == self.shape.0[a] as i64)
+    }
+
     /// A point in cells from the first node. `what` names it if it is outside.
     pub fn locate(&self, point: &[f64], what: &str) -> Result<[f64; 3]> {
         let cells: [f64; 3] = from_fn(|a| point.get(a).map_or(0.0, |x| (x - self.lower[a]) / self.h));

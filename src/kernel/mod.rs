@@ -2,6 +2,7 @@
 
 pub mod analytic;
 pub mod extent;
+pub mod mass;
 pub mod model;
 pub mod profile;
 

@@ -78,6 +78,18 @@ impl Piece {
                 <= (cells as f64 + 0.5) * STEPS_A_CELL as f64 * self.normal.iter().map(|c| c.abs() as f64).sum::<f64>()
     }
 
+    /// How far along a bond, from 0 to 1, it meets the piece's plane.
+    pub fn crossing(&self, from: Index, to: Index) -> f64 {
+        let height = |node: Index| dot(self.normal, minus(scaled(node), self.vertices[0])) as f64;
+        height(from) / (height(from) - height(to))
+    }
+
+    /// The squared component of the unit normal along an axis.
+    pub fn alignment(&self, axis: usize) -> f64 {
+        let squares = self.normal.map(|c| (c as f64).powi(2));
+        squares[axis] / squares.iter().sum::<f64>()
+    }
+
     pub fn separates(&self, from: Index, to: Index) -> bool {
         let (p, q) = (scaled(from), scaled(to));
         let above = |point: Vector| is_positive(dot(self.normal, minus(point, self.vertices[0])), self.normal);

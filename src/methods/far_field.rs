@@ -5,7 +5,7 @@ use crate::grid::Grid;
 use crate::linalg::vectors::inner;
 use crate::plan::Waves;
 use crate::quadrature::rule::legendre;
-use crate::support::error::{Result, error};
+use crate::support::error::{Result, ensure, error};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ZERO, memory};
 use std::f64::consts::{FRAC_PI_4, PI};
@@ -59,7 +59,8 @@ impl<'a> Radiator<'a> {
             (across[line % across.len()] * beyond[line / across.len()]).conj()
                 * inner(&along[range.clone()], &self.source[line * n..][range.clone()])
         };
-        Ok(self.factor * self.support.iter().map(line_sum).sum::<C64>())
+        let pattern = self.factor * self.support.iter().map(line_sum).sum::<C64>();
+        self.in_range(pattern.norm()).map(|()| pattern)
     }
 
     /// The integral of the squared pattern over all directions.
@@ -80,6 +81,21 @@ impl<'a> Radiator<'a> {
             let direction = [cos * latitude.sin(), sin * latitude.sin(), latitude.cos()];
             Ok(self.pattern(direction)?.norm_sqr() * weight * latitude.sin() * 2.0 * PI / turns as f64)
         })?;
-        Ok(parts.iter().sum())
+        let power = parts.iter().sum();
+        self.in_range(power).map(|()| power)
+    }
+
+    fn in_range(&self, size: f64) -> Result<()> {
+        ensure!(
+            size.is_finite(),
+            Refused,
+            "the far field overflows: {}",
+            if self.wavenumber.im > 0.0 {
+                "its phase is measured from the origin of the coordinates, so move that onto the grid"
+            } else {
+                "scale the field down"
+            }
+        );
+        Ok(())
     }
 }

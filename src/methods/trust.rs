@@ -5,7 +5,7 @@ use crate::dispersion::roots::bracketed_root;
 use crate::grid::Shape;
 use crate::layer::Layer;
 use crate::plan::domain::Domain;
-use crate::plan::{Plan, Route};
+use crate::plan::{Plan, Route, checks};
 use crate::support::C64;
 use crate::support::warning::{Warning, warning};
 use std::f64::consts::PI;
@@ -25,9 +25,30 @@ pub fn phase_error(plan: &Plan, analysis: &Analysis) -> f64 {
     analysis.drift.phase * (across + denser).min(analysis.drift.damping.recip().abs())
 }
 
+/// The phase and the amplitude error together.
+pub fn grid_error(plan: &Plan, analysis: &Analysis) -> f64 {
+    phase_error(plan, analysis).hypot(analysis.drift.amplitude)
+}
+
+/// What a radial kernel is warned of in its plan. Any other has a wavenumber only once the scheme's waves are known.
+fn without_dispersion(plan: &Plan, analysis: &Analysis) -> Vec<Warning> {
+    let Some(empty) = analysis.wavenumbers else {
+        let has_wave = plan.k.norm_sqr() < plan.saturation.mass && plan.k.im < plan.k.re;
+        return Vec::from_iter(has_wave.then(|| {
+            warning!(
+                CoarseGrid,
+                "the kernel carries a wave at this k, and it is too short for the grid: use h <= {:.3e}",
+                0.25 * plan.grid.h
+            )
+        }));
+    };
+    let in_layer = plan.edge.map_or(empty, |edge| [empty[0] * edge.weakest.sqrt(), empty[1] * edge.densest.sqrt()]);
+    checks::resolution(plan, empty[1].re / plan.grid.h).into_iter().chain(checks::absorption(plan, in_layer)).collect()
+}
+
 pub fn grid(plan: &Plan, analysis: &Analysis) -> Vec<Warning> {
     let (phase, level) = (phase_error(plan, analysis), plan.k.re * plan.k.re);
-    let total = phase.hypot(analysis.drift.amplitude);
+    let total = grid_error(plan, analysis);
     let drift = (total > DOUBTFUL).then(|| {
         warning!(
             PhaseError,
@@ -51,7 +72,9 @@ pub fn grid(plan: &Plan, analysis: &Analysis) -> Vec<Warning> {
              use a finer grid or a lower k"
         )
     });
-    drift.into_iter().chain(spurious).collect()
+    let mut warnings = if plan.waves.is_none() { without_dispersion(plan, analysis) } else { Vec::new() };
+    warnings.extend(drift.into_iter().chain(spurious));
+    warnings
 }
 
 /// The largest modulus on the rim of a domain, or with `and_beyond` on and outside it.
@@ -124,10 +147,10 @@ impl Roughness {
             |symbol: f64| (symbol - k2).norm().max(if analysis.wave.is_some() { 0.3 * k2.norm() } else { 0.0 }).recip();
         let (mut error, mut total) = (0.0, 0.0);
         for pair in analysis.samples.windows(2).filter(|pair| pair[1].xi < PI) {
-            let Sample { xi, continuous, discrete, .. } = pair[1];
+            let Sample { xi, discrete, .. } = pair[1];
             let weight = (xi - pair[0].xi) * xi.powi(plan.grid.dim as i32 - 1) * (-0.5 * (xi / self.b).powi(2)).exp();
             for own in discrete {
-                let exact = continuous.unwrap_or(own * (1.0 + xi * xi / 12.0));
+                let exact = pair[1].exact(own);
                 error += weight * ((own - exact) * response(own) * response(exact)).powi(2);
                 total += weight;
             }
@@ -165,7 +188,8 @@ pub fn solution(plan: &Plan, analysis: Option<&Analysis>, f: &[C64], u: &[C64]) 
     if roughness.b > ALIASED || near > 0.5 * DOUBTFUL {
         warnings.push(warning!(
             RoughSource,
-            "the source varies over {:.1} cells, too fast for the grid, so the field near it is not accurate: use h <= {:.3e}",
+            "the source varies over {:.1} cells, too fast for the grid, so the field near it is not accurate: unless it \
+             is a point source, which no grid resolves, use h <= {:.3e}",
             roughness.b.recip(),
             plan.grid.h * (0.4 / roughness.b).min((0.2 * DOUBTFUL / near).sqrt())
         ));
@@ -192,6 +216,8 @@ fn wall_amplitude(plan: &Plan, analysis: &Analysis, u: &[C64]) -> f64 {
     let decay = plan.waves.as_ref().map_or(1.0, |waves| waves.dispersion.decay_rate * plan.grid.h);
     let (xi, side) =
         (analysis.wave.map_or(decay, |wave| wave.square.norm().sqrt()), plan.grid.diameter() / plan.grid.h);
+    let in_edge_medium = plan.edge.map(|edge| xi * edge.weakest.norm().sqrt());
+    let xi = plan.edge_waves.map(|[longest, _]| longest.norm() * plan.grid.h).or(in_edge_medium).unwrap_or(xi);
     let stretches = !matches!(plan.route, Route::Exterior { gap: None, .. });
     let alpha = |layer: &Layer| {
         layer.used_ramps().iter().map(|ramp| ramp.alpha(ramp.wall() - 0.5).norm()).fold(f64::INFINITY, f64::min)

@@ -7,9 +7,11 @@ use crate::linalg::multifrontal::GridMatrix;
 use crate::linalg::vectors::blockwise;
 use crate::material::BondFn;
 use crate::material::cracks::Piece;
+use crate::plan::contents::NOTICEABLE_AT_EDGE;
 use crate::plan::window::Window;
 use crate::plan::{Plan, Route};
 use crate::support::error::{Result, ensure};
+use crate::support::warning::{Warning, warning};
 use crate::support::workers::{Workers, lock};
 use crate::support::{C64, ZERO, memory};
 use sprs::CsVec;
@@ -67,12 +69,60 @@ fn altered(plan: &Plan, pairs: &[Pair], broken: &[bool]) -> Result<Vec<(Pair, f6
     Ok(changed.into_iter().map(|i| (pairs[i], if broken[i] { 0.0 } else { factors[i] })).collect())
 }
 
+/// The bytes of a stored row, with its place in the list of rows as that grows.
+fn row_bytes(entries: f64) -> f64 {
+    24.0 * entries + 200.0
+}
+
 impl Changes {
+    /// At least the bytes that the changed rows will hold. A callback may change every bond.
+    pub fn memory_bound(plan: &Plan) -> f64 {
+        let (dim, nodes) = (plan.grid.dim, plan.grid.shape.len() as f64);
+        let row = plan.reach.row_length(dim, plan.domain.shape).min(nodes);
+        let thickness = 2.0 * plan.reach.bandwidth(dim, plan.domain.shape).into_iter().max().unwrap_or(1) as f64 + 2.0;
+        let near = |piece: &Piece| {
+            let side = |a: usize| (piece.high[a] - piece.low[a]) as f64 + thickness;
+            let volume: f64 = (0..dim).map(side).product();
+            (0..dim).map(|a| volume * thickness / side(a)).sum::<f64>().min(volume)
+        };
+        // A piece breaks at most the half of a row that lies on its other side.
+        let by_cracks = plan.cracks.iter().map(near).sum::<f64>() * row_bytes(0.5 * row + 1.0);
+        let every_bond = nodes * row_bytes(row);
+        if plan.material.bond_factor.is_some() { every_bond } else { by_cracks.min(every_bond) }
+    }
+
+    pub fn bytes(&self) -> f64 {
+        self.rows.iter().map(|row| row_bytes(row.1.nnz() as f64)).sum()
+    }
+
+    /// A bond factor that reaches the edge of the grid ends there. Cracks are checked by their geometry.
+    pub fn factor_at_edge(&self, base: &dyn GridMatrix) -> Option<Warning> {
+        let plan = &self.plan;
+        let shape = plan.domain.shape;
+        let in_grid = |place: usize| subtract(shape.node(place), plan.grid.shape.offset_in(shape));
+        let cells = plan.reach.bandwidth(plan.grid.dim, shape).into_iter().max().unwrap_or(1);
+        let is_changed = |(place, row): &&(usize, CsVec<C64>)| {
+            let stiffness = base.entry(shape.node(*place), [0; 3]) + plan.k * plan.k;
+            plan.grid.is_edge(in_grid(*place))
+                && row.get(*place).is_some_and(|change| change.norm() > 0.5 * NOTICEABLE_AT_EDGE * stiffness.norm())
+                && !plan.cracks.iter().any(|piece| piece.is_near(in_grid(*place), cells))
+        };
+        plan.material.bond_factor.as_ref()?;
+        let (place, _) = self.rows.iter().find(is_changed)?;
+        Some(warning!(
+            ContentAtEdge,
+            "the bond factor is not 1 at node {:?} on the edge of the grid, and bonds beyond the edge are never changed, so \
+             it ends there and reflects: make it 1 near the edge, or enlarge the grid past its end",
+            &in_grid(*place)[..plan.grid.dim]
+        ))
+    }
+
     /// The changes of the rows of `nodes`, which ascend. `base` has those rows of the empty medium.
     pub fn new(
         plan: &Arc<Plan>,
         base: &dyn GridMatrix,
         mut nodes: impl Iterator<Item = Index> + Send,
+        limit: Option<f64>,
         workers: Workers,
     ) -> Result<Self> {
         if !plan.material.changes_bonds() {
@@ -91,10 +141,11 @@ impl Changes {
             let rows = Self::rows_of(plan, base, &window, &task, workers)?;
             let (all, bytes, checked) = &mut *lock(&found);
             // How many bonds change is known only as they are found, so memory is checked on the way.
-            *bytes += rows.iter().map(|row| 24.0 * row.1.nnz() as f64).sum::<f64>();
+            *bytes += rows.iter().map(|row| row_bytes(row.1.nnz() as f64)).sum::<f64>();
+            memory::require_at_least(*bytes, limit)?;
             if *bytes > *checked {
                 *checked *= 1.25;
-                memory::require(0.25 * *bytes, plan.options.memory_limit.map(|limit| 0.25 * limit), 0)?;
+                memory::require(0.25 * *bytes, None, 0)?;
             }
             memory::reserve(all, rows.len()).map(|()| all.extend(rows))
         })?;
@@ -125,7 +176,7 @@ impl Changes {
                 piece.low[slowest] - cells <= last[slowest] && first[slowest] <= piece.high[slowest] + cells
             })
             .collect();
-        let (mut pairs, mut broken, mut bonds) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut pairs, mut broken, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         for &node in nodes {
             let near: Vec<&&Piece> = beside.iter().filter(|piece| piece.is_near(node, cells)).collect();
             if plan.material.bond_factor.is_some() || !near.is_empty() {
@@ -136,13 +187,18 @@ impl Changes {
                 }
             }
             if pairs.len() >= BATCH || node == last {
-                memory::reserve(&mut bonds, pairs.len())?;
-                bonds.extend(altered(plan, &pairs, &broken)?);
+                rows.extend(Self::rows_from(plan, base, &altered(plan, &pairs, &broken)?)?);
                 pairs.clear();
                 broken.clear();
                 workers.checkpoint()?;
             }
         }
+        Ok(rows)
+    }
+
+    fn rows_from(plan: &Plan, base: &dyn GridMatrix, bonds: &[(Pair, f64)]) -> Result<Vec<(usize, CsVec<C64>)>> {
+        let shape = plan.domain.shape;
+        let origin = plan.grid.shape.offset_in(shape);
         let mut rows = Vec::new();
         for row in bonds.chunk_by(|a, b| a.0.0 == b.0.0) {
             let node = add(row[0].0.0, origin);
@@ -182,6 +238,14 @@ impl Changes {
                     piece.values[i] -= self.plan.potential(add(piece.first, [i as i64, 0, 0])) * x[piece.flat + i];
                 }
             })?;
+        }
+        self.add_bond_product(x, y, workers)
+    }
+
+    /// The same without the medium.
+    pub fn add_bond_product(&self, x: &[C64], y: &mut [C64], workers: Workers) -> Result<()> {
+        if self.rows.is_empty() {
+            return Ok(());
         }
         blockwise(y, workers, |block, range| {
             let rows = self.rows[self.rows.partition_point(|row| row.0 < range.start)..]

@@ -1,15 +1,19 @@
 //! Whether the planned method can honour the medium and the cracks, and what they add to it.
 
 use super::domain::Domain;
+use super::settings::{LayerRequest, Method, Settings};
 use super::{Plan, Route, design};
-use crate::dispersion::roots::{Dispersion, Regime};
+use crate::dispersion::roots::Dispersion;
 use crate::grid::{Index, add, subtract};
+use crate::layer::Stretching;
 use crate::support::error::{Result, ensure};
 use crate::support::warning::{Warning, warning};
 use crate::support::{C64, ZERO};
 
 /// A contrast below this does not count as a medium where none may be.
 const NEGLIGIBLE: f64 = 1e-3;
+/// A change by this share at the edge of the grid reflects half a percent of a wave where it ends.
+pub const NOTICEABLE_AT_EDGE: f64 = 0.02;
 
 /// How a medium changes the wave.
 #[derive(Clone, Copy)]
@@ -87,35 +91,83 @@ impl Plan {
         }
     }
 
-    /// The least and the greatest index of the medium that continues into the layer.
-    pub(super) fn edge_indices(&self) -> Result<[f64; 2]> {
+    /// Only a kernel that is stretched in a Cartesian layer can take a medium along.
+    pub(super) fn check_continuation(&self, settings: &Settings) -> Result<()> {
         if !self.continued {
-            return Ok([1.0; 2]);
+            return Ok(());
         }
-        let values = self.material.edge_nodes(&self.grid).map(|(_, m)| m.re).filter(|&m| m > 0.0);
-        let range = [values.clone().reduce(f64::min), values.reduce(f64::max)].map(|m| m.unwrap_or(1.0));
-        for m in range {
-            ensure!(
-                self.waves_in(m).is_none_or(|waves| matches!(waves.regime(), Regime::OneWave | Regime::Evanescent)),
-                Refused,
-                "the medium m = {m} at the edge carries backward waves or is on a border, so it cannot continue into the layer"
+        ensure!(
+            self.model.continues() || self.options.stretch_smoothed && self.model.analytic.is_some(),
+            Refused,
+            "the medium cannot continue into the layer, because this kernel cannot be stretched and has a local exterior: \
+             use an exponential, Gaussian, fractional, tempered or callback kernel, or make m 1 at the edge"
+        );
+        ensure!(
+            settings.method == Method::Pml,
+            Refused,
+            "the medium cannot continue in the free-space method: use the PML method, or make m 1 at the edge"
+        );
+        ensure!(
+            settings.frozen.is_none_or(|design| !design.exterior),
+            Refused,
+            "the medium cannot continue into the frozen layer, which has a local exterior: unfreeze it"
+        );
+        let asked = match settings.layer {
+            LayerRequest::Given(given) => given.kind,
+            LayerRequest::Automatic { kind, .. } => kind,
+        };
+        ensure!(
+            self.grid.dim == 1 || settings.frozen.map_or(asked, |design| design.kind) == Stretching::Cartesian,
+            Refused,
+            "the medium cannot continue into a polar layer: use a Cartesian one, or make m 1 at the edge"
+        );
+        Ok(())
+    }
+
+    /// A medium that is not continued ends at the edge of the grid, which its author may not have meant.
+    fn medium_at_edge(&self) -> Option<Warning> {
+        let least = (NOTICEABLE_AT_EDGE * self.slowing.contrast.min(1.0)).max(1e-9);
+        let (node, m) = self.material.edge_nodes(&self.grid).find(|(_, m)| (m - 1.0).norm() > least)?;
+        let needs = [
+            (!self.model.continues()).then_some("a kernel that can be stretched, such as the Gaussian"),
+            matches!(self.route, Route::FreeSpace).then_some("the PML method"),
+            self.layer.is_polar().then_some("a Cartesian layer"),
+        ];
+        let needs: String = needs.into_iter().flatten().map(|need| format!(" and use {need}")).collect();
+        (!self.continued).then(|| {
+            warning!(
+                ContentAtEdge,
+                "the medium is {m:.3} at node {:?} on the edge of the grid, and drops to 1 beyond it, where it reflects: if \
+                 it is to go on, set medium_in_layer{needs}; if it is to end, enlarge the grid past its end",
+                &node[..self.grid.dim]
+            )
+        })
+    }
+
+    /// `cells` is how far the kernel reaches.
+    fn crack_at_edge(&self, index: usize, cells: f64) -> Warning {
+        if cells.is_infinite() {
+            return warning!(
+                ContentAtEdge,
+                "the kernel never ends, and its bonds to nodes outside the grid are not broken, so some field passes every \
+                 crack: use a kernel of finite reach"
             );
         }
-        Ok(range.map(|m| self.index_of(m)))
+        warning!(
+            ContentAtEdge,
+            "the kernel reaches from crack {index} past the edge of the grid, and those bonds are not broken: keep every \
+             crack {:.3e} from the edge. A crack cannot stand for a surface without an end, so close it round a finite body",
+            (cells + 1.0) * self.grid.h
+        )
     }
 
     pub(super) fn check_contents(&self) -> Result<Vec<Warning>> {
         let (grid, origin) = (&self.grid, self.grid.shape.offset_in(self.domain.shape));
         ensure!(
-            !self.continued || matches!(self.route, Route::Stretched { .. }) && !self.layer.is_polar(),
-            Refused,
-            "the medium can continue into the layer only with a Cartesian layer and a kernel that is stretched, not with \
-             the local exterior, a polar layer or the free-space method: make it 1 at the edge, or change those"
-        );
-        ensure!(
             !self.material.changes_bonds() || !matches!(self.route, Route::FreeSpace),
             Refused,
-            "the free-space method cannot change bonds: use the PML method for bond factors and cracks"
+            "the free-space method cannot change bonds: {}use the PML method for bond factors and cracks",
+            if self.suits_layer() { "" } else { "lower k until no wave runs backward, and " }
         );
         let radius = |node: Index| grid.shape.position(node).iter().map(|x| x * x).sum::<f64>().sqrt();
         let mut strays = self.material.medium_nodes(grid).filter(|&(node, m)| {
@@ -126,6 +178,9 @@ impl Plan {
         let mut warnings = Vec::from_iter(strays.clone().next().map(|_| {
             warning!(ContentAtEdge, "the medium is not 1 outside the ball that a polar layer leaves physical: use a larger grid or a Cartesian layer")
         }));
+        if warnings.is_empty() {
+            warnings.extend(self.medium_at_edge());
+        }
         ensure!(
             !matches!(self.route, Route::Exterior { core, .. } if strays.any(|(node, _)| !core.contains(add(node, origin)))),
             Refused,
@@ -145,9 +200,8 @@ impl Plan {
             }
             farthest.zip(grid.half_sides()).take(grid.dim).map(|(x, half)| half - x).fold(f64::INFINITY, f64::min)
         };
-        warnings.extend(self.cracks.iter().position(|piece| room(piece) < cells).map(|index| {
-            warning!(ContentAtEdge, "the kernel reaches from crack {index} past the edge of the grid, and those bonds are not broken: use a larger grid")
-        }));
+        let too_near = self.cracks.iter().position(|piece| room(piece) < cells);
+        warnings.extend(too_near.map(|index| self.crack_at_edge(index, cells)));
         Ok(warnings)
     }
 }

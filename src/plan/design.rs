@@ -23,6 +23,9 @@ const SKEW_ERROR: f64 = 0.03;
 /// The second is for a field that decays slowly into the layer.
 const MIDPOINT_ERROR: [f64; 2] = [0.3, 1.5];
 const TAIL_ERROR: f64 = 0.02;
+/// The largest `Im alpha / Re alpha` for a decaying kernel, by dimension. The stretched kernel oscillates this many times
+/// faster than it decays, and its quadrature costs that ratio to the power of the dimension: seconds here, and hours beyond.
+const STEEPEST_TURN: [f64; 3] = [1e4, 12.0, 6.0];
 
 /// Everything that fixes the extended box. Lengths are in cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,8 +64,8 @@ pub struct Designer<'a> {
     pub waves: Option<(&'a Symbol, &'a Dispersion)>,
     /// The kernel must be stretched if it can be.
     pub must_stretch: bool,
-    /// The least and the greatest factor by which a medium in the layer multiplies the wavenumber.
-    pub indices: [f64; 2],
+    /// The longest and the shortest wave of a medium in the layer.
+    pub edge_waves: Option<[C64; 2]>,
 }
 
 impl Designer<'_> {
@@ -76,7 +79,8 @@ impl Designer<'_> {
             error!(
                 Refused,
                 "the automatic layer needs the wavenumber of a real radial kernel, and this callback has none: call \
-                 set_stretching, or flag the callback as radial if it is"
+                 set_stretching{}",
+                if self.model.is_radial() { "" } else { ", or flag the callback as radial if it is" }
             )
         })?;
         if stretch && (self.must_stretch || symbol.profile.has_power_tail()) {
@@ -95,6 +99,9 @@ impl Designer<'_> {
         let (widths, tolerance) =
             (widths.map(|width| (width / self.grid.h * (1.0 - 1e-9)).ceil()), self.default_tolerance());
         let exterior = self.waves.filter(|_| !stretch);
+        let oscillates = self.model.continues() && self.model.outline.horizon.is_finite();
+        let least_real = |z: C64| z.im / STEEPEST_TURN[self.grid.dim - 1] - self.k.norm();
+        let z = z.map(|z| if oscillates { C64::new(z.re.max(least_real(z)), z.im) } else { z });
         let buffer = exterior.map_or(0.0, |(symbol, dispersion)| self.buffer(tolerance, symbol, dispersion));
         Design {
             exterior: exterior.is_some(),
@@ -116,8 +123,11 @@ impl Designer<'_> {
     /// The wavenumber per cell that the layer is for. With no wave, it is a decay rate.
     fn wavenumber(&self) -> C64 {
         let Some((_, dispersion)) = self.waves else { return self.k * self.grid.h };
+        if let Some([longest, _]) = self.edge_waves {
+            return longest * self.grid.h;
+        }
         let decay = I * (dispersion.decay_rate * self.grid.h).max(self.longest_side().recip());
-        dispersion.outgoing().map_or(decay, |root| root.wavenumber * self.grid.h * self.indices[0])
+        dispersion.outgoing().map_or(decay, |root| root.wavenumber * self.grid.h)
     }
 
     /// A low estimate of the error of the grid itself, from the wave and from the broadest source that fits.
@@ -157,31 +167,10 @@ impl Designer<'_> {
         successors(Some(0.5 / xi.norm()), |stretch| Some(1.1 * stretch)).take(400).find(faint).unwrap_or(side)
     }
 
-    /// The reflection from the cells over the waves that reach the layer, steep, grazing or evanescent.
     fn cell_error(&self, ramp: &Ramp, kind: Stretching, buffer: f64, matched: bool) -> f64 {
-        let xi = self.wavenumber() * (self.indices[1] / self.indices[0]);
-        // A wave that the grid cannot carry gets its own warning, and no layer would help it.
-        let xi = xi * (1.5 / xi.norm()).min(1.0);
-        let head_on = reflection::from_cells(ramp, xi, matched);
-        if self.grid.dim == 1 {
-            return head_on;
-        }
-        let distance = buffer + 0.25 * self.grid.inner_radius();
-        let grazing = reflection::when_grazing(ramp, xi, 2.0 * distance, self.longest_side(), matched);
-        let slowest = xi.norm() * if matched { 1.2 } else { 0.3 };
-        let decays = successors(Some(slowest), |rate| Some(2.0 * rate)).take_while(|rate| rate * distance < 12.0);
-        let evanescent: f64 =
-            decays.map(|rate| reflection::from_cells(ramp, I * rate, matched) * (-2.0 * rate * distance).exp()).sum();
-        // A polar layer's axes lie across the grid's. The error grows with its anisotropy where the field still lives.
-        let scale = (self.grid.inner_radius() + buffer).min(3.0 / xi.norm());
-        let depth =
-            ramp.width * (scale / (ramp.stretched(ramp.wall()) - ramp.wall()).norm()).powf((ramp.power + 1.0).recip());
-        let skew = if kind == Stretching::Polar {
-            SKEW_ERROR * ((ramp.power + 1.0) * scale).powi(2) / depth.powi(4)
-        } else {
-            0.0
-        };
-        evanescent + skew + if kind == Stretching::Polar { head_on } else { head_on.max(grazing) }
+        let error = |xi: C64| cell_error(&self.grid, xi, ramp, kind, buffer, matched);
+        let shortest = self.edge_waves.map_or(0.0, |[_, shortest]| error(shortest * self.grid.h));
+        error(self.wavenumber()).max(shortest)
     }
 
     /// Completes a design with the narrowest layer whose `error` meets the `target`, or else the best of width `most`.
@@ -277,4 +266,29 @@ impl Designer<'_> {
 /// The cells between the last nonlocal row and the layer.
 pub fn gap(symbol: &Symbol, tolerance: f64, h: f64) -> f64 {
     (symbol.profile.reach(0.1 * tolerance).min(symbol.reach) / h).ceil()
+}
+
+/// The reflection from the cells over the waves of wavenumber `xi` that reach the layer, steep, grazing or evanescent.
+pub fn cell_error(grid: &Grid, xi: C64, ramp: &Ramp, kind: Stretching, buffer: f64, matched: bool) -> f64 {
+    // A wave that the grid cannot carry gets its own warning, and no layer would help it.
+    let xi = xi * (1.5 / xi.norm()).min(1.0);
+    let head_on = reflection::from_cells(ramp, xi, matched);
+    if grid.dim == 1 {
+        return head_on;
+    }
+    let distance = buffer + 0.25 * grid.inner_radius();
+    let longest_side = 2.0 * grid.half_sides().into_iter().fold(0.0, f64::max);
+    let grazing = reflection::when_grazing(ramp, xi, 2.0 * distance, longest_side, matched);
+    let slowest = xi.norm() * if matched { 1.2 } else { 0.3 };
+    let decays = successors(Some(slowest), |rate| Some(2.0 * rate)).take_while(|rate| rate * distance < 12.0);
+    let evanescent: f64 =
+        decays.map(|rate| reflection::from_cells(ramp, I * rate, matched) * (-2.0 * rate * distance).exp()).sum();
+    if kind == Stretching::Cartesian {
+        return evanescent + head_on.max(grazing);
+    }
+    // A polar layer's axes lie across the grid's. The error grows with its anisotropy where the field still lives.
+    let scale = (grid.inner_radius() + buffer).min(3.0 / xi.norm());
+    let depth =
+        ramp.width * (scale / (ramp.stretched(ramp.wall()) - ramp.wall()).norm()).powf((ramp.power + 1.0).recip());
+    evanescent + SKEW_ERROR * ((ramp.power + 1.0) * scale).powi(2) / depth.powi(4) + head_on
 }

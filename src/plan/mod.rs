@@ -1,9 +1,10 @@
 //! From what the caller asked to what will be done.
 
 pub mod checks;
-mod contents;
+pub mod contents;
 pub mod design;
 pub mod domain;
+pub mod edge;
 mod growth;
 mod reflection;
 pub mod settings;
@@ -19,13 +20,15 @@ use crate::kernel::model::Model;
 use crate::layer::Layer;
 use crate::material::Material;
 use crate::material::cracks::{self, Piece};
+use crate::material::saturation::Saturation;
 use crate::support::C64;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::warning::{Warning, warning};
 use contents::Slowing;
 use design::{Design, Designer};
 use domain::Domain;
-use settings::{Method, Options, Settings};
+use edge::EdgeMedium;
+use settings::{Method, SchemeOptions, Settings};
 use std::sync::Arc;
 use window::Reach;
 
@@ -57,11 +60,18 @@ pub struct Plan {
     pub model: Arc<Model>,
     pub waves: Option<Waves>,
     pub extent: Extent,
-    pub options: Options,
+    pub options: SchemeOptions,
+    pub saturation: Saturation,
     pub material: Material,
     pub cracks: Vec<Piece>,
     /// The medium goes on into the layer.
     pub continued: bool,
+    /// What it is there.
+    pub edge: Option<EdgeMedium>,
+    /// The longest and the shortest wave that it carries, if the kernel has a dispersion relation.
+    pub edge_waves: Option<[C64; 2]>,
+    /// The layer was not chosen for this wavenumber and kernel.
+    pub given_layer: bool,
     pub slowing: Slowing,
     pub route: Route,
     pub design: Option<Design>,
@@ -71,7 +81,10 @@ pub struct Plan {
     pub warnings: Vec<Warning>,
 }
 
-pub fn not_radial() -> Error {
+pub fn not_radial(model: &Model) -> Error {
+    if model.is_radial() {
+        return error!(Refused, "this needs a real radial kernel, and the callback is complex at real distances");
+    }
     error!(
         Refused,
         "this needs a real radial kernel, and the callback is not one: flag it as radial if it depends on r alone"
@@ -80,11 +93,18 @@ pub fn not_radial() -> Error {
 
 impl Plan {
     pub fn new(settings: &Settings, model: Arc<Model>, waves: Option<Waves>) -> Result<Self> {
-        let (grid, k, options) = (settings.grid()?, settings.k()?, settings.options);
-        let material = settings.material.clone();
+        let (grid, k, options) = (settings.grid()?, settings.k()?, settings.options.scheme);
+        let extent = Extent::new(&model, &grid)?;
+        let mass = match (&waves, &model.analytic) {
+            (Some(waves), _) => waves.symbol.limit,
+            (None, Some(kernel)) => crate::kernel::mass::at_centre(kernel, &model.outline, &grid)?,
+            (None, None) => unreachable!("a kernel has a continuation or a profile"),
+        };
+        // A kernel that changes sign may have any integral, and then saturates at none.
+        let saturation = Saturation { mass: if mass > 0.0 { mass } else { f64::INFINITY } };
+        let material = settings.material.averaged(k, saturation)?;
         material.check_medium(&grid)?;
         let cracks = cracks::pieces(material.cracks.as_deref().map_or(&[], Vec::as_slice), &grid)?;
-        let extent = Extent::new(&model, &grid)?;
         let border = waves.as_ref().map(|waves| waves.dispersion.check_border()).transpose()?;
         let warnings = extent.warning.iter().cloned().chain(border.flatten()).collect();
         let (layer, domain, reach) = (Layer::none(grid.dim), Domain::whole(grid.shape), Reach::Everywhere);
@@ -97,7 +117,11 @@ impl Plan {
             options,
             material,
             cracks,
+            saturation,
             continued: false,
+            edge: None,
+            edge_waves: None,
+            given_layer: false,
             slowing: Slowing { index: 1.0, densest: 1.0, contrast: 0.0, size: 0.0 },
             route: Route::FreeSpace,
             design: None,
@@ -107,17 +131,50 @@ impl Plan {
             warnings,
         };
         (plan.continued, plan.slowing) = (plan.continues_medium(), plan.slowing_of_medium());
+        plan.edge = plan.continued.then(|| EdgeMedium::new(&plan.material, &grid, k, saturation));
+        plan.check_continuation(settings)?;
         match settings.method {
             Method::Pml => plan.add_layer(settings)?,
             Method::FreeSpace => plan.waves().map(drop)?,
         }
         plan.warnings.extend(plan.check_contents()?);
-        plan.warnings.extend(checks::resolution(&plan));
+        plan.warnings.extend(checks::resolution_of_radial(&plan));
         Ok(plan)
     }
 
     pub fn waves(&self) -> Result<&Waves> {
-        self.waves.as_ref().ok_or_else(not_radial)
+        self.waves.as_ref().ok_or_else(|| not_radial(&self.model))
+    }
+
+    /// Whether the free-space method could solve this problem.
+    pub fn suits_free_space(&self) -> bool {
+        self.waves.is_some() && !self.material.changes_bonds() && !self.continued
+    }
+
+    /// Whether the PML method could.
+    pub fn suits_layer(&self) -> bool {
+        self.waves.as_ref().is_none_or(|waves| waves.dispersion.regime() != Regime::Backward)
+    }
+
+    /// The layer is checked against the Green's function, which only a radial kernel in an empty exterior has.
+    pub fn measures_reflection(&self) -> bool {
+        self.given_layer && self.waves.is_some() && !self.continued
+    }
+
+    /// About the size of the empty medium's diagonal entries.
+    pub fn stiffness(&self) -> f64 {
+        // Each octave of distances adds its second moment over the squared distance, and none acts over less than a cell.
+        let moment = |octave: i32| if octave < 0 { 0.0 } else { self.extent.moment_within(f64::from(octave).exp2()) };
+        let octaves = (0..40)
+            .map(|octave| (moment(octave) - moment(octave - 1)) / f64::from(octave).exp2().mul_add(0.7, 0.3).powi(2));
+        octaves.sum::<f64>() + self.k.norm_sqr()
+    }
+
+    /// The kernel's symbol over that of the grid's local Laplacian, for a method with no discrete symbol.
+    pub fn local_scale(&self) -> f64 {
+        let root = self.waves.as_ref().and_then(|waves| waves.dispersion.travelling.first());
+        let of_wave = root.map(|root| (self.k * root.group_velocity / root.wavenumber).norm() / self.grid.h.powi(2));
+        of_wave.unwrap_or(self.stiffness())
     }
 
     /// The cells of the local layer are matched, so that they reflect nothing.
@@ -127,13 +184,21 @@ impl Plan {
 
     fn add_layer(&mut self, settings: &Settings) -> Result<()> {
         let (grid, k) = (self.grid, self.k);
-        let waves = self.waves.as_ref().map(|waves| (&*waves.symbol, &*waves.dispersion));
         ensure!(
-            waves.is_none_or(|(_, dispersion)| dispersion.regime() != Regime::Backward),
+            self.suits_layer(),
             Refused,
-            "at k = {} the kernel carries backward waves, which no layer absorbs: use the free-space method (set_method)",
-            k.re
+            "at k = {} the kernel carries backward waves, which no layer absorbs: {}",
+            k.re,
+            if self.suits_free_space() {
+                "use the free-space method (set_method)"
+            } else {
+                "lower k, since the free-space method takes neither changed bonds nor a medium that continues"
+            }
         );
+        if let (Some(edge), Some(waves)) = (&self.edge, &self.waves) {
+            self.edge_waves = Some(edge.wavenumbers(waves, self.saturation)?);
+        }
+        let waves = self.waves.as_ref().map(|waves| (&*waves.symbol, &*waves.dispersion));
         let literal = self.options.stretch_smoothed && matches!(self.model.kernel, Kernel::SmoothedConstant { .. });
         let designer = Designer {
             grid,
@@ -141,7 +206,7 @@ impl Plan {
             model: &self.model,
             waves,
             must_stretch: literal || self.continued && self.model.continues(),
-            indices: self.edge_indices()?,
+            edge_waves: self.edge_waves,
         };
         let design = settings.frozen.map_or_else(|| designer.design(settings.layer), Ok)?;
         self.layer = design.layer(&grid, k);
@@ -160,12 +225,8 @@ impl Plan {
             (self.route, self.reach) = (Route::Stretched { kernel, cutoff }, reach);
         }
         self.design = Some(design);
-        self.warnings.extend(checks::layer(
-            self,
-            &design,
-            designer.indices,
-            settings.frozen.is_some() || !design.automatic,
-        ));
+        self.given_layer = settings.frozen.is_some() || !design.automatic;
+        self.warnings.extend(checks::layer(self, &design));
         self.warnings.extend(literal.then(|| {
             warning!(PaperMethod, "the smoothed kernel is stretched as in the paper, which can return the incoming wave: unset stretch_smoothed")
         }));

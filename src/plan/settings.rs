@@ -77,6 +77,12 @@ pub struct Options {
     pub memory_limit: Option<f64>,
     /// Chosen from a cost estimate if unset.
     pub solver: Option<Solver>,
+    pub scheme: SchemeOptions,
+}
+
+/// The options that shape the matrix. A plan holds only these, so it cannot keep a stale copy of the others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SchemeOptions {
     pub quadrature_tolerance: f64,
     pub moment_correction: bool,
     /// Stretch the smoothed constant kernel, as the paper does.
@@ -91,10 +97,12 @@ impl Default for Options {
             max_iterations: 1000,
             memory_limit: None,
             solver: None,
-            quadrature_tolerance: 1e-9,
-            moment_correction: true,
-            stretch_smoothed: false,
-            medium_in_layer: false,
+            scheme: SchemeOptions {
+                quadrature_tolerance: 1e-9,
+                moment_correction: true,
+                stretch_smoothed: false,
+                medium_in_layer: false,
+            },
         }
     }
 }
@@ -116,10 +124,12 @@ impl Options {
                 self.memory_limit = if value == 0.0 { None } else { positive(name, value).map(|()| Some(value))? }
             }
             "solver" => self.solver = [None, Some(Solver::Direct), Some(Solver::Iterative)][whole(0.0, 2.0)?],
-            "quadrature_tolerance" => self.quadrature_tolerance = inside(name, value, 1e-15, 1e-2).map(|()| value)?,
-            "moment_correction" => self.moment_correction = whole(0.0, 1.0)? == 1,
-            "stretch_smoothed" => self.stretch_smoothed = whole(0.0, 1.0)? == 1,
-            "medium_in_layer" => self.medium_in_layer = whole(0.0, 1.0)? == 1,
+            "quadrature_tolerance" => {
+                self.scheme.quadrature_tolerance = inside(name, value, 1e-15, 1e-2).map(|()| value)?
+            }
+            "moment_correction" => self.scheme.moment_correction = whole(0.0, 1.0)? == 1,
+            "stretch_smoothed" => self.scheme.stretch_smoothed = whole(0.0, 1.0)? == 1,
+            "medium_in_layer" => self.scheme.medium_in_layer = whole(0.0, 1.0)? == 1,
             _ => return Err(error!(InvalidArgument, "the option {name:?} is unknown: nlpml.h lists the names")),
         }
         Ok(())
@@ -129,10 +139,10 @@ impl Options {
         self.tolerance.unwrap_or(1e-8)
     }
 
-    /// Both give the same matrix.
-    pub fn same_operator(&self, other: &Self) -> bool {
-        let Self { tolerance, max_iterations, memory_limit, solver, .. } = *self;
-        *self == Self { tolerance, max_iterations, memory_limit, solver, ..*other }
+    /// GMRES has at least the iterations of the defaults, to reach at most their tolerance.
+    pub fn is_lenient(&self) -> bool {
+        let defaults = Self::default();
+        self.max_iterations >= defaults.max_iterations && self.residual_tolerance() >= defaults.residual_tolerance()
     }
 }
 

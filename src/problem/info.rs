@@ -1,6 +1,6 @@
 //! What a caller can read about a problem and its last solve.
 
-use super::{Engine, Problem};
+use super::Problem;
 use crate::methods::pml::analysis::Analysis;
 use crate::methods::trust;
 use crate::plan::design::Design;
@@ -13,7 +13,8 @@ impl Problem {
     /// The reasons not to trust the settings or the last solve.
     pub fn warnings(&mut self) -> Result<Vec<Warning>> {
         let (plan, of_grid) = (self.plan()?, self.judge_grid(trust::grid)?);
-        Ok(plan.warnings.iter().chain(&of_grid).chain(&self.last_solve.warnings).cloned().collect())
+        let of_assembly = self.assembly.iter().flat_map(|assembly| &assembly.warning);
+        Ok(plan.warnings.iter().chain(&of_grid).chain(of_assembly).chain(&self.last_solve.warnings).cloned().collect())
     }
 
     /// The free-space method has no error of the grid, which the default stands for.
@@ -33,9 +34,6 @@ impl Problem {
 
     /// A number by name. `include/nlpml.h` lists them.
     pub fn info(&mut self, name: &str) -> Result<f64> {
-        let built =
-            if let Some(Engine::Pml(system)) = &self.engine { Some((system.seconds, system.strategy)) } else { None };
-        let seconds = built.map_or([0.0; 2], |built| built.0);
         Ok(match name {
             "dim" => self.dim() as f64,
             "spacing" => self.settings.grid()?.h,
@@ -60,16 +58,17 @@ impl Problem {
             "layer_power" => self.design()?.power,
             "layer_tolerance" => self.design()?.tolerance,
             "local_exterior" => self.design()?.exterior.into(),
-            "memory_forecast" => self.with_workers(Self::forecast)?.peak(1),
+            "memory_forecast" => self.with_workers(Self::most_memory)?,
+            "memory_needed" => self.with_workers(Self::needed_memory)?,
             "solver" => {
                 self.design()?;
-                f64::from(built.map_or_else(|| self.with_workers(Self::strategy), |built| Ok(built.1))?.solver as i32)
+                f64::from(self.with_workers(Self::strategy)?.solver as i32)
             }
             "warnings" => self.warnings()?.len() as f64,
             "iterations" => self.last_solve.outcome.iterations as f64,
             "residual" => self.last_solve.outcome.residual,
-            "assemble_seconds" => seconds[0],
-            "factor_seconds" => seconds[1],
+            "assemble_seconds" => self.assembly.as_ref().map_or(0.0, |assembly| assembly.assemble_seconds),
+            "factor_seconds" => self.assembly.as_ref().map_or(0.0, |assembly| assembly.factor_seconds),
             "solve_seconds" => self.last_solve.seconds,
             _ => return Err(error!(InvalidArgument, "the name {name:?} is unknown: nlpml.h lists the names")),
         })

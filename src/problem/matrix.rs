@@ -3,6 +3,7 @@
 use super::{Engine, Problem};
 use crate::methods::pml;
 use crate::methods::pml::preconditioner::SparseForm;
+use crate::operator::Operator;
 use crate::operator::export::Pattern;
 use crate::plan::domain::Numbering;
 use crate::support::error::{Result, ensure, error, finite_field, length};
@@ -80,7 +81,7 @@ impl Problem {
             if let Some(local) = local {
                 return pattern.fill_values(&local.matrix, offsets, values, workers);
             }
-            if let Some(Engine::Pml(system)) = &problem.engine
+            if let Some(system) = problem.system()
                 && !system.strategy.compressed
             {
                 return pattern.fill_values(system.operator.entries(), offsets, values, workers);
@@ -108,7 +109,7 @@ impl Problem {
         length("y", y.len(), unknowns)?;
         finite_field("x", x)?;
         self.with_workers(|problem, workers| {
-            let Engine::Pml(pml::System { operator, .. }) = problem.engine(workers)? else {
+            let Engine::Pml(pml::System { operator, .. }) = &problem.assembly(workers)?.engine else {
                 return Err(error!(Internal, "a plan with a layer has no matrix"));
             };
             let places = || {

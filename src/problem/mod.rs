@@ -2,6 +2,7 @@
 
 mod fields;
 mod info;
+mod job;
 mod matrix;
 mod scattering;
 mod solve;
@@ -17,6 +18,7 @@ use crate::kernel::Kernel;
 use crate::kernel::model::Model;
 use crate::layer::Stretching;
 use crate::linalg::gmres::Outcome;
+use crate::methods::audit::Audit;
 use crate::methods::free_space::FreeSpace;
 use crate::methods::pml::System;
 use crate::methods::pml::analysis::Analysis;
@@ -30,6 +32,7 @@ use crate::support::memory::affordable_threads;
 use crate::support::warning::Warning;
 use crate::support::workers::{MOST_THREADS, Progress, Team, Workers, thread_count};
 use std::sync::Arc;
+use std::time::Instant;
 
 /// One problem `L u - k^2 m u = f`, with whatever has been computed for it.
 ///
@@ -47,7 +50,9 @@ pub struct Problem {
     stencil: Option<([f64; 2], Arc<Stencil>)>,
     plan: Option<Arc<Plan>>,
     analysis: Option<Arc<Analysis>>,
-    engine: Option<Engine>,
+    assembly: Option<Assembly>,
+    /// Spent on the kernel, the plan and the analysis since the last assembly, and counted with the next.
+    preparing_seconds: f64,
     last_solve: LastSolve,
 }
 
@@ -60,6 +65,15 @@ fn prepare(kernel: &Kernel, dim: usize) -> Result<Prepared> {
     Ok((Arc::new(model), symbol))
 }
 
+/// The work that all sources share.
+struct Assembly {
+    engine: Engine,
+    audit: Audit,
+    warning: Option<Warning>,
+    assemble_seconds: f64,
+    factor_seconds: f64,
+}
+
 enum Engine {
     Pml(System),
     FreeSpace(FreeSpace),
@@ -68,7 +82,7 @@ enum Engine {
 impl Engine {
     fn changes(&self) -> &Changes {
         match self {
-            Self::Pml(system) => &system.changes,
+            Self::Pml(system) => &system.operator.changes,
             Self::FreeSpace(free_space) => &free_space.changes,
         }
     }
@@ -85,9 +99,21 @@ struct LastSolve {
 impl Problem {
     /// An empty problem in `dim` dimensions.
     pub fn new(dim: usize) -> Result<Self> {
-        let (progress, model, dispersion, stencil, plan, analysis, engine, last_solve) = Default::default();
+        let (progress, model, dispersion, stencil, plan, analysis, assembly, last_solve) = Default::default();
         let settings = Settings::new(dim)?;
-        Ok(Self { settings, threads: 0, progress, model, dispersion, stencil, plan, analysis, engine, last_solve })
+        Ok(Self {
+            settings,
+            threads: 0,
+            progress,
+            model,
+            dispersion,
+            stencil,
+            plan,
+            analysis,
+            assembly,
+            preparing_seconds: 0.0,
+            last_solve,
+        })
     }
 
     /// The number of axes.
@@ -110,7 +136,7 @@ impl Problem {
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<()> {
         kernel.check(self.dim())?;
         let calls_back = matches!(kernel, Kernel::Callback { .. } | Kernel::Profile { .. });
-        self.model = if calls_back { None } else { Some(prepare(&kernel, self.dim())?) };
+        self.model = if calls_back { None } else { Some(self.timed(|problem| prepare(&kernel, problem.dim()))?) };
         (self.dispersion, self.stencil) = (None, None);
         self.changed(kernel, |settings, kernel| settings.kernel = Some(kernel))
     }
@@ -167,11 +193,11 @@ impl Problem {
     pub fn set_option(&mut self, name: &str, value: f64) -> Result<()> {
         let (mut options, before) = (self.settings.options, self.settings.options);
         options.set(name, value)?;
-        if !options.same_operator(&before) {
+        if options.scheme != before.scheme {
             return self.changed(options, |settings, options| settings.options = options);
         }
         if (options.solver, options.memory_limit) != (before.solver, before.memory_limit) {
-            self.engine = None;
+            self.assembly = None;
         }
         self.settings.options = options;
         Ok(())
@@ -180,24 +206,35 @@ impl Problem {
     /// Applies a change of the operator, and drops what depends on it.
     fn changed<T>(&mut self, value: T, apply: impl FnOnce(&mut Settings, T)) -> Result<()> {
         apply(&mut self.settings, value);
-        (self.plan, self.analysis, self.engine, self.last_solve) = Default::default();
+        (self.plan, self.analysis, self.assembly, self.last_solve) = Default::default();
         Ok(())
     }
 
+    /// Runs a step of the preparation, and counts its time.
+    fn timed<T>(&mut self, step: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let start = Instant::now();
+        let result = step(self);
+        self.preparing_seconds += start.elapsed().as_secs_f64();
+        result
+    }
+
     fn model(&mut self) -> Result<Prepared> {
-        let model = self.model.take().map_or_else(|| prepare(self.settings.kernel()?, self.dim()), Ok)?;
+        let known = self.model.take();
+        let model =
+            known.map_or_else(|| self.timed(|problem| prepare(problem.settings.kernel()?, problem.dim())), Ok)?;
         Ok(self.model.insert(model).clone())
     }
 
     fn waves(&mut self) -> Result<Option<Waves>> {
         let (Some(symbol), k) = (self.model()?.1, self.settings.k()?) else { return Ok(None) };
         let known = self.dispersion.take().filter(|dispersion| dispersion.k == k);
-        let dispersion = known.map_or_else(|| Dispersion::new(&symbol, k).map(Arc::new), Ok)?;
+        let dispersion = known.map_or_else(|| self.timed(|_| Dispersion::new(&symbol, k)).map(Arc::new), Ok)?;
         Ok(Some(Waves { symbol, dispersion: self.dispersion.insert(dispersion).clone() }))
     }
 
     fn radial_waves(&mut self) -> Result<Waves> {
-        self.waves()?.ok_or_else(not_radial)
+        let model = self.model()?.0;
+        self.waves()?.ok_or_else(|| not_radial(&model))
     }
 
     fn plan(&mut self) -> Result<Arc<Plan>> {
@@ -206,7 +243,8 @@ impl Problem {
         }
         self.settings.grid()?;
         let (model, waves) = (self.model()?.0, self.waves()?);
-        Ok(self.plan.insert(Arc::new(Plan::new(&self.settings, model, waves)?)).clone())
+        let plan = self.timed(|problem| Plan::new(&problem.settings, model, waves))?;
+        Ok(self.plan.insert(Arc::new(plan)).clone())
     }
 
     fn analysis(&mut self, workers: Workers) -> Result<Arc<Analysis>> {
@@ -216,7 +254,8 @@ impl Problem {
         let plan = self.plan()?;
         let key = [plan.grid.h, plan.options.quadrature_tolerance];
         let known = self.stencil.take().filter(|known| known.0 == key).map(|known| known.1);
-        let analysis = Analysis::new(&plan, known, workers)?;
+        let analysis =
+            self.timed(|problem| Analysis::new(&plan, known, problem.settings.options.memory_limit, workers))?;
         self.stencil = analysis.stencil.clone().map(|stencil| (key, stencil));
         Ok(self.analysis.insert(Arc::new(analysis)).clone())
     }

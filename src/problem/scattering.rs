@@ -1,12 +1,20 @@
 //! Media, bond factors and cracks, the waves that they scatter, and points.
 
 use super::Problem;
+use super::solve::Sources;
 use crate::material::BondFn;
+use crate::material::mixture::Mixture;
 use crate::methods::far_field::{Radiator, only_wave};
 use crate::support::error::{Result, ensure, finite, finite_field, length};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ZERO, memory};
 use std::sync::Arc;
+use std::time::Instant;
+
+/// A plane wave whose largest value is below this has lost its digits to underflow.
+const FAINTEST_WAVE: f64 = 1e-290;
+/// With a potential of this many times the kernel's stiffness, rounding in the total field changes what it radiates by 1e-4.
+const HARDEST: f64 = 1e12;
 
 /// The unit vector along `direction`.
 fn unit(direction: &[f64]) -> Result<[f64; 3]> {
@@ -28,7 +36,18 @@ impl Problem {
             InvalidArgument,
             "the length of the medium is 0: it needs one value a node"
         );
+        self.settings.material.mixture = None;
         self.changed(copy.map(Arc::new), |settings, medium| settings.material.medium = medium)
+    }
+
+    /// Sets a medium whose cells each hold several materials, and has them averaged as the kernel and k require.
+    ///
+    /// `m` holds one field of `nodes` values for each material, and `shares` likewise how much of each cell it fills. A
+    /// cell's shares are divided by their sum. Without them all are equal, as for samples of `m` within the cells.
+    pub fn set_medium_mixture(&mut self, m: &[C64], shares: Option<&[f64]>, nodes: usize) -> Result<()> {
+        let mixture = Arc::new(Mixture::new(m, shares, nodes)?);
+        self.settings.material.medium = None;
+        self.changed(mixture, |settings, mixture| settings.material.mixture = Some(mixture))
     }
 
     /// Sets a symmetric factor on the coefficient of each pair of the grid's nodes. 0 breaks the bond.
@@ -53,10 +72,18 @@ impl Problem {
         let (grid, direction, xi) =
             (self.settings.grid()?, unit(direction)?, only_wave(&self.radial_waves()?)?.wavenumber);
         length("the field", field.len(), grid.shape.len())?;
-        for (value, node) in field.iter_mut().zip(grid.shape.nodes()) {
-            *value = (I * xi * grid.point(node).iter().zip(direction).map(|(x, d)| x * d).sum::<f64>()).exp();
-        }
-        finite_field("the plane wave", field)
+        let wave = |node| (I * xi * grid.point(node).iter().zip(direction).map(|(x, d)| x * d).sum::<f64>()).exp();
+        let upstream = std::array::from_fn(|a| if direction[a] < 0.0 { grid.shape.0[a] as i64 - 1 } else { 0 });
+        let largest = wave(upstream).norm();
+        ensure!(
+            (FAINTEST_WAVE..f64::MAX).contains(&largest),
+            InvalidArgument,
+            "the plane wave is 1 at the origin and decays at the rate {:.3e}, so on the grid it is out of range, with a \
+             largest value of {largest:.1e}: move the origin of the coordinates onto the grid's upstream side",
+            xi.im
+        );
+        field.iter_mut().zip(grid.shape.nodes()).for_each(|(value, node)| *value = wave(node));
+        Ok(())
     }
 
     /// The source in the empty medium that stands for the medium and the bonds, given the total field.
@@ -70,7 +97,7 @@ impl Problem {
         let (inner, outer) = (plan.grid.shape, plan.domain.shape);
         let (mut field, mut image) = (memory::zeros(outer.len())?, memory::zeros(outer.len())?);
         inner.copy_into(total, outer, &mut field);
-        self.engine(workers)?.changes().add_product(&field, &mut image, workers)?;
+        self.assembly(workers)?.engine.changes().add_product(&field, &mut image, workers)?;
         inner.copy_from(source, outer, &image);
         source.iter_mut().for_each(|value| *value = -*value);
         Ok(())
@@ -83,13 +110,17 @@ impl Problem {
         length("the incident field", incident.len(), incident.len().max(1).next_multiple_of(shape.len()))?;
         finite_field("the incident field", incident)?;
         let mut sources = memory::zeros(incident.len())?;
-        self.with_workers(|problem, workers| {
+        let seconds = self.with_workers(|problem, workers| {
+            if !problem.plan()?.continued {
+                problem.assembly(workers)?;
+            }
+            let start = Instant::now();
             let mut pairs = incident.chunks(shape.len()).zip(sources.chunks_mut(shape.len()));
-            pairs.try_for_each(|(incident, source)| problem.induced_source(incident, source, workers))
+            pairs.try_for_each(|(incident, source)| problem.induced_source(incident, source, workers))?;
+            Ok(start.elapsed().as_secs_f64())
         })?;
-        let result = self.solve(&sources, scattered);
-        // A sharp scatterer is meant to be sharp, and its source is not the caller's.
-        self.last_solve.warnings.retain(|warning| warning.kind != crate::WarningKind::RoughSource);
+        let result = self.solve_on(Sources { shape, f: &sources, incident: Some(incident) }, scattered);
+        self.last_solve.seconds += seconds;
         result
     }
 
@@ -104,6 +135,16 @@ impl Problem {
             length(name, field.len(), grid.shape.len())?;
             finite_field(name, field)?;
         }
+        let plan = self.plan()?;
+        let hardest = HARDEST * plan.stiffness() / plan.k.norm_sqr();
+        ensure!(
+            plan.slowing.contrast <= hardest,
+            Refused,
+            "the medium's modulus reaches {:.1e}, and what it radiates is lost in the rounding of the total field: use |m| \
+             <= {:.0e}, which is as hard",
+            plan.slowing.contrast,
+            0.01 * hardest
+        );
         self.with_workers(|problem, workers| {
             let mut source = memory::zeros(total.len())?;
             problem.induced_source(total, &mut source, workers)?;

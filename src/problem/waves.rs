@@ -12,7 +12,8 @@ impl Problem {
     /// The symbol `mu` of a radial kernel and its derivative, at `xi`.
     pub fn symbol(&mut self, xi: C64) -> Result<(C64, C64)> {
         finite_field("xi", &[xi])?;
-        let symbol = self.model()?.1.ok_or_else(not_radial)?;
+        let (model, symbol) = self.model()?;
+        let symbol = symbol.ok_or_else(|| not_radial(&model))?;
         symbol.check_range(xi.norm())?;
         let (value, slope) = symbol.at(xi);
         ensure!(

@@ -26,8 +26,12 @@ pub enum WarningKind {
     PaperMethod,
     /// A callback kernel is not negligible at its horizon.
     KernelAtHorizon,
-    /// A medium or a crack is too near to the edge of the physical region.
+    /// A medium, a bond factor or a crack is too near to the edge of the physical region.
     ContentAtEdge,
+    /// By the computed field, a layer that was set by hand sends back part of the wave.
+    Reflection,
+    /// By the computed field, the grid is too coarse for the medium or the cracks.
+    UnresolvedScatterer,
 }
 
 /// A reason not to trust the answer.
@@ -38,6 +42,11 @@ pub struct Warning {
     pub kind: WarningKind,
     /// The cause, the value and the remedy, in words.
     pub message: String,
+}
+
+/// The remedies that can work, as "this, or that".
+pub fn either<const N: usize>(remedies: [Option<String>; N]) -> String {
+    remedies.into_iter().flatten().collect::<Vec<_>>().join(", or ")
 }
 
 macro_rules! warning {

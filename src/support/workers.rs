@@ -1,6 +1,6 @@
 //! Threads, progress and cancelling for one call.
 //!
-//! The pool lives only as long as the call, so a host that forks or unloads the library between
+//! The pool lives only as long as the call, so a host that forks between
 //! calls finds no pool of ours. The calling thread works too, and only it reports progress.
 
 use super::error::{Result, ensure, error};

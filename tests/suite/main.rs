@@ -1,15 +1,22 @@
 //! The integration tests, as one program so that they link once.
 
+mod advice;
 mod automatic;
+mod cracks;
 mod dispersion;
+mod doubts;
 mod exterior;
 mod fast;
+mod files;
 mod free_space;
 mod header;
 mod matrix;
+mod media;
+mod promises;
 mod reference;
 mod scattering;
 mod space;
 mod stretched;
 #[allow(dead_code)]
 mod support;
+mod sweeps;

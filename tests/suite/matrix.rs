@@ -107,6 +107,6 @@ fn the_answer_does_not_depend_on_the_threads() {
             problem.set_threads(threads).unwrap();
             solve(&mut problem, &case.source(H)).unwrap()
         });
-        assert!(difference(&fields[0], &fields[1]) < 1e-13 && difference(&fields[0], &fields[2]) < 1e-13);
+        assert!(fields[0] == fields[1] && fields[0] == fields[2]);
     }
 }

@@ -2,10 +2,9 @@
 
 use crate::matrix::assert_applies_its_matrix;
 use crate::support::exact::{Exact, gauss};
-use crate::support::{BOTH, Case, assert_second_order, complex, difference, geometries, solve};
-use nlpml::{BondFn, C64, ErrorKind, Kernel, Method, Problem, Stretching};
+use crate::support::{BOTH, Case, assert_second_order, complex, difference, factor, geometries, scatter, solve};
+use nlpml::{C64, ErrorKind, Kernel, Method, Problem, Stretching};
 use std::f64::consts::PI;
-use std::sync::Arc;
 
 fn distance(x: &[f64], centre: &[f64]) -> f64 {
     x.iter().zip(centre).map(|(x, c)| (x - c).powi(2)).sum::<f64>().sqrt()
@@ -14,24 +13,6 @@ fn distance(x: &[f64], centre: &[f64]) -> f64 {
 fn bump(case: &Case, h: f64, height: C64) -> Vec<C64> {
     let centre: Vec<f64> = case.centre.iter().map(|c| c - 0.1).collect();
     case.points(h).iter().map(|x| 1.0 + height * (-(6.0 * distance(x, &centre)).powi(2)).exp()).collect()
-}
-
-fn factor(b: impl Fn(&[f64], &[f64]) -> f64 + Send + Sync + 'static) -> Option<Arc<BondFn>> {
-    Some(Arc::new(move |x: &[f64], y: &[f64], values: &mut [f64]| {
-        let dim = x.len() / values.len();
-        values.iter_mut().zip(x.chunks(dim).zip(y.chunks(dim))).for_each(|(value, (x, y))| *value = b(x, y));
-        Ok(())
-    }))
-}
-
-/// The total field for a plane wave along `direction`, and the incident one.
-fn scatter(problem: &mut Problem, direction: &[f64]) -> [Vec<C64>; 2] {
-    let mut incident = vec![C64::default(); problem.info("nodes").unwrap() as usize];
-    problem.plane_wave(direction, &mut incident).unwrap();
-    let mut total = incident.clone();
-    problem.solve_scattered(&incident, &mut total).unwrap();
-    total.iter_mut().zip(&incident).for_each(|(total, incident)| *total += incident);
-    [total, incident]
 }
 
 /// The local exterior and the stretched kernel.
@@ -130,7 +111,7 @@ fn a_disk_scatters_the_mie_series_as_the_horizon_vanishes() {
         problem
             .set_medium(Some(&case.points(h).iter().map(|x| (1.0 + covered(x)).into()).collect::<Vec<_>>()))
             .unwrap();
-        let [total, _] = scatter(&mut problem, &[1.0, 0.0]);
+        let total = scatter(&mut problem, &[1.0, 0.0]).unwrap();
         let pattern = problem
             .far_field(None, &total, &angles.iter().flat_map(|angle| [angle.cos(), angle.sin()]).collect::<Vec<_>>())
             .unwrap();
@@ -146,7 +127,7 @@ fn the_two_methods_agree_on_a_smooth_inclusion() {
     let total = |method: Method, h: f64| {
         let mut problem = Case { method, ..case.clone() }.problem(h).unwrap();
         problem.set_medium(Some(&bump(&case, h, 1.0.into()))).unwrap();
-        scatter(&mut problem, &[0.6, -0.8])[0].clone()
+        scatter(&mut problem, &[0.6, -0.8]).unwrap()
     };
     assert_second_order(
         [20.0, 40.0]
@@ -216,7 +197,7 @@ fn the_optical_theorem_holds_to_second_order() {
             } else {
                 problem.set_medium(Some(&bump(&case, h, 2.0.into()))).unwrap();
             }
-            let ([total, _], xi) = (scatter(&mut problem, direction), problem.info("wavenumber_re").unwrap());
+            let (total, xi) = (scatter(&mut problem, direction).unwrap(), problem.info("wavenumber_re").unwrap());
             let forward = problem.far_field(None, &total, direction).unwrap()[0];
             let extinction = [
                 -2.0 * forward.re,

@@ -7,7 +7,8 @@ use crate::grid::{Shape, add, squared_length};
 use crate::linalg::fft::{Convolution, Transforms, fast_length, half_shape};
 use crate::linalg::gmres::{EXTRA_VECTORS, Gmres, Limits, Outcome};
 use crate::linalg::vectors::{add_multiple, blockwise};
-use crate::methods::Forecast;
+use crate::methods::audit::Audit;
+use crate::methods::{Forecast, stiff};
 use crate::operator::changes::Changes;
 use crate::plan::Plan;
 use crate::plan::domain::Domain;
@@ -38,6 +39,7 @@ impl FreeSpace {
     /// With a medium this is the Lippmann-Schwinger equation `u - G k^2 (m - 1) u = G f`. `u` is zero on entry.
     pub fn solve(
         &self,
+        plan: &Plan,
         limits: Limits,
         f: &[C64],
         u: &mut [C64],
@@ -49,7 +51,10 @@ impl FreeSpace {
             return self.green.apply(f, u, &mut scratch, workers).map(|()| Outcome::default());
         }
         let (mut free, mut induced) = (memory::zeros(f.len())?, memory::zeros(f.len())?);
-        self.green.apply(f, &mut free, &mut scratch, workers)?;
+        let stiff = stiff::split(plan, f)?;
+        let (rest, response) = stiff.as_ref().map_or((f, &[][..]), |(rest, response)| (rest, response));
+        self.green.apply(rest, &mut free, &mut scratch, workers)?;
+        add_multiple(&mut free, -ONE, response);
         let apply = &mut |x: &[C64], y: &mut [C64]| {
             induced.fill(ZERO);
             self.changes.add_product(x, &mut induced, workers)?;
@@ -58,7 +63,10 @@ impl FreeSpace {
         let precondition =
             &mut |r: &[C64], z: &mut [C64]| blockwise(z, workers, |z, range| z.copy_from_slice(&r[range]));
         let limits = Limits { restart: RESTART, ..limits };
-        Gmres { apply, precondition, limits, rounding: &|_| 0.0, report, workers }.solve(&free, u, false)
+        let outcome =
+            Gmres { apply, precondition, limits, rounding: &|_| 0.0, report, workers }.solve(&free, u, false)?;
+        add_multiple(u, ONE, response);
+        Ok(outcome)
     }
 }
 
@@ -66,16 +74,21 @@ fn period(plan: &Plan) -> Shape {
     Shape(plan.grid.shape.0.map(|n| fast_length(2 * n - 1)))
 }
 
-pub fn forecast(plan: &Plan, threads: usize) -> Forecast {
+/// For the Green's function alone.
+pub fn green_forecast(plan: &Plan, threads: usize) -> Forecast {
     let [held, borrowed] = Convolution::memory_need(plan.grid.shape, period(plan), threads);
-    let vectors = if plan.material.is_empty() { 2 } else { 4 + EXTRA_VECTORS + RESTART };
     let table = 80.0 * plan.grid.diameter() / plan.grid.h;
-    let setup = held + 16.0 * half_shape(period(plan)).len() as f64 + table;
-    Forecast { setup, held, each_source: borrowed + 16.0 * (plan.grid.shape.len() * vectors) as f64 }
+    Forecast { setup: held + 16.0 * half_shape(period(plan)).len() as f64 + table, held, each_source: borrowed }
+}
+
+pub fn forecast(plan: &Plan, threads: usize) -> Forecast {
+    let vectors = if plan.material.is_empty() { 2 } else { 4 + EXTRA_VECTORS + RESTART };
+    let solver = Forecast { each_source: 16.0 * (plan.grid.shape.len() * vectors) as f64, ..Forecast::default() };
+    green_forecast(plan, threads).followed_by(solver).followed_by(Audit::forecast(plan, threads))
 }
 
 /// The map from a source to its outgoing field.
-fn green(plan: &Plan, workers: Workers) -> Result<Convolution> {
+pub fn green(plan: &Plan, workers: Workers) -> Result<Convolution> {
     let (waves, grid, period, k2) = (plan.waves()?, plan.grid, period(plan), plan.k * plan.k);
     let padding =
         (0..grid.dim).map(|a| (period.0[a] - grid.shape.0[a] + 1) as f64 * grid.h).fold(f64::INFINITY, f64::min);

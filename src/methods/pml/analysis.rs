@@ -27,6 +27,19 @@ pub struct Sample {
     pub local: [f64; 2],
 }
 
+impl Sample {
+    /// The continuous symbol that goes with a discrete one. If it is unknown, the error is taken as the local scheme's.
+    pub fn exact(&self, discrete: f64) -> f64 {
+        self.continuous.unwrap_or(discrete * (1.0 + self.xi * self.xi / 12.0))
+    }
+
+    /// The continuous symbol, and the mean of the discrete one over the directions.
+    pub fn mean_symbols(&self) -> (f64, f64) {
+        let discrete = 0.5 * (self.discrete[0] + self.discrete[1]);
+        (self.exact(discrete), discrete)
+    }
+}
+
 /// The error of the grid's wave.
 #[derive(Clone, Copy, Default)]
 pub struct Drift {
@@ -44,6 +57,8 @@ pub struct Analysis {
     pub tensor: Tensor,
     pub samples: Vec<Sample>,
     pub drift: Drift,
+    /// For a kernel with no dispersion relation: the least and the greatest wavenumber per cell over the directions.
+    pub wavenumbers: Option<[C64; 2]>,
 }
 
 /// The symbol of `-div(tensor grad)` on the grid.
@@ -75,17 +90,15 @@ fn samples(plan: &Plan, tensor: &Tensor, wave: Option<LocalWave>, symbol: &dyn F
 
 impl Analysis {
     /// `known` is the stencil of an earlier plan with the same kernel, spacing and quadrature.
-    pub fn new(plan: &Plan, known: Option<Arc<Stencil>>, workers: Workers) -> Result<Self> {
+    pub fn new(plan: &Plan, known: Option<Arc<Stencil>>, limit: Option<f64>, workers: Workers) -> Result<Self> {
         let (grid, Some(waves)) = (&plan.grid, &plan.waves) else { return Self::of_any_kernel(plan, workers) };
         waves.symbol.check_range(6.0 / grid.h)?;
         let exact = matches!(plan.route, Route::Exterior { .. }) || DiscreteSymbol::is_narrow(&plan.model, grid);
         let stencil = match known {
             None if exact => {
-                memory::require(
-                    Stencil::memory_need(grid.dim, plan.extent.reach),
-                    plan.options.memory_limit,
-                    workers.threads(),
-                )?;
+                let bytes = Stencil::memory_need(grid.dim, plan.extent.reach);
+                memory::require_at_least(bytes, limit)?;
+                memory::require(bytes, None, workers.threads())?;
                 Some(Arc::new(Stencil::new(
                     &waves.symbol.profile,
                     grid,
@@ -120,7 +133,14 @@ impl Analysis {
             tensor: ISOTROPIC,
             samples: samples(plan, &ISOTROPIC, wave, &|phases| discrete.at(phases)),
             drift,
+            wavenumbers: None,
         })
+    }
+
+    /// The kernel's symbol over that of the local Laplacian on the grid, near the wave or else for long waves.
+    pub fn local_scale(&self) -> f64 {
+        let longest = &self.samples[0];
+        self.wave.map_or(longest.discrete[0] / longest.local[0], |wave| wave.residue.norm().recip())
     }
 
     /// Without a dispersion relation, the row at the centre stands for the medium, and an ellipse for its waves.
@@ -129,9 +149,10 @@ impl Analysis {
         let row = CentralRow::new(Stretched::of(plan).expect("only a real radial kernel has another route"), workers)?;
         let symbol = |phases: [f64; 3]| row.symbol(phases);
         let root = |direction: [f64; 3]| {
-            rising_root(&symbol, direction, level, 1e-3, 1e4).map(|(xi, slope)| (direction.map(|c| c * xi), slope))
+            rising_root(&symbol, direction, level, 1e-5, 1e6).map(|(xi, slope)| (direction.map(|c| c * xi), slope))
         };
         let (mut tensor, mut wave, mut drift) = (ISOTROPIC, None, Drift::default());
+        let mut wavenumbers = None;
         let roots: Option<Vec<([f64; 3], f64)>> = directions(dim).into_iter().map(root).collect();
         if let Some(roots) = roots {
             let with_axes =
@@ -156,8 +177,10 @@ impl Analysis {
             let xi = roots.iter().map(|root| length(root.0)).fold(0.0, f64::max);
             drift = Drift { phase: xi.powi(3) / 20.0, amplitude: xi * xi / 8.0, damping: square.sqrt().im };
             wave = Some(LocalWave { square, residue: C64::from(residue) });
+            let least = roots.iter().map(|root| length(root.0)).fold(xi, f64::min);
+            wavenumbers = Some([least, xi].map(|xi| C64::new(xi, drift.damping)));
         }
-        Ok(Self { stencil: None, wave, tensor, samples: samples(plan, &tensor, wave, &symbol), drift })
+        Ok(Self { stencil: None, wave, tensor, samples: samples(plan, &tensor, wave, &symbol), drift, wavenumbers })
     }
 }
 

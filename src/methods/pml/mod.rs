@@ -8,6 +8,8 @@ pub mod strategy;
 use crate::grid::Index;
 use crate::linalg::gmres::{Gmres, Limits, Outcome};
 use crate::linalg::multifrontal::{Factors, GridMatrix};
+use crate::linalg::vectors::{add_multiple, norm};
+use crate::methods::stiff;
 use crate::operator::Operator;
 use crate::operator::changes::{Changed, Changes};
 use crate::operator::exterior::{Exterior, ExteriorRows};
@@ -21,7 +23,7 @@ use crate::scheme::Stretched;
 use crate::scheme::stencil::Stencil;
 use crate::support::error::{Result, error};
 use crate::support::workers::{Stage, Workers};
-use crate::support::{C64, memory};
+use crate::support::{C64, ONE, ZERO, memory};
 use analysis::Analysis;
 use preconditioner::{Blueprint, Preconditioner};
 use std::cell::RefCell;
@@ -29,18 +31,21 @@ use std::sync::Arc;
 use std::time::Instant;
 use strategy::Strategy;
 
+/// The error of a compressed product, in units of the quadrature tolerance times the diagonal's part. Against the plain
+/// matrix of the fractional kernel it is from 0.2 to 0.6, for orders from 0.2 to 0.9 and tolerances down to 1e-13.
+const COMPRESSION_ERROR: f64 = 0.7;
+
 enum Inverse {
     Exact(Factors),
     Approximate(Box<Preconditioner>),
 }
 
 pub struct System {
-    pub operator: Box<dyn Operator>,
-    pub changes: Arc<Changes>,
+    pub operator: Changed<Box<dyn Operator>>,
     inverse: Inverse,
     pub strategy: Strategy,
-    /// The time that the operator took, and the time that its inverse took.
-    pub seconds: [f64; 2],
+    /// The time that the inverse took.
+    pub factor_seconds: f64,
 }
 
 pub fn choose(plan: &Plan, options: &Options, analysis: &Analysis, workers: Workers) -> Result<Strategy> {
@@ -62,7 +67,7 @@ pub fn some_rows(
     limit: Option<f64>,
     workers: Workers,
 ) -> Result<Box<dyn GridMatrix>> {
-    let changes = |base: &dyn GridMatrix| Changes::new(plan, base, nodes.clone(), workers).map(Arc::new);
+    let changes = |base: &dyn GridMatrix| Changes::new(plan, base, nodes.clone(), limit, workers).map(Arc::new);
     if let Some(stretched) = Stretched::of(plan) {
         memory::require(SharedRows::memory_need(stretched, nodes.len()), limit, workers.threads())?;
         let base = SharedRows::new(stretched, nodes.clone(), nodes.len(), workers)?;
@@ -95,7 +100,7 @@ impl System {
         workers: Workers,
     ) -> Result<Self> {
         memory::require(strategy.forecast.peak(1), options.memory_limit, workers.threads())?;
-        let (start, blueprint) = (Instant::now(), Blueprint::new(plan, analysis, workers)?);
+        let blueprint = Blueprint::new(plan, analysis, workers)?;
         let Some(operator) =
             workers.stage(Stage::Assemble, || operator(plan, analysis, strategy.compressed, workers))?
         else {
@@ -108,28 +113,53 @@ impl System {
             );
         };
         let unknowns = plan.domain.shape.nodes().filter(|&node| plan.domain.contains(node));
-        let changes = Arc::new(Changes::new(plan, operator.entries(), unknowns, workers)?);
-        let operator = if plan.material.is_empty() {
-            operator
-        } else {
-            Box::new(Changed { base: operator, changes: changes.clone() })
-        };
-        let assembled = start.elapsed().as_secs_f64();
+        let room = options.memory_limit.map(|limit| limit - strategy.forecast.peak(1));
+        let changes = Changes::new(plan, operator.entries(), unknowns, options.memory_limit, workers)?;
+        if room.is_some_and(|room| changes.bytes() > room) {
+            memory::require(strategy.forecast.peak(1) + changes.bytes(), options.memory_limit, workers.threads())?;
+        }
+        let operator = Changed { base: operator, changes: Arc::new(changes) };
+        let start = Instant::now();
         let inverse = workers.stage(Stage::Factor, || match strategy.solver {
             Solver::Direct => Factors::new(operator.entries(), workers).map(Inverse::Exact),
             Solver::Iterative => Ok(Inverse::Approximate(Box::new(blueprint.build(plan, analysis, workers)?))),
         })?;
-        Ok(Self {
-            operator,
-            changes,
-            inverse,
-            strategy,
-            seconds: [assembled, start.elapsed().as_secs_f64() - assembled],
-        })
+        Ok(Self { operator, inverse, strategy, factor_seconds: start.elapsed().as_secs_f64() })
     }
 
     /// `x` is zero on entry.
     pub fn solve(
+        &self,
+        plan: &Plan,
+        limits: Limits,
+        b: &[C64],
+        x: &mut [C64],
+        report: &dyn Fn(f64) -> Result<()>,
+        workers: Workers,
+    ) -> Result<Outcome> {
+        let Some((mut rest, response)) = stiff::split(plan, b)? else {
+            return self.iterate(plan, limits, b, x, report, workers);
+        };
+        self.operator.base.apply(&response, x, &mut Vec::new(), workers)?;
+        self.operator.changes.add_bond_product(&response, x, workers)?;
+        add_multiple(&mut rest, -ONE, x);
+        x.fill(ZERO);
+        let outcome = self.iterate(plan, limits, &rest, x, report, workers)?;
+        add_multiple(x, ONE, &response);
+        Ok(outcome)
+    }
+
+    /// How far the residual of the matrix may lie above that of a compressed operator, for the solution `x` of `b`.
+    pub fn compression_error(&self, plan: &Plan, b: &[C64], x: &[C64]) -> f64 {
+        if !self.strategy.compressed || norm(b) == 0.0 {
+            return 0.0;
+        }
+        let centre = plan.domain.shape.end().map(|n| n / 2);
+        let diagonal = (self.operator.base.entry(centre, [0; 3]) + plan.k * plan.k).norm();
+        COMPRESSION_ERROR * plan.options.quadrature_tolerance * diagonal * norm(x) / norm(b)
+    }
+
+    fn iterate(
         &self,
         plan: &Plan,
         limits: Limits,

@@ -4,6 +4,7 @@ use super::preconditioner::Blueprint;
 use crate::linalg::gmres::EXTRA_VECTORS;
 use crate::linalg::multifrontal;
 use crate::methods::Forecast;
+use crate::methods::audit::Audit;
 use crate::operator::dissection;
 use crate::operator::kronecker::Kronecker;
 use crate::operator::local_rows::LocalRows;
@@ -63,7 +64,8 @@ impl Strategy {
         let ([held, borrowed], restart) = (operator_memory(plan, false, threads), 4);
         let [factors, peak] = multifrontal::memory_need(dissection(plan), threads, plan.domain.share());
         let forecast =
-            Forecast { setup: held + peak, held: held + factors, each_source: borrowed + vectors(plan, restart) };
+            Forecast { setup: held + peak, held: held + factors, each_source: borrowed + vectors(plan, restart) }
+                .followed_by(Audit::forecast(plan, threads));
         Self { solver: Solver::Direct, compressed: false, restart, forecast }
     }
 
@@ -76,8 +78,18 @@ impl Strategy {
         let restart = (0.25 * (held + kept + 8e6) / vectors(plan, 0) * (2 + EXTRA_VECTORS) as f64)
             .clamp(restart as f64, 100.0) as usize;
         let forecast =
-            Forecast { setup: held + peak, held: held + kept, each_source: borrowed + lent + vectors(plan, restart) };
+            Forecast { setup: held + peak, held: held + kept, each_source: borrowed + lent + vectors(plan, restart) }
+                .followed_by(Audit::forecast(plan, threads));
         Self { solver: Solver::Iterative, compressed, restart, forecast }
+    }
+
+    /// The factorisation that a stalled GMRES gives way to, if it may and if that fits.
+    ///
+    /// An empty medium in the automatic local layer always converges, so its forecast need not allow for one.
+    pub fn fallback(&self, plan: &Plan, options: &Options, threads: usize) -> Option<Self> {
+        let is_benign = plan.material.is_empty() && plan.is_matched() && !plan.given_layer && options.is_lenient();
+        let is_allowed = self.solver == Solver::Iterative && options.solver.is_none() && !is_benign;
+        is_allowed.then(|| Self::direct(plan, threads)).filter(|direct| direct.fits(options, threads))
     }
 
     pub fn fits(&self, options: &Options, threads: usize) -> bool {

@@ -2,7 +2,7 @@
 
 use super::Case;
 use super::exact::{fractional_scale, power_scale, symbol};
-use nlpml::{C64, Kernel};
+use nlpml::{BondFn, C64, Kernel};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -26,6 +26,21 @@ pub fn profile(horizon: f64, gamma: impl Fn(f64) -> f64 + Send + Sync + 'static)
         Ok(())
     });
     Kernel::Profile { function, horizon, singularity: 0.0 }
+}
+
+/// A bond factor from a function of the two ends.
+pub fn factor(b: impl Fn(&[f64], &[f64]) -> f64 + Send + Sync + 'static) -> Option<Arc<BondFn>> {
+    Some(Arc::new(move |x: &[f64], y: &[f64], values: &mut [f64]| {
+        let dim = x.len() / values.len();
+        values.iter_mut().zip(x.chunks(dim).zip(y.chunks(dim))).for_each(|(value, (x, y))| *value = b(x, y));
+        Ok(())
+    }))
+}
+
+/// The built-in Gaussian times `scale`, as a callback that is not flagged radial.
+pub fn unflagged_gaussian(dim: usize, delta: f64, scale: f64) -> Kernel {
+    let peak = scale * 4.0 / (PI.powf(0.5 * dim as f64) * delta.powi(dim as i32 + 2));
+    callback([5.0 * delta, 0.0], false, move |_, _, r| peak * (-(r / delta).powi(2)).exp())
 }
 
 fn cone_height(dim: usize, delta: f64) -> f64 {

@@ -2,7 +2,10 @@
 
 pub mod exact;
 mod kernels;
+pub mod local;
 pub mod paper;
+pub mod slab;
+pub mod tally;
 
 pub use kernels::*;
 
@@ -202,4 +205,49 @@ pub fn difference(a: &[C64], b: &[C64]) -> f64 {
 pub fn random_vector(seed: u64, length: usize) -> Vec<C64> {
     let mut random = fastrand::Rng::with_seed(seed);
     (0..length).map(|_| complex(random.f64() - 0.5, random.f64() - 0.5)).collect()
+}
+
+/// The norm of the difference, relative to that of `exact`.
+pub fn relative_error(values: &[C64], exact: &[C64]) -> f64 {
+    assert_eq!(values.len(), exact.len());
+    let squares: f64 = values.iter().zip(exact).map(|(value, exact)| (value - exact).norm_sqr()).sum();
+    (squares / exact.iter().map(C64::norm_sqr).sum::<f64>()).sqrt()
+}
+
+/// A problem with `nodes` nodes along each axis of `[-1/2, 1/2]^dim`.
+pub fn unit_box(dim: usize, nodes: usize, kernel: Kernel, k: impl Into<C64>) -> Problem {
+    let mut problem = Problem::new(dim).unwrap();
+    problem.set_grid(&vec![-0.5; dim], &vec![nodes; dim], 1.0 / (nodes - 1) as f64).unwrap();
+    problem.set_kernel(kernel).unwrap();
+    problem.set_wavenumber(k.into()).unwrap();
+    problem
+}
+
+/// The total field for a plane wave along `direction`.
+pub fn scatter(problem: &mut Problem, direction: &[f64]) -> Result<Vec<C64>> {
+    let mut incident = vec![C64::default(); problem.info("nodes")? as usize];
+    problem.plane_wave(direction, &mut incident)?;
+    let mut scattered = incident.clone();
+    problem.solve_scattered(&incident, &mut scattered)?;
+    Ok(scattered.iter().zip(&incident).map(|(scattered, incident)| scattered + incident).collect())
+}
+
+/// A function of the position at each node of the grid.
+pub fn sampled<T>(problem: &mut Problem, value: impl Fn(&[f64]) -> T) -> Vec<T> {
+    let mut x = vec![0.0; problem.dim() * problem.info("nodes").unwrap() as usize];
+    problem.nodes(&mut x).unwrap();
+    x.chunks(problem.dim()).map(value).collect()
+}
+
+pub fn radius(x: &[f64]) -> f64 {
+    x.iter().map(|c| c * c).sum::<f64>().sqrt()
+}
+
+/// A source for `unit_box` that is off centre, smooth, and negligible at the edge.
+pub fn blob(problem: &mut Problem) -> Vec<C64> {
+    sampled(problem, |x| (-60.0 * x.iter().map(|c| (c - 0.04).powi(2)).sum::<f64>()).exp().into())
+}
+
+pub fn warning_kinds(problem: &mut Problem) -> Vec<WarningKind> {
+    problem.warnings().unwrap().iter().map(|warning| warning.kind).collect()
 }

@@ -1,0 +1,65 @@
+//! How well the warnings of a sweep told right answers from wrong ones.
+
+use nlpml::Warning;
+
+/// No answer that is further off may go without a warning.
+const WRONG: f64 = 0.05;
+/// A warning about an answer that is nearer is a false alarm.
+const ACCURATE: f64 = 0.005;
+
+#[derive(Default)]
+pub struct Tally {
+    cases: usize,
+    wrong: usize,
+    accurate: usize,
+    false_alarms: usize,
+    worst_silent: f64,
+    faults: Vec<String>,
+}
+
+/// The seeds of a sweep. `NLPML_SWEEP` sets another count.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("NLPML_SWEEP").map_or(count, |count| count.parse().unwrap())
+}
+
+/// Random numbers that are even in their logarithm.
+pub fn between(random: &mut fastrand::Rng, low: f64, high: f64) -> f64 {
+    low * (high / low).powf(random.f64())
+}
+
+impl Tally {
+    pub fn add(&mut self, seed: u64, error: f64, warnings: &[Warning]) {
+        assert!(error.is_finite(), "seed {seed}");
+        self.cases += 1;
+        self.wrong += usize::from(error > WRONG);
+        self.accurate += usize::from(error < ACCURATE);
+        match warnings.first() {
+            Some(warning) if error < ACCURATE => {
+                self.false_alarms += 1;
+                println!("seed {seed}: {error:.1e} with a warning: {}", warning.message);
+            }
+            Some(_) => {}
+            None => {
+                self.worst_silent = self.worst_silent.max(error);
+                self.faults.extend((error > WRONG).then(|| format!("seed {seed}: {error:.2e}")));
+            }
+        }
+    }
+
+    /// Also checks that the sweep had enough wrong answers to show it.
+    #[track_caller]
+    pub fn assert_never_silently_wrong(&self) {
+        let Self { cases, wrong, accurate, false_alarms, worst_silent, faults } = self;
+        println!(
+            "of {cases}, {wrong} above 5%; {false_alarms} of {accurate} below 0.5% warned; the worst silent error is {worst_silent:.3}"
+        );
+        assert!(faults.is_empty() && *wrong > cases / 25, "{faults:#?}");
+    }
+
+    /// False alarms are rare too.
+    #[track_caller]
+    pub fn assert_honest(&self) {
+        self.assert_never_silently_wrong();
+        assert!(self.accurate > self.cases / 10 && self.false_alarms <= self.accurate / 10);
+    }
+}
