@@ -26,15 +26,14 @@ def python_constants() -> str:
 
 
 def python_signatures() -> str:
-    text = f'"""{NOTICE}"""\n\n'
+    text = f'"""{NOTICE}"""\n\n# ruff: noqa: E501\n'
     text += "from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p\nfrom typing import Any\n\n"
-    text += "SIGNATURES: dict[str, tuple[Any, list[Any]]] = {\n"
+    text += "SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {\n"
     for call in CALLS:
         result = {"void": "None", "int32_t": "c_int32"}.get(call.result, "c_char_p")
-        text += (
-            f'    "{call.name}": ({result}, [{", ".join(CTYPES.get(p.type, "c_void_p") for p in call.parameters)}]),\n'
-        )
-    return text + "}\n"
+        parameters = ", ".join(f'"{p.name}": {CTYPES.get(p.type, "c_void_p")}' for p in call.parameters)
+        text += f'    "{call.name}": ({result}, {{{parameters}}}),\n'
+    return text + "}  # fmt: skip\n"
 
 
 def matlab_constants() -> str:

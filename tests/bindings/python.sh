@@ -7,7 +7,7 @@ rm -rf "$site" "$site.work"
 if [[ $2 == wheel ]]; then
     "$python" -m pip wheel --quiet --no-deps --wheel-dir "$site.work" "$root"
     "$python" -m pip install --quiet --no-deps --target "$site" "$site.work"/nlpml-*.whl
-    PYTHONPATH=$site "$python" -m pytest -q -p no:cacheprovider "$root/tests/bindings/test_python.py"
+    PYTHONPATH=$site "$python" -m pytest -q -p no:cacheprovider "$root/tests/bindings"
 else
     # A copy of the compiled dependencies saves minutes, and leaves the library that other tests use alone.
     mkdir "$site.work"

@@ -10,17 +10,6 @@ import scipy.sparse.linalg
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
-
-@pytest.fixture
-def problem():
-    with nlpml.Problem(2) as made:
-        made.set_grid([0.3, -1.0], [21, 16], 0.1)
-        made.set_wavenumber(3.0)
-        made.set_stretching(nlpml.STRETCHING_CARTESIAN, 0.8, 25 + 15j, 2.0)
-        made.set_kernel(nlpml.KERNEL_GAUSSIAN, 0.04)
-        yield made
-
-
 SOURCE = np.fromfunction(lambda i, j: (1 + 0.5j) * np.exp(-((i - 12) ** 2 + (j - 7) ** 2) / 5), (21, 16))
 
 

@@ -1,42 +1,25 @@
-"""The C library: loading it, calling it, and getting exceptions and Ctrl-C safely across it."""
+"""The C library: loading it and calling it."""
 
 import ctypes
-import signal
-import threading
 import weakref
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from types import FrameType
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import constants
+from . import crossing
 from ._signatures import SIGNATURES
+from .arguments import real, whole
+from .constants import ERROR_BUSY
+from .errors import Error as Error
+from .errors import NotConverged as NotConverged
+from .errors import failure
 
 _LIBRARY = ctypes.CDLL(str(Path(__file__).with_name("libnlpml.so")))
-for _name, (_result, _arguments) in SIGNATURES.items():
-    getattr(_LIBRARY, _name).restype, getattr(_LIBRARY, _name).argtypes = _result, _arguments
-
-
-class Error(RuntimeError):
-    """A call failed. `status` is an ERROR_ constant."""
-
-    status: int
-
-
-class NotConverged(Error):
-    """A solve missed its tolerance. `best` is its best iterate."""
-
-    best: NDArray[np.complex128]
-
-
-def failure(status: int, message: str) -> Error:
-    error = (NotConverged if status == constants.ERROR_NOT_CONVERGED else Error)(message)
-    error.status = status
-    return error
+for _name, (_result, _parameters) in SIGNATURES.items():
+    getattr(_LIBRARY, _name).restype, getattr(_LIBRARY, _name).argtypes = _result, list(_parameters.values())
 
 
 def version() -> str:
@@ -49,14 +32,23 @@ def view(address: int, shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
     return np.frombuffer(memoryview((ctypes.c_char * size).from_address(address)), np.dtype(dtype)).reshape(shape)
 
 
+def _passed(name: str, kind: Any, value: Any) -> Any:
+    """The C type decides how a value is passed, so that only a pointer can receive an address."""
+    if kind is ctypes.c_double:
+        return real(name, value)
+    if kind in (ctypes.c_int32, ctypes.c_int64):
+        return whole(name, value, 8 * ctypes.sizeof(kind))
+    return value.ctypes.data if isinstance(value, np.ndarray) else value
+
+
 class Handle:
     """Owns one nlpml_problem. The interpreter's lock is released while the library works."""
 
     def __init__(self, dim: int) -> None:
         self._pointer = ctypes.c_void_p()
-        self._raised: list[BaseException] = []
+        self._raised_on_workers: list[BaseException] = []
         self._callbacks: dict[str, Any] = {}
-        if status := _LIBRARY.nlpml_create(dim if abs(dim) < 2**31 else -1, ctypes.byref(self._pointer)):
+        if status := _LIBRARY.nlpml_create(dim, ctypes.byref(self._pointer)):
             raise failure(status, _LIBRARY.nlpml_message(None).decode())
         weakref.finalize(self, _LIBRARY.nlpml_destroy, ctypes.byref(self._pointer))
 
@@ -64,55 +56,23 @@ class Handle:
         _LIBRARY.nlpml_destroy(ctypes.byref(self._pointer))
 
     def call(self, name: str, *arguments: Any) -> None:
-        """Arrays are passed by address, so they must be contiguous in the library's order."""
-        function = getattr(_LIBRARY, f"nlpml_{name}")
-        for value, kind in zip(arguments, function.argtypes[1:], strict=True):
-            if kind in (ctypes.c_int32, ctypes.c_int64) and kind(value).value != value:
-                raise failure(constants.ERROR_ARGUMENT, f"the integer {value} overflows")
-            if isinstance(value, bytes) and b"\0" in value:
-                raise failure(constants.ERROR_ARGUMENT, f"the text {value!r} has a zero byte")
-        with self._deferred_interrupt():
-            status = function(self._pointer, *(a.ctypes.data if isinstance(a, np.ndarray) else a for a in arguments))
-        if self._raised and status != constants.ERROR_BUSY:
-            first = self._raised[0]
-            self._raised.clear()
-            raise first
+        """Numbers are checked here. Arrays for pointers must be contiguous in the library's order."""
+        _, *parameters = SIGNATURES[f"nlpml_{name}"][1].items()
+        passed = [_passed(*parameter, value) for parameter, value in zip(parameters, arguments, strict=True)]
+        status, raised = crossing.run(getattr(_LIBRARY, f"nlpml_{name}"), [self._pointer, *passed])
+        # A call that was turned away must leave the exceptions of the one that is running.
+        if status != ERROR_BUSY and self._raised_on_workers:
+            raised.insert(0, self._raised_on_workers[0])
+            self._raised_on_workers.clear()
+        crossing.raise_all(raised)
         if status:
             raise failure(status, _LIBRARY.nlpml_message(self._pointer).decode(errors="replace"))
 
     def set_callback(self, name: str, types: list[Any], body: Callable[..., bool] | None, *rest: Any) -> None:
         """`body` gets the arguments before the user pointer, and returns whether to go on."""
-        raised = self._raised
-
-        def relay(*arguments: Any) -> int:
-            try:
-                return 0 if not raised and body is not None and body(*arguments[:-1]) else 1
-            except BaseException as error:  # It is raised again once the library has returned.
-                raised.append(error)
-                return 1
-
-        pointer = None if body is None else ctypes.CFUNCTYPE(ctypes.c_int32, *types, ctypes.c_void_p)(relay)
+        prototype = ctypes.CFUNCTYPE(ctypes.c_int32, *types, ctypes.c_void_p)
+        pointer = None if body is None else prototype(crossing.relay(body, self._raised_on_workers))
         # The library must never hold a pointer that has been freed, even if an interrupt ends the call.
         self._callbacks[name] = [self._callbacks.get(name), pointer]
         self.call(name, pointer, None, *rest)
         self._callbacks[name] = pointer
-
-    @contextmanager
-    def _deferred_interrupt(self) -> Iterator[None]:
-        """An interrupt at the door of a callback would be printed and lost, so it is recorded instead."""
-        previous = signal.getsignal(signal.SIGINT)
-        if threading.current_thread() is not threading.main_thread() or not callable(previous):
-            yield
-            return
-
-        def record(number: int, frame: FrameType | None) -> None:
-            try:
-                previous(number, frame)
-            except BaseException as error:
-                self._raised.append(error)
-
-        signal.signal(signal.SIGINT, record)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, previous)

@@ -1,6 +1,5 @@
 """The Problem class. Each method is the C call of the same name, and nlpml.h documents them."""
 
-import operator
 import os
 from collections.abc import Callable
 from ctypes import c_double, c_int32, c_int64, c_void_p, create_string_buffer
@@ -11,8 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.linalg import LinearOperator
 
-from .constants import ERROR_ARGUMENT, FLAG_RADIAL, FLAG_THREAD_SAFE, PART_REAL
-from .handle import Handle, NotConverged, failure, view
+from .arguments import array, evaluate, file_path, flag, is_vector, parts, refusal, require_function, text, whole
+from .constants import FLAG_RADIAL, FLAG_THREAD_SAFE, PART_REAL
+from .errors import NotConverged
+from .handle import Handle, view
 
 Field = NDArray[np.complex128]
 Reals = NDArray[np.float64]
@@ -34,19 +35,11 @@ class Layout(NamedTuple):
     offset: tuple[int, ...]
 
 
-def _array(values: ArrayLike, dtype: type, *trailing: int) -> NDArray[Any]:
-    """A C-ordered array whose last axes have these lengths."""
-    array: NDArray[Any] = np.ascontiguousarray(np.asarray(values).astype(dtype, casting="same_kind"))
-    if array.size and array.shape[array.ndim - len(trailing) :] != trailing:
-        raise failure(ERROR_ARGUMENT, f"an array has the shape {array.shape}: it must end in {trailing}")
-    return array
-
-
 class Problem:
     """L u - k^2 m u = f. Fields are indexed [i, j, k] by axis; further sources go on a last axis."""
 
     def __init__(self, dim: int) -> None:
-        self.dim = operator.index(dim)
+        self.dim = whole("dim", dim)
         self._handle = Handle(self.dim)
         self._shape: tuple[int, ...] = ()
         self._medium_shape: tuple[int, ...] | None = None
@@ -65,29 +58,38 @@ class Problem:
         """Frees the problem now, and not when it is collected."""
         self._handle.close()
 
-    def _point(self, values: ArrayLike, dtype: type = float) -> NDArray[Any]:
-        array = _array(values, dtype)
-        if array.shape != (self.dim,):
-            raise failure(ERROR_ARGUMENT, f"an array has the shape {array.shape}: its length must be {self.dim}")
-        return array
+    def _point(self, name: str, values: ArrayLike, dtype: type = float) -> NDArray[Any]:
+        point = array(name, values, dtype)
+        if point.size != self.dim or not is_vector(point.shape):
+            raise refusal(f"{name} has the shape {point.shape}: its length must be {self.dim}")
+        return point.ravel()
 
-    def _points(self, values: ArrayLike, *trailing: int) -> Reals:
-        """In 1D, points may come without their axis of length 1."""
-        array = np.asarray(values)
-        return _array(array.reshape(-1, *trailing) if self.dim == 1 and array.ndim < 2 else array, float, *trailing)
+    def _points(self, name: str, values: ArrayLike, *trailing: int) -> Reals:
+        """The last axes have these lengths. In 1D, points may come without their axis of length 1."""
+        points = array(name, values, float)
+        if self.dim == 1 and points.ndim == 1:
+            points = points.reshape(-1, *trailing)
+        if points.size and points.shape[-len(trailing) :] != trailing:
+            raise refusal(f"{name} has the shape {points.shape}: it must end in {trailing}")
+        return points
 
     def _box(self, extended: bool = False) -> tuple[int, ...]:
         self.info("nodes")
         if self._medium_shape not in (None, self._shape):
-            raise failure(ERROR_ARGUMENT, f"the medium has the shape {self._medium_shape}, and the grid {self._shape}")
+            raise refusal(f"the medium has the shape {self._medium_shape}, and the grid {self._shape}")
         return self.layout().shape if extended else self._shape
+
+    def _check_medium_axes(self) -> None:
+        """Calls on unknowns also take the medium as a vector, first axis fastest."""
+        if self._medium_shape is not None and not is_vector(self._medium_shape):
+            self._box()
 
     def _field(self, values: ArrayLike, extended: bool | None = False, many: bool = False) -> Field:
         """With `extended` None, the field may be on either box."""
-        field = np.asfortranarray(values, dtype=complex)
+        field = array("a field", values, complex, "F")
         shape = self._box(field.shape != self._shape if extended is None else extended)
         if field.shape[: self.dim] != shape or field.ndim > self.dim + many:
-            raise failure(ERROR_ARGUMENT, f"a field has the shape {field.shape}: it must have {shape}")
+            raise refusal(f"a field has the shape {field.shape}: it must have {shape}")
         return field
 
     def _blank(self, extended: bool = False) -> Field:
@@ -95,22 +97,22 @@ class Problem:
 
     def set_grid(self, lower: ArrayLike, shape: ArrayLike, h: float) -> None:
         """Puts the nodes at lower[j] + i h."""
-        counts = self._point(shape, np.int64)
-        self._handle.call("set_grid", self._point(lower), counts, h)
+        counts = np.array([whole("a count in shape", count, 64) for count in self._point("shape", shape)], np.int64)
+        self._handle.call("set_grid", self._point("lower", lower), counts, h)
         self._shape = tuple(counts.tolist())
 
     def set_wavenumber(self, k: complex) -> None:
-        self._handle.call("set_wavenumber", k.real, k.imag)
+        self._handle.call("set_wavenumber", *parts("k", k))
 
     def set_kernel(self, kind: int, *parameters: float) -> None:
         """Sets a KERNEL_ constant with its parameters."""
-        values = _array(parameters, float)
+        values = np.array([value for given in parameters for value in array("a parameter", given, float).flat], float)
         self._handle.call("set_kernel", kind, values, values.size)
 
     def set_kernel_table(self, r: ArrayLike, gamma: ArrayLike) -> None:
-        distances, values = _array(r, float), _array(gamma, float)
+        distances, values = array("r", r, float), array("gamma", gamma, float)
         if distances.shape != values.shape:
-            raise failure(ERROR_ARGUMENT, "r and gamma differ in length")
+            raise refusal(f"r and gamma differ in length or shape: {distances.shape} and {values.shape}")
         self._handle.call("set_kernel_table", distances, values, values.size)
 
     def set_kernel_callback(
@@ -124,11 +126,13 @@ class Problem:
         thread_safe: bool = False,
     ) -> None:
         """`kernel(x, y, r)` gets complex points as rows, and their complex distances."""
-        dim, flags = self.dim, FLAG_RADIAL * radial | FLAG_THREAD_SAFE * thread_safe
+        require_function("the kernel", kernel)
+        dim = self.dim
+        flags = FLAG_RADIAL * flag("radial", radial) | FLAG_THREAD_SAFE * flag("thread_safe", thread_safe)
 
         def body(count: int, x: int, y: int, r: int, gamma: int) -> bool:
-            ends = [view(end, (count, dim), complex).copy() for end in (x, y)]
-            view(gamma, (count,), complex)[:] = kernel(ends[0], ends[1], view(r, (count,), complex).copy())
+            ends = [view(end, (count, dim), complex) for end in (x, y)]
+            evaluate("the kernel", kernel, [*ends, view(r, (count,), complex)], view(gamma, (count,), complex))
             return True
 
         self._handle.set_callback(
@@ -139,24 +143,25 @@ class Problem:
         self, profile: Callable[[Reals], ArrayLike], horizon: float, singularity: float = 0.0
     ) -> None:
         """`profile(r)` gets an array of real distances."""
+        require_function("the profile", profile)
 
         def body(count: int, r: int, gamma: int) -> bool:
-            view(gamma, (count,), float)[:] = _array(profile(view(r, (count,), float).copy()), float)
+            evaluate("the profile", profile, [view(r, (count,), float)], view(gamma, (count,), float))
             return True
 
         self._handle.set_callback("set_kernel_profile", [c_int64, c_void_p, c_void_p], body, horizon, singularity, 0)
 
     def set_stretching(self, kind: int, width: float, z: complex, power: float) -> None:
-        self._handle.call("set_stretching", kind, width, z.real, z.imag, power)
+        self._handle.call("set_stretching", kind, width, *parts("z", z), power)
 
     def set_stretching_axes(self, widths: ArrayLike, z: ArrayLike, power: float) -> None:
-        self._handle.call("set_stretching_axes", self._point(widths), self._point(z, complex), power)
+        self._handle.call("set_stretching_axes", self._point("widths", widths), self._point("z", z, complex), power)
 
     def set_stretching_auto(self, kind: int, tolerance: float) -> None:
         self._handle.call("set_stretching_auto", kind, tolerance)
 
     def freeze_layer(self, frozen: bool = True) -> None:
-        self._handle.call("freeze_layer", int(frozen))
+        self._handle.call("freeze_layer", flag("frozen", frozen))
 
     def set_method(self, method: int) -> None:
         self._handle.call("set_method", method)
@@ -165,36 +170,37 @@ class Problem:
         self._handle.call("set_threads", threads)
 
     def set_option(self, name: str, value: float) -> None:
-        self._handle.call("set_option", name.encode(), value)
+        self._handle.call("set_option", text("the name", name), value)
 
     def set_medium(self, m: ArrayLike | None) -> None:
-        values = None if m is None else np.asfortranarray(m, dtype=complex)
+        values = None if m is None else array("the medium", m, complex, "F")
         self._handle.call("set_medium", values, 0 if values is None else values.size)
         self._medium_shape = None if values is None else values.shape
 
     def set_bond_factor(self, factor: Callable[[Reals, Reals], ArrayLike] | None, *, thread_safe: bool = False) -> None:
         """`factor(x, y)` gets the real ends of the bonds as rows."""
-        dim = self.dim
+        if factor is not None:
+            require_function("the bond factor", factor)
+        dim, flags = self.dim, FLAG_THREAD_SAFE * flag("thread_safe", thread_safe)
 
         def body(count: int, x: int, y: int, b: int) -> bool:
             assert factor is not None
-            view(b, (count,), float)[:] = _array(
-                factor(*(view(end, (count, dim), float).copy() for end in (x, y))), float
-            )
+            ends = [view(end, (count, dim), float) for end in (x, y)]
+            evaluate("the bond factor", factor, ends, view(b, (count,), float))
             return True
 
         types = [c_int64] + [c_void_p] * 3
-        self._handle.set_callback(
-            "set_bond_factor", types, None if factor is None else body, FLAG_THREAD_SAFE * thread_safe
-        )
+        self._handle.set_callback("set_bond_factor", types, None if factor is None else body, flags)
 
     def set_cracks(self, vertices: ArrayLike) -> None:
         """`vertices[piece, vertex, axis]`: points in 1D, segments in 2D, triangles in 3D."""
-        pieces = self._points(vertices, self.dim, self.dim)
+        pieces = self._points("vertices", vertices, self.dim, self.dim)
         self._handle.call("set_cracks", pieces, pieces.size // self.dim**2)
 
     def set_progress(self, progress: Callable[[int, float], bool | None] | None) -> None:
         """`progress(stage, fraction)` may return False to cancel. Ctrl-C works with or without it."""
+        if progress is not None:
+            require_function("progress", progress)
 
         def body(stage: int, fraction: float) -> bool:
             answer = None if progress is None else progress(stage, fraction)
@@ -212,7 +218,9 @@ class Problem:
         try:
             self._handle.call(name, f, u, nodes, f.size // nodes)
         except NotConverged as error:
-            error.best = u
+            # A callback may have let out the failure of another problem, which has its own.
+            if not hasattr(error, "best"):
+                error.best = u
             raise
         return u
 
@@ -238,9 +246,13 @@ class Problem:
 
     def apply(self, x: ArrayLike) -> Field:
         """The system matrix times a vector of unknowns."""
-        vector = _array(x, complex).ravel()
-        self._handle.call("apply", vector, vector, vector.size)
-        return vector
+        self._check_medium_axes()
+        vector = array("x", x, complex)
+        if not is_vector(vector.shape) and vector.shape == self.layout().shape:
+            raise refusal('x is a field: its unknowns are `x.ravel("F")[problem.unknown_nodes()]`')
+        product = np.empty(vector.size, complex)
+        self._handle.call("apply", vector, product, vector.size)
+        return product
 
     def operator(self) -> LinearOperator:
         """The system matrix, without storing it."""
@@ -248,24 +260,24 @@ class Problem:
 
     def plane_wave(self, direction: ArrayLike) -> Field:
         u = self._blank()
-        self._handle.call("plane_wave", self._point(direction), u, u.size)
+        self._handle.call("plane_wave", self._point("direction", direction), u, u.size)
         return u
 
     def point_source(self, position: ArrayLike) -> Field:
         f = self._blank()
-        self._handle.call("point_source", self._point(position), f, f.size)
+        self._handle.call("point_source", self._point("position", position), f, f.size)
         return f
 
     def interpolate(self, u: ArrayLike, positions: ArrayLike) -> Field:
         """The field at `positions[..., axis]`."""
-        field, points = self._field(u), self._points(positions, self.dim)
+        field, points = self._field(u), self._points("positions", positions, self.dim)
         values = np.zeros(points.shape[:-1] if points.size else 0, complex)
         self._handle.call("interpolate", field, field.size, points, values, values.size)
         return values
 
     def far_field(self, total: ArrayLike, directions: ArrayLike, f: ArrayLike | None = None) -> Field:
         """The pattern along `directions[..., axis]`."""
-        field, points = self._field(total), self._points(directions, self.dim)
+        field, points = self._field(total), self._points("directions", directions, self.dim)
         pattern = np.zeros(points.shape[:-1] if points.size else 0, complex)
         self._handle.call(
             "far_field", None if f is None else self._field(f), field, field.size, points, pattern, pattern.size
@@ -279,15 +291,15 @@ class Problem:
 
     def info(self, name: str) -> float:
         value = np.zeros(1)
-        self._handle.call("get_info", name.encode(), value)
+        self._handle.call("get_info", text("the name", name), value)
         return float(value[0])
 
     def warnings(self) -> list[Doubt]:
         """The reasons not to trust the settings or the last solve."""
-        found, kind, text = [], np.zeros(1, np.int32), create_string_buffer(512)
+        found, kind, buffer = [], np.zeros(1, np.int32), create_string_buffer(512)
         for index in range(int(self.info("warnings"))):
-            self._handle.call("get_warning", index, kind, text, len(text))
-            found.append(Doubt(int(kind[0]), text.value.decode()))
+            self._handle.call("get_warning", index, kind, buffer, len(buffer))
+            found.append(Doubt(int(kind[0]), buffer.value.decode()))
         return found
 
     def layout(self) -> Layout:
@@ -302,10 +314,10 @@ class Problem:
         return x
 
     def _rows(self, first: int, rows: int | None) -> int:
-        unknowns = int(self.info("unknowns"))
-        count = unknowns - first if rows is None else rows
+        unknowns, first = int(self.info("unknowns")), whole("first", first, 64)
+        count = unknowns - first if rows is None else whole("rows", rows, 64)
         if not 0 <= first <= first + count <= unknowns:
-            raise failure(ERROR_ARGUMENT, f"{count} rows from row {first} are out of range: there are {unknowns}")
+            raise refusal(f"{count} rows from row {first} are out of range: there are {unknowns}")
         return count
 
     def unknown_nodes(self, first: int = 0, rows: int | None = None) -> NDArray[np.int64]:
@@ -322,6 +334,7 @@ class Problem:
         return csr_matrix((values, columns, offsets), shape=(rows, int(self.info("unknowns"))))
 
     def matrix(self, first: int = 0, rows: int | None = None) -> csr_matrix:
+        self._check_medium_axes()
         return self._matrix("get_matrix", first, self._rows(first, rows))
 
     def local_matrix(self, first: int = 0, rows: int | None = None) -> csr_matrix:
@@ -334,7 +347,7 @@ class Problem:
 
     def symbol(self, xi: ArrayLike) -> tuple[Field, Field]:
         """The symbol and its derivative."""
-        points = _array(xi, complex)
+        points = array("xi", xi, complex)
         mu, slope = np.empty_like(points), np.empty_like(points)
         self._handle.call("get_symbol", points, mu, slope, points.size)
         return mu, slope
@@ -349,7 +362,7 @@ class Problem:
 
     def green_function(self, quantity: int, x: ArrayLike) -> tuple[Field, complex]:
         """The values, and the weight of the delta function."""
-        distances, delta = _array(x, float), np.zeros(1, complex)
+        distances, delta = array("x", x, float), np.zeros(1, complex)
         values = np.zeros(distances.shape, complex)
         self._handle.call("green_function", quantity, distances, values, values.size, delta)
         return values, complex(delta[0])
@@ -367,12 +380,12 @@ class Problem:
 
     def write_png(self, path: FilePath, u: ArrayLike, part: int = PART_REAL) -> None:
         field = self._field(u, None)
-        self._handle.call("write_png", os.fsencode(path), field, field.size, part)
+        self._handle.call("write_png", file_path(path), field, field.size, part)
 
     def write_vti(self, path: FilePath, name: str, u: ArrayLike) -> None:
         field = self._field(u, None)
-        self._handle.call("write_vti", os.fsencode(path), name.encode(), field, field.size)
+        self._handle.call("write_vti", file_path(path), text("the name", name), field, field.size)
 
     def write_npy(self, path: FilePath, u: ArrayLike) -> None:
         field = self._field(u, None)
-        self._handle.call("write_npy", os.fsencode(path), field, field.size)
+        self._handle.call("write_npy", file_path(path), field, field.size)
