@@ -51,6 +51,13 @@ foreach(program reference same_field_cpp same_field_fortran same_field_fortran77
   add_silent_test(${program} ${program})
 endforeach()
 
+# The module itself is compiled with every run-time check. Its .mod file must not replace the examples' one.
+add_executable(checked_fortran ${PROJECT_SOURCE_DIR}/bindings/fortran/nlpml.f90 bindings/checked.f90)
+set_target_properties(checked_fortran PROPERTIES Fortran_MODULE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/checked_modules)
+target_compile_options(checked_fortran PRIVATE -fcheck=all -O0)
+target_link_libraries(checked_fortran nlpml m)
+add_silent_test(checked_fortran checked_fortran)
+
 set(prefix ${CMAKE_CURRENT_BINARY_DIR}/moved_prefix)
 add_test(NAME installed_and_moved COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed/run.sh ${PROJECT_BINARY_DIR} ${prefix})
 add_test(NAME packages_without_petsc COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed/plain.sh ${CMAKE_CURRENT_BINARY_DIR}/plain)

@@ -3,6 +3,8 @@
 ! nlpml for Fortran 2003. Each method is the C call of the same name; nlpml.h documents them.
 ! Indices that the library gives or takes start at 0. As with ALLOCATE, a failure sets stat and errmsg,
 ! and stops the program only if stat is absent.
+!
+! Every procedure is recursive, since a callback or a second thread may enter it while it is active.
 module nlpml
    use, intrinsic :: iso_c_binding
    use, intrinsic :: iso_fortran_env, only: error_unit
@@ -10,7 +12,8 @@ module nlpml
    private
    public :: nlpml_problem, nlpml_version
 
-   integer, parameter :: i8 = c_int64_t, text_capacity = 512
+   integer, parameter :: i8 = c_int64_t, text_capacity = 512, max_dim = 3
+   integer, parameter :: on_grid = 1, on_extended_box = 2, on_either_box = 3
    integer, parameter, public :: NLPML_OK = 0
    integer, parameter, public :: NLPML_ERROR_ARGUMENT = 1
    integer, parameter, public :: NLPML_ERROR_INCOMPLETE = 2
@@ -93,16 +96,23 @@ module nlpml
       procedure(progress_function), pointer, nopass :: progress => null()
    end type
 
+   ! The library knows only lengths. Unused axes have the length 1, and so does all of a medium that is not set.
+   type :: array_shapes
+      integer(i8) :: grid(max_dim) = 0, medium(max_dim) = 1
+   end type
+
    ! A copy refers to the same problem, so destroy only one of them.
    type :: nlpml_problem
       private
       type(c_ptr) :: handle = c_null_ptr
       integer :: dim = 1
       type(callbacks), pointer :: procedures => null()
+      type(array_shapes), pointer :: shapes => null()
    contains
       procedure :: create
       procedure :: destroy
       procedure :: message
+      procedure :: set_grid
       procedure :: get_warning
       procedure :: get_layout
       procedure :: get_roots
@@ -113,7 +123,6 @@ module nlpml
       procedure :: set_bond_factor
       procedure :: set_progress
       procedure :: clear_medium
-      procedure :: set_grid
       procedure :: set_wavenumber
       procedure :: set_kernel
       procedure :: set_kernel_table
@@ -588,13 +597,13 @@ module nlpml
 
 contains
 
-   function c_string(text)
+   recursive function c_string(text)
       character(*), intent(in) :: text
       character(len_trim(text) + 1, c_char) :: c_string
       c_string = trim(text)//c_null_char
    end function
 
-   function from_c(buffer) result(text)
+   recursive function from_c(buffer) result(text)
       character(kind=c_char), intent(in) :: buffer(*)
       character(text_capacity) :: text
       integer :: i
@@ -605,7 +614,7 @@ contains
       end do
    end function
 
-   function nlpml_version() result(text)
+   recursive function nlpml_version() result(text)
       character(16) :: text
       character(kind=c_char), pointer :: buffer(:)
       character(text_capacity) :: whole
@@ -614,7 +623,7 @@ contains
       text = whole(:len(text))
    end function
 
-   function message(self) result(text)
+   recursive function message(self) result(text)
       class(nlpml_problem), intent(in) :: self
       character(text_capacity) :: text
       character(kind=c_char) :: buffer(text_capacity)
@@ -622,7 +631,7 @@ contains
       if (c_copy_message(self%handle, buffer, size(buffer, kind=i8)) == NLPML_OK) text = from_c(buffer)
    end function
 
-   subroutine report(status, text, stat, errmsg)
+   recursive subroutine report(status, text, stat, errmsg)
       integer, intent(in) :: status
       character(*), intent(in) :: text
       integer, intent(out), optional :: stat
@@ -635,7 +644,7 @@ contains
       stop 1
    end subroutine
 
-   subroutine check(self, status, stat, errmsg)
+   recursive subroutine check(self, status, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer(c_int32_t), intent(in) :: status
       integer, intent(out), optional :: stat
@@ -643,7 +652,7 @@ contains
       call report(status, self%message(), stat, errmsg)
    end subroutine
 
-   logical function misfit(fits, name, stat, errmsg)
+   recursive logical function misfit(fits, name, stat, errmsg)
       logical, intent(in) :: fits
       character(*), intent(in) :: name
       integer, intent(out), optional :: stat
@@ -652,8 +661,97 @@ contains
       if (misfit) call report(NLPML_ERROR_ARGUMENT, 'the lengths of the arrays given to '//name//' do not fit', stat, errmsg)
    end function
 
+   recursive logical function has_zero_byte(text, stat, errmsg)
+      character(*), intent(in) :: text
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer :: first
+      ! Text that already ends as a C string does is whole.
+      first = index(text, c_null_char)
+      has_zero_byte = first > 0
+      if (has_zero_byte) has_zero_byte = verify(text(first:), ' '//c_null_char) > 0
+      if (has_zero_byte) call report(NLPML_ERROR_ARGUMENT, 'a name or a path has a zero byte inside it', stat, errmsg)
+   end function
+
+   ! Whether an array's axes are those of a box, where neighbours may be merged, and further fields may follow.
+   recursive logical function follows(extents, box)
+      integer(i8), intent(in) :: extents(:), box(max_dim)
+      integer(i8) :: stride
+      integer :: axis
+      follows = .true.
+      do axis = 1, size(extents) - 1
+         stride = product(extents(:axis))
+         if (stride == 1 .or. stride == box(1) .or. stride == box(1)*box(2)) cycle
+         if (mod(stride, product(box)) /= 0) follows = .false.
+      end do
+   end function
+
+   recursive logical function off_the_axes(what, extents, box, dim, stat, errmsg)
+      character(*), intent(in) :: what
+      integer(i8), intent(in) :: extents(:), box(max_dim)
+      integer, intent(in) :: dim
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      character(text_capacity) :: given, wanted
+      off_the_axes = .not. follows(extents, box)
+      if (.not. off_the_axes) return
+      write (given, '(3(i0, :, " by "))') extents
+      write (wanted, '(3(i0, :, " by "))') box(:dim)
+      call report(NLPML_ERROR_ARGUMENT, what//' has the shape '//trim(given)//': its lengths must be '//trim(wanted), &
+                  stat, errmsg)
+   end function
+
+   ! Without a grid there is nothing to compare, and the library says what is missing.
+   recursive logical function has_grid(self)
+      class(nlpml_problem), intent(in) :: self
+      has_grid = associated(self%shapes)
+      if (has_grid) has_grid = self%shapes%grid(1) > 0
+   end function
+
+   recursive logical function misshapen(self, extents, place, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer(i8), intent(in) :: extents(:)
+      integer, intent(in) :: place
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: box(max_dim), offset(max_dim)
+      real(c_double) :: lower(max_dim)
+      integer(c_int32_t) :: status
+      misshapen = .false.
+      if (.not. has_grid(self)) return
+      box = self%shapes%grid
+      if (place == on_extended_box .or. (place == on_either_box .and. product(extents) /= product(box))) then
+         status = c_get_layout(self%handle, lower, box, offset)
+         call check(self, status, stat, errmsg)
+         misshapen = status /= NLPML_OK
+      end if
+      if (.not. misshapen) misshapen = off_the_axes('a field', extents, box, self%dim, stat, errmsg)
+   end function
+
+   ! The medium and the grid may be set in either order, so they are compared where they are used.
+   recursive logical function medium_misshapen(self, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      medium_misshapen = has_grid(self)
+      if (medium_misshapen) then
+         medium_misshapen = off_the_axes('the medium', self%shapes%medium, self%shapes%grid, self%dim, stat, errmsg)
+      end if
+   end function
+
+   ! Passes on the status of a call that set a medium of this shape.
+   recursive integer(c_int32_t) function noting_medium(self, extents, status)
+      class(nlpml_problem), intent(in) :: self
+      integer(i8), intent(in) :: extents(:)
+      integer(c_int32_t), intent(in) :: status
+      noting_medium = status
+      if (status /= NLPML_OK) return
+      self%shapes%medium = 1
+      self%shapes%medium(:size(extents)) = extents
+   end function
+
    ! The length of one field in an array of many. If there is none, the library gets the whole length to complain of.
-   integer(i8) function each(self, name, total)
+   recursive integer(i8) function each(self, name, total)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: name
       integer(i8), intent(in) :: total
@@ -663,7 +761,7 @@ contains
       if (mod(each, int(nodes, i8)) == 0) each = int(nodes, i8)
    end function
 
-   subroutine create(self, dim, stat, errmsg)
+   recursive subroutine create(self, dim, stat, errmsg)
       class(nlpml_problem), intent(inout) :: self
       integer, intent(in) :: dim
       integer, intent(out), optional :: stat
@@ -672,26 +770,42 @@ contains
       call self%destroy()
       status = c_create(dim, self%handle)
       if (status == NLPML_OK) then
-         allocate (self%procedures)
+         allocate (self%procedures, self%shapes)
          self%dim = dim
          self%procedures%dim = dim
       end if
       call check(self, status, stat, errmsg)
    end subroutine
 
-   subroutine destroy(self)
+   recursive subroutine destroy(self)
       class(nlpml_problem), intent(inout) :: self
       call c_destroy(self%handle)
-      if (associated(self%procedures) .and. .not. c_associated(self%handle)) deallocate (self%procedures)
+      if (associated(self%procedures) .and. .not. c_associated(self%handle)) deallocate (self%procedures, self%shapes)
    end subroutine
 
-   type(c_ptr) function user_of(self)
+   recursive subroutine set_grid(self, lower, shape, h, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: lower(:), h
+      integer, intent(in) :: shape(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: counts(max_dim)
+      integer(c_int32_t) :: status
+      if (misfit(size(lower) == self%dim .and. size(shape) == self%dim, 'set_grid', stat, errmsg)) return
+      counts = 1
+      counts(:self%dim) = shape
+      status = c_set_grid(self%handle, lower, counts, h)
+      if (status == NLPML_OK) self%shapes%grid = counts
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   recursive type(c_ptr) function user_of(self)
       class(nlpml_problem), intent(in) :: self
       user_of = c_null_ptr
       if (associated(self%procedures)) user_of = c_loc(self%procedures)
    end function
 
-   integer(c_int32_t) function call_kernel(count, x, y, r, gamma, user) bind(c, name='')
+   recursive integer(c_int32_t) function call_kernel(count, x, y, r, gamma, user) bind(c, name='')
       integer(i8), value :: count
       complex(c_double), intent(in) :: x(*), y(*), r(count)
       complex(c_double), intent(out) :: gamma(count)
@@ -705,7 +819,7 @@ contains
       call_kernel = 0
    end function
 
-   integer(c_int32_t) function call_profile(count, r, gamma, user) bind(c, name='')
+   recursive integer(c_int32_t) function call_profile(count, r, gamma, user) bind(c, name='')
       integer(i8), value :: count
       real(c_double), intent(in) :: r(count)
       real(c_double), intent(out) :: gamma(count)
@@ -719,7 +833,7 @@ contains
       call_profile = 0
    end function
 
-   integer(c_int32_t) function call_bond(count, x, y, b, user) bind(c, name='')
+   recursive integer(c_int32_t) function call_bond(count, x, y, b, user) bind(c, name='')
       integer(i8), value :: count
       real(c_double), intent(in) :: x(*), y(*)
       real(c_double), intent(out) :: b(count)
@@ -733,7 +847,7 @@ contains
       call_bond = 0
    end function
 
-   integer(c_int32_t) function call_progress(stage, fraction, user) bind(c, name='')
+   recursive integer(c_int32_t) function call_progress(stage, fraction, user) bind(c, name='')
       integer(c_int32_t), value :: stage
       real(c_double), value :: fraction
       type(c_ptr), value :: user
@@ -743,7 +857,7 @@ contains
    end function
 
    ! With decay present the horizon is infinite, whatever its value.
-   subroutine set_kernel_callback(self, kernel, horizon, singularity, decay, flags, stat, errmsg)
+   recursive subroutine set_kernel_callback(self, kernel, horizon, singularity, decay, flags, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       procedure(kernel_function) :: kernel
       real(c_double), intent(in) :: horizon
@@ -761,7 +875,7 @@ contains
       call check(self, status, stat, errmsg)
    end subroutine
 
-   subroutine set_kernel_profile(self, profile, horizon, singularity, stat, errmsg)
+   recursive subroutine set_kernel_profile(self, profile, horizon, singularity, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       procedure(profile_function) :: profile
       real(c_double), intent(in) :: horizon
@@ -775,7 +889,7 @@ contains
    end subroutine
 
    ! Without a factor, it is cleared.
-   subroutine set_bond_factor(self, factor, flags, stat, errmsg)
+   recursive subroutine set_bond_factor(self, factor, flags, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       procedure(bond_function), optional :: factor
       integer, intent(in), optional :: flags
@@ -791,7 +905,7 @@ contains
    end subroutine
 
    ! Without a function, it is cleared.
-   subroutine set_progress(self, progress, stat, errmsg)
+   recursive subroutine set_progress(self, progress, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       procedure(progress_function), optional :: progress
       integer, intent(out), optional :: stat
@@ -805,28 +919,28 @@ contains
       call check(self, status, stat, errmsg)
    end subroutine
 
-   real(c_double) function real_or_zero(value)
+   recursive real(c_double) function real_or_zero(value)
       real(c_double), intent(in), optional :: value
       real_or_zero = 0
       if (present(value)) real_or_zero = value
    end function
 
-   integer function flags_or_none(flags)
+   recursive integer function flags_or_none(flags)
       integer, intent(in), optional :: flags
       flags_or_none = 0
       if (present(flags)) flags_or_none = flags
    end function
 
-   subroutine clear_medium(self, stat, errmsg)
+   recursive subroutine clear_medium(self, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       procedure(null_medium), pointer :: clear
       call c_f_procpointer(c_funloc(c_set_medium), clear)
-      call check(self, clear(self%handle, c_null_ptr, 0_i8), stat, errmsg)
+      call check(self, noting_medium(self, [1_i8], clear(self%handle, c_null_ptr, 0_i8)), stat, errmsg)
    end subroutine
 
-   subroutine get_warning(self, index, kind, text, stat, errmsg)
+   recursive subroutine get_warning(self, index, kind, text, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: index
       integer, intent(out) :: kind
@@ -839,13 +953,13 @@ contains
       text = from_c(buffer)
    end subroutine
 
-   subroutine get_layout(self, lower, shape, offset, stat, errmsg)
+   recursive subroutine get_layout(self, lower, shape, offset, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(out) :: lower(:)
       integer, intent(out) :: shape(:), offset(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer(i8) :: wide(3, 2)
+      integer(i8) :: wide(max_dim, 2)
       if (misfit(all([size(lower), size(shape), size(offset)] == self%dim), 'get_layout', stat, errmsg)) return
       wide = 0
       call check(self, c_get_layout(self%handle, lower, wide(:, 1), wide(:, 2)), stat, errmsg)
@@ -853,7 +967,7 @@ contains
       offset = int(wide(:self%dim, 2))
    end subroutine
 
-   subroutine get_roots(self, roots, velocities, stat, errmsg)
+   recursive subroutine get_roots(self, roots, velocities, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), allocatable, intent(out) :: roots(:), velocities(:)
       integer, intent(out), optional :: stat
@@ -866,17 +980,18 @@ contains
    end subroutine
 
    ! Rows first to first + rows - 1 as CSR, with everything counted from 0.
-   subroutine get_matrix(self, first, rows, offsets, columns, values, stat, errmsg)
+   recursive subroutine get_matrix(self, first, rows, offsets, columns, values, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: first, rows
       integer(i8), allocatable, intent(out) :: offsets(:), columns(:)
       complex(c_double), allocatable, intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (medium_misshapen(self, stat, errmsg)) return
       call read_rows(self, c_funloc(c_get_matrix), int(first, i8), int(rows, i8), offsets, columns, values, stat, errmsg)
    end subroutine
 
-   subroutine get_local_matrix(self, first, rows, offsets, columns, values, stat, errmsg)
+   recursive subroutine get_local_matrix(self, first, rows, offsets, columns, values, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: first, rows
       integer(i8), allocatable, intent(out) :: offsets(:), columns(:)
@@ -886,7 +1001,7 @@ contains
       call read_rows(self, c_funloc(c_get_local_matrix), int(first, i8), int(rows, i8), offsets, columns, values, stat, errmsg)
    end subroutine
 
-   subroutine read_rows(self, getter, first, rows, offsets, columns, values, stat, errmsg)
+   recursive subroutine read_rows(self, getter, first, rows, offsets, columns, values, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       type(c_funptr), value :: getter
       integer(i8), intent(in) :: first, rows
@@ -911,18 +1026,7 @@ contains
       call check(self, status, stat, errmsg)
    end subroutine
 
-   subroutine set_grid(self, lower, shape, h, stat, errmsg)
-      class(nlpml_problem), intent(in) :: self
-      real(c_double), intent(in) :: lower(:)
-      integer, intent(in) :: shape(:)
-      real(c_double), intent(in) :: h
-      integer, intent(out), optional :: stat
-      character(*), intent(inout), optional :: errmsg
-      if (misfit(size(lower) == self%dim .and. size(shape) == self%dim, 'set_grid', stat, errmsg)) return
-      call check(self, c_set_grid(self%handle, lower, int(shape, i8), h), stat, errmsg)
-   end subroutine
-
-   subroutine set_wavenumber(self, k, stat, errmsg)
+   recursive subroutine set_wavenumber(self, k, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: k
       integer, intent(out), optional :: stat
@@ -930,7 +1034,7 @@ contains
       call check(self, c_set_wavenumber(self%handle, real(k), aimag(k)), stat, errmsg)
    end subroutine
 
-   subroutine set_kernel(self, kind, parameters, stat, errmsg)
+   recursive subroutine set_kernel(self, kind, parameters, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: kind
       real(c_double), intent(in) :: parameters(:)
@@ -939,7 +1043,7 @@ contains
       call check(self, c_set_kernel(self%handle, kind, parameters, size(parameters, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine set_kernel_table(self, r, gamma, stat, errmsg)
+   recursive subroutine set_kernel_table(self, r, gamma, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: r(:)
       real(c_double), intent(in) :: gamma(:)
@@ -949,7 +1053,7 @@ contains
       call check(self, c_set_kernel_table(self%handle, r, gamma, size(r, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine set_stretching(self, kind, width, z, power, stat, errmsg)
+   recursive subroutine set_stretching(self, kind, width, z, power, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: kind
       real(c_double), intent(in) :: width
@@ -960,7 +1064,7 @@ contains
       call check(self, c_set_stretching(self%handle, kind, width, real(z), aimag(z), power), stat, errmsg)
    end subroutine
 
-   subroutine set_stretching_axes(self, widths, z, power, stat, errmsg)
+   recursive subroutine set_stretching_axes(self, widths, z, power, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: widths(:)
       complex(c_double), intent(in) :: z(:)
@@ -971,7 +1075,7 @@ contains
       call check(self, c_set_stretching_axes(self%handle, widths, z, power), stat, errmsg)
    end subroutine
 
-   subroutine set_stretching_auto(self, kind, tolerance, stat, errmsg)
+   recursive subroutine set_stretching_auto(self, kind, tolerance, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: kind
       real(c_double), intent(in) :: tolerance
@@ -980,7 +1084,7 @@ contains
       call check(self, c_set_stretching_auto(self%handle, kind, tolerance), stat, errmsg)
    end subroutine
 
-   subroutine freeze_layer(self, frozen, stat, errmsg)
+   recursive subroutine freeze_layer(self, frozen, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       logical, intent(in) :: frozen
       integer, intent(out), optional :: stat
@@ -988,7 +1092,7 @@ contains
       call check(self, c_freeze_layer(self%handle, merge(1, 0, frozen)), stat, errmsg)
    end subroutine
 
-   subroutine set_method(self, method, stat, errmsg)
+   recursive subroutine set_method(self, method, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: method
       integer, intent(out), optional :: stat
@@ -996,7 +1100,7 @@ contains
       call check(self, c_set_method(self%handle, method), stat, errmsg)
    end subroutine
 
-   subroutine set_threads(self, threads, stat, errmsg)
+   recursive subroutine set_threads(self, threads, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: threads
       integer, intent(out), optional :: stat
@@ -1004,40 +1108,44 @@ contains
       call check(self, c_set_threads(self%handle, threads), stat, errmsg)
    end subroutine
 
-   subroutine set_option(self, name, value, stat, errmsg)
+   recursive subroutine set_option(self, name, value, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: name
       real(c_double), intent(in) :: value
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(name, stat, errmsg)) return
       call check(self, c_set_option(self%handle, c_string(name), value), stat, errmsg)
    end subroutine
 
-   subroutine set_medium_1(self, m, stat, errmsg)
+   recursive subroutine set_medium_1(self, m, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: m(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
+      call check(self, noting_medium(self, shape(m, i8), c_set_medium(self%handle, m, size(m, kind=i8))), stat, &
+         errmsg)
    end subroutine
 
-   subroutine set_medium_2(self, m, stat, errmsg)
+   recursive subroutine set_medium_2(self, m, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: m(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
+      call check(self, noting_medium(self, shape(m, i8), c_set_medium(self%handle, m, size(m, kind=i8))), stat, &
+         errmsg)
    end subroutine
 
-   subroutine set_medium_3(self, m, stat, errmsg)
+   recursive subroutine set_medium_3(self, m, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: m(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
+      call check(self, noting_medium(self, shape(m, i8), c_set_medium(self%handle, m, size(m, kind=i8))), stat, &
+         errmsg)
    end subroutine
 
-   subroutine set_cracks(self, vertices, stat, errmsg)
+   recursive subroutine set_cracks(self, vertices, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: vertices(:,:,:)
       integer, intent(out), optional :: stat
@@ -1047,113 +1155,135 @@ contains
       call check(self, c_set_cracks(self%handle, vertices, size(vertices, kind=i8)/self%dim**2), stat, errmsg)
    end subroutine
 
-   subroutine assemble(self, stat, errmsg)
+   recursive subroutine assemble(self, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_assemble(self%handle), stat, errmsg)
    end subroutine
 
-   subroutine solve_1(self, f, u, stat, errmsg)
+   recursive subroutine solve_1(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:)
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_2(self, f, u, stat, errmsg)
+   recursive subroutine solve_2(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:)
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_3(self, f, u, stat, errmsg)
+   recursive subroutine solve_3(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:,:)
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_scattered_1(self, f, u, stat, errmsg)
+   recursive subroutine solve_scattered_1(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:)
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_scattered_2(self, f, u, stat, errmsg)
+   recursive subroutine solve_scattered_2(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:)
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_scattered_3(self, f, u, stat, errmsg)
+   recursive subroutine solve_scattered_3(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:,:)
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_extended_1(self, f, u, stat, errmsg)
+   recursive subroutine solve_extended_1(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:)
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_extended_2(self, f, u, stat, errmsg)
+   recursive subroutine solve_extended_2(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:)
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_extended_box, stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_extended_box, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine solve_extended_3(self, f, u, stat, errmsg)
+   recursive subroutine solve_extended_3(self, f, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:,:)
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_extended_box, stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_extended_box, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
 
-   subroutine extend_1(self, field, extended, stat, errmsg)
+   recursive subroutine extend_1(self, field, extended, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: field(:)
       complex(c_double), intent(out) :: extended(:)
@@ -1163,27 +1293,31 @@ contains
          errmsg)
    end subroutine
 
-   subroutine extend_2(self, field, extended, stat, errmsg)
+   recursive subroutine extend_2(self, field, extended, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: field(:,:)
       complex(c_double), intent(out) :: extended(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
       call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
          errmsg)
    end subroutine
 
-   subroutine extend_3(self, field, extended, stat, errmsg)
+   recursive subroutine extend_3(self, field, extended, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: field(:,:,:)
       complex(c_double), intent(out) :: extended(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
       call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
          errmsg)
    end subroutine
 
-   subroutine restrict_1(self, extended, field, stat, errmsg)
+   recursive subroutine restrict_1(self, extended, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: extended(:)
       complex(c_double), intent(out) :: field(:)
@@ -1193,37 +1327,42 @@ contains
          stat, errmsg)
    end subroutine
 
-   subroutine restrict_2(self, extended, field, stat, errmsg)
+   recursive subroutine restrict_2(self, extended, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: extended(:,:)
       complex(c_double), intent(out) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
       call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
          stat, errmsg)
    end subroutine
 
-   subroutine restrict_3(self, extended, field, stat, errmsg)
+   recursive subroutine restrict_3(self, extended, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: extended(:,:,:)
       complex(c_double), intent(out) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
       call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
          stat, errmsg)
    end subroutine
 
-   subroutine apply(self, x, y, stat, errmsg)
+   recursive subroutine apply(self, x, y, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: x(:)
       complex(c_double), intent(out) :: y(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(x, kind=i8) == size(y, kind=i8), 'apply', stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_apply(self%handle, x, y, size(x, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine plane_wave_1(self, direction, u, stat, errmsg)
+   recursive subroutine plane_wave_1(self, direction, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: direction(:)
       complex(c_double), intent(out) :: u(:)
@@ -1233,27 +1372,29 @@ contains
       call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine plane_wave_2(self, direction, u, stat, errmsg)
+   recursive subroutine plane_wave_2(self, direction, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: direction(:)
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine plane_wave_3(self, direction, u, stat, errmsg)
+   recursive subroutine plane_wave_3(self, direction, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: direction(:)
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine far_field_1(self, f, total, directions, pattern, stat, errmsg)
+   recursive subroutine far_field_1(self, f, total, directions, pattern, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:)
       complex(c_double), intent(in) :: total(:)
@@ -1263,11 +1404,12 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
          size(pattern)]), 'far_field', stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
          kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine far_field_2(self, f, total, directions, pattern, stat, errmsg)
+   recursive subroutine far_field_2(self, f, total, directions, pattern, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:)
       complex(c_double), intent(in) :: total(:,:)
@@ -1277,11 +1419,14 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
          size(pattern)]), 'far_field', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
          kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine far_field_3(self, f, total, directions, pattern, stat, errmsg)
+   recursive subroutine far_field_3(self, f, total, directions, pattern, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:,:)
       complex(c_double), intent(in) :: total(:,:,:)
@@ -1291,11 +1436,14 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
          size(pattern)]), 'far_field', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
          kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine scattered_power_1(self, f, total, power, stat, errmsg)
+   recursive subroutine scattered_power_1(self, f, total, power, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:)
       complex(c_double), intent(in) :: total(:)
@@ -1303,10 +1451,11 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
    end subroutine
 
-   subroutine scattered_power_2(self, f, total, power, stat, errmsg)
+   recursive subroutine scattered_power_2(self, f, total, power, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:)
       complex(c_double), intent(in) :: total(:,:)
@@ -1314,10 +1463,13 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
    end subroutine
 
-   subroutine scattered_power_3(self, f, total, power, stat, errmsg)
+   recursive subroutine scattered_power_3(self, f, total, power, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: f(:,:,:)
       complex(c_double), intent(in) :: total(:,:,:)
@@ -1325,10 +1477,13 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
+      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
+      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
    end subroutine
 
-   subroutine point_source_1(self, position, f, stat, errmsg)
+   recursive subroutine point_source_1(self, position, f, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: position(:)
       complex(c_double), intent(out) :: f(:)
@@ -1338,27 +1493,29 @@ contains
       call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine point_source_2(self, position, f, stat, errmsg)
+   recursive subroutine point_source_2(self, position, f, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: position(:)
       complex(c_double), intent(out) :: f(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
       call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine point_source_3(self, position, f, stat, errmsg)
+   recursive subroutine point_source_3(self, position, f, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(in) :: position(:)
       complex(c_double), intent(out) :: f(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
+      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
       call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine interpolate_1(self, u, positions, values, stat, errmsg)
+   recursive subroutine interpolate_1(self, u, positions, values, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: u(:)
       real(c_double), intent(in) :: positions(:,:)
@@ -1370,7 +1527,7 @@ contains
          stat, errmsg)
    end subroutine
 
-   subroutine interpolate_2(self, u, positions, values, stat, errmsg)
+   recursive subroutine interpolate_2(self, u, positions, values, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: u(:,:)
       real(c_double), intent(in) :: positions(:,:)
@@ -1378,11 +1535,12 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
          stat, errmsg)
    end subroutine
 
-   subroutine interpolate_3(self, u, positions, values, stat, errmsg)
+   recursive subroutine interpolate_3(self, u, positions, values, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: u(:,:,:)
       real(c_double), intent(in) :: positions(:,:)
@@ -1390,20 +1548,22 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
+      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
          stat, errmsg)
    end subroutine
 
-   subroutine get_info(self, name, value, stat, errmsg)
+   recursive subroutine get_info(self, name, value, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: name
       real(c_double), intent(out) :: value
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(name, stat, errmsg)) return
       call check(self, c_get_info(self%handle, c_string(name), value), stat, errmsg)
    end subroutine
 
-   subroutine get_nodes(self, x, stat, errmsg)
+   recursive subroutine get_nodes(self, x, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       real(c_double), intent(out) :: x(:,:)
       integer, intent(out), optional :: stat
@@ -1412,7 +1572,7 @@ contains
       call check(self, c_get_nodes(self%handle, x, size(x, kind=i8)/self%dim), stat, errmsg)
    end subroutine
 
-   subroutine get_unknown_nodes(self, first, places, stat, errmsg)
+   recursive subroutine get_unknown_nodes(self, first, places, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: first
       integer(i8), intent(out) :: places(:)
@@ -1422,7 +1582,7 @@ contains
          errmsg)
    end subroutine
 
-   subroutine get_local_diagonal(self, first, diagonal, stat, errmsg)
+   recursive subroutine get_local_diagonal(self, first, diagonal, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: first
       complex(c_double), intent(out) :: diagonal(:)
@@ -1432,7 +1592,7 @@ contains
          errmsg)
    end subroutine
 
-   subroutine get_symbol(self, xi, mu, slope, stat, errmsg)
+   recursive subroutine get_symbol(self, xi, mu, slope, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: xi(:)
       complex(c_double), intent(out) :: mu(:)
@@ -1444,7 +1604,7 @@ contains
       call check(self, c_get_symbol(self%handle, xi, mu, slope, size(xi, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine green_function(self, kind, x, values, delta, stat, errmsg)
+   recursive subroutine green_function(self, kind, x, values, delta, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: kind
       real(c_double), intent(in) :: x(:)
@@ -1456,7 +1616,7 @@ contains
       call check(self, c_green_function(self%handle, kind, x, values, size(x, kind=i8), delta), stat, errmsg)
    end subroutine
 
-   subroutine weighted_average(self, u, average, stat, errmsg)
+   recursive subroutine weighted_average(self, u, average, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), intent(in) :: u(:)
       complex(c_double), intent(out) :: average(:)
@@ -1466,7 +1626,7 @@ contains
       call check(self, c_weighted_average(self%handle, u, average, size(u, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine decay_bound(self, kind, f, bound, stat, errmsg)
+   recursive subroutine decay_bound(self, kind, f, bound, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: kind
       complex(c_double), intent(in) :: f(:)
@@ -1477,93 +1637,111 @@ contains
          errmsg)
    end subroutine
 
-   subroutine write_png_1(self, path, field, part, stat, errmsg)
+   recursive subroutine write_png_1(self, path, field, part, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       complex(c_double), intent(in) :: field(:)
       integer, intent(in) :: part
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
       call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
    end subroutine
 
-   subroutine write_png_2(self, path, field, part, stat, errmsg)
+   recursive subroutine write_png_2(self, path, field, part, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       complex(c_double), intent(in) :: field(:,:)
       integer, intent(in) :: part
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
    end subroutine
 
-   subroutine write_png_3(self, path, field, part, stat, errmsg)
+   recursive subroutine write_png_3(self, path, field, part, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       complex(c_double), intent(in) :: field(:,:,:)
       integer, intent(in) :: part
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
    end subroutine
 
-   subroutine write_vti_1(self, path, name, field, stat, errmsg)
+   recursive subroutine write_vti_1(self, path, name, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       character(*), intent(in) :: name
       complex(c_double), intent(in) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
       call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
          errmsg)
    end subroutine
 
-   subroutine write_vti_2(self, path, name, field, stat, errmsg)
+   recursive subroutine write_vti_2(self, path, name, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       character(*), intent(in) :: name
       complex(c_double), intent(in) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
          errmsg)
    end subroutine
 
-   subroutine write_vti_3(self, path, name, field, stat, errmsg)
+   recursive subroutine write_vti_3(self, path, name, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       character(*), intent(in) :: name
       complex(c_double), intent(in) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
          errmsg)
    end subroutine
 
-   subroutine write_npy_1(self, path, field, stat, errmsg)
+   recursive subroutine write_npy_1(self, path, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       complex(c_double), intent(in) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
       call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine write_npy_2(self, path, field, stat, errmsg)
+   recursive subroutine write_npy_2(self, path, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       complex(c_double), intent(in) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
    end subroutine
 
-   subroutine write_npy_3(self, path, field, stat, errmsg)
+   recursive subroutine write_npy_3(self, path, field, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: path
       complex(c_double), intent(in) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
    end subroutine
 

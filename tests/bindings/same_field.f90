@@ -3,7 +3,7 @@ module procedures
    implicit none
    integer, parameter :: dp = kind(1d0)
 contains
-   complex(dp) function sheared(x, y, r)
+   recursive complex(dp) function sheared(x, y, r)
       complex(dp), intent(in) :: x(:), y(:), r
       sheared = 8d5*exp(-625*(r**2 + 0.4d0*(x(1) - y(1))*(x(2) - y(2)) + 0.7d0*(x(2) - y(2))**2))
    end function
