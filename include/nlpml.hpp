@@ -98,7 +98,7 @@ public:
     void freeze_layer(bool frozen = true) { call(nlpml_freeze_layer, frozen ? 1 : 0); }
     void set_method(int32_t method) { call(nlpml_set_method, method); }
     void set_threads(int32_t threads) { call(nlpml_set_threads, threads); }
-    void set_option(const std::string &name, double value) { call(nlpml_set_option, name.c_str(), value); }
+    void set_option(const std::string &name, double value) { call(nlpml_set_option, text(name), value); }
     /// An empty medium, factor, list of cracks or function clears the setting.
     void set_medium(const Field &m) { call(nlpml_set_medium, optional(m), count(m)); }
     void set_bond_factor(BondFunction factor, int32_t flags = 0) {
@@ -146,15 +146,15 @@ public:
 
     double info(const std::string &name) {
         double value = 0;
-        call(nlpml_get_info, name.c_str(), &value);
+        call(nlpml_get_info, text(name), &value);
         return value;
     }
     std::vector<Warning> warnings() {
         std::vector<Warning> all(size("warnings"));
         for (size_t i = 0; i < all.size(); i++) {
-            char text[512];
-            call(nlpml_get_warning, static_cast<int64_t>(i), &all[i].kind, text, 512);
-            all[i].message = text;
+            char buffer[warning_capacity];
+            call(nlpml_get_warning, static_cast<int64_t>(i), &all[i].kind, buffer, warning_capacity);
+            all[i].message = buffer;
         }
         return all;
     }
@@ -170,14 +170,14 @@ public:
         return x;
     }
     Indices unknown_nodes(int64_t first, size_t rows) {
-        Indices places(rows);
+        Indices places(checked_rows(rows));
         call(nlpml_get_unknown_nodes, first, count(places), places.data());
         return places;
     }
     Rows matrix(int64_t first, size_t rows) { return read_rows(nlpml_get_matrix, first, rows); }
     Rows local_matrix(int64_t first, size_t rows) { return read_rows(nlpml_get_local_matrix, first, rows); }
     Field local_diagonal(int64_t first, size_t rows) {
-        Field diagonal(rows);
+        Field diagonal(checked_rows(rows));
         call(nlpml_get_local_diagonal, first, count(diagonal), out(diagonal));
         return diagonal;
     }
@@ -213,16 +213,18 @@ public:
     }
 
     void write_png(const std::string &path, const Field &u, int32_t part = NLPML_PART_REAL) {
-        call(nlpml_write_png, path.c_str(), in(u.data()), count(u), part);
+        call(nlpml_write_png, text(path), in(u.data()), count(u), part);
     }
     void write_vti(const std::string &path, const std::string &name, const Field &u) {
-        call(nlpml_write_vti, path.c_str(), name.c_str(), in(u.data()), count(u));
+        call(nlpml_write_vti, text(path), text(name), in(u.data()), count(u));
     }
     void write_npy(const std::string &path, const Field &u) {
-        call(nlpml_write_npy, path.c_str(), in(u.data()), count(u));
+        call(nlpml_write_npy, text(path), in(u.data()), count(u));
     }
 
 private:
+    static constexpr int64_t warning_capacity = 512;
+
     struct State {
         nlpml_problem *handle = nullptr;
         size_t dim = 0;
@@ -280,6 +282,17 @@ private:
     static void require(bool condition, const char *message) {
         if (!condition) throw Error(NLPML_ERROR_ARGUMENT, message);
     }
+    static const char *text(const std::string &value) {
+        // Zeros at the end, as in a string made from a whole buffer, cut nothing off.
+        require(value.find_first_not_of('\0', value.find('\0')) == std::string::npos,
+                "a name or a path has a zero byte inside it");
+        return value.c_str();
+    }
+    // A negative count arrives as a huge one, which must not be allocated.
+    size_t checked_rows(size_t rows) {
+        require(rows <= size("unknowns"), "the rows are out of range: there are fewer unknowns");
+        return rows;
+    }
     size_t dim() const { return state_ ? state_->dim : 1; }
     size_t size(const char *name) { return static_cast<size_t>(info(name)); }
     template <class T>
@@ -307,7 +320,8 @@ private:
         try {
             call(function, in(f.data()), out(u), static_cast<int64_t>(each), groups(f, each));
         } catch (Error &error) {
-            if (error.status == NLPML_ERROR_NOT_CONVERGED) error.best = std::move(u);
+            // A callback may have let out the failure of another problem, which has its own iterate.
+            if (error.status == NLPML_ERROR_NOT_CONVERGED && error.best.empty()) error.best = std::move(u);
             throw;
         }
         return u;
@@ -326,7 +340,7 @@ private:
     }
     template <class Function>
     Rows read_rows(Function function, int64_t first, size_t rows) {
-        Rows csr{Indices(rows + 1), {}, {}};
+        Rows csr{Indices(checked_rows(rows) + 1), {}, {}};
         call(function, first, static_cast<int64_t>(rows), csr.offsets.data(), nullptr, nullptr, 0);
         csr.columns.resize(static_cast<size_t>(csr.offsets.back()));
         csr.values.resize(csr.columns.size());

@@ -19,6 +19,16 @@ bool throws(Body body) {
     return false;
 }
 
+template <class Body>
+bool refuses(Body body) {
+    try {
+        body();
+    } catch (const nlpml::Error &error) {
+        return error.status == NLPML_ERROR_ARGUMENT;
+    }
+    return false;
+}
+
 int main() {
     nlpml::Problem moved(2);
     moved.set_grid({0.3, -1.0}, {21, 16}, 0.1);
@@ -51,6 +61,15 @@ int main() {
            throws<nlpml::Error>([&] { problem.plane_wave({1.0}); }));
     EXPECT(throws<nlpml::Error>([&] { moved.assemble(); }) && throws<nlpml::Error>([] { nlpml::Problem bad(7); }));
     const Field u = problem.solve(f);
+
+    using namespace std::string_literals;
+    EXPECT(problem.info("nodes\0\0"s) == 21 * 16 && refuses([&] { problem.info("nodes\0 more"s); }));
+    EXPECT(refuses([&] { problem.set_option("tolerance\0 more"s, 0.1); }));
+    EXPECT(refuses([&] { problem.write_npy("cut\0.npy"s, u); }));
+    EXPECT(refuses([&] { problem.write_vti("cut.vti", "u\0v"s, u); }));
+    const size_t negative = static_cast<size_t>(-2);
+    EXPECT(refuses([&] { problem.matrix(0, negative); }) && refuses([&] { problem.unknown_nodes(0, negative); }) &&
+           refuses([&] { problem.local_diagonal(0, negative); }));
 
     std::ifstream reference("reference.txt");
     size_t i, j, compared = 0;
