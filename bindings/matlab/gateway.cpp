@@ -5,11 +5,13 @@
 #include <mex.h>
 #include <nlpml.h>
 
+#include <algorithm>
 #include <cstring>
 #include <exception>
 #include <list>
 #include <map>
 #include <memory>
+#include <random>
 #include <stdexcept>
 #include <string>
 #include <tuple>
@@ -46,9 +48,19 @@ struct Problem {
     std::exception_ptr thrown;
 };
 
-// Identifiers are never reused, so a stale one finds nothing.
-std::map<double, Problem> problems;
-double last_id = 0;
+// Ids travel as doubles, which count exactly up to 2^53.
+constexpr int64_t largest_first_id = int64_t{1} << 52;
+
+// Ids are never 0 and never reused, and each process starts at a random one. So a stale or foreign id finds nothing.
+int64_t new_id() {
+    static int64_t last = [] {
+        std::random_device entropy;
+        return std::uniform_int_distribution<int64_t>(0, largest_first_id)(entropy);
+    }();
+    return ++last;
+}
+
+std::map<int64_t, Problem> problems;
 
 // Calls the function with columns of doubles, and expects `count` doubles back. Nothing may unwind into the library.
 int32_t relay(void *user, std::initializer_list<std::pair<const double *, size_t>> inputs, double *result,
@@ -124,7 +136,9 @@ struct Call {
         const auto fits = [](const mxArray *a) {
             return (mxIsNumeric(a) || mxIsLogical(a)) && !mxIsComplex(a) && mxGetNumberOfElements(a) == 1;
         };
-        const double value = mxGetScalar(take(fits, "one real number"));
+        const mxArray *array = take(fits, "one real number");
+        // A sparse zero stores no value to read.
+        const double value = mxIsSparse(array) && mxGetJc(array)[1] == 0 ? 0 : mxGetScalar(array);
         const double largest = sizeof(T) == 4 ? 2e9 : 9e15;
         if (std::is_integral_v<T> &&
             !(value > -largest && value < largest && static_cast<double>(static_cast<T>(value)) == value)) {
@@ -147,7 +161,13 @@ struct Call {
         return length <= 0 ? nullptr : static_cast<T *>(mxGetData(outputs.back()));
     }
     const char *text() {
-        char *copy = mxArrayToString(take([](const mxArray *a) { return bool(mxIsChar(a)); }, "text"));
+        const mxArray *array = take([](const mxArray *a) { return bool(mxIsChar(a)); }, "text");
+        const mxChar *first = mxGetChars(array), *last = first + mxGetNumberOfElements(array);
+        // Zeros at the end cut nothing off.
+        if (std::any_of(std::find(first, last, mxChar{0}), last, [](mxChar letter) { return letter != 0; }))
+            throw std::invalid_argument("a name or a path has a zero byte inside it");
+        char *copy = mxArrayToString(array);
+        if (!copy) throw std::invalid_argument("a name or a path cannot be read as text");
         texts.emplace_back(copy);
         mxFree(copy);
         return texts.back().c_str();
@@ -193,17 +213,23 @@ std::vector<mxArray *> run(int count, const mxArray **arguments) {
         if (!mexIsLocked()) mexLock();
         mexAtExit(destroy_all);
         none.dim = static_cast<size_t>(dim);
-        problems[++last_id] = std::move(none);
-        return {success, mxCreateDoubleScalar(last_id)};
+        const int64_t id = new_id();
+        problems[id] = std::move(none);
+        return {success, mxCreateDoubleScalar(static_cast<double>(id))};
     }
-    const auto found = problems.find(head.scalar<double>());
+    // Read as a whole number, since NaN would match any key.
+    const auto found = problems.find(head.scalar<int64_t>());
     if (name == "destroy") {
         if (found != problems.end()) nlpml_destroy(&found->second.handle);
         // Freeing a callback can delete further objects, so the entry leaves the table first.
         if (found != problems.end() && !found->second.handle) static_cast<void>(problems.extract(found));
         return {success};
     }
-    if (found == problems.end()) throw std::invalid_argument("the problem has been deleted");
+    if (found == problems.end()) {
+        throw std::invalid_argument(
+            "the problem has been deleted, or is a copy that was loaded or sent to a worker: make a new one where it "
+            "is used");
+    }
     if (!calls.count(name)) throw std::invalid_argument("no call is named " + name);
     Problem &problem = found->second;
     Call call{problem, head.next, head.end};

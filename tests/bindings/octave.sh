@@ -8,6 +8,7 @@ folder=$PWD/octave_prefix/share/nlpml/matlab
 run() { octave-cli --quiet --norc --path "$folder" "$@"; }
 
 CXXFLAGS="-O1 -Wall -Wextra -Werror" run --eval nlpml_build
+run --eval "for i = 1:20, [~, id] = nlpml.internal.gateway('create', 1); fprintf('%.0f\\n', id); end" >foreign_ids.txt
 run "$here/test_octave.m" | grep 'all passed'
 run "$folder/examples/first.m" | grep -F "$FIRST_OUTPUT"
 (run "$here/interrupt_octave.m" || true) | grep 'interrupted and usable'

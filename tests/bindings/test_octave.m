@@ -1,4 +1,5 @@
-% The MATLAB class in Octave. It runs in a folder that has reference.txt.
+% The MATLAB class in Octave. It runs in a folder that has reference.txt, and the ids of another process
+% in foreign_ids.txt.
 1;
 
 function problem = small()
@@ -54,6 +55,57 @@ fails('nlpml:cancelled', @() problem.solve(f));
 problem.set_progress([]);
 problem.set_bond_factor(@(x, y) 1);
 assert(problem.solve(f), u);
+
+% Numbers of any class mean their value.
+problem = small();
+A = problem.matrix();
+assert(norm(problem.matrix(int8(3), int8(127)) - A(3:129, :), 1) < 1e-9);
+assert(norm(problem.matrix(uint8(200)) - A(200:end, :), 1) < 1e-9);
+problem.set_kernel('tempered', 0.4, 2);
+expected = problem.symbol(3);
+problem.set_kernel('tempered', 0.4, int32(2));
+assert(problem.symbol(3), expected);
+problem.set_wavenumber(sparse(4));
+problem.set_option('solver', sparse(0));
+assert([problem.info('k_re'), problem.info('k_im')], [4 0]);
+
+% What would be misread is refused, and changes nothing.
+problem = small();
+refused = {@() problem.set_wavenumber('3'), @() problem.set_wavenumber([3 4]), @() problem.set_wavenumber({3}), ...
+           @() problem.set_kernel('gaussian', '1'), @() problem.set_kernel('gaussian', 1i), ...
+           @() problem.set_grid('ab', [21 16], 0.1), @() problem.set_grid([0 0], [21.5 16], 0.1), ...
+           @() problem.set_stretching('polar', 0.8, 'z', 2), @() problem.set_threads(1.5), ...
+           @() problem.set_kernel_table([1 3 5; 2 4 6], ones(3, 2)), @() problem.set_cracks('abcd'), ...
+           @() problem.solve(repmat('f', 21, 16)), @() problem.set_medium(num2cell(f)), ...
+           @() problem.freeze_layer('false'), @() problem.nodes([true false]), ...
+           @() problem.set_kernel_callback(@(x, y, r) r, 0.19, 0, 0, 'no'), ...
+           @() problem.info(['nodes' char(0) 'more']), @() problem.write_npy(['ab'; 'cd'], f), @() problem.write_npy(65, f), ...
+           @() problem.matrix(uint8(0), 2), @() problem.matrix(1, [2 3]), @() problem.matrix(1, 2.5)};
+cellfun(@(action) fails('nlpml:argument', action), refused);
+assert(problem.solve(f), u);
+problem.set_medium(1 + f.');
+fails('nlpml:argument', @() problem.matrix());
+problem.set_medium([]);
+for profile = {@(r) 5e3 * (1 - r(1) / 0.2), @(r) 5e3 * exp(-norm(r)), @(r) 'g', @(r) r + 1i}
+    problem.set_kernel_profile(profile{1}, 0.2);
+    fails('nlpml:callback', @() problem.solve(f));
+end
+
+% Octave cannot save an object. MATLAB gives a loaded copy the default id, since the property is transient.
+described = meta.class.fromName('nlpml.Problem').PropertyList;
+id_property = described{cellfun(@(each) strcmp(each.Name, 'id'), described)};
+assert(id_property.Transient);
+% Neither that id nor those of another process reach a problem here.
+[~, own] = nlpml.internal.gateway('create', 1);
+foreign = load('foreign_ids.txt').';
+for id = [id_property.DefaultValue, foreign]
+    nlpml.internal.gateway('destroy', id);
+    failure = nlpml.internal.gateway('get_info', id, 'dim', 1);
+    assert(~isempty(strfind(failure.message, 'loaded or sent to a worker')));
+end
+nlpml.internal.gateway('destroy', NaN);
+[failure, dim] = nlpml.internal.gateway('get_info', own, 'dim', 1);
+assert(isempty(failure) && dim == 1 && problem.info('dim') == 2 && numel(foreign) == 20);
 
 problem.delete();
 problem.delete();

@@ -4,6 +4,7 @@ classdef Problem < handle
     %   then U = P.SOLVE(F). Fields are indexed (i, j, k) by axis, as NDGRID makes them, and further
     %   sources go on a last axis. Lists of points have one point a row. Indices start at 1.
     %   Errors have identifiers such as 'nlpml:argument' and 'nlpml:refused'.
+    %   A problem cannot be saved or sent to a worker: the copy refuses every call.
     %
     %   See also NLPML.SOLVE, NLPML.CONSTANTS.
 
@@ -12,8 +13,12 @@ classdef Problem < handle
         shape = []  % The grid's numbers of nodes.
     end
 
-    properties (Access = private)
+    % The id means something only to the object that made it. A copy that is loaded, or sent to a worker, gets 0.
+    properties (Access = private, Transient)
         id = 0
+    end
+
+    properties (Access = private)
         medium_size = []
     end
 
@@ -22,7 +27,7 @@ classdef Problem < handle
             [failure, id] = nlpml.internal.gateway('create', dim);
             nlpml.internal.check(failure);
             self.id = id;
-            self.dim = double(dim);
+            self.dim = nlpml.internal.numbers(dim);
             self.set_progress([]);
         end
 
@@ -33,27 +38,32 @@ classdef Problem < handle
 
         function set_grid(self, lower, shape, h)
             %SET_GRID(LOWER, SHAPE, H) puts the nodes at LOWER(j) + (0:SHAPE(j)-1) * H.
-            self.require(all(shape == round(shape)), 'the shape must be whole numbers');
-            self.call('set_grid', self.point(lower), int64(self.point(shape)), h);
-            self.shape = double(shape(:).');
+            shape = self.point(shape);
+            self.require(isreal(shape) && all(shape == round(shape)), 'the shape must be whole numbers');
+            self.call('set_grid', self.point(lower), int64(shape), h);
+            self.shape = shape;
         end
 
         function set_wavenumber(self, k)
             %SET_WAVENUMBER(K) sets k, with a positive real part and no negative imaginary part.
+            k = nlpml.internal.numbers(k);
             self.call('set_wavenumber', real(k), imag(k));
         end
 
         function set_kernel(self, kind, varargin)
             %SET_KERNEL(KIND, PARAMETERS...) sets 'exponential' (c), 'gaussian' (delta), 'constant' (delta),
             %   'smoothed_constant' (delta, tol, epsilon), 'power' (delta, beta), 'fractional' (s) or 'tempered' (s, lambda).
-            parameters = double([varargin{:}]);
+            % Joined as they come, all would be rounded to the class of an integer among them.
+            parameters = cellfun(@(given) reshape(nlpml.internal.numbers(given), 1, []), varargin, 'UniformOutput', false);
+            parameters = [parameters{:}];
             self.call('set_kernel', self.constant('KERNEL_', kind), parameters, numel(parameters));
         end
 
         function set_kernel_table(self, r, gamma)
             %SET_KERNEL_TABLE(R, GAMMA) sets a radial kernel that is linear between these points.
             self.require(numel(r) == numel(gamma), 'r and gamma differ in length');
-            self.call('set_kernel_table', double(r), double(gamma), numel(r));
+            self.require(isvector(r) || isvector(gamma) || isequal(size(r), size(gamma)), 'r and gamma differ in shape');
+            self.call('set_kernel_table', nlpml.internal.numbers(r), nlpml.internal.numbers(gamma), numel(r));
         end
 
         function set_kernel_callback(self, kernel, horizon, singularity, decay, radial)
@@ -61,7 +71,7 @@ classdef Problem < handle
             %   complex points as rows and their complex distances. The last three may be left out.
             if nargin < 4, singularity = 0; end
             if nargin < 5, decay = 0; end
-            flags = (nargin > 5 && radial) * nlpml.Constants.FLAG_RADIAL;
+            flags = (nargin > 5 && nlpml.internal.flag(radial)) * nlpml.Constants.FLAG_RADIAL;
             self.call('set_kernel_callback', self.relayed('kernel', kernel), horizon, singularity, decay, flags);
         end
 
@@ -73,6 +83,7 @@ classdef Problem < handle
 
         function set_stretching(self, kind, width, z, power)
             %SET_STRETCHING(KIND, WIDTH, Z, POWER) sets a 'cartesian' or 'polar' layer by hand.
+            z = nlpml.internal.numbers(z);
             self.call('set_stretching', self.constant('STRETCHING_', kind), width, real(z), imag(z), power);
         end
 
@@ -88,7 +99,7 @@ classdef Problem < handle
 
         function freeze_layer(self, frozen)
             %FREEZE_LAYER(FROZEN) keeps the layer, and so the numbering, while k or the kernel changes.
-            self.call('freeze_layer', nargin < 2 || frozen);
+            self.call('freeze_layer', nargin < 2 || nlpml.internal.flag(frozen));
         end
 
         function set_method(self, method)
@@ -103,7 +114,7 @@ classdef Problem < handle
 
         function set_option(self, name, value)
             %SET_OPTION(NAME, VALUE) sets an option, such as 'tolerance'.
-            self.call('set_option', char(name), value);
+            self.call('set_option', nlpml.internal.text(name), value);
         end
 
         function set_medium(self, m)
@@ -130,6 +141,7 @@ classdef Problem < handle
 
         function assemble(self)
             %ASSEMBLE does the work that all sources share.
+            self.check_medium_axes();
             self.call('assemble');
         end
 
@@ -162,6 +174,7 @@ classdef Problem < handle
 
         function y = apply(self, x)
             %APPLY(X) multiplies a vector of unknowns by the system matrix.
+            self.check_medium_axes();
             y = nlpml.internal.unpack(self.call('apply', nlpml.internal.pack(x), 2 * numel(x), numel(x)));
         end
 
@@ -198,7 +211,7 @@ classdef Problem < handle
 
         function value = info(self, name)
             %INFO(NAME) reads a number, such as 'unknowns' or 'iterations'.
-            value = self.call('get_info', char(name), 1);
+            value = self.call('get_info', nlpml.internal.text(name), 1);
         end
 
         function text = message(self)
@@ -223,7 +236,7 @@ classdef Problem < handle
 
         function varargout = nodes(self, extended)
             %NODES(EXTENDED) gives the coordinates, as in [X, Y] = P.NODES().
-            box = self.box(nargin > 1 && extended);
+            box = self.box(nargin > 1 && nlpml.internal.flag(extended));
             x = self.call('get_nodes', self.dim * prod(box), prod(box));
             varargout = arrayfun(@(a) reshape(x(a:numel(box):end), [box 1]), 1:numel(box), 'UniformOutput', false);
         end
@@ -236,6 +249,7 @@ classdef Problem < handle
 
         function A = matrix(self, varargin)
             %MATRIX(FIRST, ROWS) gives the system matrix, or some of its rows, as a sparse array.
+            self.check_medium_axes();
             A = self.read_rows('get_matrix', varargin{:});
         end
 
@@ -267,7 +281,7 @@ classdef Problem < handle
 
         function [values, delta] = green_function(self, quantity, x)
             %GREEN_FUNCTION(QUANTITY, X) gives, in 1D, that of the 'average' or the 'field', and its delta function's weight.
-            [values, delta] = self.call('green_function', self.constant('QUANTITY_', quantity), double(x), 2 * numel(x), numel(x), 2);
+            [values, delta] = self.call('green_function', self.constant('QUANTITY_', quantity), nlpml.internal.numbers(x), 2 * numel(x), numel(x), 2);
             values = nlpml.internal.unpack(values, size(x));
             delta = nlpml.internal.unpack(delta);
         end
@@ -286,17 +300,17 @@ classdef Problem < handle
         function write_png(self, path, u, part)
             %WRITE_PNG(PATH, U, PART) draws the 'real' or 'imaginary' part or the 'modulus'.
             if nargin < 4, part = 'real'; end
-            self.call('write_png', char(path), self.any_field(u), numel(u), self.constant('PART_', part));
+            self.call('write_png', nlpml.internal.text(path), self.any_field(u), numel(u), self.constant('PART_', part));
         end
 
         function write_vti(self, path, name, u)
             %WRITE_VTI(PATH, NAME, U) writes a field for ParaView.
-            self.call('write_vti', char(path), char(name), self.any_field(u), numel(u));
+            self.call('write_vti', nlpml.internal.text(path), nlpml.internal.text(name), self.any_field(u), numel(u));
         end
 
         function write_npy(self, path, u)
             %WRITE_NPY(PATH, U) writes a field for NumPy.
-            self.call('write_npy', char(path), self.any_field(u), numel(u));
+            self.call('write_npy', nlpml.internal.text(path), self.any_field(u), numel(u));
         end
     end
 
@@ -316,7 +330,7 @@ classdef Problem < handle
 
         function value = constant(~, prefix, value)
             if ~isnumeric(value)
-                name = [prefix upper(char(value))];
+                name = [prefix upper(nlpml.internal.text(value))];
                 try
                     value = nlpml.Constants.(name);
                 catch
@@ -336,12 +350,12 @@ classdef Problem < handle
 
         function values = point(self, values)
             self.require(numel(values) == self.dim, 'an array has %d values: it must have %d', numel(values), self.dim);
-            values = double(values);
+            values = reshape(nlpml.internal.numbers(values), 1, []);
         end
 
         function values = rows(self, values, width)
             self.require(isequal(size(values), [0 0]) || ismatrix(values) && size(values, 2) == width, 'an array must have %d columns', width);
-            values = double(values.');
+            values = nlpml.internal.numbers(values).';
         end
 
         function counts = box(self, extended)
@@ -352,6 +366,13 @@ classdef Problem < handle
             if extended
                 described = self.layout();
                 counts = described.shape;
+            end
+        end
+
+        function check_medium_axes(self)
+            % Calls on unknowns also take the medium as a vector, first axis fastest.
+            if nnz(self.medium_size > 1) > 1
+                self.box(false);
             end
         end
 
@@ -381,8 +402,11 @@ classdef Problem < handle
         function A = read_rows(self, name, first, count)
             n = self.info('unknowns');
             if nargin < 3, first = 1; end
+            first = nlpml.internal.numbers(first);
             if nargin < 4, count = n - first + 1; end
-            self.require(count >= 0 && count <= n, 'the rows are out of range');
+            count = nlpml.internal.numbers(count);
+            self.require(isscalar(first) && isscalar(count), 'the first row and the number of rows must be one number each');
+            self.require(first >= 1 && count >= 0 && first - 1 + count <= n, 'the rows are out of range');
             [offsets, ~, ~] = self.call(name, first - 1, count, count + 1, -1, -1, 0);
             entries = double(offsets(end));
             [~, columns, values] = self.call(name, first - 1, count, count + 1, entries, 2 * entries, entries);

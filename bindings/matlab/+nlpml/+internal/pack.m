@@ -1,5 +1,5 @@
 function values = pack(z)
 %PACK A complex array as interleaved doubles.
-z = double(full(z(:).'));
+z = reshape(nlpml.internal.numbers(z), 1, []);
 values = [real(z); imag(z)];
 end

@@ -5,12 +5,11 @@ try
         case 'kernel'
             x = reshape(nlpml.internal.unpack(varargin{1}), dim, []).';
             y = reshape(nlpml.internal.unpack(varargin{2}), dim, []).';
-            answer = nlpml.internal.pack(one_each(callback(x, y, nlpml.internal.unpack(varargin{3})), size(x, 1)));
+            answer = nlpml.internal.pack(one_each(callback, {x, y, nlpml.internal.unpack(varargin{3})}));
         case 'profile'
-            answer = real_only(one_each(callback(varargin{1}), numel(varargin{1})));
+            answer = real_only(one_each(callback, varargin));
         case 'bond'
-            x = reshape(varargin{1}, dim, []).';
-            answer = real_only(one_each(callback(x, reshape(varargin{2}, dim, []).'), size(x, 1)));
+            answer = real_only(one_each(callback, {reshape(varargin{1}, dim, []).', reshape(varargin{2}, dim, []).'}));
         case 'progress'
             answer = double(isempty(callback) || ~isequal(callback(varargin{1}, varargin{2}), false));
     end
@@ -19,11 +18,33 @@ catch failure
 end
 end
 
-function values = one_each(values, count)
-if numel(values) ~= count && ~isscalar(values)
-    error('nlpml:callback', 'the callback returned %d values for %d points', numel(values), count);
+function values = one_each(callback, inputs)
+% Vector and scalar code may round the same formula differently.
+same_value_tolerance = 1e-12;
+count = size(inputs{1}, 1);
+values = returned(callback, inputs);
+if numel(values) < count
+    % One number is a constant, or else comes from a function of one point that took the whole batch for it.
+    alone = returned(callback, cellfun(@(points) points(end, :), inputs, 'UniformOutput', false));
+    if abs(alone - values) > same_value_tolerance * abs(values)
+        error('nlpml:callback', 'the callback returned one value for %d points, but is not constant: return one for each row', count);
+    end
 end
-values = double(full(values(:))) + zeros(count, 1);
+values = values + zeros(count, 1);
+end
+
+function values = returned(callback, inputs)
+count = size(inputs{1}, 1);
+values = callback(inputs{:});
+try
+    values = nlpml.internal.numbers(values);
+catch
+    error('nlpml:callback', 'the callback returned the class %s where numbers are needed', class(values));
+end
+if ~isscalar(values) && (numel(values) ~= count || length(values) ~= count)
+    error('nlpml:callback', 'the callback returned the size %s for %d points', mat2str(size(values)), count);
+end
+values = values(:);
 end
 
 function values = real_only(values)
