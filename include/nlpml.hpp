@@ -101,6 +101,13 @@ public:
     void set_option(const std::string &name, double value) { call(nlpml_set_option, text(name), value); }
     /// An empty medium, factor, list of cracks or function clears the setting.
     void set_medium(const Field &m) { call(nlpml_set_medium, optional(m), count(m)); }
+    /// `m` holds `parts` fields, one after the other. Without shares, the parts of a cell count equally.
+    void set_medium_mixture(const Field &m, size_t parts, const Reals &shares = {}) {
+        require(parts > 0, "parts is 0: a mixture needs at least one");
+        require(shares.empty() || shares.size() == m.size(), "m and shares differ in length");
+        call(nlpml_set_medium_mixture, in(m.data()), shares.empty() ? nullptr : shares.data(), groups(m, parts),
+             static_cast<int64_t>(parts));
+    }
     void set_bond_factor(BondFunction factor, int32_t flags = 0) {
         call(nlpml_set_bond_factor, factor ? call_bond : nullptr, state_.get(), flags);
         state_->bond = std::move(factor);

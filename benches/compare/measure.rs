@@ -8,7 +8,7 @@ use std::process::Command;
 use std::time::Instant;
 
 const INFOS: [&str; 7] =
-    ["unknowns", "iterations", "residual", "memory_forecast", "assemble_seconds", "factor_seconds", "solve_seconds"];
+    ["unknowns", "iterations", "residual", "memory_needed", "assemble_seconds", "factor_seconds", "solve_seconds"];
 
 pub type Figures = HashMap<String, f64>;
 

@@ -7,7 +7,7 @@ use std::error::Error;
 use std::path::Path;
 
 fn memory(figures: &Figures) -> String {
-    format!("{:.0} ({:.0})", figures["peak"] / 1e6, figures["memory_forecast"] / 1e6)
+    format!("{:.0} ({:.0})", figures["peak"] / 1e6, figures["memory_needed"] / 1e6)
 }
 
 fn row(cells: &[String]) -> String {

@@ -12,8 +12,7 @@ module nlpml
    private
    public :: nlpml_problem, nlpml_version
 
-   integer, parameter :: i8 = c_int64_t, text_capacity = 512, max_dim = 3
-   integer, parameter :: on_grid = 1, on_extended_box = 2, on_either_box = 3
+   integer, parameter :: i8 = c_int64_t, text_capacity = 512
    integer, parameter, public :: NLPML_OK = 0
    integer, parameter, public :: NLPML_ERROR_ARGUMENT = 1
    integer, parameter, public :: NLPML_ERROR_INCOMPLETE = 2
@@ -65,6 +64,8 @@ module nlpml
    integer, parameter, public :: NLPML_WARNING_PAPER_METHOD = 10
    integer, parameter, public :: NLPML_WARNING_HORIZON = 11
    integer, parameter, public :: NLPML_WARNING_CONTENT_AT_EDGE = 12
+   integer, parameter, public :: NLPML_WARNING_REFLECTION = 13
+   integer, parameter, public :: NLPML_WARNING_UNRESOLVED_SCATTERER = 14
 
    abstract interface
       complex(c_double) function kernel_function(x, y, r)
@@ -96,23 +97,16 @@ module nlpml
       procedure(progress_function), pointer, nopass :: progress => null()
    end type
 
-   ! The library knows only lengths. Unused axes have the length 1, and so does all of a medium that is not set.
-   type :: array_shapes
-      integer(i8) :: grid(max_dim) = 0, medium(max_dim) = 1
-   end type
-
    ! A copy refers to the same problem, so destroy only one of them.
    type :: nlpml_problem
       private
       type(c_ptr) :: handle = c_null_ptr
       integer :: dim = 1
       type(callbacks), pointer :: procedures => null()
-      type(array_shapes), pointer :: shapes => null()
    contains
       procedure :: create
       procedure :: destroy
       procedure :: message
-      procedure :: set_grid
       procedure :: get_warning
       procedure :: get_layout
       procedure :: get_roots
@@ -123,6 +117,7 @@ module nlpml
       procedure :: set_bond_factor
       procedure :: set_progress
       procedure :: clear_medium
+      procedure :: set_grid
       procedure :: set_wavenumber
       procedure :: set_kernel
       procedure :: set_kernel_table
@@ -137,6 +132,7 @@ module nlpml
       procedure, private :: set_medium_2
       procedure, private :: set_medium_3
       generic :: set_medium => set_medium_1, set_medium_2, set_medium_3
+      procedure :: set_medium_mixture
       procedure :: set_cracks
       procedure :: assemble
       procedure, private :: solve_1
@@ -319,6 +315,15 @@ module nlpml
          type(c_ptr), value :: problem
          complex(c_double) :: m(*)
          integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_set_medium_mixture(problem, m, shares, nodes, parts) bind(c, &
+         name='nlpml_set_medium_mixture')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: m(*)
+         real(c_double) :: shares(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: parts
       end function
       integer(c_int32_t) function c_set_bond_factor(problem, factor, user, flags) bind(c, &
          name='nlpml_set_bond_factor')
@@ -673,83 +678,6 @@ contains
       if (has_zero_byte) call report(NLPML_ERROR_ARGUMENT, 'a name or a path has a zero byte inside it', stat, errmsg)
    end function
 
-   ! Whether an array's axes are those of a box, where neighbours may be merged, and further fields may follow.
-   recursive logical function follows(extents, box)
-      integer(i8), intent(in) :: extents(:), box(max_dim)
-      integer(i8) :: stride
-      integer :: axis
-      follows = .true.
-      do axis = 1, size(extents) - 1
-         stride = product(extents(:axis))
-         if (stride == 1 .or. stride == box(1) .or. stride == box(1)*box(2)) cycle
-         if (mod(stride, product(box)) /= 0) follows = .false.
-      end do
-   end function
-
-   recursive logical function off_the_axes(what, extents, box, dim, stat, errmsg)
-      character(*), intent(in) :: what
-      integer(i8), intent(in) :: extents(:), box(max_dim)
-      integer, intent(in) :: dim
-      integer, intent(out), optional :: stat
-      character(*), intent(inout), optional :: errmsg
-      character(text_capacity) :: given, wanted
-      off_the_axes = .not. follows(extents, box)
-      if (.not. off_the_axes) return
-      write (given, '(3(i0, :, " by "))') extents
-      write (wanted, '(3(i0, :, " by "))') box(:dim)
-      call report(NLPML_ERROR_ARGUMENT, what//' has the shape '//trim(given)//': its lengths must be '//trim(wanted), &
-                  stat, errmsg)
-   end function
-
-   ! Without a grid there is nothing to compare, and the library says what is missing.
-   recursive logical function has_grid(self)
-      class(nlpml_problem), intent(in) :: self
-      has_grid = associated(self%shapes)
-      if (has_grid) has_grid = self%shapes%grid(1) > 0
-   end function
-
-   recursive logical function misshapen(self, extents, place, stat, errmsg)
-      class(nlpml_problem), intent(in) :: self
-      integer(i8), intent(in) :: extents(:)
-      integer, intent(in) :: place
-      integer, intent(out), optional :: stat
-      character(*), intent(inout), optional :: errmsg
-      integer(i8) :: box(max_dim), offset(max_dim)
-      real(c_double) :: lower(max_dim)
-      integer(c_int32_t) :: status
-      misshapen = .false.
-      if (.not. has_grid(self)) return
-      box = self%shapes%grid
-      if (place == on_extended_box .or. (place == on_either_box .and. product(extents) /= product(box))) then
-         status = c_get_layout(self%handle, lower, box, offset)
-         call check(self, status, stat, errmsg)
-         misshapen = status /= NLPML_OK
-      end if
-      if (.not. misshapen) misshapen = off_the_axes('a field', extents, box, self%dim, stat, errmsg)
-   end function
-
-   ! The medium and the grid may be set in either order, so they are compared where they are used.
-   recursive logical function medium_misshapen(self, stat, errmsg)
-      class(nlpml_problem), intent(in) :: self
-      integer, intent(out), optional :: stat
-      character(*), intent(inout), optional :: errmsg
-      medium_misshapen = has_grid(self)
-      if (medium_misshapen) then
-         medium_misshapen = off_the_axes('the medium', self%shapes%medium, self%shapes%grid, self%dim, stat, errmsg)
-      end if
-   end function
-
-   ! Passes on the status of a call that set a medium of this shape.
-   recursive integer(c_int32_t) function noting_medium(self, extents, status)
-      class(nlpml_problem), intent(in) :: self
-      integer(i8), intent(in) :: extents(:)
-      integer(c_int32_t), intent(in) :: status
-      noting_medium = status
-      if (status /= NLPML_OK) return
-      self%shapes%medium = 1
-      self%shapes%medium(:size(extents)) = extents
-   end function
-
    ! The length of one field in an array of many. If there is none, the library gets the whole length to complain of.
    recursive integer(i8) function each(self, name, total)
       class(nlpml_problem), intent(in) :: self
@@ -770,7 +698,7 @@ contains
       call self%destroy()
       status = c_create(dim, self%handle)
       if (status == NLPML_OK) then
-         allocate (self%procedures, self%shapes)
+         allocate (self%procedures)
          self%dim = dim
          self%procedures%dim = dim
       end if
@@ -780,23 +708,7 @@ contains
    recursive subroutine destroy(self)
       class(nlpml_problem), intent(inout) :: self
       call c_destroy(self%handle)
-      if (associated(self%procedures) .and. .not. c_associated(self%handle)) deallocate (self%procedures, self%shapes)
-   end subroutine
-
-   recursive subroutine set_grid(self, lower, shape, h, stat, errmsg)
-      class(nlpml_problem), intent(in) :: self
-      real(c_double), intent(in) :: lower(:), h
-      integer, intent(in) :: shape(:)
-      integer, intent(out), optional :: stat
-      character(*), intent(inout), optional :: errmsg
-      integer(i8) :: counts(max_dim)
-      integer(c_int32_t) :: status
-      if (misfit(size(lower) == self%dim .and. size(shape) == self%dim, 'set_grid', stat, errmsg)) return
-      counts = 1
-      counts(:self%dim) = shape
-      status = c_set_grid(self%handle, lower, counts, h)
-      if (status == NLPML_OK) self%shapes%grid = counts
-      call check(self, status, stat, errmsg)
+      if (associated(self%procedures) .and. .not. c_associated(self%handle)) deallocate (self%procedures)
    end subroutine
 
    recursive type(c_ptr) function user_of(self)
@@ -937,7 +849,7 @@ contains
       character(*), intent(inout), optional :: errmsg
       procedure(null_medium), pointer :: clear
       call c_f_procpointer(c_funloc(c_set_medium), clear)
-      call check(self, noting_medium(self, [1_i8], clear(self%handle, c_null_ptr, 0_i8)), stat, errmsg)
+      call check(self, clear(self%handle, c_null_ptr, 0_i8), stat, errmsg)
    end subroutine
 
    recursive subroutine get_warning(self, index, kind, text, stat, errmsg)
@@ -987,7 +899,6 @@ contains
       complex(c_double), allocatable, intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (medium_misshapen(self, stat, errmsg)) return
       call read_rows(self, c_funloc(c_get_matrix), int(first, i8), int(rows, i8), offsets, columns, values, stat, errmsg)
    end subroutine
 
@@ -1024,6 +935,17 @@ contains
          status = get(self%handle, first, rows, c_loc(offsets), c_loc(columns), c_loc(values), size(values, kind=i8))
       end if
       call check(self, status, stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_grid(self, lower, shape, h, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: lower(:)
+      integer, intent(in) :: shape(:)
+      real(c_double), intent(in) :: h
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(lower) == self%dim .and. size(shape) == self%dim, 'set_grid', stat, errmsg)) return
+      call check(self, c_set_grid(self%handle, lower, int(shape, i8), h), stat, errmsg)
    end subroutine
 
    recursive subroutine set_wavenumber(self, k, stat, errmsg)
@@ -1123,8 +1045,7 @@ contains
       complex(c_double), intent(in) :: m(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, noting_medium(self, shape(m, i8), c_set_medium(self%handle, m, size(m, kind=i8))), stat, &
-         errmsg)
+      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_medium_2(self, m, stat, errmsg)
@@ -1132,8 +1053,7 @@ contains
       complex(c_double), intent(in) :: m(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, noting_medium(self, shape(m, i8), c_set_medium(self%handle, m, size(m, kind=i8))), stat, &
-         errmsg)
+      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_medium_3(self, m, stat, errmsg)
@@ -1141,8 +1061,17 @@ contains
       complex(c_double), intent(in) :: m(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, noting_medium(self, shape(m, i8), c_set_medium(self%handle, m, size(m, kind=i8))), stat, &
-         errmsg)
+      call check(self, c_set_medium(self%handle, m, size(m, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_medium_mixture(self, m, shares, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: m(:,:)
+      real(c_double), intent(in) :: shares(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(all(shape(m) == shape(shares)), 'set_medium_mixture', stat, errmsg)) return
+      call check(self, c_set_medium_mixture(self%handle, m, shares, size(m, 1, i8), size(m, 2, i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_cracks(self, vertices, stat, errmsg)
@@ -1159,7 +1088,6 @@ contains
       class(nlpml_problem), intent(in) :: self
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_assemble(self%handle), stat, errmsg)
    end subroutine
 
@@ -1170,7 +1098,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1182,9 +1109,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1196,9 +1120,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1210,7 +1131,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1222,9 +1142,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1236,9 +1153,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1250,7 +1164,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1262,9 +1175,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_extended_box, stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_extended_box, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1276,9 +1186,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_extended_box, stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_extended_box, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
    end subroutine
@@ -1299,8 +1206,6 @@ contains
       complex(c_double), intent(out) :: extended(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
       call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
          errmsg)
    end subroutine
@@ -1311,8 +1216,6 @@ contains
       complex(c_double), intent(out) :: extended(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
       call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
          errmsg)
    end subroutine
@@ -1333,8 +1236,6 @@ contains
       complex(c_double), intent(out) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
       call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
          stat, errmsg)
    end subroutine
@@ -1345,8 +1246,6 @@ contains
       complex(c_double), intent(out) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misshapen(self, shape(extended, i8), on_extended_box, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_grid, stat, errmsg)) return
       call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
          stat, errmsg)
    end subroutine
@@ -1358,7 +1257,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(x, kind=i8) == size(y, kind=i8), 'apply', stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_apply(self%handle, x, y, size(x, kind=i8)), stat, errmsg)
    end subroutine
 
@@ -1379,7 +1277,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
    end subroutine
 
@@ -1390,7 +1287,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
    end subroutine
 
@@ -1404,7 +1300,6 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
          size(pattern)]), 'far_field', stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
          kind=i8)), stat, errmsg)
    end subroutine
@@ -1419,9 +1314,6 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
          size(pattern)]), 'far_field', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
          kind=i8)), stat, errmsg)
    end subroutine
@@ -1436,9 +1328,6 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
          size(pattern)]), 'far_field', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
          kind=i8)), stat, errmsg)
    end subroutine
@@ -1451,7 +1340,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
    end subroutine
 
@@ -1463,9 +1351,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
    end subroutine
 
@@ -1477,9 +1362,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
-      if (misshapen(self, shape(total, i8), on_grid, stat, errmsg)) return
-      if (medium_misshapen(self, stat, errmsg)) return
       call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
    end subroutine
 
@@ -1500,7 +1382,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
       call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
    end subroutine
 
@@ -1511,7 +1392,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
-      if (misshapen(self, shape(f, i8), on_grid, stat, errmsg)) return
       call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
    end subroutine
 
@@ -1535,7 +1415,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
          stat, errmsg)
    end subroutine
@@ -1548,7 +1427,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
-      if (misshapen(self, shape(u, i8), on_grid, stat, errmsg)) return
       call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
          stat, errmsg)
    end subroutine
@@ -1656,7 +1534,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
    end subroutine
 
@@ -1668,7 +1545,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
    end subroutine
 
@@ -1694,7 +1570,6 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
          errmsg)
    end subroutine
@@ -1708,7 +1583,6 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
          errmsg)
    end subroutine
@@ -1730,7 +1604,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
    end subroutine
 
@@ -1741,7 +1614,6 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
-      if (misshapen(self, shape(field, i8), on_either_box, stat, errmsg)) return
       call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
    end subroutine
 

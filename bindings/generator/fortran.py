@@ -5,12 +5,11 @@ import textwrap
 
 from header import CALLS, CONSTANTS, NOTICE, ROOT, Call
 
-BOXES = {"@": "on_grid", "+": "on_extended_box", "?": "on_either_box"}
 # Each method's arguments as name:code, the C arguments after the handle, and what the sizes must satisfy.
 # A code is r (real), c (complex), i (integer), l (64-bit integer), b (logical) or s (string), in capitals for results,
-# and then the rank. A field of any rank has the code of its box instead, or * for the medium, which
-# may come before the grid. n(a) is the size of a.
+# and then the rank, with @ for any rank. n(a) is the size of a.
 METHODS = [
+    ("set_grid", "lower:r1 shape:i1 h:r", "lower, int(shape, i8), h", "size(lower) == self%dim .and. size(shape) == self%dim"),
     ("set_wavenumber", "k:c", "real(k), aimag(k)", ""),
     ("set_kernel", "kind:i parameters:r1", "kind, parameters, n(parameters)", ""),
     ("set_kernel_table", "r:r1 gamma:r1", "r, gamma, n(r)", "size(r) == size(gamma)"),
@@ -21,14 +20,15 @@ METHODS = [
     ("set_method", "method:i", "method", ""),
     ("set_threads", "threads:i", "threads", ""),
     ("set_option", "name:s value:r", "c_string(name), value", ""),
-    ("set_medium", "m:c*", "m, n(m)", ""),
+    ("set_medium", "m:c@", "m, n(m)", ""),
+    ("set_medium_mixture", "m:c2 shares:r2", "m, shares, size(m, 1, i8), size(m, 2, i8)", "all(shape(m) == shape(shares))"),
     ("set_cracks", "vertices:r3", "vertices, n(vertices)/self%dim**2", "size(vertices, 1) == self%dim .and. size(vertices, 2) == self%dim"),
     ("assemble", "", "", ""),
     ("solve", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
     ("solve_scattered", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
-    ("solve_extended", "f:c+ u:C+", "f, u, each(self, 'extended_nodes', n(f)), n(f)/each(self, 'extended_nodes', n(f))", "n(f) == n(u)"),
-    ("extend", "field:c@ extended:C+", "field, n(field), extended, n(extended)", ""),
-    ("restrict", "extended:c+ field:C@", "extended, n(extended), field, n(field)", ""),
+    ("solve_extended", "f:c@ u:C@", "f, u, each(self, 'extended_nodes', n(f)), n(f)/each(self, 'extended_nodes', n(f))", "n(f) == n(u)"),
+    ("extend", "field:c@ extended:C@", "field, n(field), extended, n(extended)", ""),
+    ("restrict", "extended:c@ field:C@", "extended, n(extended), field, n(field)", ""),
     ("apply", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
     ("plane_wave", "direction:r1 u:C@", "direction, u, n(u)", "size(direction) == self%dim"),
     ("far_field", "f:c@ total:c@ directions:r2 pattern:C1", "f, total, n(f), directions, pattern, n(pattern)", "n(f) == n(total) .and. all(shape(directions) == [self%dim, size(pattern)])"),
@@ -43,14 +43,10 @@ METHODS = [
     ("green_function", "kind:i x:r1 values:C1 delta:C", "kind, x, values, n(x), delta", "n(x) == n(values)"),
     ("weighted_average", "u:c1 average:C1", "u, average, n(u)", "n(u) == n(average)"),
     ("decay_bound", "kind:i f:c1 bound:R1", "kind, f, n(f), bound, n(bound)", ""),
-    ("write_png", "path:s field:c? part:i", "c_string(path), field, n(field), part", ""),
-    ("write_vti", "path:s name:s field:c?", "c_string(path), c_string(name), field, n(field)", ""),
-    ("write_npy", "path:s field:c?", "c_string(path), field, n(field)", ""),
+    ("write_png", "path:s field:c@ part:i", "c_string(path), field, n(field), part", ""),
+    ("write_vti", "path:s name:s field:c@", "c_string(path), c_string(name), field, n(field)", ""),
+    ("write_npy", "path:s field:c@", "c_string(path), field, n(field)", ""),
 ]  # fmt: skip
-
-ANY_RANK = re.compile(r"[@+?*]")
-# The calls whose result depends on the medium, besides get_matrix.
-USE_MEDIUM = {"assemble", "solve", "solve_scattered", "solve_extended", "apply", "far_field", "scattered_power"}
 
 TYPES = {
     "r": "real(c_double)",
@@ -66,7 +62,7 @@ C_TYPES = {
     "int64_t": "integer(c_int64_t)",
     "char": "character(kind=c_char)",
 }
-REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound"}  # fmt: skip
+REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares"}  # fmt: skip
 SINGLE_RESULTS = {"value", "power", "delta", "kind", "count"}
 
 
@@ -98,39 +94,30 @@ def _interface(call: Call) -> str:
 
 def _method(specific: str, rank: int, name: str, arguments: str, passed: str, condition: str) -> str:
     pairs = [argument.split(":") for argument in arguments.split()]
-    text = _statement(
-        f"recursive subroutine {specific}({', '.join(['self', *(pair[0] for pair in pairs)])}, stat, errmsg)", 3
-    )
+    dummies = ", ".join(["self", *(pair[0] for pair in pairs)])
+    text = _statement(f"recursive subroutine {specific}({dummies}, stat, errmsg)", 3)
     text += "      class(nlpml_problem), intent(in) :: self\n"
     for dummy, code in pairs:
-        axes = ",".join(":" * int(ANY_RANK.sub(str(rank), code[1:]) or 0))
+        axes = ",".join(":" * int(code[1:].replace("@", str(rank)) or 0))
         intent = "out" if code[0].isupper() else "in"
         text += f"      {TYPES[code[0].lower()]}, intent({intent}) :: {dummy}{f'({axes})' if axes else ''}\n"
     text += "      integer, intent(out), optional :: stat\n      character(*), intent(inout), optional :: errmsg\n"
     if condition:
         text += _statement(f"if (misfit({condition}, '{name}', stat, errmsg)) return", 6)
-    for dummy, code in pairs:
-        if code == "s":
-            text += _statement(f"if (has_zero_byte({dummy}, stat, errmsg)) return", 6)
-        elif code[1:] in BOXES and rank > 1:
-            text += _statement(f"if (misshapen(self, shape({dummy}, i8), {BOXES[code[1:]]}, stat, errmsg)) return", 6)
-    if name in USE_MEDIUM:
-        text += _statement("if (medium_misshapen(self, stat, errmsg)) return", 6)
-    call = f"c_{name}(self%handle{', ' if passed else ''}{passed})"
-    if name == "set_medium":
-        call = f"noting_medium(self, shape(m, i8), {call})"
-    text += _statement(f"call check(self, {call}, stat, errmsg)", 6)
+    for dummy in (dummy for dummy, code in pairs if code == "s"):
+        text += _statement(f"if (has_zero_byte({dummy}, stat, errmsg)) return", 6)
+    text += _statement(f"call check(self, c_{name}(self%handle{', ' if passed else ''}{passed}), stat, errmsg)", 6)
     return text + "   end subroutine\n\n"
 
 
 def module() -> str:
     bindings, methods = "", ""
     for name, arguments, passed, condition in METHODS:
-        specifics = [f"{name}_{rank}" for rank in (1, 2, 3)] if ANY_RANK.search(arguments) else [name]
+        specifics = [f"{name}_{rank}" for rank in (1, 2, 3)] if "@" in arguments else [name]
         bindings += "".join(
-            f"      procedure{', private' if ANY_RANK.search(arguments) else ''} :: {each}\n" for each in specifics
+            f"      procedure{', private' if '@' in arguments else ''} :: {each}\n" for each in specifics
         )
-        bindings += f"      generic :: {name} => {', '.join(specifics)}\n" if ANY_RANK.search(arguments) else ""
+        bindings += f"      generic :: {name} => {', '.join(specifics)}\n" if "@" in arguments else ""
         methods += "".join(
             _method(each, rank, name, arguments, passed, condition) for rank, each in enumerate(specifics, 1)
         )

@@ -12,6 +12,7 @@
 {"write_vti", [](Call &call) { return std::apply(nlpml_write_vti, std::tuple{call.problem(), call.text(), call.text(), call.input<double>(), call.scalar<int64_t>()}); }},
 {"write_npy", [](Call &call) { return std::apply(nlpml_write_npy, std::tuple{call.problem(), call.text(), call.input<double>(), call.scalar<int64_t>()}); }},
 {"set_medium", [](Call &call) { return std::apply(nlpml_set_medium, std::tuple{call.problem(), call.input<double>(), call.scalar<int64_t>()}); }},
+{"set_medium_mixture", [](Call &call) { return std::apply(nlpml_set_medium_mixture, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.scalar<int64_t>()}); }},
 {"set_bond_factor", [](Call &call) { return std::apply(nlpml_set_bond_factor, std::tuple{call.problem(), call.callback<nlpml_bond_fn>(), call.user(), call.scalar<int32_t>()}); }},
 {"set_cracks", [](Call &call) { return std::apply(nlpml_set_cracks, std::tuple{call.problem(), call.input<double>(), call.scalar<int64_t>()}); }},
 {"plane_wave", [](Call &call) { return std::apply(nlpml_plane_wave, std::tuple{call.problem(), call.input<double>(), call.output<double>(), call.scalar<int64_t>()}); }},

@@ -130,39 +130,28 @@ contains
 
    subroutine test_shapes()
       complex(dp) :: turned(ny, nx), columns(nx*ny, 2), side_by_side(nx, 2*ny)
-      complex(dp), allocatable :: extended(:, :)
-      real(dp) :: lower(2)
-      integer :: box(2), offset(2), stat
-      character(200) :: text
+      real(dp) :: shares(nx*ny, 2)
       call prepare(problem)
       call problem%solve(f, u)
       columns = reshape([f, 2*f], shape(columns))
       call problem%solve(columns, side_by_side)
       if (.not. same(side_by_side(:, ny + 1:), 2*u)) stop 3
 
-      turned = transpose(f)
-      call problem%solve(turned, v, stat, text)
-      if (stat /= NLPML_ERROR_ARGUMENT .or. index(text, '16 by 21') == 0) stop 4
-      call problem%plane_wave([1d0, 0d0], turned, stat)
-      if (stat /= NLPML_ERROR_ARGUMENT) stop 5
-      call problem%set_medium(1 + turned)
-      call problem%solve(f, v, stat, text)
-      if (stat /= NLPML_ERROR_ARGUMENT .or. index(text, 'medium') == 0) stop 6
-      call problem%clear_medium()
+      ! Only the order in memory counts, whatever the axes.
+      call problem%solve(reshape(f, shape(turned)), turned)
+      if (.not. same(reshape(turned, shape(u)), u)) stop 4
 
-      call problem%get_layout(lower, box, offset)
-      allocate (extended(box(2), box(1)))
-      call problem%extend(u, extended, stat)
-      if (stat /= NLPML_ERROR_ARGUMENT) stop 7
-      call problem%write_npy('turned.npy', extended, stat)
-      if (stat /= NLPML_ERROR_ARGUMENT) stop 8
-      deallocate (extended)
-      allocate (extended(box(1), box(2)))
-      call problem%extend(u, extended)
-      call problem%restrict(extended, v)
-      if (.not. same(u, v)) stop 9
+      columns = 1
+      shares = 1
+      columns(150, 2) = 4
+      shares(150, 2) = 0
+      call problem%set_medium_mixture(columns, shares)
       call problem%solve(f, v)
-      if (.not. same(u, v)) stop 10
+      if (.not. same(u, v)) stop 5
+      shares(150, 2) = 1
+      call problem%set_medium_mixture(columns, shares)
+      call problem%solve(f, v)
+      if (same(u, v)) stop 6
    end subroutine
 
    subroutine test_text()

@@ -107,6 +107,13 @@ nlpml.internal.gateway('destroy', NaN);
 [failure, dim] = nlpml.internal.gateway('get_info', own, 'dim', 1);
 assert(isempty(failure) && dim == 1 && problem.info('dim') == 2 && numel(foreign) == 20);
 
+cover = zeros(21, 16);
+cover(6:9, 7:10) = 0.25;
+problem.set_medium((2500 - 1 ./ ((1 - cover) / 2491 + cover / 2140)) / 9);
+averaged = problem.solve(f);
+problem.set_medium_mixture(cat(3, ones(21, 16), 40 * ones(21, 16)), cat(3, 1 - cover, cover));
+assert(problem.solve(f), averaged, 1e-9);
+
 problem.delete();
 problem.delete();
 fails('nlpml:argument', @() problem.assemble());

@@ -107,3 +107,17 @@ def test_vtk_and_numpy_read_our_files(tmp_path, dim):
     real, imaginary = (vtk_to_numpy(image.GetPointData().GetArray(f"{name}_{part}")) for part in ("re", "im"))
     assert image.GetDimensions()[:dim] == u.shape
     assert np.allclose(real + 1j * imaginary, points @ [1, 10j, 100][:dim])
+
+
+def test_a_mixture_is_averaged_by_its_strength(problem):
+    cover = np.zeros((21, 16))
+    cover[5:9, 6:10] = 0.25
+    problem.set_medium_mixture([1, 40], np.stack([1 - cover, cover], axis=-1))
+    mixed = problem.solve(SOURCE)
+    mass = 4 / 0.04**2
+    problem.set_medium((mass - 1 / ((1 - cover) / (mass - 9) + cover / (mass - 360))) / 9)
+    assert np.allclose(problem.solve(SOURCE), mixed, rtol=0, atol=1e-9)
+    problem.set_medium_mixture(np.stack([np.ones_like(cover)] * 3 + [1 + 156 * cover], axis=-1))
+    assert np.allclose(problem.solve(SOURCE), mixed, rtol=0, atol=1e-9)
+    with pytest.raises(nlpml.Error, match="axes"):
+        problem.set_medium_mixture(cover)

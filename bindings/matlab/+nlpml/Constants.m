@@ -54,5 +54,7 @@ classdef Constants
         WARNING_PAPER_METHOD = 10
         WARNING_HORIZON = 11
         WARNING_CONTENT_AT_EDGE = 12
+        WARNING_REFLECTION = 13
+        WARNING_UNRESOLVED_SCATTERER = 14
     end
 end

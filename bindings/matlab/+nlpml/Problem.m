@@ -123,6 +123,19 @@ classdef Problem < handle
             self.medium_size = size(m);
         end
 
+        function set_medium_mixture(self, m, shares)
+            %SET_MEDIUM_MIXTURE(M, SHARES) sets a medium whose cells hold several materials, which go on a last axis and
+            %   are averaged rightly. SHARES, of the same size, says how much of each cell a material fills. Without it
+            %   all count equally, as for samples within the cells.
+            if nargin < 3, shares = []; end
+            self.require(isempty(shares) || isequal(size(shares), size(m)), 'm and shares differ in size');
+            self.require(ndims(m) <= self.dim + 1, 'm needs the axes of the grid, and one for the materials');
+            sizes = [size(m) 1 1];
+            counts = sizes(1:self.dim);
+            self.call('set_medium_mixture', nlpml.internal.pack(m), nlpml.internal.numbers(shares), prod(counts), sizes(self.dim + 1));
+            self.medium_size = counts;
+        end
+
         function set_bond_factor(self, factor)
             %SET_BOND_FACTOR(FACTOR) sets B = FACTOR(X, Y), which gets the real ends of bonds as rows. [] clears it.
             if ~isempty(factor), factor = self.relayed('bond', factor); end

@@ -22,6 +22,7 @@ SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
     "nlpml_write_vti": (c_int32, {"problem": c_void_p, "path": c_char_p, "name": c_char_p, "field": c_void_p, "nodes": c_int64}),
     "nlpml_write_npy": (c_int32, {"problem": c_void_p, "path": c_char_p, "field": c_void_p, "nodes": c_int64}),
     "nlpml_set_medium": (c_int32, {"problem": c_void_p, "m": c_void_p, "nodes": c_int64}),
+    "nlpml_set_medium_mixture": (c_int32, {"problem": c_void_p, "m": c_void_p, "shares": c_void_p, "nodes": c_int64, "parts": c_int64}),
     "nlpml_set_bond_factor": (c_int32, {"problem": c_void_p, "factor": c_void_p, "user": c_void_p, "flags": c_int32}),
     "nlpml_set_cracks": (c_int32, {"problem": c_void_p, "vertices": c_void_p, "count": c_int64}),
     "nlpml_plane_wave": (c_int32, {"problem": c_void_p, "direction": c_void_p, "u": c_void_p, "nodes": c_int64}),

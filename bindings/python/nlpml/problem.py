@@ -177,6 +177,26 @@ class Problem:
         self._handle.call("set_medium", values, 0 if values is None else values.size)
         self._medium_shape = None if values is None else values.shape
 
+    def set_medium_mixture(self, m: ArrayLike, shares: ArrayLike | None = None) -> None:
+        """Sets a medium whose cells hold several materials, which go on a last axis and are averaged rightly.
+
+        `shares` says how much of each cell a material fills, and is broadcast against `m`. Without it all count
+        equally, as for samples within the cells.
+        """
+        values = array("m", m, complex, "F")
+        weights = None if shares is None else array("shares", shares, float, "F")
+        if weights is not None:
+            try:
+                values, weights = map(np.asfortranarray, np.broadcast_arrays(values, weights))
+            except ValueError:
+                raise refusal(f"m has the shape {values.shape}, and shares {weights.shape}: they must match") from None
+        if values.ndim != self.dim + 1:
+            raise refusal(
+                f"the mixture has the shape {values.shape}: it needs the grid's axes, and one for the materials"
+            )
+        self._handle.call("set_medium_mixture", values, weights, np.prod(values.shape[:-1]), values.shape[-1])
+        self._medium_shape = values.shape[:-1]
+
     def set_bond_factor(self, factor: Callable[[Reals, Reals], ArrayLike] | None, *, thread_safe: bool = False) -> None:
         """`factor(x, y)` gets the real ends of the bonds as rows."""
         if factor is not None:
@@ -248,7 +268,8 @@ class Problem:
         """The system matrix times a vector of unknowns."""
         self._check_medium_axes()
         vector = array("x", x, complex)
-        if not is_vector(vector.shape) and vector.shape == self.layout().shape:
+        # The transpose of a square field has the same shape, but is in C order, and holds the unknowns as they come.
+        if not is_vector(vector.shape) and vector.shape == self.layout().shape and np.isfortran(np.asarray(x)):
             raise refusal('x is a field: its unknowns are `x.ravel("F")[problem.unknown_nodes()]`')
         product = np.empty(vector.size, complex)
         self._handle.call("apply", vector, product, vector.size)
