@@ -83,4 +83,12 @@ int main() {
     unit[0] = 1;
     EXPECT(std::abs(problem.apply(unit)[0] / problem.matrix(0, 1).values[0] - 1.0) < 1e-12);
     EXPECT(std::abs(problem.symbol({problem.roots().first[0]}).first[0] - 9.0) < 1e-9);
+
+    Field parts(2 * u.size(), 1.0);
+    nlpml::Reals shares(parts.size(), 1.0);
+    parts[150] = 4, shares[150] = 0;
+    problem.set_medium_mixture(parts, 2, shares);
+    EXPECT(problem.solve(f) == u);
+    problem.set_medium_mixture(parts, 2);
+    EXPECT(problem.solve(f) != u && refuses([&] { problem.set_medium_mixture(parts, 0); }));
 }
