@@ -10,6 +10,8 @@ use crate::support::{C64, ZERO};
 use std::f64::consts::LN_2;
 
 const PER_OCTAVE: f64 = 16.0;
+/// A callback must be negligible in this many of the outermost sampled shells, which are the last 8% of its horizon.
+const EDGE_SHELLS: usize = 2;
 
 /// Lengths are in cells, and the kernel is multiplied by a cell's volume.
 #[derive(Clone)]
@@ -61,6 +63,24 @@ fn measure(dim: usize, r: f64) -> f64 {
     sphere_area(dim) * r.powi(dim as i32 + 2) * LN_2 / PER_OCTAVE
 }
 
+/// The second moment of a profile's modulus in the shell around each of those distances.
+fn shell_moments(profile: &Profile, grid: &Grid, radii: &[f64]) -> Vec<f64> {
+    let half_shell = (0.5 / PER_OCTAVE).exp2();
+    let sampled = |&r: &f64| profile.at(r * grid.h).abs() * grid.cell_volume() * measure(grid.dim, r);
+    let integrated =
+        |&r: &f64| absolute_moment(profile, r * grid.h / half_shell, r * grid.h * half_shell) / (grid.h * grid.h);
+    if needs_integrals(profile) { radii.iter().map(integrated).collect() } else { radii.iter().map(sampled).collect() }
+}
+
+/// Point samples could miss a narrow feature, or take it for a wide one. None is sought without a horizon.
+fn needs_integrals(profile: &Profile) -> bool {
+    profile.has_features() && profile.outline.horizon.is_finite()
+}
+
+fn absolute_moment(profile: &Profile, low: f64, high: f64) -> f64 {
+    profile.absolute_rule(low, high).map(|(_, moment)| moment).sum()
+}
+
 impl Extent {
     pub fn new(model: &Model, grid: &Grid) -> Result<Self> {
         let kernel = match (&model.analytic, &model.profile) {
@@ -68,11 +88,25 @@ impl Extent {
             (_, Some(profile)) => return Self::of_profile(profile, grid),
             (None, None) => unreachable!("a kernel has a continuation or a profile"),
         };
+        let horizon = model.outline.horizon;
         let reach = model.reach() / grid.h;
         let radii = sample_radii(reach, grid);
-        let mut extent = Self::of_rays(reach, &probe(kernel, model.is_radial(), grid, &radii)?, radii)?;
-        if let (true, [.., inner, _, total]) = (model.outline.horizon.is_finite(), &extent.moments[..]) {
-            extent.warning = check_horizon(1.0 - inner / total)?;
+        let rays = probe(kernel, model.is_radial(), grid, &radii)?;
+        if let Some(profile) = model.profile.as_ref().filter(|profile| needs_integrals(profile)) {
+            let edge = horizon * (-(EDGE_SHELLS as f64) / PER_OCTAVE).exp2();
+            let share = absolute_moment(profile, edge, horizon) / absolute_moment(profile, 0.0, horizon);
+            return Ok(Self { warning: check_horizon(share)?, ..Self::of_profile(profile, grid)? });
+        }
+        ensure!(
+            rays.iter().all(|ray| ray.iter().map(|value| value.re).sum::<f64>() >= 0.0),
+            InvalidArgument,
+            "the kernel callback's second moment is negative: it must be positive, or no outgoing wave exists"
+        );
+        let moduli: Vec<Vec<f64>> = rays.iter().map(|ray| ray.iter().map(|value| value.norm()).collect()).collect();
+        let mut extent = Self::of_rays(reach, &moduli, radii)?;
+        if horizon.is_finite() {
+            let last = extent.moments.len() - 1;
+            extent.warning = check_horizon(1.0 - extent.moments[last - EDGE_SHELLS] / extent.moments[last])?;
         }
         Ok(extent)
     }
@@ -80,9 +114,7 @@ impl Extent {
     pub fn of_profile(profile: &Profile, grid: &Grid) -> Result<Self> {
         let reach = profile.reach(LOST_MOMENT) / grid.h;
         let radii = sample_radii(reach, grid);
-        let ray =
-            radii.iter().map(|&r| profile.at(r * grid.h).abs() * grid.cell_volume() * measure(grid.dim, r)).collect();
-        Self::of_rays(reach, &[ray], radii)
+        Self::of_rays(reach, &[shell_moments(profile, grid, &radii)], radii)
     }
 
     fn of_rays(reach: f64, rays: &[Vec<f64>], radii: Vec<f64>) -> Result<Self> {
@@ -109,7 +141,7 @@ impl Extent {
 }
 
 /// Each direction's share of the second moment at each radius.
-fn probe(kernel: &Analytic, radial: bool, grid: &Grid, radii: &[f64]) -> Result<Vec<Vec<f64>>> {
+fn probe(kernel: &Analytic, radial: bool, grid: &Grid, radii: &[f64]) -> Result<Vec<Vec<C64>>> {
     let ray = |direction: [f64; 3], sign: f64, centre: f64| -> Result<Vec<C64>> {
         let centre = grid.half_sides().map(|side| C64::from(centre * side));
         let values = along_ray(kernel, grid, radii, direction.map(|c| (sign * c).into()), centre)?;
@@ -131,14 +163,9 @@ fn probe(kernel: &Analytic, radial: bool, grid: &Grid, radii: &[f64]) -> Result<
             Callback,
             "the kernel callback is flagged radial, but depends on more than the distance: clear the flag"
         );
-        ensure!(
-            central.iter().map(|value| value.re).sum::<f64>() >= 0.0,
-            InvalidArgument,
-            "the kernel callback's second moment is negative: it must be positive, or no outgoing wave exists"
-        );
         rays.push(central);
     }
-    Ok(rays.iter().map(|ray| ray.iter().map(|value| value.norm()).collect()).collect())
+    Ok(rays)
 }
 
 /// `share` of the second moment lies in the last 8% of the horizon.

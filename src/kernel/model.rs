@@ -4,7 +4,7 @@ use super::analytic::{Analytic, Formula, SmoothStep, call};
 use super::profile::{Outline, Profile, sphere_area};
 use super::{Kernel, KernelFn};
 use crate::support::error::Result;
-use crate::support::{C64, ZERO};
+use crate::support::{C64, ZERO, memory};
 use std::f64::consts::PI;
 
 /// The share of the second moment that is lost where a decaying kernel is cut.
@@ -23,15 +23,15 @@ impl Model {
         let d = dim as f64;
         let outline = |horizon, singularity| Outline { dim, horizon, singularity, decay: singularity };
         let model = |outline, analytic, profile| Ok(Self { kernel: kernel.clone(), outline, analytic, profile });
-        let sampled = |outline, analytic, knots: &[f64], gamma: &dyn Fn(f64) -> f64| {
+        let sampled = |outline, analytic, gamma: &dyn Fn(f64) -> f64| {
             let mut sampler = |r: &[f64], values: &mut [f64]| {
                 values.iter_mut().zip(r).for_each(|(value, &r)| *value = gamma(r));
                 Ok(())
             };
-            model(outline, analytic, Some(Profile::sample(outline, knots, &mut sampler)?))
+            model(outline, analytic, Some(Profile::sample(outline, &[], &mut sampler)?))
         };
         let formula = |horizon, formula: Formula| {
-            sampled(outline(horizon, formula.power), Some(Analytic::Formula(formula)), &[], &|r| formula.at(r))
+            sampled(outline(horizon, formula.power), Some(Analytic::Formula(formula)), &|r| formula.at(r))
         };
         // The height at its horizon that gives a power law the second moment of the Laplacian.
         let height = |delta: f64, beta: f64| 2.0 * d * (d + 2.0 - beta) / (sphere_area(dim) * delta.powf(d + 2.0));
@@ -51,22 +51,23 @@ impl Model {
             }
             Kernel::Fractional { s } => formula(f64::INFINITY, fractional(s)),
             Kernel::Tempered { s, lambda } => formula(40.0 / lambda, Formula { rate: lambda, ..fractional(s) }),
-            Kernel::Constant { delta } => sampled(outline(delta, 0.0), None, &[], &|_| height(delta, 0.0)),
+            Kernel::Constant { delta } => sampled(outline(delta, 0.0), None, &|_| height(delta, 0.0)),
             Kernel::Power { delta, beta } => {
-                sampled(outline(delta, beta.max(0.0)), None, &[], &|r| height(delta, beta) * (r / delta).powf(-beta))
+                sampled(outline(delta, beta.max(0.0)), None, &|r| height(delta, beta) * (r / delta).powf(-beta))
             }
             Kernel::SmoothedConstant { delta, tol, epsilon } => {
                 let step = SmoothStep { scale: height(delta, 0.0), radius: delta, steepness: -tol.ln() / epsilon };
                 let outline = outline(delta * (1.0 + 45.0 / step.steepness), 0.0);
-                sampled(outline, Some(Analytic::SmoothStep(step)), &[], &|r| step.at(r.into()).re)
+                sampled(outline, Some(Analytic::SmoothStep(step)), &|r| step.at(r.into()).re)
             }
-            Kernel::Table { ref r, ref gamma } => sampled(outline(r[r.len() - 1], 0.0), None, r, &|x| {
-                let i = r.partition_point(|&knot| knot < x).clamp(1, r.len() - 1);
-                gamma[i - 1] + (gamma[i] - gamma[i - 1]) * ((x - r[i - 1]) / (r[i] - r[i - 1])).max(0.0)
-            }),
+            Kernel::Table { ref r, ref gamma } => {
+                let profile = Profile::of_table(dim, r, gamma)?;
+                let kernel = Kernel::Table { r: memory::copy(r)?, gamma: memory::copy(gamma)? };
+                Ok(Self { kernel, outline: profile.outline, analytic: None, profile: Some(profile) })
+            }
             Kernel::Profile { ref function, horizon, singularity } => {
                 let outline = outline(horizon, singularity);
-                model(outline, None, Some(Profile::sample(outline, &[], &mut |r, gamma| function(r, gamma))?))
+                model(outline, None, Some(Profile::search(outline, &mut |r, gamma| function(r, gamma))?))
             }
             Kernel::Callback { ref function, horizon, singularity, decay, thread_safe, radial } => {
                 let outline = Outline { dim, horizon, singularity, decay };
@@ -95,7 +96,7 @@ impl Model {
 /// `None` if the kernel is complex at real distances.
 fn real_profile(function: &KernelFn, outline: Outline) -> Result<Option<Profile>> {
     let mut complex = false;
-    let profile = Profile::sample(outline, &[], &mut |r, values| {
+    let profile = Profile::search(outline, &mut |r, values| {
         let r: Vec<C64> = r.iter().map(C64::from).collect();
         let (x, mut gamma) = (vec![ZERO; r.len() * outline.dim], vec![ZERO; r.len()]);
         let mut y = x.clone();

@@ -3,7 +3,7 @@
 use crate::support::error::Result;
 use crate::support::workers::Workers;
 use std::f64::consts::PI;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Range, Sub};
 use std::sync::LazyLock;
 
 pub const POINTS: usize = 16;
@@ -43,6 +43,14 @@ impl<T: Value> Panel<T> {
         Self { low, high, coefficients }
     }
 
+    /// The straight line between two values.
+    pub fn line(low: f64, high: f64, at_low: T, at_high: T) -> Self {
+        let mut coefficients = [T::default(); POINTS];
+        coefficients[0] = (at_high + at_low) * 0.5;
+        coefficients[1] = (at_high - at_low) * 0.5;
+        Self { low, high, coefficients }
+    }
+
     pub fn width(&self) -> f64 {
         self.high - self.low
     }
@@ -54,6 +62,22 @@ impl<T: Value> Panel<T> {
             (last, before) = (last * (2.0 * t) + (c - before), last);
         }
         self.coefficients[0] + last * t - before
+    }
+}
+
+impl Panel<f64> {
+    /// At least the largest modulus on the panel.
+    pub fn bound(&self) -> f64 {
+        self.coefficients.iter().map(|c| c.abs()).sum()
+    }
+
+    pub fn is_line(&self) -> bool {
+        self.coefficients[2..].iter().all(|&c| c == 0.0)
+    }
+
+    /// The same as `at` for a line, and several times quicker.
+    pub fn on_line(&self, x: f64) -> f64 {
+        self.coefficients[0] + self.coefficients[1] * ((2.0 * x - self.low - self.high) / self.width())
     }
 }
 
@@ -71,8 +95,7 @@ impl<T: Value> Piecewise<T> {
     pub fn at_rising(&self, points: impl Iterator<Item = f64>) -> impl Iterator<Item = T> {
         let mut index = None;
         points.map(move |x| {
-            let index =
-                index.get_or_insert_with(|| self.0.partition_point(|panel| panel.high < x).min(self.0.len() - 1));
+            let index = index.get_or_insert_with(|| self.index(x));
             while self.0[*index].high < x && *index + 1 < self.0.len() {
                 *index += 1;
             }
@@ -81,6 +104,17 @@ impl<T: Value> Piecewise<T> {
     }
 
     pub fn at(&self, x: f64) -> T {
-        self.0[self.0.partition_point(|panel| panel.high < x).min(self.0.len() - 1)].at(x)
+        self.0[self.index(x)].at(x)
+    }
+
+    /// The panel that holds `x`, or the nearest one.
+    pub fn index(&self, x: f64) -> usize {
+        self.0.partition_point(|panel| panel.high < x).min(self.0.len() - 1)
+    }
+
+    /// The panels that have a part between `low` and `high`.
+    pub fn meeting(&self, low: f64, high: f64) -> Range<usize> {
+        let first = self.0.partition_point(|panel| panel.high <= low);
+        first..first + self.0[first..].partition_point(|panel| panel.low < high)
     }
 }

@@ -3,5 +3,6 @@
 pub mod adaptive;
 pub mod cell;
 pub mod chebyshev;
+pub mod condensed;
 mod patch;
 pub mod rule;

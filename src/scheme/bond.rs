@@ -40,7 +40,7 @@ impl Bond {
 #[derive(Clone, Copy)]
 pub enum Integrand<'a> {
     Stretched(&'a Analytic),
-    /// Only without a layer.
+    /// Only without a layer, and not for a rough profile.
     Real(&'a Profile),
 }
 
@@ -73,7 +73,8 @@ pub struct Workspace {
     cells: Vec<Cell>,
 }
 
-fn weight(offset: Index) -> f64 {
+/// The scheme's weight `w = |s|_2^2 / |s|_1`.
+pub fn weight(offset: Index) -> f64 {
     squared_length(offset) / offset.iter().map(|c| c.abs()).sum::<i64>() as f64
 }
 

@@ -6,7 +6,6 @@ use crate::dispersion::symbol::Symbol;
 use crate::grid::Grid;
 use crate::kernel::extent::Extent;
 use crate::kernel::model::Model;
-use crate::kernel::profile::{Outline, Profile};
 use crate::support::error::Result;
 use crate::support::workers::Workers;
 use std::f64::consts::PI;
@@ -59,11 +58,7 @@ impl Proxy {
         let profile = if symbol.reach <= end * (1.0 + 1e-9) {
             symbol.profile.clone()
         } else {
-            Profile::sample(Outline { horizon: end, ..symbol.profile.outline }, &[], &mut |r, values| {
-                let faded = |r: f64| symbol.profile.at(r) * 0.5 * libm::erfc(9.0 * (r / end - 0.55));
-                values.iter_mut().zip(r).for_each(|(value, &r)| *value = faded(r));
-                Ok(())
-            })?
+            symbol.profile.windowed(end, |r| 0.5 * libm::erfc(9.0 * (r / end - 0.55)))?
         };
         let grid = Grid { h, ..*grid };
         let stencil = Stencil::new(&profile, &grid, &Extent::of_profile(&profile, &grid)?, 1e-9, workers)?;

@@ -1,5 +1,8 @@
 //! The one row that all unstretched nodes of a real radial kernel share.
 
+mod shells;
+mod sphere;
+
 use super::bond::{Bond, Bonds, Integrand, Recipe};
 use crate::grid::{Grid, Index, Shape};
 use crate::kernel::extent::Extent;
@@ -9,6 +12,7 @@ use crate::plan::window::Reach;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::workers::Workers;
+use shells::CellIntegrals;
 
 /// The entries of `L`, which are even along each axis, for the offsets of the positive orthant.
 pub struct Stencil {
@@ -20,6 +24,12 @@ pub struct Stencil {
 /// How many offsets one of the positive orthant stands for.
 fn images(offset: Index) -> f64 {
     f64::from(1 << offset.iter().filter(|&&c| c != 0).count())
+}
+
+/// Swapping axes changes no entry, so each offset stands for the one with its coordinates in descending order.
+fn descending(mut offset: Index) -> Index {
+    offset.sort_unstable_by(|a, b| b.cmp(a));
+    offset
 }
 
 impl Stencil {
@@ -42,7 +52,28 @@ impl Stencil {
     }
 
     pub fn new(profile: &Profile, grid: &Grid, extent: &Extent, tolerance: f64, workers: Workers) -> Result<Self> {
-        let (dim, reach) = (grid.dim, extent.reach);
+        if profile.is_rough() {
+            Self::by_shells(profile, grid, extent.reach, workers)
+        } else {
+            Self::by_bonds(profile, grid, extent, tolerance, workers)
+        }
+    }
+
+    /// The descending offsets, with the last axis slowest.
+    fn distinct_offsets(dim: usize, reach: f64) -> impl Iterator<Item = Index> + Clone {
+        Self::orthant(dim, reach).nodes().filter(|j| j[0] >= j[1] && j[1] >= j[2])
+    }
+
+    /// Exact up to rounding for any profile, at a fixed cost for each cell.
+    fn by_shells(profile: &Profile, grid: &Grid, reach: f64, workers: Workers) -> Result<Self> {
+        let cells = CellIntegrals::new(profile, grid, Self::distinct_offsets(grid.dim, reach), reach, workers)?;
+        Self::from_entries(grid.dim, reach, |offset| -cells.coefficient(descending(offset)))
+    }
+
+    /// Adaptive, and quicker for a smooth profile.
+    fn by_bonds(profile: &Profile, grid: &Grid, extent: &Extent, tolerance: f64, workers: Workers) -> Result<Self> {
+        let dim = grid.dim;
+        let reach = extent.reach;
         let bonds = Bonds::new(Recipe {
             grid: *grid,
             layer: Layer::none(dim),
@@ -54,10 +85,9 @@ impl Stencil {
             corrected: false,
             tolerance,
         });
-        // Swapping axes changes nothing, so only descending offsets are integrated. They come in sorted order.
-        let descending = Self::orthant(dim, reach).nodes().skip(1).filter(|j| j[0] >= j[1] && j[1] >= j[2]);
-        let mut wanted = memory::with_capacity(descending.clone().count())?;
-        wanted.extend(descending.map(|offset| Bond { midpoint: [0; 3], offset }));
+        let offsets = Self::distinct_offsets(dim, reach).skip(1);
+        let mut wanted = memory::with_capacity(offsets.clone().count())?;
+        wanted.extend(offsets.map(|offset| Bond { midpoint: [0; 3], offset }));
         let coefficients = bonds.compute_all(&wanted, workers)?;
         Self::from_entries(dim, reach, |mut offset| {
             offset.sort_unstable();
@@ -86,5 +116,38 @@ impl Stencil {
             .zip(self.shape.nodes())
             .map(|(value, offset)| value * images(offset) * drop(offset))
             .sum::<f64>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grid::squared_length;
+    use crate::kernel::Kernel;
+    use crate::kernel::model::Model;
+    use crate::support::workers::Team;
+
+    #[test]
+    fn shells_and_bonds_agree_on_smooth_kernels() {
+        let team = Team::new(1, None);
+        for (dim, delta) in [(1, 0.4), (1, 70.3), (2, 0.4), (2, 1.2), (2, 5.0), (2, 30.3), (3, 0.4), (3, 1.6), (3, 4.3)]
+        {
+            let grid = Grid::new(dim, &[0.0; 3][..dim], &[9; 3][..dim], 0.1).unwrap();
+            let delta = delta * grid.h;
+            for kernel in [Kernel::Constant { delta }, Kernel::Power { delta, beta: dim as f64 + 1.5 }] {
+                let profile = Model::new(&kernel, dim).unwrap().profile.unwrap();
+                let extent = Extent::of_profile(&profile, &grid).unwrap();
+                let bonds = Stencil::by_bonds(&profile, &grid, &extent, 1e-14, team.workers()).unwrap();
+                let shells = Stencil::by_shells(&profile, &grid, extent.reach, team.workers()).unwrap();
+                let difference: f64 = bonds.values.iter().zip(&shells.values).map(|(a, b)| (a - b).abs()).sum();
+                let error = difference / bonds.values[0];
+                assert!(error < 1e-9, "{dim}D, delta = {delta}: {error:e}");
+                // The scheme keeps the second moment, which is that of the Laplacian.
+                let moment = |(value, offset): (&f64, Index)| -value * images(offset) * squared_length(offset);
+                let sum: f64 = shells.values.iter().zip(shells.shape.nodes()).map(moment).sum();
+                let error = sum * grid.h * grid.h / (2 * dim) as f64 - 1.0;
+                assert!(error.abs() < 1e-12, "{dim}D, delta = {delta}: {error:e}");
+            }
+        }
     }
 }

@@ -1,0 +1,72 @@
+//! Any number of weighted points on an interval, moved onto a few Gauss nodes.
+//!
+//! Each point shares its weight out by the nodes' Lagrange polynomials. The sum of a polynomial of degree below
+//! `NODES` stays the same, and that of a smooth function nearly so, however rough the weights are.
+
+use super::rule::{HIGHEST_ORDER, legendre};
+use std::array::from_fn;
+use std::sync::LazyLock;
+
+pub const NODES: usize = HIGHEST_ORDER;
+
+/// The barycentric form of the Lagrange polynomials on `[0, 1]`.
+struct Basis {
+    nodes: [f64; NODES],
+    weights: [f64; NODES],
+}
+
+static BASIS: LazyLock<Basis> = LazyLock::new(|| {
+    let nodes: [f64; NODES] = from_fn(|i| legendre(NODES).nodes[i]);
+    let weight = |node: f64| nodes.iter().filter(|&&other| other != node).map(|other| node - other).product::<f64>();
+    Basis { nodes, weights: nodes.map(|node| weight(node).recip()) }
+});
+
+/// Stands for the distance 0 from a node, so that this node takes the whole weight.
+const ON_NODE: f64 = 1e-100;
+
+#[derive(Clone)]
+pub struct Condensed {
+    pub low: f64,
+    pub high: f64,
+    weights: [f64; NODES],
+}
+
+impl Condensed {
+    /// From pairs of a position and a weight.
+    pub fn new(low: f64, high: f64, points: impl Iterator<Item = (f64, f64)>) -> Self {
+        let basis = &*BASIS;
+        let mut weights = [0.0; NODES];
+        points.for_each(|(position, weight)| {
+            // Rounding can put a point outside a very short interval, where the polynomials grow fast.
+            let t = ((position - low) / (high - low)).clamp(0.0, 1.0);
+            let pulls: [f64; NODES] =
+                from_fn(|i| basis.weights[i] / if t == basis.nodes[i] { ON_NODE } else { t - basis.nodes[i] });
+            let total = pulls.iter().sum::<f64>().recip();
+            weights.iter_mut().zip(pulls).for_each(|(sum, pull)| *sum += weight * (pull * total));
+        });
+        Self { low, high, weights }
+    }
+
+    /// The nodes and their weights.
+    pub fn terms(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
+        BASIS.nodes.iter().map(|t| self.low + (self.high - self.low) * t).zip(self.weights.iter().copied())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sums_of_polynomials_are_kept() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut points: Vec<(f64, f64)> = (0..100).map(|_| (random.f64(), random.f64() - 0.3)).collect();
+        points.extend([(0.0, 1.0), (BASIS.nodes[3], 2.0), (1.0, 1.0)]);
+        let condensed = Condensed::new(0.0, 1.0, points.iter().copied());
+        for degree in 0..NODES as i32 {
+            let term = |(x, weight): (f64, f64)| weight * (2.0 * x - 1.0).powi(degree);
+            let error = condensed.terms().map(term).sum::<f64>() - points.iter().copied().map(term).sum::<f64>();
+            assert!(error.abs() < 1e-12, "degree {degree}: {error:e}");
+        }
+    }
+}
