@@ -3,11 +3,15 @@
 //! Its derivative is `-z / n` times the mean in `n + 2` dimensions.
 
 use crate::support::{C64, ONE};
+use std::ops::{Div, Mul, Sub};
 
 /// `(1 - mean) / z^2` as a series, for small `z`.
-fn series(n: usize, square: C64) -> C64 {
-    let step = |sum: C64, i: usize| (ONE - sum * square) / (2 * i * (2 * i + n - 2)) as f64;
-    (1..=12).rev().fold(C64::default(), step)
+fn series<T>(n: usize, square: T) -> T
+where
+    T: Copy + From<f64> + Sub<Output = T> + Mul<Output = T> + Div<f64, Output = T>,
+{
+    let step = |sum: T, i: usize| (T::from(1.0) - sum * square) / (2 * i * (2 * i + n - 2)) as f64;
+    (1..=12).rev().fold(T::from(0.0), step)
 }
 
 fn bessel(order: i32, z: C64) -> C64 {
@@ -35,6 +39,18 @@ pub fn mean(n: usize, z: C64) -> C64 {
         6 => 8.0 * bessel(2, z) / (z * z),
         _ => 15.0 * ((3.0 - z * z) * sin - 3.0 * z * cos) / z.powu(5),
     }
+}
+
+/// `(1 - mean) / x^2` on the real axis for `n <= 3`, which is several times quicker than in complex numbers.
+pub fn real_drop_over_square(n: usize, x: f64) -> f64 {
+    let square = x * x;
+    let mean = match n {
+        _ if square < 4.0 => return series(n, square),
+        1 => x.cos(),
+        2 => libm::j0(x),
+        _ => x.sin() / x,
+    };
+    (1.0 - mean) / square
 }
 
 /// `(1 - mean) / z^2`, without cancellation.

@@ -1,14 +1,15 @@
 //! The symbol `mu(xi) = int (1 - cos xi.s) gamma(s) ds` of a radial kernel, and its derivative.
 
-use super::spherical::{drop_over_square, mean};
+use super::spherical::{drop_over_square, mean, real_drop_over_square};
+use super::sweep::Sweep;
 use crate::kernel::Kernel;
 use crate::kernel::model::{LOST_MOMENT, Model};
 use crate::kernel::profile::Profile;
 use crate::quadrature::chebyshev::{Panel, Piecewise, sample_points};
-use crate::quadrature::rule::legendre;
+use crate::quadrature::condensed::Condensed;
 use crate::support::error::{Result, ensure};
 use crate::support::workers::{Workers, lock};
-use crate::support::{C64, ONE, ZERO};
+use crate::support::{C64, ONE, ZERO, memory};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
@@ -29,9 +30,17 @@ pub enum Form {
 }
 
 /// `mu(xi) = constant + xi^2 sum weight (1 - mean(xi r)) / (xi r)^2` for one octave of `xi`.
-struct RadialRule {
-    terms: Vec<(f64, f64)>,
-    constant: f64,
+pub(super) struct RadialRule {
+    /// Pairs of `r` and its weight, a panel at a time from 0 outwards.
+    pub terms: Vec<(f64, f64)>,
+    pub constant: f64,
+}
+
+impl RadialRule {
+    pub fn value(&self, dim: usize, xi: f64) -> f64 {
+        let sum: f64 = self.terms.iter().map(|(r, weight)| weight * real_drop_over_square(dim, xi * r)).sum();
+        self.constant + xi * xi * sum
+    }
 }
 
 pub struct Symbol {
@@ -66,15 +75,21 @@ impl Symbol {
             Kernel::Fractional { s } => Form::Fractional(s),
             _ => Form::Sampled,
         };
-        Some(Self { form, ..Self::sampled(model.profile.clone()?, model.continues()) })
+        let profile = model.profile.clone()?;
+        // A ring in a callback makes the symbol oscillate as an edge does, however analytic it is.
+        let ringed = profile.has_features() && profile.outline.horizon.is_finite();
+        Some(Self { form, ..Self::sampled(profile, model.continues() && !ringed) })
     }
 
     pub fn sampled(profile: Profile, smooth: bool) -> Self {
         let reach = profile.reach(LOST_MOMENT);
-        let moment = |power: i32| {
-            profile.moment_rule(0.0, reach, f64::INFINITY).map(|(r, m)| m.abs() * r.powi(power)).sum::<f64>()
-        };
-        let width = (moment(2) / moment(0)).sqrt();
+        let mut second = 0.0;
+        let mut fourth = 0.0;
+        profile.absolute_rule(0.0, reach).for_each(|(r, moment)| {
+            second += moment;
+            fourth += moment * (r * r);
+        });
+        let width = (fourth / second).sqrt();
         let (dim, limit) = (profile.outline.dim, profile.mass_beyond(0.0));
         Self { dim, form: Form::Sampled, smooth, reach, width, limit, profile, rules: Mutex::default() }
     }
@@ -93,6 +108,14 @@ impl Symbol {
     pub fn real(&self, xi: f64) -> (f64, f64) {
         let (value, slope) = self.at(xi.into());
         (value.re, slope.re)
+    }
+
+    /// `mu` alone, on the real axis. For a sampled kernel that is much quicker than `real`.
+    pub fn value(&self, xi: f64) -> f64 {
+        if self.form != Form::Sampled || xi <= 0.0 {
+            return self.real(xi).0;
+        }
+        self.rule(xi).value(self.dim, xi)
     }
 
     /// `mu` and `mu'`.
@@ -116,7 +139,7 @@ impl Symbol {
             Form::Fractional(s) => (xi.powf(2.0 * s), 2.0 * s * xi.powf(2.0 * s - 1.0)),
             Form::Sampled if self.fades(xi.norm()) && xi.im.abs() > 0.02 * xi.re => self.continued(xi),
             Form::Sampled => {
-                let rule = self.rule(xi.norm().log2().ceil() as i32);
+                let rule = self.rule(xi.norm());
                 let term = |&(r, weight): &(f64, f64)| {
                     [drop_over_square(dim, xi * r), mean(dim + 2, xi * r)].map(|v| v * weight)
                 };
@@ -135,48 +158,53 @@ impl Symbol {
     fn continued(&self, xi: C64) -> (C64, C64) {
         let (centre, t) = (xi.norm(), C64::new(0.0, xi.arg()));
         let mut series =
-            Panel::fit(-1.0, 1.0, &sample_points(-1.0, 1.0).map(|t| self.real(centre * t.exp()).0.ln())).coefficients;
+            Panel::fit(-1.0, 1.0, &sample_points(-1.0, 1.0).map(|t| self.value(centre * t.exp()).ln())).coefficients;
         series.iter_mut().rev().take_while(|c| c.abs() < 1e-11).for_each(|c| *c = 0.0);
         let at = |t: C64| series.iter().zip(0..).map(|(c, n)| c * (t.acos() * f64::from(n)).cos()).sum::<C64>();
         let value = at(t).exp();
         (value, value * (at(t + 1e-4) - at(t - 1e-4)) / (2e-4 * xi))
     }
 
-    /// The kernel's moments on each panel are moved onto Gauss nodes, so its kinks and its singularity cost nothing later.
-    fn rule(&self, octave: i32) -> Arc<RadialRule> {
+    /// The rule for the octave that holds `xi`.
+    pub(super) fn rule(&self, xi: f64) -> Arc<RadialRule> {
+        let octave = xi.log2().ceil() as i32;
         if let Some(rule) = lock(&self.rules).get(&octave) {
             return rule.clone();
         }
-        let (xi, nodes) = (f64::from(octave).exp2(), &legendre(24).nodes);
+        let rule = Arc::new(self.rule_up_to(f64::from(octave).exp2()));
+        lock(&self.rules).entry(octave).or_insert(rule).clone()
+    }
+
+    /// The kernel's moments on each panel are moved onto Gauss nodes, so its kinks and its singularity cost nothing later.
+    fn rule_up_to(&self, xi: f64) -> RadialRule {
         let fading = self.fades(0.5 * xi) || self.profile.has_power_tail();
         let end = if fading { FADE_PHASE / xi } else { self.profile.reach(1e-16) };
         let kept = |r: f64| if fading { 0.5 * libm::erfc(11.0 * (r / end - 0.5)) } else { 1.0 };
         let panels = (xi * end / PANEL_PHASE).ceil().clamp(1.0, LARGEST_PHASE);
-        let barycentric: Vec<f64> =
-            nodes.iter().map(|a| nodes.iter().filter(|&b| b != a).map(|b| a - b).product::<f64>().recip()).collect();
-        let mut rule =
-            RadialRule { terms: Vec::new(), constant: if fading { self.profile.mass_beyond(end) } else { 0.0 } };
         let width = end / panels;
-        for low in (0..panels as usize).map(|i| i as f64 * width) {
-            let mut weights = vec![0.0; nodes.len()];
-            for (r, moment) in self.profile.moment_rule(low, low + width, width) {
-                let t = (r - low) / width;
-                let pulls =
-                    nodes.iter().zip(&barycentric).map(|(node, b)| b / if t == *node { 1e-100 } else { t - node });
-                let share = moment * kept(r) / pulls.clone().sum::<f64>();
-                weights.iter_mut().zip(pulls).for_each(|(weight, pull)| *weight += share * pull);
-                rule.constant += if r > 0.01 * end { moment * (1.0 - kept(r)) / (r * r) } else { 0.0 };
-            }
-            rule.terms.extend(nodes.iter().map(|t| low + t * width).zip(weights));
+        let mut terms = Vec::new();
+        let mut constant = if fading { self.profile.mass_beyond(end) } else { 0.0 };
+        for panel in 0..panels as usize {
+            let low = panel as f64 * width;
+            let high = (panel + 1) as f64 * width;
+            let moments = self.profile.moment_rule(low, high, f64::INFINITY).map(|(r, moment)| {
+                let share = kept(r);
+                constant += if r > 0.01 * end { moment * (1.0 - share) / (r * r) } else { 0.0 };
+                (r, moment * share)
+            });
+            terms.extend(Condensed::new(low, high, moments).terms());
         }
-        lock(&self.rules).entry(octave).or_insert(Arc::new(rule)).clone()
+        RadialRule { terms, constant }
     }
 
     /// `mu` on `[low, high]`, for many evaluations.
     pub fn table(&self, low: f64, high: f64, workers: Workers) -> Result<Piecewise<f64>> {
-        self.check_range(high)?;
+        let sweep = Sweep::new(self, low, high, workers)?;
         let step =
             |&xi: &f64| (xi < high).then(|| xi + (0.25 * xi).min(if self.smooth { xi } else { 4.0 / self.reach }));
-        Piecewise::tabulate(&std::iter::successors(Some(low), step).collect::<Vec<_>>(), workers, |xi| self.real(xi).0)
+        let edges = || std::iter::successors(Some(low), step);
+        let mut listed = memory::with_capacity(edges().count())?;
+        listed.extend(edges());
+        Piecewise::tabulate(&listed, workers, |xi| sweep.value(xi))
     }
 }

@@ -4,5 +4,6 @@ pub mod adaptive;
 pub mod cell;
 pub mod chebyshev;
 pub mod condensed;
+pub mod cosine_sum;
 mod patch;
 pub mod rule;

@@ -1,10 +1,13 @@
 //! The far-reaching part of the Green's function, as an integral over `|xi|`.
 
 use super::bands::Bands;
+use crate::dispersion::radial_sum::RadialSum;
 use crate::dispersion::spherical::mean;
+use crate::dispersion::sweep::Sweep;
 use crate::kernel::profile::sphere_area;
 use crate::plan::Waves;
 use crate::quadrature::chebyshev::Piecewise;
+use crate::quadrature::cosine_sum::Wave;
 use crate::quadrature::rule::legendre;
 use crate::support::error::Result;
 use crate::support::workers::Workers;
@@ -16,6 +19,9 @@ const ORDER: usize = 24;
 /// The phase that a panel of the rule spans at the largest distance, and that of a panel of the table.
 const RULE_PHASE: f64 = 24.0;
 const TABLE_PHASE: f64 = 4.0;
+/// What the rule, the transforms and the tables hold at once, for each radian of the shortest wave across the grid.
+/// That is about 350, and more when a transform's length is rounded up or the symbol has tables too.
+const BYTES_PER_RADIAN: f64 = 500.0;
 
 /// A pole so near the real axis that it is subtracted and integrated exactly.
 struct Pole {
@@ -23,6 +29,19 @@ struct Pole {
     residue: C64,
     /// The half width of the panel around it, which keeps the nodes away.
     clearance: f64,
+}
+
+/// What the rule misses of a pole, as a wave at its complex wavenumber.
+struct PoleWave {
+    wavenumber: C64,
+    weight: C64,
+}
+
+/// The integral is the sum of `weight mean(wavenumber r)` over both lists.
+#[derive(Default)]
+struct Terms {
+    nodes: Vec<Wave>,
+    poles: Vec<PoleWave>,
 }
 
 pub struct Integrand<'a> {
@@ -55,9 +74,10 @@ impl Integrand<'_> {
         dispersion.travelling.iter().filter(|root| near(root.wavenumber)).map(pole).collect()
     }
 
-    /// Nodes and weights such that the integral over one band is `sum weight mean(node r)`.
-    fn rule(&self, low: f64, high: f64, workers: Workers) -> Result<Vec<(C64, C64)>> {
+    /// Adds the terms of one band.
+    fn add_band(&self, low: f64, high: f64, terms: &mut Terms, workers: Workers) -> Result<()> {
         let (Waves { symbol, dispersion }, poles) = (self.waves, self.poles(low, high));
+        let sweep = Sweep::new(symbol, low, high, workers)?;
         let step = RULE_PHASE / self.farthest;
         let mut edges = memory::collect((0..((high - low) / step).ceil() as usize).map(|i| low + step * i as f64))?;
         // The symbol may have a fractional power at 0, and the wave may be far longer than the grid.
@@ -74,7 +94,7 @@ impl Integrand<'_> {
         );
         edges.sort_by(f64::total_cmp);
         let density = |xi: f64| {
-            let response = (symbol.real(xi).0 - dispersion.k * dispersion.k).inv() - self.constant;
+            let response = (sweep.value(xi) - dispersion.k * dispersion.k).inv() - self.constant;
             response * ((1.0 - self.bands.outside(xi)) * xi.powi(symbol.dim as i32 - 1))
         };
         let singular = |xi: f64| poles.iter().map(|pole| pole.residue / (xi - pole.at)).sum::<C64>();
@@ -85,8 +105,8 @@ impl Integrand<'_> {
         let size: f64 = first.iter().flat_map(|panel| &panel.2).map(|(_, w, value)| w * value.norm()).sum();
         let (mut pending, mut nodes) = (first, Vec::new());
         while let Some((from, to, samples)) = pending.pop() {
-            let terms: Vec<C64> = samples.iter().map(|&(xi, w, value)| (value - singular(xi)) * w).collect();
-            let (last, middle) = (legendre(ORDER).decay(&terms).0, 0.5 * (from + to));
+            let regular: Vec<C64> = samples.iter().map(|&(xi, w, value)| (value - singular(xi)) * w).collect();
+            let (last, middle) = (legendre(ORDER).decay(&regular).0, 0.5 * (from + to));
             // The rule must also integrate the oscillating factor, so the rest has to be resolved with room to spare.
             if last < 1e-9 * size
                 || to - from < 1e-7 * to
@@ -101,27 +121,35 @@ impl Integrand<'_> {
         }
         let correction = |pole: &Pole| {
             let exact = (high - pole.at).ln() - (low - pole.at).ln();
-            let at = if dispersion.k.im == 0.0 { pole.at.re.into() } else { pole.at };
-            (at, pole.residue * (exact - nodes.iter().map(|&(xi, w, _)| w / (xi - pole.at)).sum::<C64>()))
+            let summed: C64 = nodes.iter().map(|&(xi, w, _)| w / (xi - pole.at)).sum();
+            let wavenumber = if dispersion.k.im == 0.0 { pole.at.re.into() } else { pole.at };
+            PoleWave { wavenumber, weight: pole.residue * (exact - summed) }
         };
-        Ok(nodes.iter().map(|&(xi, w, value)| (xi.into(), w * value)).chain(poles.iter().map(correction)).collect())
+        terms.poles.extend(poles.iter().map(correction));
+        memory::reserve(&mut terms.nodes, nodes.len())?;
+        terms.nodes.extend(nodes.iter().map(|&(wavenumber, w, value)| Wave { wavenumber, weight: w * value }));
+        Ok(())
     }
 
     /// The integral as a function of the distance. `None` if there is no band.
     pub fn tabulate(&self, workers: Workers) -> Result<Option<Piecewise<C64>>> {
-        let (dim, mut terms, mut highest) = (self.waves.symbol.dim, Vec::new(), 0.0);
+        let dim = self.waves.symbol.dim;
+        let mut terms = Terms::default();
+        let highest = self.bands.supports().map(|(_, high)| high).fold(0.0, f64::max);
+        memory::require(BYTES_PER_RADIAN * highest * self.farthest, None, 0)?;
         for (low, high) in self.bands.supports() {
-            self.waves.symbol.check_range(high)?;
-            terms.extend(self.rule(low, high, workers)?);
-            highest = high;
+            self.add_band(low, high, &mut terms, workers)?;
         }
-        if terms.is_empty() {
+        let Terms { nodes, poles } = terms;
+        if nodes.is_empty() {
             return Ok(None);
         }
+        let of_nodes = RadialSum::new(dim, &nodes, self.farthest, workers)?;
+        drop(nodes);
         let panels = (highest * self.farthest / TABLE_PHASE).ceil();
         let edges = memory::collect((0..panels as usize + 1).map(|i| self.farthest * i as f64 / panels))?;
         let scale = sphere_area(dim) / (2.0 * PI).powi(dim as i32);
-        let value = |r: f64| terms.iter().map(|&(xi, weight)| weight * mean(dim, xi * r)).sum::<C64>() * scale;
-        Piecewise::tabulate(&edges, workers, value).map(Some)
+        let of_poles = |r: f64| poles.iter().map(|pole| pole.weight * mean(dim, pole.wavenumber * r)).sum::<C64>();
+        Piecewise::tabulate(&edges, workers, |r| (of_nodes.at(r) + of_poles(r)) * scale).map(Some)
     }
 }
