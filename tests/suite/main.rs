@@ -12,6 +12,7 @@ mod free_space;
 mod header;
 mod matrix;
 mod media;
+mod profiles;
 mod promises;
 mod reference;
 mod scattering;
