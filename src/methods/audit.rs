@@ -47,7 +47,8 @@ pub struct Audit {
 impl Audit {
     pub fn forecast(plan: &Plan, threads: usize) -> Forecast {
         let fields = 16.0 * (FIELDS * plan.grid.shape.len() as f64 + EXTENDED_FIELDS * plan.domain.shape.len() as f64);
-        let green = plan.measures_reflection().then(|| free_space::green_forecast(plan, threads)).unwrap_or_default();
+        let green =
+            if plan.measures_reflection() { free_space::green_forecast(plan, threads) } else { Forecast::default() };
         let is_idle = plan.material.is_empty() && !plan.measures_reflection();
         Forecast { each_source: green.each_source + if is_idle { 0.0 } else { fields }, ..green }
     }

@@ -56,6 +56,11 @@ impl Bands {
         self.cores.iter().map(move |core| ((core.0 - margin).max(0.0), core.1 + margin))
     }
 
+    /// The largest wavenumber in any band.
+    pub fn highest(&self) -> f64 {
+        self.supports().map(|(_, high)| high).fold(0.0, f64::max)
+    }
+
     /// One minus the sum of the windows. It is exactly 0 at and beside every pole.
     pub fn outside(&self, xi: f64) -> f64 {
         let distance = self.cores.iter().map(|core| (core.0 - xi).max(xi - core.1)).fold(f64::INFINITY, f64::min);

@@ -10,8 +10,8 @@ use crate::linalg::vectors::{add_multiple, blockwise};
 use crate::methods::audit::Audit;
 use crate::methods::{Forecast, stiff};
 use crate::operator::changes::Changes;
-use crate::plan::Plan;
 use crate::plan::domain::Domain;
+use crate::plan::{Plan, Waves};
 use crate::support::error::Result;
 use crate::support::workers::Workers;
 use crate::support::{C64, ONE, ZERO, memory};
@@ -74,10 +74,17 @@ fn period(plan: &Plan) -> Shape {
     Shape(plan.grid.shape.0.map(|n| fast_length(2 * n - 1)))
 }
 
+fn bands(plan: &Plan, waves: &Waves) -> Bands {
+    let grid = plan.grid;
+    let padding = |a: usize| (period(plan).0[a] - grid.shape.0[a] + 1) as f64 * grid.h;
+    Bands::new(plan, waves, (0..grid.dim).map(padding).fold(f64::INFINITY, f64::min))
+}
+
 /// For the Green's function alone.
 pub fn green_forecast(plan: &Plan, threads: usize) -> Forecast {
     let [held, borrowed] = Convolution::memory_need(plan.grid.shape, period(plan), threads);
-    let table = 80.0 * plan.grid.diameter() / plan.grid.h;
+    let highest = plan.waves.as_ref().map_or(0.0, |waves| bands(plan, waves).highest());
+    let table = radial::BYTES_PER_RADIAN * highest * plan.grid.diameter();
     Forecast { setup: held + 16.0 * half_shape(period(plan)).len() as f64 + table, held, each_source: borrowed }
 }
 
@@ -90,9 +97,7 @@ pub fn forecast(plan: &Plan, threads: usize) -> Forecast {
 /// The map from a source to its outgoing field.
 pub fn green(plan: &Plan, workers: Workers) -> Result<Convolution> {
     let (waves, grid, period, k2) = (plan.waves()?, plan.grid, period(plan), plan.k * plan.k);
-    let padding =
-        (0..grid.dim).map(|a| (period.0[a] - grid.shape.0[a] + 1) as f64 * grid.h).fold(f64::INFINITY, f64::min);
-    let bands = Bands::new(plan, waves, padding);
+    let bands = bands(plan, waves);
     // Beyond a sharp band the response is taken as its limit, which is exact for a very rough source.
     let constant =
         if bands.is_sharp() && waves.symbol.limit.is_finite() { (waves.symbol.limit - k2).inv() } else { ZERO };

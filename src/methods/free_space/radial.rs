@@ -21,7 +21,7 @@ const RULE_PHASE: f64 = 24.0;
 const TABLE_PHASE: f64 = 4.0;
 /// What the rule, the transforms and the tables hold at once, for each radian of the shortest wave across the grid.
 /// That is about 350, and more when a transform's length is rounded up or the symbol has tables too.
-const BYTES_PER_RADIAN: f64 = 500.0;
+pub const BYTES_PER_RADIAN: f64 = 500.0;
 
 /// A pole so near the real axis that it is subtracted and integrated exactly.
 struct Pole {
@@ -135,8 +135,7 @@ impl Integrand<'_> {
     pub fn tabulate(&self, workers: Workers) -> Result<Option<Piecewise<C64>>> {
         let dim = self.waves.symbol.dim;
         let mut terms = Terms::default();
-        let highest = self.bands.supports().map(|(_, high)| high).fold(0.0, f64::max);
-        memory::require(BYTES_PER_RADIAN * highest * self.farthest, None, 0)?;
+        let highest = self.bands.highest();
         for (low, high) in self.bands.supports() {
             self.add_band(low, high, &mut terms, workers)?;
         }
