@@ -290,15 +290,17 @@
 typedef struct nlpml_problem nlpml_problem;
 
 /*
- A factor for each of `count` bonds. Coordinate `j` of the ends of bond `i` is the real `x[i*dim + j]` and
- `y[i*dim + j]`, and `b[i]` receives the real factor. Returns 0, or anything else to stop the call.
+ A factor for each of `count` bonds. Coordinate `j` of the ends of bond `i` is the real
+ `x[i*dim + j]` and `y[i*dim + j]`, and `b[i]` receives the real factor. Returns 0, or anything
+ else to stop the call.
  */
 typedef int32_t (*nlpml_bond_fn)(int64_t count, const double *x, const double *y, double *b, void *user);
 
 /*
- A symmetric kernel that continues analytically, for `count` pairs. Coordinate `j` of pair `i` is the
- complex number at `x[2*(i*dim + j)]`, and likewise in `y`. `r[2*i]` is the pair's complex distance on
- the right branch, and `gamma[2*i]` receives its complex value. Returns 0, or anything else to stop the call.
+ A symmetric kernel that continues analytically, for `count` pairs. Coordinate `j` of pair `i` is
+ the complex number at `x[2*(i*dim + j)]`, and likewise in `y`. `r[2*i]` is the pair's complex
+ distance on the right branch, and `gamma[2*i]` receives its complex value. Returns 0, or
+ anything else to stop the call.
  */
 typedef int32_t (*nlpml_kernel_fn)(int64_t count,
                                    const double *x,
@@ -308,13 +310,14 @@ typedef int32_t (*nlpml_kernel_fn)(int64_t count,
                                    void *user);
 
 /*
- A radial kernel that is known for real distances only: `gamma[i]` receives its real value at `r[i]`.
- Returns 0, or anything else to stop the call.
+ A radial kernel that is known for real distances only: `gamma[i]` receives its real value at
+ `r[i]`. Returns 0, or anything else to stop the call.
  */
 typedef int32_t (*nlpml_profile_fn)(int64_t count, const double *r, double *gamma, void *user);
 
 /*
- Receives an `NLPML_STAGE_` constant and that stage's completed fraction. Returns 0, or anything else to cancel the call.
+ Receives an `NLPML_STAGE_` constant and that stage's completed fraction. Returns 0, or anything
+ else to cancel the call.
  */
 typedef int32_t (*nlpml_progress_fn)(int32_t stage, double fraction, void *user);
 
@@ -328,18 +331,20 @@ extern "C" {
 int32_t nlpml_create(int32_t dim, struct nlpml_problem **problem);
 
 /*
- Frees a problem and clears the handle. Accepts null. From inside one of the handle's own callbacks it does nothing.
+ Frees a problem and clears the handle. Accepts null. From inside one of the handle's own
+ callbacks it does nothing.
  */
 void nlpml_destroy(struct nlpml_problem **problem);
 
 /*
- The last error, valid until the next call on this handle; never null. For a null handle, this thread's
- last error that had no handle.
+ The last error, valid until the next call on this handle; never null. For a null handle, this
+ thread's last error that had no handle.
  */
 const char *nlpml_message(const struct nlpml_problem *problem);
 
 /*
- Copies `nlpml_message` into `buffer`: at most `capacity - 1` bytes and a zero. It never changes the message.
+ Copies `nlpml_message` into `buffer`: at most `capacity - 1` bytes and a zero. It never changes
+ the message.
  */
 int32_t nlpml_copy_message(const struct nlpml_problem *problem, char *buffer, int64_t capacity);
 
@@ -351,37 +356,39 @@ const char *nlpml_version(void);
 /*
  Reads a number by name. An unknown name is an error. None of them assembles anything.
 
- - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes", "unknowns".
- - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and "wavenumber_im"
-   (the smallest real root, else the complex one nearest the real axis), "group_velocity", and "regime"
-   (an `NLPML_REGIME_` constant).
+ - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
+   "unknowns".
+ - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
+   "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
+   "group_velocity", and "regime" (an `NLPML_REGIME_` constant).
  - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
- - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im", "layer_power",
-   "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
- - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls back on a
-   factorisation. "memory_needed": the bytes for the solver that is tried first, without changed bonds until they have
-   been assembled. "solver": the `NLPML_SOLVER_` in use.
- - The last solve, for its worst source: "iterations", and "residual", which is relative, and includes an estimate of
-   what compressing the matrix adds. Also "warnings" (how many).
- - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with checking the field).
+ - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im",
+   "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
+ - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls
+   back on a factorisation. "memory_needed": the bytes for the solver that is tried first,
+   without changed bonds until they have been assembled. "solver": the `NLPML_SOLVER_` in use.
+ - The last solve, for its worst source: "iterations", and "residual", which is relative, and
+   includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
+ - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
+   checking the field).
  */
 int32_t nlpml_get_info(struct nlpml_problem *problem, const char *name, double *value);
 
 /*
- Reads warning `index`, below the count "warnings". `kind` receives an `NLPML_WARNING_` constant, and
- `buffer` at most `capacity - 1` bytes of text and a zero. 512 bytes hold any warning.
+ Reads warning `index`, below the count "warnings". `kind` receives an `NLPML_WARNING_` constant,
+ and `buffer` at most `capacity - 1` bytes of text and a zero. 512 bytes hold any warning.
  */
 int32_t nlpml_get_warning(struct nlpml_problem *problem, int64_t index, int32_t *kind, char *buffer, int64_t capacity);
 
 /*
- Reads where the extended box lies, which holds the grid and its layer: its first node, its numbers of
- nodes, and the index in it of the grid's first node. Each array has `dim` entries.
+ Reads where the extended box lies, which holds the grid and its layer: its first node, its
+ numbers of nodes, and the index in it of the grid's first node. Each array has `dim` entries.
  */
 int32_t nlpml_get_layout(struct nlpml_problem *problem, double *lower, int64_t *shape, int64_t *offset);
 
 /*
- Reads the coordinates of the nodes of the grid or of the extended box, whichever has `nodes` nodes.
- Coordinate `j` of node `i` is `x[i*dim + j]`.
+ Reads the coordinates of the nodes of the grid or of the extended box, whichever has `nodes`
+ nodes. Coordinate `j` of node `i` is `x[i*dim + j]`.
  */
 int32_t nlpml_get_nodes(struct nlpml_problem *problem, double *x, int64_t nodes);
 
@@ -391,10 +398,22 @@ int32_t nlpml_get_nodes(struct nlpml_problem *problem, double *x, int64_t nodes)
 int32_t nlpml_get_unknown_nodes(struct nlpml_problem *problem, int64_t first, int64_t count, int64_t *places);
 
 /*
- Reads rows `[first, first + rows)` of the system matrix as CSR, without assembling the others. `offsets` has
- `rows + 1` entries and starts at 0, columns are global and ascend, values are complex, and `capacity` counts
- entries. With `columns` and `values` null only `offsets` is filled, which sizes the second call. With
- `values` alone null, the pattern is.
+ `y = A x` for the matrix of `nlpml_get_matrix`. Both hold one complex value for each unknown.
+ `x` may be `y`.
+ */
+int32_t nlpml_apply(struct nlpml_problem *problem, const double *x, double *y, int64_t unknowns);
+
+/*
+ `y = A^T x`, like `nlpml_apply`. Nothing is conjugated: for the adjoint, conjugate `x` before
+ and `y` after.
+ */
+int32_t nlpml_apply_transpose(struct nlpml_problem *problem, const double *x, double *y, int64_t unknowns);
+
+/*
+ Reads rows `[first, first + rows)` of the system matrix as CSR, without assembling the others.
+ `offsets` has `rows + 1` entries and starts at 0, columns are global and ascend, values are
+ complex, and `capacity` counts entries. With `columns` and `values` null only `offsets` is
+ filled, which sizes the second call. With `values` alone null, the pattern is.
  */
 int32_t nlpml_get_matrix(struct nlpml_problem *problem,
                          int64_t first,
@@ -405,8 +424,9 @@ int32_t nlpml_get_matrix(struct nlpml_problem *problem,
                          int64_t capacity);
 
 /*
- Reads rows of a narrow local operator P, like `nlpml_get_matrix`. With the diagonal d of `nlpml_get_local_diagonal`,
- `r -> d r + P^-1 r` preconditions the system matrix. Both are those of the empty medium.
+ Reads rows of a narrow local operator P, like `nlpml_get_matrix`. With the diagonal d of
+ `nlpml_get_local_diagonal`, `r -> d r + P^-1 r` preconditions the system matrix. Both are those
+ of the empty medium.
  */
 int32_t nlpml_get_local_matrix(struct nlpml_problem *problem,
                                int64_t first,
@@ -417,13 +437,15 @@ int32_t nlpml_get_local_matrix(struct nlpml_problem *problem,
                                int64_t capacity);
 
 /*
- Reads the complex diagonal that goes with `nlpml_get_local_matrix`, for the rows `[first, first + rows)`.
+ Reads the complex diagonal that goes with `nlpml_get_local_matrix`, for the rows
+ `[first, first + rows)`.
  */
 int32_t nlpml_get_local_diagonal(struct nlpml_problem *problem, int64_t first, int64_t rows, double *diagonal);
 
 /*
- Draws a complex field on the grid or on the extended box, whichever has `nodes` nodes; there the layer is
- shaded and outlined. `part` is an `NLPML_PART_` constant. 1D gives a curve, and 3D the middle slice of the last axis.
+ Draws a complex field on the grid or on the extended box, whichever has `nodes` nodes; there the
+ layer is shaded and outlined. `part` is an `NLPML_PART_` constant. 1D gives a curve, and 3D the
+ middle slice of the last axis.
  */
 int32_t nlpml_write_png(struct nlpml_problem *problem,
                         const char *path,
@@ -432,8 +454,8 @@ int32_t nlpml_write_png(struct nlpml_problem *problem,
                         int32_t part);
 
 /*
- Writes a complex field on the grid or on the extended box as VTK image data, with three arrays: the UTF-8 `name`
- followed by "_re", "_im" and "_abs".
+ Writes a complex field on the grid or on the extended box as VTK image data, with three arrays:
+ the UTF-8 `name` followed by "_re", "_im" and "_abs".
  */
 int32_t nlpml_write_vti(struct nlpml_problem *problem,
                         const char *path,
@@ -442,21 +464,23 @@ int32_t nlpml_write_vti(struct nlpml_problem *problem,
                         int64_t nodes);
 
 /*
- Writes a complex field on the grid or on the extended box as a NumPy array that is indexed `[i, j, k]`.
+ Writes a complex field on the grid or on the extended box as a NumPy array that is indexed
+ `[i, j, k]`.
  */
 int32_t nlpml_write_npy(struct nlpml_problem *problem, const char *path, const double *field, int64_t nodes);
 
 /*
- Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the option
- "medium_in_layer" continues it. Null clears it.
+ Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the
+ option "medium_in_layer" continues it. Null clears it.
  */
 int32_t nlpml_set_medium(struct nlpml_problem *problem, const double *m, int64_t nodes);
 
 /*
- Sets a medium whose cells each hold several materials, in place of `nlpml_set_medium`. The library averages them as
- the kernel and k require, which keeps a sharp interface second order. `m` holds `parts` complex fields, one after the
- other, and `shares` as many real ones: how much of each cell that part fills. A cell's shares are divided by their
- sum. With `shares` null all are equal, as for samples of m within the cells.
+ Sets a medium whose cells each hold several materials, in place of `nlpml_set_medium`. The
+ library averages them as the kernel and k require, which keeps a sharp interface second order.
+ `m` holds `parts` complex fields, one after the other, and `shares` as many real ones: how much
+ of each cell that part fills. A cell's shares are divided by their sum. With `shares` null all
+ are equal, as for samples of m within the cells.
  */
 int32_t nlpml_set_medium_mixture(struct nlpml_problem *problem,
                                  const double *m,
@@ -465,26 +489,30 @@ int32_t nlpml_set_medium_mixture(struct nlpml_problem *problem,
                                  int64_t parts);
 
 /*
- Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before the diagonal is
- summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
+ Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before
+ the diagonal is summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears
+ it.
  */
 int32_t nlpml_set_bond_factor(struct nlpml_problem *problem, nlpml_bond_fn factor, void *user, int32_t flags);
 
 /*
- Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in 2D and triangles
- in 3D. Coordinate `j` of vertex `v` of piece `i` is `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as
- lying on the side of larger x, or else y, or else z. A count of 0 clears them.
+ Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in
+ 2D and triangles in 3D. Coordinate `j` of vertex `v` of piece `i` is
+ `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as lying on the side of larger x, or
+ else y, or else z. A count of 0 clears them.
  */
 int32_t nlpml_set_cracks(struct nlpml_problem *problem, const double *vertices, int64_t count);
 
 /*
- Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and is 1 at the origin.
+ Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and
+ is 1 at the origin.
  */
 int32_t nlpml_plane_wave(struct nlpml_problem *problem, const double *direction, double *u, int64_t nodes);
 
 /*
- Solves for the fields that the medium and the bonds scatter from `sources` incident fields, which must be waves of
- the empty medium where those are. The total field is the sum of both. `incident` may be `scattered`.
+ Solves for the fields that the medium and the bonds scatter from `sources` incident fields,
+ which must be waves of the empty medium where those are. The total field is the sum of both.
+ `incident` may be `scattered`.
  */
 int32_t nlpml_solve_scattered(struct nlpml_problem *problem,
                               const double *incident,
@@ -493,8 +521,9 @@ int32_t nlpml_solve_scattered(struct nlpml_problem *problem,
                               int64_t sources);
 
 /*
- Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f` and the scatterers
- radiate, along `count` directions of `dim` values each. `f` may be null, and `total` includes any incident wave.
+ Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f`
+ and the scatterers radiate, along `count` directions of `dim` values each. `f` may be null, and
+ `total` includes any incident wave.
  */
 int32_t nlpml_far_field(struct nlpml_problem *problem,
                         const double *f,
@@ -505,8 +534,8 @@ int32_t nlpml_far_field(struct nlpml_problem *problem,
                         int64_t count);
 
 /*
- Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a plane wave of unit
- amplitude it is the scattering cross section.
+ Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a
+ plane wave of unit amplitude it is the scattering cross section.
  */
 int32_t nlpml_scattered_power(struct nlpml_problem *problem,
                               const double *f,
@@ -515,12 +544,14 @@ int32_t nlpml_scattered_power(struct nlpml_problem *problem,
                               double *power);
 
 /*
- Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the corners of its cell.
+ Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the
+ corners of its cell.
  */
 int32_t nlpml_point_source(struct nlpml_problem *problem, const double *position, double *f, int64_t nodes);
 
 /*
- Reads the complex field `u` at `count` positions of `dim` values each, with the weights of `nlpml_point_source`.
+ Reads the complex field `u` at `count` positions of `dim` values each, with the weights of
+ `nlpml_point_source`.
  */
 int32_t nlpml_interpolate(struct nlpml_problem *problem,
                           const double *u,
@@ -545,9 +576,10 @@ int32_t nlpml_set_wavenumber(struct nlpml_problem *problem, double re, double im
 int32_t nlpml_set_kernel(struct nlpml_problem *problem, int32_t kind, const double *parameters, int64_t count);
 
 /*
- Sets a kernel that `kernel` computes. Near 0 it grows at most as `r^-singularity`, and beyond `horizon` it is
- negligible. The horizon may be `INFINITY`, and only then `decay` is read: far out the kernel goes as `r^-decay`.
- `flags` combines `NLPML_FLAG_THREAD_SAFE` and `NLPML_FLAG_RADIAL`.
+ Sets a kernel that `kernel` computes. Near 0 it grows at most as `r^-singularity`, and beyond
+ `horizon` it is negligible. The horizon may be `INFINITY`, and only then `decay` is read: far
+ out the kernel goes as `r^-decay`. `flags` combines `NLPML_FLAG_THREAD_SAFE` and
+ `NLPML_FLAG_RADIAL`.
  */
 int32_t nlpml_set_kernel_callback(struct nlpml_problem *problem,
                                   nlpml_kernel_fn kernel,
@@ -558,8 +590,9 @@ int32_t nlpml_set_kernel_callback(struct nlpml_problem *problem,
                                   int32_t flags);
 
 /*
- Sets a radial kernel that `profile` computes at real distances, cut off at the finite `horizon`. Near 0 it grows
- at most as `r^-singularity`. It may jump or have kinks. The flags are those of `nlpml_set_kernel_callback`.
+ Sets a radial kernel that `profile` computes at real distances, cut off at the finite `horizon`.
+ Near 0 it grows at most as `r^-singularity`. It may jump or have kinks. The flags are those of
+ `nlpml_set_kernel_callback`.
  */
 int32_t nlpml_set_kernel_profile(struct nlpml_problem *problem,
                                  nlpml_profile_fn profile,
@@ -569,14 +602,14 @@ int32_t nlpml_set_kernel_profile(struct nlpml_problem *problem,
                                  int32_t flags);
 
 /*
- Sets a radial kernel from `count` real values at increasing distances. It is linear between them, constant
- before the first, and zero after the last. It is not rescaled.
+ Sets a radial kernel from `count` real values at increasing distances. It is linear between
+ them, constant before the first, and zero after the last. It is not rescaled.
  */
 int32_t nlpml_set_kernel_table(struct nlpml_problem *problem, const double *r, const double *gamma, int64_t count);
 
 /*
- Sets a layer with `alpha = 1 + (z/|k|) (depth/width)^power`. `kind` is an `NLPML_STRETCHING_` constant.
- The width is rounded up to whole cells. Neither part of z may be negative.
+ Sets a layer with `alpha = 1 + (z/|k|) (depth/width)^power`. `kind` is an `NLPML_STRETCHING_`
+ constant. The width is rounded up to whole cells. Neither part of z may be negative.
  */
 int32_t nlpml_set_stretching(struct nlpml_problem *problem,
                              int32_t kind,
@@ -591,14 +624,15 @@ int32_t nlpml_set_stretching(struct nlpml_problem *problem,
 int32_t nlpml_set_stretching_axes(struct nlpml_problem *problem, const double *widths, const double *z, double power);
 
 /*
- Lets the library choose the layer's width, z, power and buffer, so that it adds an error of at most `tolerance`.
- Until a layer is set, it is Cartesian and automatic, with a tolerance well below the error of the grid.
+ Lets the library choose the layer's width, z, power and buffer, so that it adds an error of at
+ most `tolerance`. Until a layer is set, it is Cartesian and automatic, with a tolerance well
+ below the error of the grid.
  */
 int32_t nlpml_set_stretching_auto(struct nlpml_problem *problem, int32_t kind, double tolerance);
 
 /*
- With `frozen` 1, keeps the present layer and buffer, and so the numbering, while k or the kernel changes.
- That ends with `frozen` 0, or when a stretching is set.
+ With `frozen` 1, keeps the present layer and buffer, and so the numbering, while k or the kernel
+ changes. That ends with `frozen` 0, or when a stretching is set.
  */
 int32_t nlpml_freeze_layer(struct nlpml_problem *problem, int32_t frozen);
 
@@ -608,14 +642,16 @@ int32_t nlpml_freeze_layer(struct nlpml_problem *problem, int32_t frozen);
 int32_t nlpml_set_method(struct nlpml_problem *problem, int32_t method);
 
 /*
- Sets the number of threads. 0, the default, means `NLPML_THREADS` if that is set, and otherwise every
- core that the process may use. Threads live only during a call, and with 1 none is started.
+ Sets the number of threads. 0, the default, means `NLPML_THREADS` if that is set, and otherwise
+ every core that the process may use. Threads live only during a call, and with 1 none is
+ started.
  */
 int32_t nlpml_set_threads(struct nlpml_problem *problem, int32_t threads);
 
 /*
- Sets a callback that is called on the calling thread at the start and end of each stage, and up to 20 times a
- second in between. If it cancels, the call returns `NLPML_ERROR_CANCELLED`. Null clears it.
+ Sets a callback that is called on the calling thread at the start and end of each stage, and up
+ to 20 times a second in between. If it cancels, the call returns `NLPML_ERROR_CANCELLED`. Null
+ clears it.
  */
 int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn progress, void *user);
 
@@ -629,7 +665,8 @@ int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn prog
  - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
  - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
  - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
- - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning (0).
+ - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning
+   (0).
  */
 int32_t nlpml_set_option(struct nlpml_problem *problem, const char *name, double value);
 
@@ -639,8 +676,8 @@ int32_t nlpml_set_option(struct nlpml_problem *problem, const char *name, double
 int32_t nlpml_assemble(struct nlpml_problem *problem);
 
 /*
- Solves for the outgoing field, and assembles first if that is due. `f` and `u` hold `sources` complex
- fields of `nodes` values, one after the other. `f` may be `u`.
+ Solves for the outgoing field, and assembles first if that is due. `f` and `u` hold `sources`
+ complex fields of `nodes` values, one after the other. `f` may be `u`.
  */
 int32_t nlpml_solve(struct nlpml_problem *problem, const double *f, double *u, int64_t nodes, int64_t sources);
 
@@ -672,19 +709,15 @@ int32_t nlpml_restrict(struct nlpml_problem *problem,
                        int64_t nodes);
 
 /*
- `y = A x` for the matrix of `nlpml_get_matrix`. Both hold one complex value for each unknown. `x` may be `y`.
- */
-int32_t nlpml_apply(struct nlpml_problem *problem, const double *x, double *y, int64_t unknowns);
-
-/*
- Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three are complex.
+ Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three
+ are complex.
  */
 int32_t nlpml_get_symbol(struct nlpml_problem *problem, const double *xi, double *mu, double *slope, int64_t count);
 
 /*
- Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the travelling ones, smallest
- first, and then up to four of those nearest the real axis. `count` receives how many there are, and at most
- `capacity` are written.
+ Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the
+ travelling ones, smallest first, and then up to four of those nearest the real axis. `count`
+ receives how many there are, and at most `capacity` are written.
  */
 int32_t nlpml_get_roots(struct nlpml_problem *problem,
                         double *roots,
@@ -693,8 +726,8 @@ int32_t nlpml_get_roots(struct nlpml_problem *problem,
                         int64_t *count);
 
 /*
- In 1D, reads the Green's function of an `NLPML_QUANTITY_` at `count` real distances `x`. `values` receives its
- complex values, and `delta` the one complex weight of its delta function.
+ In 1D, reads the Green's function of an `NLPML_QUANTITY_` at `count` real distances `x`.
+ `values` receives its complex values, and `delta` the one complex weight of its delta function.
  */
 int32_t nlpml_green_function(struct nlpml_problem *problem,
                              int32_t kind,
@@ -704,14 +737,16 @@ int32_t nlpml_green_function(struct nlpml_problem *problem,
                              double *delta);
 
 /*
- In 1D, the paper's weighted average of a complex field on the grid or on the extended box, which is taken as
- zero beyond. Farther than the kernel's reach from the ends of the grid, it solves the local equation.
+ In 1D, the paper's weighted average of a complex field on the grid or on the extended box, which
+ is taken as zero beyond. Farther than the kernel's reach from the ends of the grid, it solves
+ the local equation.
  */
 int32_t nlpml_weighted_average(struct nlpml_problem *problem, const double *u, double *average, int64_t nodes);
 
 /*
- In 1D, the paper's bound for the modulus of an `NLPML_QUANTITY_`, for the complex source `f` on the grid. `bound`
- receives one real value for each node of the extended box, which is infinite inside the grid.
+ In 1D, the paper's bound for the modulus of an `NLPML_QUANTITY_`, for the complex source `f` on
+ the grid. `bound` receives one real value for each node of the extended box, which is infinite
+ inside the grid.
  */
 int32_t nlpml_decay_bound(struct nlpml_problem *problem,
                           int32_t kind,

@@ -130,6 +130,10 @@ public:
         call(nlpml_apply, in(x.data()), out(x), count(x));
         return x;
     }
+    Field apply_transpose(Field x) {
+        call(nlpml_apply_transpose, in(x.data()), out(x), count(x));
+        return x;
+    }
     Field plane_wave(const Reals &direction) { return filled(nlpml_plane_wave, direction); }
     Field point_source(const Reals &position) { return filled(nlpml_point_source, position); }
     Field interpolate(const Field &u, const Reals &positions) {

@@ -39,7 +39,10 @@ pub struct Case {
 
 impl Case {
     fn new(name: &str, title: &str, (dim, side): (usize, usize), kernel: Kernel, k: f64) -> Self {
-        let (name, title, method, kind) = (name.into(), title.into(), Method::Pml, Stretching::Cartesian);
+        let name = name.into();
+        let title = title.into();
+        let method = Method::Pml;
+        let kind = Stretching::Cartesian;
         Self {
             name,
             title,
@@ -58,7 +61,11 @@ impl Case {
     }
 
     fn against(self, peer: Peer, target: &'static str) -> Self {
-        Self { peer, target, ..self }
+        Self {
+            peer,
+            target,
+            ..self
+        }
     }
 
     pub fn nodes(&self) -> usize {
@@ -81,21 +88,33 @@ impl Case {
                 strength * self.k,
                 if self.peer == Peer::Lapack { 1.0 } else { 2.0 },
             )?,
-            None if self.kind == Stretching::Polar => problem.set_stretching_auto(self.kind, 1e-3)?,
-            None if self.dim == 3 && self.peer == Peer::Mumps => problem.set_stretching_auto(self.kind, 1e-2)?,
+            None if self.kind == Stretching::Polar => {
+                problem.set_stretching_auto(self.kind, 1e-3)?
+            }
+            None if self.dim == 3 && self.peer == Peer::Mumps => {
+                problem.set_stretching_auto(self.kind, 1e-2)?
+            }
             None => {}
         }
-        let (wavelength, middle) = (std::f64::consts::TAU / problem.info("wavenumber_re")?, 0.5 * self.side as f64);
+        let wavelength = std::f64::consts::TAU / problem.info("wavenumber_re")?;
+        let middle = 0.5 * self.side as f64;
         match self.scatterer {
             Scatterer::Disk { m, across } => {
-                let radius =
-                    |node: usize| ((node % self.side) as f64 - middle).hypot((node / self.side) as f64 - middle);
-                let value = |node: usize| C64::from(if 2.0 * radius(node) < across * wavelength { m } else { 1.0 });
+                let radius = |node: usize| {
+                    ((node % self.side) as f64 - middle).hypot((node / self.side) as f64 - middle)
+                };
+                let value = |node: usize| {
+                    C64::from(if 2.0 * radius(node) < across * wavelength {
+                        m
+                    } else {
+                        1.0
+                    })
+                };
                 problem.set_medium(Some(&(0..self.nodes()).map(value).collect::<Vec<_>>()))?;
             }
-            Scatterer::Crack { length } => {
-                problem.set_cracks(&[-0.4, -0.3, 0.4, 0.3].map(|share| middle + share * length * wavelength))?
-            }
+            Scatterer::Crack { length } => problem.set_cracks(
+                &[-0.4, -0.3, 0.4, 0.3].map(|share| middle + share * length * wavelength),
+            )?,
             Scatterer::None => {}
         }
         Ok(problem)
@@ -104,30 +123,57 @@ impl Case {
     /// A Gaussian five cells wide, off centre so that no solver can profit from a symmetry.
     pub fn source(&self) -> Vec<C64> {
         let along = |node: usize, a: usize| {
-            (node / self.side.pow(a as u32) % self.side) as f64 - [0.42, 0.55, 0.47][a] * self.side as f64
+            (node / self.side.pow(a as u32) % self.side) as f64
+                - [0.42, 0.55, 0.47][a] * self.side as f64
         };
         let width = (self.side as f64 / 8.0).min(5.0);
-        let exponent = |node: usize| (0..self.dim).map(|a| (along(node, a) / width).powi(2)).sum::<f64>();
+        let exponent = |node: usize| {
+            (0..self.dim)
+                .map(|a| (along(node, a) / width).powi(2))
+                .sum::<f64>()
+        };
         (0..self.nodes())
             .map(exponent)
-            .map(|exponent| if exponent < 60.0 { (-exponent).exp() } else { 0.0 }.into())
+            .map(|exponent| {
+                if exponent < 60.0 {
+                    (-exponent).exp()
+                } else {
+                    0.0
+                }
+                .into()
+            })
             .collect()
     }
 }
 
 fn constant(name: &str, title: &str, size: (usize, usize), delta: f64, k_delta: f64) -> Case {
-    Case::new(name, title, size, Kernel::Constant { delta }, k_delta / delta)
+    Case::new(
+        name,
+        title,
+        size,
+        Kernel::Constant { delta },
+        k_delta / delta,
+    )
 }
 
 fn scattering(scatterer: Scatterer) -> Case {
     let (name, title, size) = match scatterer {
-        Scatterer::Disk { m, across } => {
-            (format!("disk-{m}-{across}"), format!("δ/h = 8, disk with m = {m}, {across}λ across"), across)
-        }
-        Scatterer::Crack { length } => (format!("crack-{length}"), format!("δ/h = 8, crack, {length}λ long"), length),
+        Scatterer::Disk { m, across } => (
+            format!("disk-{m}-{across}"),
+            format!("δ/h = 8, disk with m = {m}, {across}λ across"),
+            across,
+        ),
+        Scatterer::Crack { length } => (
+            format!("crack-{length}"),
+            format!("δ/h = 8, crack, {length}λ long"),
+            length,
+        ),
         Scatterer::None => unreachable!("every scattering case has a scatterer"),
     };
-    Case { scatterer, ..constant(&name, &title, (2, (50.0 * size) as usize + 20), 8.0, 1.0) }
+    Case {
+        scatterer,
+        ..constant(&name, &title, (2, (50.0 * size) as usize + 20), 8.0, 1.0)
+    }
 }
 
 /// Scatterers of growing contrast and size.
@@ -138,15 +184,27 @@ pub fn scatterers() -> Vec<Case> {
             .into_iter()
             .chain([Scatterer::Crack { length: size }])
     };
-    [1.0, 3.0, 10.0].into_iter().flat_map(of_size).map(scattering).collect()
+    [1.0, 3.0, 10.0]
+        .into_iter()
+        .flat_map(of_size)
+        .map(scattering)
+        .collect()
 }
 
 /// The cases with targets.
 pub fn targets() -> Vec<Case> {
-    let exponential = |name, title, side| Case::new(name, title, (2, side), Kernel::Exponential { c: 0.5 }, 0.3);
-    let stretched = |case: Case| Case { layer: Some((16.0, C64::new(5.0, 4.0))), ..case };
-    let polar = |case: Case| Case { kind: Stretching::Polar, ..case };
-    // The grid is [-1, 1]^2 with a layer of width 1, k = 4^(1/2) and z = (4 + 4i) k, in units of cells.
+    let exponential =
+        |name, title, side| Case::new(name, title, (2, side), Kernel::Exponential { c: 0.5 }, 0.3);
+    let stretched = |case: Case| Case {
+        layer: Some((16.0, C64::new(5.0, 4.0))),
+        ..case
+    };
+    let polar = |case: Case| Case {
+        kind: Stretching::Polar,
+        ..case
+    };
+    // The grid is [-1, 1]^2 with a layer of width 1, k = 4^(1/2) and z = (4 + 4i) k, in units of
+    // cells.
     let fractional = |name, side: usize| Case {
         layer: Some(((side / 2) as f64, C64::new(4.0, 4.0))),
         ..Case::new(
@@ -158,40 +216,112 @@ pub fn targets() -> Vec<Case> {
         )
     };
     vec![
-        constant("constant-8", "constant, δ/h = 8, kδ = 1", (2, 160), 8.0, 1.0).against(Peer::Mumps, "100×"),
-        constant("constant-3", "constant, δ/h = 3.015, kδ = 0.5", (2, 443), 3.015, 0.5).against(Peer::Mumps, "20×"),
-        exponential("exponential", "exponential, c = h/2, ck = 0.15, automatic layer", 187).against(Peer::Mumps, "30×"),
-        stretched(exponential("stretched", "the same, stretched kernel", 215)).against(Peer::Mumps, "30×"),
-        polar(exponential("polar", "the same, polar, automatic layer", 201)).against(Peer::Mumps, "5×"),
-        stretched(polar(exponential("polar-stretched", "the same, polar, stretched kernel", 245)))
-            .against(Peer::Mumps, "5×"),
+        constant(
+            "constant-8",
+            "constant, δ/h = 8, kδ = 1",
+            (2, 160),
+            8.0,
+            1.0,
+        )
+        .against(Peer::Mumps, "100×"),
+        constant(
+            "constant-3",
+            "constant, δ/h = 3.015, kδ = 0.5",
+            (2, 443),
+            3.015,
+            0.5,
+        )
+        .against(Peer::Mumps, "20×"),
+        exponential(
+            "exponential",
+            "exponential, c = h/2, ck = 0.15, automatic layer",
+            187,
+        )
+        .against(Peer::Mumps, "30×"),
+        stretched(exponential("stretched", "the same, stretched kernel", 215))
+            .against(Peer::Mumps, "30×"),
+        polar(exponential(
+            "polar",
+            "the same, polar, automatic layer",
+            201,
+        ))
+        .against(Peer::Mumps, "5×"),
+        stretched(polar(exponential(
+            "polar-stretched",
+            "the same, polar, stretched kernel",
+            245,
+        )))
+        .against(Peer::Mumps, "5×"),
         fractional("fractional-127", 65).against(Peer::Lapack, "20×"),
         fractional("fractional-511", 257).against(Peer::None, "under 4 GB"),
-        constant("100-waves", "constant, δ/h = 8, 100 wavelengths", (2, 1901), 8.0, 2.28)
-            .against(Peer::None, "under 1 KB each"),
+        constant(
+            "100-waves",
+            "constant, δ/h = 8, 100 wavelengths",
+            (2, 1901),
+            8.0,
+            2.28,
+        )
+        .against(Peer::None, "under 1 KB each"),
         Case {
             method: Method::FreeSpace,
-            ..constant("free-space", "free-space method, constant, δ/h = 8", (2, 1024), 8.0, 1.0)
+            ..constant(
+                "free-space",
+                "free-space method, constant, δ/h = 8",
+                (2, 1024),
+                8.0,
+                1.0,
+            )
         }
         .against(Peer::Transform, "0.1× (FFT pair)"),
-        constant("space", "3D, constant, δ/h = 3, kδ = 1, layer for 1e-2", (3, 17), 3.0, 1.0)
-            .against(Peer::Mumps, "100×"),
-        constant("space-128", "3D, constant, δ/h = 3, kδ = 1, 128³ nodes", (3, 128), 3.0, 1.0)
-            .against(Peer::None, "under 8 GB"),
-        scattering(Scatterer::Disk { m: 2.0, across: 3.0 }).against(Peer::Mumps, "10×"),
+        constant(
+            "space",
+            "3D, constant, δ/h = 3, kδ = 1, layer for 1e-2",
+            (3, 17),
+            3.0,
+            1.0,
+        )
+        .against(Peer::Mumps, "100×"),
+        constant(
+            "space-128",
+            "3D, constant, δ/h = 3, kδ = 1, 128³ nodes",
+            (3, 128),
+            3.0,
+            1.0,
+        )
+        .against(Peer::None, "under 8 GB"),
+        scattering(Scatterer::Disk {
+            m: 2.0,
+            across: 3.0,
+        })
+        .against(Peer::Mumps, "10×"),
         scattering(Scatterer::Crack { length: 3.0 }).against(Peer::Mumps, "10×"),
-        Case { direct: true, ..stretched(exponential("direct", "exponential, c = h/2, 129² nodes, factored", 129)) }
-            .against(Peer::None, "assembly < factoring"),
+        Case {
+            direct: true,
+            ..stretched(exponential(
+                "direct",
+                "exponential, c = h/2, 129² nodes, factored",
+                129,
+            ))
+        }
+        .against(Peer::None, "assembly < factoring"),
     ]
 }
 
 /// Series in which the unknowns grow tenfold at the same δ/h and kh.
 pub fn scaling() -> [Vec<Case>; 2] {
     let case = |dim: usize, side: usize| {
-        constant(&format!("scaling-{dim}d-{side}"), &format!("{dim}D"), (dim, side), 8.0, 1.0)
+        constant(
+            &format!("scaling-{dim}d-{side}"),
+            &format!("{dim}D"),
+            (dim, side),
+            8.0,
+            1.0,
+        )
     };
     [
-        [10_000, 100_000, 1_000_000, 10_000_000].map(|side| case(1, side)).into(),
+        [10_000, 100_000, 1_000_000, 10_000_000]
+            .map(|side| case(1, side))
+            .into(),
         [129, 549, 1901].map(|side| case(2, side)).into(),
     ]
 }

@@ -12,9 +12,17 @@ mod report;
 use std::path::PathBuf;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
     match &arguments[..] {
-        [flag, name, threads] if flag == "--measure" => measure::print(&cases::named(name)?, threads.parse()?),
-        filters => report::run(std::env::var_os("NLPML_PEER").map(PathBuf::from).as_deref(), filters),
+        [flag, name, threads] if flag == "--measure" => {
+            measure::print(&cases::named(name)?, threads.parse()?)
+        }
+        filters => report::run(
+            std::env::var_os("NLPML_PEER").map(PathBuf::from).as_deref(),
+            filters,
+        ),
     }
 }

@@ -19,19 +19,27 @@ pub struct Outcome {
 
 pub fn solve(case: &Case, program: &Path, threads: usize) -> Result<Outcome, Box<dyn Error>> {
     let mut problem = case.problem(threads)?;
-    let (unknowns, all) = (problem.info("unknowns")? as usize, problem.info("extended_nodes")? as usize);
+    let unknowns = problem.info("unknowns")? as usize;
+    let all = problem.info("extended_nodes")? as usize;
     let symmetric = problem.info("local_exterior")? == 0.0;
-    let (mut b, mut u, mut places) = (vec![C64::default(); all], vec![C64::default(); all], vec![0; unknowns]);
+    let mut b = vec![C64::default(); all];
+    let mut u = vec![C64::default(); all];
+    let mut places = vec![0; unknowns];
     problem.extend(&case.source(), &mut b)?;
     problem.solve_extended(&b, &mut u)?;
     problem.unknown_nodes(0, &mut places)?;
 
-    let (input, output) = (program.with_file_name("system.bin"), program.with_file_name("solution.bin"));
+    let input = program.with_file_name("system.bin");
+    let output = program.with_file_name("solution.bin");
     let mut file = BufWriter::new(File::create(&input)?);
     file.write_all(bytemuck::cast_slice(&[unknowns as i32, symmetric.into()]))?;
-    places.iter().try_for_each(|&place| file.write_all(bytemuck::bytes_of(&b[place as usize])))?;
-    for (value, (row, column)) in
-        problem.matrix(0, unknowns)?.iter().filter(|(_, (row, column))| !symmetric || column <= row)
+    places
+        .iter()
+        .try_for_each(|&place| file.write_all(bytemuck::bytes_of(&b[place as usize])))?;
+    for (value, (row, column)) in problem
+        .matrix(0, unknowns)?
+        .iter()
+        .filter(|(_, (row, column))| !symmetric || column <= row)
     {
         file.write_all(bytemuck::cast_slice(&[row as i32, column as i32]))?;
         file.write_all(bytemuck::bytes_of(value))?;
@@ -51,31 +59,59 @@ pub fn solve(case: &Case, program: &Path, threads: usize) -> Result<Outcome, Box
     let seconds = figures_of(&mut command)?["seconds"];
     let theirs: Vec<C64> = bytemuck::pod_collect_to_vec(&std::fs::read(&output)?);
     [input, output].iter().try_for_each(std::fs::remove_file)?;
-    let error: f64 = places.iter().zip(&theirs).map(|(&place, value)| (u[place as usize] - value).norm_sqr()).sum();
+    let error: f64 = places
+        .iter()
+        .zip(&theirs)
+        .map(|(&place, value)| (u[place as usize] - value).norm_sqr())
+        .sum();
     let difference = (error / theirs.iter().map(C64::norm_sqr).sum::<f64>()).sqrt();
     if theirs.len() != unknowns || difference.is_nan() || difference > 1e-6 {
-        return Err(format!("{}: the field differs from that of {name} by {difference:e}", case.name).into());
+        return Err(format!(
+            "{}: the field differs from that of {name} by {difference:e}",
+            case.name
+        )
+        .into());
     }
-    Ok(Outcome { name, seconds, difference: Some(difference) })
+    Ok(Outcome {
+        name,
+        seconds,
+        difference: Some(difference),
+    })
 }
 
-/// The best of three runs of a planned 2D transform of twice the side and its inverse, with two transpositions in all.
+/// The best of three runs of a planned 2D transform of twice the side and its inverse, with two
+/// transpositions in all.
 pub fn transform(case: &Case, threads: usize) -> Result<Outcome, Box<dyn Error>> {
-    let (n, mut planner, pool) =
-        (2 * case.side, rustfft::FftPlanner::new(), rayon::ThreadPoolBuilder::new().num_threads(threads).build()?);
+    let n = 2 * case.side;
+    let mut planner = rustfft::FftPlanner::new();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()?;
     let plans = [planner.plan_fft_forward(n), planner.plan_fft_inverse(n)];
-    let (mut field, mut turned) = (vec![C64::new(1.0, 2.0); n * n], vec![C64::new(1.0, 2.0); n * n]);
+    let mut field = vec![C64::new(1.0, 2.0); n * n];
+    let mut turned = vec![C64::new(1.0, 2.0); n * n];
     let mut pair = || {
         let start = Instant::now();
         for plan in &plans {
-            field.par_chunks_mut(16 * n).for_each(|lines| plan.process(lines));
-            turned.par_chunks_mut(16 * n).enumerate().for_each(|(block, lines)| {
-                (0..16 * n).for_each(|at| lines[at % 16 * n + at / 16] = field[at / 16 * n + 16 * block + at % 16]);
-                plan.process(lines);
-            });
+            field
+                .par_chunks_mut(16 * n)
+                .for_each(|lines| plan.process(lines));
+            turned
+                .par_chunks_mut(16 * n)
+                .enumerate()
+                .for_each(|(block, lines)| {
+                    (0..16 * n).for_each(|at| {
+                        lines[at % 16 * n + at / 16] = field[at / 16 * n + 16 * block + at % 16]
+                    });
+                    plan.process(lines);
+                });
             std::mem::swap(&mut field, &mut turned);
         }
         start.elapsed().as_secs_f64()
     };
-    Ok(Outcome { name: "FFT pair", seconds: pool.install(|| pair().min(pair()).min(pair())), difference: None })
+    Ok(Outcome {
+        name: "FFT pair",
+        seconds: pool.install(|| pair().min(pair()).min(pair())),
+        difference: None,
+    })
 }

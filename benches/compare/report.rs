@@ -1,4 +1,5 @@
-//! Runs the cases, prints their tables, and after a whole run writes them and the plot into the docs.
+//! Runs the cases, prints their tables, and after a whole run writes them and the plot into the
+//! docs.
 
 use crate::cases::{self, Case, Peer};
 use crate::measure::{Figures, in_child};
@@ -7,7 +8,11 @@ use std::error::Error;
 use std::path::Path;
 
 fn memory(figures: &Figures) -> String {
-    format!("{:.0} ({:.0})", figures["peak"] / 1e6, figures["memory_needed"] / 1e6)
+    format!(
+        "{:.0} ({:.0})",
+        figures["peak"] / 1e6,
+        figures["memory_needed"] / 1e6
+    )
 }
 
 fn row(cells: &[String]) -> String {
@@ -21,36 +26,58 @@ fn header(names: &str) -> String {
     row(&names) + &row(&vec!["---".into(); names.len()])
 }
 
-fn comparison(case: &Case, program: Option<&Path>, threads: usize) -> Result<String, Box<dyn Error>> {
+fn comparison(
+    case: &Case,
+    program: Option<&Path>,
+    threads: usize,
+) -> Result<String, Box<dyn Error>> {
     let ours = in_child(case, threads)?;
     let theirs = match (case.peer, program) {
         (Peer::Transform, _) => Some(peer::transform(case, threads)?),
         (Peer::Mumps | Peer::Lapack, Some(program)) => Some(peer::solve(case, program, threads)?),
         _ => None,
     };
-    let of_peer = |cell: &dyn Fn(&peer::Outcome) -> String| theirs.as_ref().map_or(String::new(), cell);
+    let of_peer =
+        |cell: &dyn Fn(&peer::Outcome) -> String| theirs.as_ref().map_or(String::new(), cell);
     Ok(row(&[
         case.title.clone(),
         ours["unknowns"].to_string(),
         format!("{:.3}", ours["seconds"]),
-        ["assemble_seconds", "factor_seconds", "solve_seconds"].map(|name| format!("{:.2}", ours[name])).join(" + "),
+        ["assemble_seconds", "factor_seconds", "solve_seconds"]
+            .map(|name| format!("{:.2}", ours[name]))
+            .join(" + "),
         ours["iterations"].to_string(),
         memory(&ours),
         of_peer(&|peer| format!("{:.2} ({})", peer.seconds, peer.name)),
         of_peer(&|peer| {
-            format!("**{:.*}×**", if peer.seconds < ours["seconds"] { 2 } else { 0 }, peer.seconds / ours["seconds"])
+            format!(
+                "**{:.*}×**",
+                if peer.seconds < ours["seconds"] { 2 } else { 0 },
+                peer.seconds / ours["seconds"]
+            )
         }),
         case.target.into(),
-        of_peer(&|peer| peer.difference.map_or(String::new(), |difference| format!("{difference:.0e}"))),
+        of_peer(&|peer| {
+            peer.difference
+                .map_or(String::new(), |difference| format!("{difference:.0e}"))
+        }),
     ]))
 }
 
-fn growth(series: &[Case], threads: usize, table: &mut String) -> Result<Vec<(f64, f64)>, Box<dyn Error>> {
-    let (mut points, mut previous) = (Vec::new(), None::<Figures>);
+fn growth(
+    series: &[Case],
+    threads: usize,
+    table: &mut String,
+) -> Result<Vec<(f64, f64)>, Box<dyn Error>> {
+    let mut points = Vec::new();
+    let mut previous = None::<Figures>;
     for case in series {
-        let (ours, alone) = (in_child(case, threads)?, in_child(case, 1)?);
+        let ours = in_child(case, threads)?;
+        let alone = in_child(case, 1)?;
         let ratio = |name: &str| {
-            previous.as_ref().map_or(String::new(), |previous| format!("{:.1}×", ours[name] / previous[name]))
+            previous.as_ref().map_or(String::new(), |previous| {
+                format!("{:.1}×", ours[name] / previous[name])
+            })
         };
         *table += &row(&[
             case.title.clone(),
@@ -72,11 +99,16 @@ fn growth(series: &[Case], threads: usize, table: &mut String) -> Result<Vec<(f6
 /// Runs the cases whose names start with one of the `filters`, or all.
 pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Error>> {
     let threads = std::thread::available_parallelism()?.get();
-    let wanted = |case: &&Case| filters.is_empty() || filters.iter().any(|filter| case.name.starts_with(filter));
+    let wanted = |case: &&Case| {
+        filters.is_empty() || filters.iter().any(|filter| case.name.starts_with(filter))
+    };
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
-    let save = |section: &str, table: &str| plot::replace_section(&docs.join("performance.md"), section, table);
+    let save = |section: &str, table: &str| {
+        plot::replace_section(&docs.join("performance.md"), section, table)
+    };
     let mut table = header(
-        "problem; unknowns; seconds; operator + inverse + solve; iterations; peak (forecast) MB; peer's seconds; lead; target; difference",
+        "problem; unknowns; seconds; operator + inverse + solve; iterations; peak (forecast) MB; \
+         peer's seconds; lead; target; difference",
     );
     for case in cases::targets().iter().filter(wanted) {
         table += &comparison(case, program, threads)?;
@@ -88,21 +120,36 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
         let mut table = header("scatterer; unknowns; iterations; seconds; peak (forecast) MB");
         for case in cases::scatterers() {
             let ours = in_child(&case, threads)?;
-            let [unknowns, iterations] = ["unknowns", "iterations"].map(|name| ours[name].to_string());
-            table += &row(&[case.title, unknowns, iterations, format!("{:.2}", ours["seconds"]), memory(&ours)]);
+            let [unknowns, iterations] =
+                ["unknowns", "iterations"].map(|name| ours[name].to_string());
+            table += &row(&[
+                case.title,
+                unknowns,
+                iterations,
+                format!("{:.2}", ours["seconds"]),
+                memory(&ours),
+            ]);
         }
         save("scatterers", &table)?;
     }
     if cases::scaling().iter().flatten().any(|case| wanted(&case)) {
         let mut table = header(
-            "axes; unknowns; seconds; iterations; peak (forecast) MB; more unknowns; more time; more memory; gain over one thread",
+            "axes; unknowns; seconds; iterations; peak (forecast) MB; more unknowns; more time; \
+             more memory; gain over one thread",
         );
-        let curves = cases::scaling()
-            .map(|series| Ok::<_, Box<dyn Error>>((series[0].title.clone(), growth(&series, threads, &mut table)?)));
+        let curves = cases::scaling().map(|series| {
+            Ok::<_, Box<dyn Error>>((
+                series[0].title.clone(),
+                growth(&series, threads, &mut table)?,
+            ))
+        });
         let curves: Vec<plot::Curve> = curves.into_iter().collect::<Result<_, _>>()?;
         save("scaling", &table)?;
-        let panel =
-            plot::Panel { title: "Constant kernel, δ/h = 8, kδ = 1".into(), axes: ["unknowns", "seconds"], curves };
+        let panel = plot::Panel {
+            title: "Constant kernel, δ/h = 8, kδ = 1".into(),
+            axes: ["unknowns", "seconds"],
+            curves,
+        };
         plot::draw(&docs.join("images/scaling.svg"), &[panel])?;
     }
     Ok(())

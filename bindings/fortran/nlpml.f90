@@ -156,6 +156,7 @@ module nlpml
       procedure, private :: restrict_3
       generic :: restrict => restrict_1, restrict_2, restrict_3
       procedure :: apply
+      procedure :: apply_transpose
       procedure, private :: plane_wave_1
       procedure, private :: plane_wave_2
       procedure, private :: plane_wave_3
@@ -256,6 +257,20 @@ module nlpml
          integer(c_int64_t), value :: first
          integer(c_int64_t), value :: count
          integer(c_int64_t) :: places(*)
+      end function
+      integer(c_int32_t) function c_apply(problem, x, y, unknowns) bind(c, name='nlpml_apply')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: x(*)
+         complex(c_double) :: y(*)
+         integer(c_int64_t), value :: unknowns
+      end function
+      integer(c_int32_t) function c_apply_transpose(problem, x, y, unknowns) bind(c, name='nlpml_apply_transpose')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: x(*)
+         complex(c_double) :: y(*)
+         integer(c_int64_t), value :: unknowns
       end function
       integer(c_int32_t) function c_get_matrix(problem, first, rows, offsets, columns, values, capacity) bind(c, &
          name='nlpml_get_matrix')
@@ -531,13 +546,6 @@ module nlpml
          integer(c_int64_t), value :: extended_nodes
          complex(c_double) :: field(*)
          integer(c_int64_t), value :: nodes
-      end function
-      integer(c_int32_t) function c_apply(problem, x, y, unknowns) bind(c, name='nlpml_apply')
-         import
-         type(c_ptr), value :: problem
-         complex(c_double) :: x(*)
-         complex(c_double) :: y(*)
-         integer(c_int64_t), value :: unknowns
       end function
       integer(c_int32_t) function c_get_symbol(problem, xi, mu, slope, count) bind(c, name='nlpml_get_symbol')
          import
@@ -1258,6 +1266,16 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(x, kind=i8) == size(y, kind=i8), 'apply', stat, errmsg)) return
       call check(self, c_apply(self%handle, x, y, size(x, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine apply_transpose(self, x, y, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: x(:)
+      complex(c_double), intent(out) :: y(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(x, kind=i8) == size(y, kind=i8), 'apply_transpose', stat, errmsg)) return
+      call check(self, c_apply_transpose(self%handle, x, y, size(x, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine plane_wave_1(self, direction, u, stat, errmsg)

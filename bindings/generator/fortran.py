@@ -30,6 +30,7 @@ METHODS = [
     ("extend", "field:c@ extended:C@", "field, n(field), extended, n(extended)", ""),
     ("restrict", "extended:c@ field:C@", "extended, n(extended), field, n(field)", ""),
     ("apply", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
+    ("apply_transpose", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
     ("plane_wave", "direction:r1 u:C@", "direction, u, n(u)", "size(direction) == self%dim"),
     ("far_field", "f:c@ total:c@ directions:r2 pattern:C1", "f, total, n(f), directions, pattern, n(pattern)", "n(f) == n(total) .and. all(shape(directions) == [self%dim, size(pattern)])"),
     ("scattered_power", "f:c@ total:c@ power:R", "f, total, n(f), power", "n(f) == n(total)"),
@@ -85,7 +86,7 @@ def _interface(call: Call) -> str:
         elif not c_type.endswith("*"):
             declaration = f"{C_TYPES[c_type]}, value :: {name}"
         else:
-            real = name in REAL_ARRAYS | {"value", "power"} or name == "x" and call.name != "nlpml_apply"
+            real = name in REAL_ARRAYS | {"value", "power"} or name == "x" and not call.name.startswith("nlpml_apply")
             base = "complex(c_double)" if c_type == "double*" and not real else C_TYPES[c_type[:-1]]
             declaration = f"{base} :: {name}{'' if name in SINGLE_RESULTS else '(*)'}"
         text += f"         {declaration}\n"

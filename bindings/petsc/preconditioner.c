@@ -74,5 +74,6 @@ int32_t nlpml_petsc_set_preconditioner(nlpml_petsc *system, PC pc) {
     TRY_PETSC(PCFactorSetMatSolverType(inner, MATSOLVERMUMPS));
 #endif
     TRY_PETSC(KSPSetFromOptions(c->solver));
-    return from_petsc(PCShellSetApply(pc, apply));
+    /* P is symmetric and the rest is diagonal, so the preconditioner is its own transpose. */
+    return from_petsc(PCShellSetApply(pc, apply) || PCShellSetApplyTranspose(pc, apply));
 }

@@ -10,6 +10,17 @@
 static int rank, size;
 static double complex f[SMALL_NODES], m[SMALL_NODES], expected[SMALL_NODES], u[SMALL_NODES];
 
+/* <M x, y> = <x, M^T y> for the preconditioner M. */
+static void check_transpose(PC pc, Vec x) {
+    Vec y, image;
+    PetscScalar forward, backward;
+    PETSC(VecDuplicate(x, &y) || VecDuplicate(x, &image) || VecSetRandom(y, NULL));
+    PETSC(PCApply(pc, x, image) || VecTDot(image, y, &forward));
+    PETSC(PCApplyTranspose(pc, y, image) || VecTDot(x, image, &backward));
+    EXPECT(cabs(forward - backward) < 1e-9 * cabs(forward));
+    PETSC(VecDestroy(&y) || VecDestroy(&image));
+}
+
 static void compare(nlpml_problem *problem, PetscInt rows, PetscBool symmetric) {
     nlpml_petsc *system;
     OK(problem, nlpml_set_medium(problem, (double *)m, SMALL_NODES));
@@ -44,6 +55,8 @@ static void compare(nlpml_problem *problem, PetscInt rows, PetscBool symmetric) 
         } else {
             BINDING(nlpml_petsc_set_preconditioner(system, pc), NLPML_OK, "");
             PETSC(KSPSetPCSide(ksp, PC_RIGHT) || KSPSetTolerances(ksp, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, 200));
+            PETSC(KSPSetUp(ksp));
+            check_transpose(pc, b);
         }
         PETSC(KSPSolve(ksp, b, x) || KSPGetIterationNumber(ksp, &iterations) || KSPDestroy(&ksp));
         BINDING(nlpml_petsc_gather(system, x, u, SMALL_NODES), NLPML_OK, "");

@@ -1,4 +1,5 @@
-//! From C's pointers and lengths to checked slices. A pointer that is not null must be valid for its length.
+//! From C's pointers and lengths to checked slices. A pointer that is not null must be valid for
+//! its length.
 
 use crate::support::error::{ErrorKind, Result, ensure, error};
 use crate::support::{C64, memory};
@@ -11,18 +12,35 @@ use super::constants::*;
 
 pub fn size(name: &str, value: impl Into<i64>) -> Result<usize> {
     let value = value.into();
-    usize::try_from(value).map_err(|_| error!(InvalidArgument, "{name} is {value}: it must not be negative"))
+    usize::try_from(value).map_err(|_| {
+        error!(
+            InvalidArgument,
+            "{name} is {value}: it must not be negative"
+        )
+    })
 }
 
 pub fn product(name: &str, count: usize, each: usize) -> Result<usize> {
-    count
-        .checked_mul(each)
-        .ok_or_else(|| error!(InvalidArgument, "the length of {name}, {count} times {each}, overflows"))
+    count.checked_mul(each).ok_or_else(|| {
+        error!(
+            InvalidArgument,
+            "the length of {name}, {count} times {each}, overflows"
+        )
+    })
 }
 
 fn check<T>(name: &str, pointer: *const T, count: usize) -> Result<()> {
-    ensure!(!pointer.is_null(), InvalidArgument, "{name} is a null pointer");
-    ensure!(pointer.is_aligned(), InvalidArgument, "{name} is not aligned to {} bytes", align_of::<T>());
+    ensure!(
+        !pointer.is_null(),
+        InvalidArgument,
+        "{name} is a null pointer"
+    );
+    ensure!(
+        pointer.is_aligned(),
+        InvalidArgument,
+        "{name} is not aligned to {} bytes",
+        align_of::<T>()
+    );
     ensure!(
         count <= (1 << 48) / size_of::<T>(),
         InvalidArgument,
@@ -73,7 +91,11 @@ pub unsafe fn transform(
     }
     let mut copy = memory::zeros(to_count)?;
     let result = work(source, &mut copy);
-    if result.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::NotConverged) {
+    if result
+        .as_ref()
+        .err()
+        .is_none_or(|error| error.kind() == ErrorKind::NotConverged)
+    {
         unsafe { field_mut(to_name, to, to_count) }?.copy_from_slice(&copy);
     }
     result
@@ -94,7 +116,11 @@ pub unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {
 
 /// Copies as much of `text` as fits, and ends it with a zero byte.
 pub unsafe fn copy_text(text: &[u8], buffer: *mut c_char, capacity: i64) -> Result<()> {
-    ensure!(capacity > 0, InvalidArgument, "the capacity is {capacity}: it must be at least 1");
+    ensure!(
+        capacity > 0,
+        InvalidArgument,
+        "the capacity is {capacity}: it must be at least 1"
+    );
     let count = text.len().min(capacity as usize - 1);
     let buffer = unsafe { output("buffer", buffer.cast::<u8>(), count + 1) }?;
     buffer[..count].copy_from_slice(&text[..count]);
@@ -121,7 +147,10 @@ pub fn stretching(kind: i32) -> Result<Stretching> {
     match kind {
         NLPML_STRETCHING_CARTESIAN => Ok(Stretching::Cartesian),
         NLPML_STRETCHING_POLAR => Ok(Stretching::Polar),
-        _ => Err(error!(InvalidArgument, "the stretching kind {kind} is unknown: use 1 (Cartesian) or 2 (polar)")),
+        _ => Err(error!(
+            InvalidArgument,
+            "the stretching kind {kind} is unknown: use 1 (Cartesian) or 2 (polar)"
+        )),
     }
 }
 
@@ -130,6 +159,9 @@ pub fn part(part: i32) -> Result<Part> {
         NLPML_PART_REAL => Ok(Part::Real),
         NLPML_PART_IMAGINARY => Ok(Part::Imaginary),
         NLPML_PART_MODULUS => Ok(Part::Modulus),
-        _ => Err(error!(InvalidArgument, "the part {part} is unknown: use 1 (real), 2 (imaginary) or 3 (modulus)")),
+        _ => Err(error!(
+            InvalidArgument,
+            "the part {part} is unknown: use 1 (real), 2 (imaginary) or 3 (modulus)"
+        )),
     }
 }

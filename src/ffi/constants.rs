@@ -1,6 +1,6 @@
 //! The numbers of the C interface. None is ever reused.
 
-use crate::plan::settings::Solver;
+use crate::Solver;
 use crate::{Regime, Stage};
 
 // These numbers pass through options, infos and callbacks as they are.

@@ -11,7 +11,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, Once};
 
 const BUSY_MESSAGE: &CStr =
-    c"the handle is busy inside another call: a callback or a second thread must not use the same handle";
+    c"the handle is busy inside another call: a callback or a second thread must not use the same \
+      handle";
 const ORPHAN_CAPACITY: usize = 256;
 
 /// A problem and everything that has been computed for it.
@@ -67,11 +68,19 @@ fn shielded(work: &mut dyn FnMut() -> Result<()>) -> Result<()> {
         unsafe { (*data.cast::<&mut dyn FnMut()>())() }
     }
     silence_panics();
-    let (outer, mut result) = (INSIDE.replace(true), Ok(()));
+    let outer = INSIDE.replace(true);
+    let mut result = Ok(());
     let mut call: &mut dyn FnMut() = &mut || {
         result = panic::catch_unwind(AssertUnwindSafe(&mut *work)).unwrap_or_else(|payload| {
-            let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
-            Err(error!(Internal, "internal error, please report it: {}", text.unwrap_or("unknown cause")))
+            let text = payload
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(payload.downcast_ref().copied());
+            Err(error!(
+                Internal,
+                "internal error, please report it: {}",
+                text.unwrap_or("unknown cause")
+            ))
         });
     };
     // SAFETY: the C function only calls `run` with this pointer, and `call` does not unwind.
@@ -82,19 +91,30 @@ fn shielded(work: &mut dyn FnMut() -> Result<()>) -> Result<()> {
 
 /// Runs a call that has no handle, and returns its status.
 pub fn guard_without_handle(mut work: impl FnMut() -> Result<()>) -> i32 {
-    let Err(error) = shielded(&mut work) else { return NLPML_OK };
+    let Err(error) = shielded(&mut work) else {
+        return NLPML_OK;
+    };
     let mut buffer = [0; ORPHAN_CAPACITY];
-    buffer[..ORPHAN_CAPACITY - 1].iter_mut().zip(error.to_string().bytes()).for_each(|(place, byte)| *place = byte);
+    buffer[..ORPHAN_CAPACITY - 1]
+        .iter_mut()
+        .zip(error.to_string().bytes())
+        .for_each(|(place, byte)| *place = byte);
     ORPHAN_MESSAGE.set(buffer);
     status(&error)
 }
 
 /// Runs a call on a handle, and returns its status.
-pub unsafe fn guard(handle: *mut nlpml_problem, mut work: impl FnMut(&mut Problem) -> Result<()>) -> i32 {
+pub unsafe fn guard(
+    handle: *mut nlpml_problem,
+    mut work: impl FnMut(&mut Problem) -> Result<()>,
+) -> i32 {
     // SAFETY: the caller passes null or a live handle.
     let Some(handle) = (unsafe { handle.as_ref() }) else {
         return guard_without_handle(|| {
-            Err(error!(InvalidArgument, "the problem handle is null: call nlpml_create first"))
+            Err(error!(
+                InvalidArgument,
+                "the problem handle is null: call nlpml_create first"
+            ))
         });
     };
     if !handle.enter() {
@@ -103,7 +123,8 @@ pub unsafe fn guard(handle: *mut nlpml_problem, mut work: impl FnMut(&mut Proble
     // SAFETY: `enter` gives this call the only access to the problem.
     let result = shielded(&mut || work(unsafe { &mut *handle.problem.get() }));
     if let Err(error) = &result {
-        *lock(&handle.message) = CString::new(error.to_string().replace('\0', " ")).unwrap_or_default();
+        *lock(&handle.message) =
+            CString::new(error.to_string().replace('\0', " ")).unwrap_or_default();
         handle.turned_away.store(false, Ordering::Relaxed);
     }
     handle.busy.store(false, Ordering::Release);
@@ -112,8 +133,12 @@ pub unsafe fn guard(handle: *mut nlpml_problem, mut work: impl FnMut(&mut Proble
 
 impl nlpml_problem {
     pub(super) fn new(problem: Problem) -> Self {
-        let (busy, turned_away, message) = Default::default();
-        Self { problem: UnsafeCell::new(problem), busy, turned_away, message }
+        Self {
+            problem: UnsafeCell::new(problem),
+            busy: AtomicBool::new(false),
+            turned_away: AtomicBool::new(false),
+            message: Mutex::default(),
+        }
     }
 
     /// Claims the handle, unless a call is in progress.

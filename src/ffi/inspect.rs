@@ -10,31 +10,39 @@ use std::ffi::c_char;
 
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
 ///
-/// - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes", "unknowns".
-/// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and "wavenumber_im"
-///   (the smallest real root, else the complex one nearest the real axis), "group_velocity", and "regime"
-///   (an `NLPML_REGIME_` constant).
+/// - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
+///   "unknowns".
+/// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
+///   "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
+///   "group_velocity", and "regime" (an `NLPML_REGIME_` constant).
 /// - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
-/// - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im", "layer_power",
-///   "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
-/// - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls back on a
-///   factorisation. "memory_needed": the bytes for the solver that is tried first, without changed bonds until they have
-///   been assembled. "solver": the `NLPML_SOLVER_` in use.
-/// - The last solve, for its worst source: "iterations", and "residual", which is relative, and includes an estimate of
-///   what compressing the matrix adds. Also "warnings" (how many).
-/// - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with checking the field).
+/// - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im",
+///   "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
+/// - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls
+///   back on a factorisation. "memory_needed": the bytes for the solver that is tried first,
+///   without changed bonds until they have been assembled. "solver": the `NLPML_SOLVER_` in use.
+/// - The last solve, for its worst source: "iterations", and "residual", which is relative, and
+///   includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
+/// - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
+///   checking the field).
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_get_info(problem: *mut nlpml_problem, name: *const c_char, value: *mut f64) -> i32 {
+pub unsafe extern "C" fn nlpml_get_info(
+    problem: *mut nlpml_problem,
+    name: *const c_char,
+    value: *mut f64,
+) -> i32 {
     unsafe {
         guard(problem, |problem| {
             let value = single("value", value)?;
-            problem.info(&text("name", name)?).map(|number| *value = number)
+            problem
+                .info(&text("name", name)?)
+                .map(|number| *value = number)
         })
     }
 }
 
-/// Reads warning `index`, below the count "warnings". `kind` receives an `NLPML_WARNING_` constant, and
-/// `buffer` at most `capacity - 1` bytes of text and a zero. 512 bytes hold any warning.
+/// Reads warning `index`, below the count "warnings". `kind` receives an `NLPML_WARNING_` constant,
+/// and `buffer` at most `capacity - 1` bytes of text and a zero. 512 bytes hold any warning.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_warning(
     problem: *mut nlpml_problem,
@@ -45,16 +53,26 @@ pub unsafe extern "C" fn nlpml_get_warning(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (kind, warnings) = (single("kind", kind)?, problem.warnings()?);
-            let missing = || error!(InvalidArgument, "the index is {index}, but there are {} warnings", warnings.len());
-            let warning = warnings.get(size("the index", index)?).ok_or_else(missing)?;
-            copy_text(warning.message.as_bytes(), buffer, capacity).map(|()| *kind = warning_kind(warning.kind))
+            let kind = single("kind", kind)?;
+            let warnings = problem.warnings()?;
+            let missing = || {
+                error!(
+                    InvalidArgument,
+                    "the index is {index}, but there are {} warnings",
+                    warnings.len()
+                )
+            };
+            let warning = warnings
+                .get(size("the index", index)?)
+                .ok_or_else(missing)?;
+            copy_text(warning.message.as_bytes(), buffer, capacity)
+                .map(|()| *kind = warning_kind(warning.kind))
         })
     }
 }
 
-/// Reads where the extended box lies, which holds the grid and its layer: its first node, its numbers of
-/// nodes, and the index in it of the grid's first node. Each array has `dim` entries.
+/// Reads where the extended box lies, which holds the grid and its layer: its first node, its
+/// numbers of nodes, and the index in it of the grid's first node. Each array has `dim` entries.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_layout(
     problem: *mut nlpml_problem,
@@ -62,7 +80,11 @@ pub unsafe extern "C" fn nlpml_get_layout(
     shape: *mut i64,
     offset: *mut i64,
 ) -> i32 {
-    unsafe { guard(problem, |problem| write_layout(problem, lower, [shape, offset])) }
+    unsafe {
+        guard(problem, |problem| {
+            write_layout(problem, lower, [shape, offset])
+        })
+    }
 }
 
 pub(super) unsafe fn write_layout<T: TryFrom<usize>>(
@@ -70,23 +92,40 @@ pub(super) unsafe fn write_layout<T: TryFrom<usize>>(
     lower: *mut f64,
     [shape, offset]: [*mut T; 2],
 ) -> Result<()> {
-    let (dim, layout) = (problem.dim(), problem.layout()?);
+    let dim = problem.dim();
+    let layout = problem.layout()?;
     unsafe { output("lower", lower, dim) }?.copy_from_slice(&layout.lower);
-    for (name, pointer, values) in [("shape", shape, layout.shape), ("offset", offset, layout.offset)] {
-        for (place, value) in unsafe { output(name, pointer, dim) }?.iter_mut().zip(values) {
-            *place =
-                T::try_from(value).map_err(|_| error!(InvalidArgument, "the {name} {value} overflows its integer"))?;
+    for (name, pointer, values) in [
+        ("shape", shape, layout.shape),
+        ("offset", offset, layout.offset),
+    ] {
+        for (place, value) in unsafe { output(name, pointer, dim) }?
+            .iter_mut()
+            .zip(values)
+        {
+            *place = T::try_from(value)
+                .map_err(|_| error!(InvalidArgument, "the {name} {value} overflows its integer"))?;
         }
     }
     Ok(())
 }
 
-/// Reads the coordinates of the nodes of the grid or of the extended box, whichever has `nodes` nodes.
-/// Coordinate `j` of node `i` is `x[i*dim + j]`.
+/// Reads the coordinates of the nodes of the grid or of the extended box, whichever has `nodes`
+/// nodes. Coordinate `j` of node `i` is `x[i*dim + j]`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_get_nodes(problem: *mut nlpml_problem, x: *mut f64, nodes: i64) -> i32 {
+pub unsafe extern "C" fn nlpml_get_nodes(
+    problem: *mut nlpml_problem,
+    x: *mut f64,
+    nodes: i64,
+) -> i32 {
     unsafe {
-        guard(problem, |problem| problem.nodes(output("x", x, product("x", size("nodes", nodes)?, problem.dim())?)?))
+        guard(problem, |problem| {
+            problem.nodes(output(
+                "x",
+                x,
+                product("x", size("nodes", nodes)?, problem.dim())?,
+            )?)
+        })
     }
 }
 
@@ -100,7 +139,10 @@ pub unsafe extern "C" fn nlpml_get_unknown_nodes(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            problem.unknown_nodes(size("first", first)?, output("places", places, size("count", count)?)?)
+            problem.unknown_nodes(
+                size("first", first)?,
+                output("places", places, size("count", count)?)?,
+            )
         })
     }
 }

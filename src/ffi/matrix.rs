@@ -1,32 +1,103 @@
 //! Matrices, for callers with solvers of their own.
 
-use super::arguments::{field_mut, output, size};
+use super::arguments::{field_mut, output, size, transform};
 use super::guard::{guard, nlpml_problem};
-use crate::Problem;
-use crate::problem::Matrix;
-use crate::support::error::{Result, ensure};
+use crate::methods::{Matrix, RowBuffers};
+use crate::support::error::{Result, ensure, length};
+use crate::{C64, Problem};
 
-unsafe fn read_rows(
-    problem: &mut Problem,
-    which: Matrix,
-    [first, rows, capacity]: [i64; 3],
-    [offsets, columns]: [*mut i64; 2],
+/// The caller's request for compressed sparse rows.
+struct Rows {
+    first: i64,
+    rows: i64,
+    offsets: *mut i64,
+    columns: *mut i64,
     values: *mut f64,
-) -> Result<()> {
-    let (first, rows, capacity) = (size("first", first)?, size("rows", rows)?, size("the capacity", capacity)?);
-    ensure!(values.is_null() || !columns.is_null(), InvalidArgument, "columns is a null pointer, but values is not");
-    problem.check_rows(first, rows)?;
-    unsafe {
-        let columns = (!columns.is_null()).then(|| output("columns", columns, capacity)).transpose()?;
-        let values = (!values.is_null()).then(|| field_mut("values", values, capacity)).transpose()?;
-        problem.fill_matrix(which, first, output("offsets", offsets, rows + 1)?, columns, values)
+    capacity: i64,
+}
+
+impl Rows {
+    unsafe fn read(&self, problem: &mut Problem, matrix: Matrix) -> Result<()> {
+        let first = size("first", self.first)?;
+        let rows = size("rows", self.rows)?;
+        let capacity = size("the capacity", self.capacity)?;
+        let has_columns = !self.columns.is_null();
+        let has_values = !self.values.is_null();
+        ensure!(
+            has_columns || !has_values,
+            InvalidArgument,
+            "columns is a null pointer, but values is not"
+        );
+        problem.check_rows(first, rows)?;
+        let buffers = unsafe {
+            RowBuffers {
+                columns: has_columns
+                    .then(|| output("columns", self.columns, capacity))
+                    .transpose()?,
+                values: has_values
+                    .then(|| field_mut("values", self.values, capacity))
+                    .transpose()?,
+                offsets: output("offsets", self.offsets, rows + 1)?,
+            }
+        };
+        problem.fill_matrix(matrix, first, buffers)
     }
 }
 
-/// Reads rows `[first, first + rows)` of the system matrix as CSR, without assembling the others. `offsets` has
-/// `rows + 1` entries and starts at 0, columns are global and ascend, values are complex, and `capacity` counts
-/// entries. With `columns` and `values` null only `offsets` is filled, which sizes the second call. With
-/// `values` alone null, the pattern is.
+type Product = fn(&mut Problem, &[C64], &mut [C64]) -> Result<()>;
+
+unsafe fn multiply(
+    problem: &mut Problem,
+    product: Product,
+    x: *const f64,
+    y: *mut f64,
+    unknowns: i64,
+) -> Result<()> {
+    let count = size("unknowns", unknowns)?;
+    length("a vector (unknowns)", count, problem.check_rows(0, 0)?)?;
+    unsafe {
+        transform(("x", x, count), ("y", y, count), |x, y| {
+            product(problem, x, y)
+        })
+    }
+}
+
+/// `y = A x` for the matrix of `nlpml_get_matrix`. Both hold one complex value for each unknown.
+/// `x` may be `y`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_apply(
+    problem: *mut nlpml_problem,
+    x: *const f64,
+    y: *mut f64,
+    unknowns: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            multiply(problem, Problem::apply, x, y, unknowns)
+        })
+    }
+}
+
+/// `y = A^T x`, like `nlpml_apply`. Nothing is conjugated: for the adjoint, conjugate `x` before
+/// and `y` after.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_apply_transpose(
+    problem: *mut nlpml_problem,
+    x: *const f64,
+    y: *mut f64,
+    unknowns: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            multiply(problem, Problem::apply_transpose, x, y, unknowns)
+        })
+    }
+}
+
+/// Reads rows `[first, first + rows)` of the system matrix as CSR, without assembling the others.
+/// `offsets` has `rows + 1` entries and starts at 0, columns are global and ascend, values are
+/// complex, and `capacity` counts entries. With `columns` and `values` null only `offsets` is
+/// filled, which sizes the second call. With `values` alone null, the pattern is.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_matrix(
     problem: *mut nlpml_problem,
@@ -37,15 +108,20 @@ pub unsafe extern "C" fn nlpml_get_matrix(
     values: *mut f64,
     capacity: i64,
 ) -> i32 {
-    unsafe {
-        guard(problem, |problem| {
-            read_rows(problem, Matrix::System, [first, rows, capacity], [offsets, columns], values)
-        })
-    }
+    let request = Rows {
+        first,
+        rows,
+        offsets,
+        columns,
+        values,
+        capacity,
+    };
+    unsafe { guard(problem, |problem| request.read(problem, Matrix::System)) }
 }
 
-/// Reads rows of a narrow local operator P, like `nlpml_get_matrix`. With the diagonal d of `nlpml_get_local_diagonal`,
-/// `r -> d r + P^-1 r` preconditions the system matrix. Both are those of the empty medium.
+/// Reads rows of a narrow local operator P, like `nlpml_get_matrix`. With the diagonal d of
+/// `nlpml_get_local_diagonal`, `r -> d r + P^-1 r` preconditions the system matrix. Both are those
+/// of the empty medium.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_local_matrix(
     problem: *mut nlpml_problem,
@@ -56,12 +132,19 @@ pub unsafe extern "C" fn nlpml_get_local_matrix(
     values: *mut f64,
     capacity: i64,
 ) -> i32 {
-    unsafe {
-        guard(problem, |problem| read_rows(problem, Matrix::Local, [first, rows, capacity], [offsets, columns], values))
-    }
+    let request = Rows {
+        first,
+        rows,
+        offsets,
+        columns,
+        values,
+        capacity,
+    };
+    unsafe { guard(problem, |problem| request.read(problem, Matrix::Local)) }
 }
 
-/// Reads the complex diagonal that goes with `nlpml_get_local_matrix`, for the rows `[first, first + rows)`.
+/// Reads the complex diagonal that goes with `nlpml_get_local_matrix`, for the rows
+/// `[first, first + rows)`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_local_diagonal(
     problem: *mut nlpml_problem,
@@ -71,7 +154,10 @@ pub unsafe extern "C" fn nlpml_get_local_diagonal(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            problem.local_diagonal(size("first", first)?, field_mut("diagonal", diagonal, size("rows", rows)?)?)
+            problem.local_diagonal(
+                size("first", first)?,
+                field_mut("diagonal", diagonal, size("rows", rows)?)?,
+            )
         })
     }
 }

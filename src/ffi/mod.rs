@@ -1,4 +1,4 @@
-//! The C interface: one guard, argument checks, no mathematics, and all of the crate's `unsafe`.
+//! The C interface: one guard, argument checks, no mathematics, and nearly all of the `unsafe`.
 //!
 //! The doc comments here become those of `include/nlpml.h`. The safety rules are the same for every
 //! call and stand once, at the top of that header (see `cbindgen.toml`).
@@ -7,6 +7,8 @@
 
 mod arguments;
 mod callbacks;
+// Only the header uses the kernels' constants: each kernel's own file holds its number.
+#[allow(dead_code)]
 pub mod constants;
 /// cbindgen:ignore
 mod fortran77;

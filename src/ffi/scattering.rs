@@ -9,25 +9,45 @@ use crate::C64;
 use crate::support::error::Result;
 use std::ffi::c_void;
 
-unsafe fn optional_field<'a>(name: &str, pointer: *const f64, nodes: usize) -> Result<Option<&'a [C64]>> {
-    (!pointer.is_null()).then(|| unsafe { field(name, pointer, nodes) }).transpose()
+unsafe fn optional_field<'a>(
+    name: &str,
+    pointer: *const f64,
+    nodes: usize,
+) -> Result<Option<&'a [C64]>> {
+    (!pointer.is_null())
+        .then(|| unsafe { field(name, pointer, nodes) })
+        .transpose()
 }
 
-unsafe fn points<'a>(name: &str, pointer: *const f64, count: i64, each: usize) -> Result<&'a [f64]> {
+unsafe fn points<'a>(
+    name: &str,
+    pointer: *const f64,
+    count: i64,
+    each: usize,
+) -> Result<&'a [f64]> {
     unsafe { input(name, pointer, product(name, size("count", count)?, each)?) }
 }
 
-/// Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the option
-/// "medium_in_layer" continues it. Null clears it.
+/// Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the
+/// option "medium_in_layer" continues it. Null clears it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_set_medium(problem: *mut nlpml_problem, m: *const f64, nodes: i64) -> i32 {
-    unsafe { guard(problem, |problem| problem.set_medium(optional_field("m", m, size("nodes", nodes)?)?)) }
+pub unsafe extern "C" fn nlpml_set_medium(
+    problem: *mut nlpml_problem,
+    m: *const f64,
+    nodes: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_medium(optional_field("m", m, size("nodes", nodes)?)?)
+        })
+    }
 }
 
-/// Sets a medium whose cells each hold several materials, in place of `nlpml_set_medium`. The library averages them as
-/// the kernel and k require, which keeps a sharp interface second order. `m` holds `parts` complex fields, one after the
-/// other, and `shares` as many real ones: how much of each cell that part fills. A cell's shares are divided by their
-/// sum. With `shares` null all are equal, as for samples of m within the cells.
+/// Sets a medium whose cells each hold several materials, in place of `nlpml_set_medium`. The
+/// library averages them as the kernel and k require, which keeps a sharp interface second order.
+/// `m` holds `parts` complex fields, one after the other, and `shares` as many real ones: how much
+/// of each cell that part fills. A cell's shares are divided by their sum. With `shares` null all
+/// are equal, as for samples of m within the cells.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_medium_mixture(
     problem: *mut nlpml_problem,
@@ -40,14 +60,17 @@ pub unsafe extern "C" fn nlpml_set_medium_mixture(
         guard(problem, |problem| {
             let nodes = size("nodes", nodes)?;
             let count = product("m (nodes times parts)", nodes, size("parts", parts)?)?;
-            let shares = (!shares.is_null()).then(|| input("shares", shares, count)).transpose()?;
+            let shares = (!shares.is_null())
+                .then(|| input("shares", shares, count))
+                .transpose()?;
             problem.set_medium_mixture(field("m", m, count)?, shares, nodes)
         })
     }
 }
 
-/// Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before the diagonal is
-/// summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
+/// Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before
+/// the diagonal is summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears
+/// it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_bond_factor(
     problem: *mut nlpml_problem,
@@ -57,21 +80,33 @@ pub unsafe extern "C" fn nlpml_set_bond_factor(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            problem
-                .set_bond_factor(callbacks::bond(factor, user), arguments::flags(flags, NLPML_FLAG_THREAD_SAFE)? != 0)
+            problem.set_bond_factor(
+                callbacks::bond(factor, user),
+                arguments::flags(flags, NLPML_FLAG_THREAD_SAFE)? != 0,
+            )
         })
     }
 }
 
-/// Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in 2D and triangles
-/// in 3D. Coordinate `j` of vertex `v` of piece `i` is `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as
-/// lying on the side of larger x, or else y, or else z. A count of 0 clears them.
+/// Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in
+/// 2D and triangles in 3D. Coordinate `j` of vertex `v` of piece `i` is
+/// `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as lying on the side of larger x, or
+/// else y, or else z. A count of 0 clears them.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_set_cracks(problem: *mut nlpml_problem, vertices: *const f64, count: i64) -> i32 {
-    unsafe { guard(problem, |problem| problem.set_cracks(points("vertices", vertices, count, problem.dim().pow(2))?)) }
+pub unsafe extern "C" fn nlpml_set_cracks(
+    problem: *mut nlpml_problem,
+    vertices: *const f64,
+    count: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_cracks(points("vertices", vertices, count, problem.dim().pow(2))?)
+        })
+    }
 }
 
-/// Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and is 1 at the origin.
+/// Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and
+/// is 1 at the origin.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_plane_wave(
     problem: *mut nlpml_problem,
@@ -81,14 +116,18 @@ pub unsafe extern "C" fn nlpml_plane_wave(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem, false, nodes, 1)?;
-            problem.plane_wave(input("direction", direction, problem.dim())?, field_mut("u", u, nodes)?)
+            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            problem.plane_wave(
+                input("direction", direction, problem.dim())?,
+                field_mut("u", u, nodes)?,
+            )
         })
     }
 }
 
-/// Solves for the fields that the medium and the bonds scatter from `sources` incident fields, which must be waves of
-/// the empty medium where those are. The total field is the sum of both. `incident` may be `scattered`.
+/// Solves for the fields that the medium and the bonds scatter from `sources` incident fields,
+/// which must be waves of the empty medium where those are. The total field is the sum of both.
+/// `incident` may be `scattered`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_solve_scattered(
     problem: *mut nlpml_problem,
@@ -99,16 +138,19 @@ pub unsafe extern "C" fn nlpml_solve_scattered(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let count = batch_length(problem, false, nodes, sources)?;
-            transform(("incident", incident, count), ("scattered", scattered, count), |from, to| {
-                problem.solve_scattered(from, to)
-            })
+            let count = batch_length(problem.grid()?, nodes, sources)?;
+            transform(
+                ("incident", incident, count),
+                ("scattered", scattered, count),
+                |from, to| problem.solve_scattered(from, to),
+            )
         })
     }
 }
 
-/// Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f` and the scatterers
-/// radiate, along `count` directions of `dim` values each. `f` may be null, and `total` includes any incident wave.
+/// Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f`
+/// and the scatterers radiate, along `count` directions of `dim` values each. `f` may be null, and
+/// `total` includes any incident wave.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_far_field(
     problem: *mut nlpml_problem,
@@ -121,17 +163,21 @@ pub unsafe extern "C" fn nlpml_far_field(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (nodes, directions) =
-                (batch_length(problem, false, nodes, 1)?, points("directions", directions, count, problem.dim())?);
-            let values =
-                problem.far_field(optional_field("f", f, nodes)?, field("total", total, nodes)?, directions)?;
-            field_mut("pattern", pattern, values.len()).map(|pattern| pattern.copy_from_slice(&values))
+            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let directions = points("directions", directions, count, problem.dim())?;
+            let values = problem.far_field(
+                optional_field("f", f, nodes)?,
+                field("total", total, nodes)?,
+                directions,
+            )?;
+            field_mut("pattern", pattern, values.len())
+                .map(|pattern| pattern.copy_from_slice(&values))
         })
     }
 }
 
-/// Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a plane wave of unit
-/// amplitude it is the scattering cross section.
+/// Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a
+/// plane wave of unit amplitude it is the scattering cross section.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_scattered_power(
     problem: *mut nlpml_problem,
@@ -142,15 +188,20 @@ pub unsafe extern "C" fn nlpml_scattered_power(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (nodes, power) = (batch_length(problem, false, nodes, 1)?, single("power", power)?);
+            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let power = single("power", power)?;
             problem
-                .scattered_power(optional_field("f", f, nodes)?, field("total", total, nodes)?)
+                .scattered_power(
+                    optional_field("f", f, nodes)?,
+                    field("total", total, nodes)?,
+                )
                 .map(|value| *power = value)
         })
     }
 }
 
-/// Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the corners of its cell.
+/// Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the
+/// corners of its cell.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_point_source(
     problem: *mut nlpml_problem,
@@ -160,13 +211,17 @@ pub unsafe extern "C" fn nlpml_point_source(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem, false, nodes, 1)?;
-            problem.point_source(input("position", position, problem.dim())?, field_mut("f", f, nodes)?)
+            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            problem.point_source(
+                input("position", position, problem.dim())?,
+                field_mut("f", f, nodes)?,
+            )
         })
     }
 }
 
-/// Reads the complex field `u` at `count` positions of `dim` values each, with the weights of `nlpml_point_source`.
+/// Reads the complex field `u` at `count` positions of `dim` values each, with the weights of
+/// `nlpml_point_source`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_interpolate(
     problem: *mut nlpml_problem,
@@ -178,8 +233,8 @@ pub unsafe extern "C" fn nlpml_interpolate(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (nodes, positions) =
-                (batch_length(problem, false, nodes, 1)?, points("positions", positions, count, problem.dim())?);
+            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let positions = points("positions", positions, count, problem.dim())?;
             let found = problem.interpolate(field("u", u, nodes)?, positions)?;
             field_mut("values", values, found.len()).map(|values| values.copy_from_slice(&found))
         })

@@ -4,9 +4,10 @@ use super::arguments::{self, field, input, size, stretching, text};
 use super::callbacks::{self, nlpml_kernel_fn, nlpml_profile_fn, nlpml_progress_fn};
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
+use crate::physics::kernel::catalogue;
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
-use crate::{C64, Kernel, Method};
+use crate::{C64, Kernel, Method, Problem};
 use std::ffi::{c_char, c_void};
 
 /// Puts the nodes at `lower[j] + i*h`, for `0 <= i < shape[j]`. Both arrays have `dim` entries.
@@ -17,17 +18,32 @@ pub unsafe extern "C" fn nlpml_set_grid(
     shape: *const i64,
     h: f64,
 ) -> i32 {
-    unsafe {
-        guard(problem, |problem| {
-            let shape = input("shape", shape, problem.dim())?.iter().map(|&n| size("the grid's shape", n));
-            problem.set_grid(input("lower", lower, problem.dim())?, &shape.collect::<Result<Vec<_>>>()?, h)
-        })
-    }
+    unsafe { guard(problem, |problem| read_grid(problem, lower, shape, h)) }
+}
+
+/// Sets the grid from the caller's arrays, whose integers Fortran 77 has shorter.
+pub(super) unsafe fn read_grid<T: Copy + Into<i64>>(
+    problem: &mut Problem,
+    lower: *const f64,
+    shape: *const T,
+    h: f64,
+) -> Result<()> {
+    let shape = unsafe { input("shape", shape, problem.dim()) }?;
+    let shape = shape
+        .iter()
+        .map(|&n| size("the grid's shape", n))
+        .collect::<Result<Vec<_>>>()?;
+    let lower = unsafe { input("lower", lower, problem.dim()) }?;
+    problem.set_grid(lower, &shape, h)
 }
 
 /// Sets k, with `re > 0` and `im >= 0`. The equation is `L u - k^2 m u = f` for every kernel.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_set_wavenumber(problem: *mut nlpml_problem, re: f64, im: f64) -> i32 {
+pub unsafe extern "C" fn nlpml_set_wavenumber(
+    problem: *mut nlpml_problem,
+    re: f64,
+    im: f64,
+) -> i32 {
     unsafe { guard(problem, |problem| problem.set_wavenumber(C64::new(re, im))) }
 }
 
@@ -39,36 +55,19 @@ pub unsafe extern "C" fn nlpml_set_kernel(
     parameters: *const f64,
     count: i64,
 ) -> i32 {
-    type Build = fn(&[f64]) -> Kernel;
-    let (expected, build): (i64, Option<Build>) = match kind {
-        NLPML_KERNEL_EXPONENTIAL => (1, Some(|p| Kernel::Exponential { c: p[0] })),
-        NLPML_KERNEL_GAUSSIAN => (1, Some(|p| Kernel::Gaussian { delta: p[0] })),
-        NLPML_KERNEL_CONSTANT => (1, Some(|p| Kernel::Constant { delta: p[0] })),
-        NLPML_KERNEL_SMOOTHED_CONSTANT => {
-            (3, Some(|p| Kernel::SmoothedConstant { delta: p[0], tol: p[1], epsilon: p[2] }))
-        }
-        NLPML_KERNEL_POWER => (2, Some(|p| Kernel::Power { delta: p[0], beta: p[1] })),
-        NLPML_KERNEL_FRACTIONAL => (1, Some(|p| Kernel::Fractional { s: p[0] })),
-        NLPML_KERNEL_TEMPERED => (2, Some(|p| Kernel::Tempered { s: p[0], lambda: p[1] })),
-        _ => (0, None),
-    };
     unsafe {
         guard(problem, |problem| {
-            let build =
-                build.ok_or_else(|| error!(InvalidArgument, "the kernel kind {kind} is unknown: use 1 to 7"))?;
-            ensure!(
-                count == expected,
-                InvalidArgument,
-                "the count of parameters is {count}: kernel kind {kind} takes {expected}"
-            );
-            problem.set_kernel(build(input("parameters", parameters, count as usize)?))
+            let count = catalogue::checked_count(kind, count)?;
+            let parameters = input("parameters", parameters, count)?.to_vec();
+            problem.set_kernel(Kernel::BuiltIn { kind, parameters })
         })
     }
 }
 
-/// Sets a kernel that `kernel` computes. Near 0 it grows at most as `r^-singularity`, and beyond `horizon` it is
-/// negligible. The horizon may be `INFINITY`, and only then `decay` is read: far out the kernel goes as `r^-decay`.
-/// `flags` combines `NLPML_FLAG_THREAD_SAFE` and `NLPML_FLAG_RADIAL`.
+/// Sets a kernel that `kernel` computes. Near 0 it grows at most as `r^-singularity`, and beyond
+/// `horizon` it is negligible. The horizon may be `INFINITY`, and only then `decay` is read: far
+/// out the kernel goes as `r^-decay`. `flags` combines `NLPML_FLAG_THREAD_SAFE` and
+/// `NLPML_FLAG_RADIAL`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_kernel_callback(
     problem: *mut nlpml_problem,
@@ -83,13 +82,21 @@ pub unsafe extern "C" fn nlpml_set_kernel_callback(
         guard(problem, |problem| {
             let [thread_safe, radial] = arguments::kernel_flags(flags)?;
             let function = callbacks::kernel(kernel, user)?;
-            problem.set_kernel(Kernel::Callback { function, horizon, singularity, decay, thread_safe, radial })
+            problem.set_kernel(Kernel::Callback {
+                function,
+                horizon,
+                singularity,
+                decay,
+                thread_safe,
+                radial,
+            })
         })
     }
 }
 
-/// Sets a radial kernel that `profile` computes at real distances, cut off at the finite `horizon`. Near 0 it grows
-/// at most as `r^-singularity`. It may jump or have kinks. The flags are those of `nlpml_set_kernel_callback`.
+/// Sets a radial kernel that `profile` computes at real distances, cut off at the finite `horizon`.
+/// Near 0 it grows at most as `r^-singularity`. It may jump or have kinks. The flags are those of
+/// `nlpml_set_kernel_callback`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_kernel_profile(
     problem: *mut nlpml_problem,
@@ -102,13 +109,17 @@ pub unsafe extern "C" fn nlpml_set_kernel_profile(
     unsafe {
         guard(problem, |problem| {
             arguments::kernel_flags(flags)?;
-            problem.set_kernel(Kernel::Profile { function: callbacks::profile(profile, user)?, horizon, singularity })
+            problem.set_kernel(Kernel::Profile {
+                function: callbacks::profile(profile, user)?,
+                horizon,
+                singularity,
+            })
         })
     }
 }
 
-/// Sets a radial kernel from `count` real values at increasing distances. It is linear between them, constant
-/// before the first, and zero after the last. It is not rescaled.
+/// Sets a radial kernel from `count` real values at increasing distances. It is linear between
+/// them, constant before the first, and zero after the last. It is not rescaled.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_kernel_table(
     problem: *mut nlpml_problem,
@@ -119,13 +130,16 @@ pub unsafe extern "C" fn nlpml_set_kernel_table(
     unsafe {
         guard(problem, |problem| {
             let copy = |name, values| memory::copy(input(name, values, size("count", count)?)?);
-            problem.set_kernel(Kernel::Table { r: copy("r", r)?, gamma: copy("gamma", gamma)? })
+            problem.set_kernel(Kernel::Table {
+                r: copy("r", r)?,
+                gamma: copy("gamma", gamma)?,
+            })
         })
     }
 }
 
-/// Sets a layer with `alpha = 1 + (z/|k|) (depth/width)^power`. `kind` is an `NLPML_STRETCHING_` constant.
-/// The width is rounded up to whole cells. Neither part of z may be negative.
+/// Sets a layer with `alpha = 1 + (z/|k|) (depth/width)^power`. `kind` is an `NLPML_STRETCHING_`
+/// constant. The width is rounded up to whole cells. Neither part of z may be negative.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_stretching(
     problem: *mut nlpml_problem,
@@ -135,7 +149,11 @@ pub unsafe extern "C" fn nlpml_set_stretching(
     z_im: f64,
     power: f64,
 ) -> i32 {
-    unsafe { guard(problem, |problem| problem.set_stretching(stretching(kind)?, width, C64::new(z_re, z_im), power)) }
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_stretching(stretching(kind)?, width, C64::new(z_re, z_im), power)
+        })
+    }
 }
 
 /// Sets a Cartesian layer with `dim` widths and `dim` complex values of z, one for each axis.
@@ -148,25 +166,42 @@ pub unsafe extern "C" fn nlpml_set_stretching_axes(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            problem.set_stretching_axes(input("widths", widths, problem.dim())?, field("z", z, problem.dim())?, power)
+            problem.set_stretching_axes(
+                input("widths", widths, problem.dim())?,
+                field("z", z, problem.dim())?,
+                power,
+            )
         })
     }
 }
 
-/// Lets the library choose the layer's width, z, power and buffer, so that it adds an error of at most `tolerance`.
-/// Until a layer is set, it is Cartesian and automatic, with a tolerance well below the error of the grid.
+/// Lets the library choose the layer's width, z, power and buffer, so that it adds an error of at
+/// most `tolerance`. Until a layer is set, it is Cartesian and automatic, with a tolerance well
+/// below the error of the grid.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_set_stretching_auto(problem: *mut nlpml_problem, kind: i32, tolerance: f64) -> i32 {
-    unsafe { guard(problem, |problem| problem.set_stretching_auto(stretching(kind)?, tolerance)) }
+pub unsafe extern "C" fn nlpml_set_stretching_auto(
+    problem: *mut nlpml_problem,
+    kind: i32,
+    tolerance: f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_stretching_auto(stretching(kind)?, tolerance)
+        })
+    }
 }
 
-/// With `frozen` 1, keeps the present layer and buffer, and so the numbering, while k or the kernel changes.
-/// That ends with `frozen` 0, or when a stretching is set.
+/// With `frozen` 1, keeps the present layer and buffer, and so the numbering, while k or the kernel
+/// changes. That ends with `frozen` 0, or when a stretching is set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_freeze_layer(problem: *mut nlpml_problem, frozen: i32) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            ensure!(frozen == 0 || frozen == 1, InvalidArgument, "frozen is {frozen}: it must be 0 or 1");
+            ensure!(
+                frozen == 0 || frozen == 1,
+                InvalidArgument,
+                "frozen is {frozen}: it must be 0 or 1"
+            );
             problem.freeze_layer(frozen == 1)
         })
     }
@@ -179,20 +214,29 @@ pub unsafe extern "C" fn nlpml_set_method(problem: *mut nlpml_problem, method: i
         guard(problem, |problem| match method {
             NLPML_METHOD_PML => problem.set_method(Method::Pml),
             NLPML_METHOD_FREE_SPACE => problem.set_method(Method::FreeSpace),
-            _ => Err(error!(InvalidArgument, "the method {method} is unknown: use 1 (PML) or 2 (free space)")),
+            _ => Err(error!(
+                InvalidArgument,
+                "the method {method} is unknown: use 1 (PML) or 2 (free space)"
+            )),
         })
     }
 }
 
-/// Sets the number of threads. 0, the default, means `NLPML_THREADS` if that is set, and otherwise every
-/// core that the process may use. Threads live only during a call, and with 1 none is started.
+/// Sets the number of threads. 0, the default, means `NLPML_THREADS` if that is set, and otherwise
+/// every core that the process may use. Threads live only during a call, and with 1 none is
+/// started.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_threads(problem: *mut nlpml_problem, threads: i32) -> i32 {
-    unsafe { guard(problem, |problem| problem.set_threads(size("threads", threads)?)) }
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_threads(size("threads", threads)?)
+        })
+    }
 }
 
-/// Sets a callback that is called on the calling thread at the start and end of each stage, and up to 20 times a
-/// second in between. If it cancels, the call returns `NLPML_ERROR_CANCELLED`. Null clears it.
+/// Sets a callback that is called on the calling thread at the start and end of each stage, and up
+/// to 20 times a second in between. If it cancels, the call returns `NLPML_ERROR_CANCELLED`. Null
+/// clears it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_progress(
     problem: *mut nlpml_problem,
@@ -216,8 +260,17 @@ pub unsafe extern "C" fn nlpml_set_progress(
 /// - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
 /// - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
 /// - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
-/// - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning (0).
+/// - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning
+///   (0).
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_set_option(problem: *mut nlpml_problem, name: *const c_char, value: f64) -> i32 {
-    unsafe { guard(problem, |problem| problem.set_option(&text("name", name)?, value)) }
+pub unsafe extern "C" fn nlpml_set_option(
+    problem: *mut nlpml_problem,
+    name: *const c_char,
+    value: f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            problem.set_option(&text("name", name)?, value)
+        })
+    }
 }

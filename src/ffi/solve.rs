@@ -3,13 +3,18 @@
 use super::arguments::{product, size, transform};
 use super::guard::{guard, nlpml_problem};
 use crate::Problem;
+use crate::geometry::grid::Grid;
 use crate::support::error::{Result, ensure, length};
 
-/// The length of `sources` fields of `nodes` values, on the grid or on the extended box.
-pub fn batch_length(problem: &mut Problem, extended: bool, nodes: i64, sources: i64) -> Result<usize> {
+/// The length of `sources` fields of `nodes` values, which must be the nodes of `grid`.
+pub fn batch_length(grid: Grid, nodes: i64, sources: i64) -> Result<usize> {
     let nodes = size("nodes", nodes)?;
-    length("a field (nodes)", nodes, problem.nodes_of(extended)?)?;
-    ensure!(sources > 0, InvalidArgument, "sources is {sources}: it must be at least 1");
+    length("a field (nodes)", nodes, grid.shape.len())?;
+    ensure!(
+        sources > 0,
+        InvalidArgument,
+        "sources is {sources}: it must be at least 1"
+    );
     product("the fields (nodes times sources)", nodes, sources as usize)
 }
 
@@ -19,8 +24,8 @@ pub unsafe extern "C" fn nlpml_assemble(problem: *mut nlpml_problem) -> i32 {
     unsafe { guard(problem, Problem::assemble) }
 }
 
-/// Solves for the outgoing field, and assembles first if that is due. `f` and `u` hold `sources` complex
-/// fields of `nodes` values, one after the other. `f` may be `u`.
+/// Solves for the outgoing field, and assembles first if that is due. `f` and `u` hold `sources`
+/// complex fields of `nodes` values, one after the other. `f` may be `u`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_solve(
     problem: *mut nlpml_problem,
@@ -31,7 +36,7 @@ pub unsafe extern "C" fn nlpml_solve(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let count = batch_length(problem, false, nodes, sources)?;
+            let count = batch_length(problem.grid()?, nodes, sources)?;
             transform(("f", f, count), ("u", u, count), |f, u| problem.solve(f, u))
         })
     }
@@ -48,8 +53,10 @@ pub unsafe extern "C" fn nlpml_solve_extended(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let count = batch_length(problem, true, extended_nodes, sources)?;
-            transform(("f", f, count), ("u", u, count), |f, u| problem.solve_extended(f, u))
+            let count = batch_length(problem.extended_grid()?, extended_nodes, sources)?;
+            transform(("f", f, count), ("u", u, count), |f, u| {
+                problem.solve_extended(f, u)
+            })
         })
     }
 }
@@ -65,9 +72,13 @@ pub unsafe extern "C" fn nlpml_extend(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (inner, outer) =
-                (batch_length(problem, false, nodes, 1)?, batch_length(problem, true, extended_nodes, 1)?);
-            transform(("field", field, inner), ("extended", extended, outer), |from, to| problem.extend(from, to))
+            let inner = batch_length(problem.grid()?, nodes, 1)?;
+            let outer = batch_length(problem.extended_grid()?, extended_nodes, 1)?;
+            transform(
+                ("field", field, inner),
+                ("extended", extended, outer),
+                |from, to| problem.extend(from, to),
+            )
         })
     }
 }
@@ -83,21 +94,13 @@ pub unsafe extern "C" fn nlpml_restrict(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (inner, outer) =
-                (batch_length(problem, false, nodes, 1)?, batch_length(problem, true, extended_nodes, 1)?);
-            transform(("extended", extended, outer), ("field", field, inner), |from, to| problem.restrict(from, to))
-        })
-    }
-}
-
-/// `y = A x` for the matrix of `nlpml_get_matrix`. Both hold one complex value for each unknown. `x` may be `y`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn nlpml_apply(problem: *mut nlpml_problem, x: *const f64, y: *mut f64, unknowns: i64) -> i32 {
-    unsafe {
-        guard(problem, |problem| {
-            let count = size("unknowns", unknowns)?;
-            length("a vector (unknowns)", count, problem.check_rows(0, 0)?)?;
-            transform(("x", x, count), ("y", y, count), |x, y| problem.apply(x, y))
+            let inner = batch_length(problem.grid()?, nodes, 1)?;
+            let outer = batch_length(problem.extended_grid()?, extended_nodes, 1)?;
+            transform(
+                ("extended", extended, outer),
+                ("field", field, inner),
+                |from, to| problem.restrict(from, to),
+            )
         })
     }
 }

@@ -11,11 +11,15 @@ fn quantity(kind: i32) -> Result<Quantity> {
     match kind {
         NLPML_QUANTITY_AVERAGE => Ok(Quantity::Average),
         NLPML_QUANTITY_FIELD => Ok(Quantity::Field),
-        _ => Err(error!(InvalidArgument, "the quantity {kind} is unknown: use 1 (the average) or 2 (the field)")),
+        _ => Err(error!(
+            InvalidArgument,
+            "the quantity {kind} is unknown: use 1 (the average) or 2 (the field)"
+        )),
     }
 }
 
-/// Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three are complex.
+/// Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three
+/// are complex.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_symbol(
     problem: *mut nlpml_problem,
@@ -37,9 +41,9 @@ pub unsafe extern "C" fn nlpml_get_symbol(
     }
 }
 
-/// Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the travelling ones, smallest
-/// first, and then up to four of those nearest the real axis. `count` receives how many there are, and at most
-/// `capacity` are written.
+/// Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the
+/// travelling ones, smallest first, and then up to four of those nearest the real axis. `count`
+/// receives how many there are, and at most `capacity` are written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_roots(
     problem: *mut nlpml_problem,
@@ -50,7 +54,9 @@ pub unsafe extern "C" fn nlpml_get_roots(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (count, capacity, found) = (single("count", count)?, size("the capacity", capacity)?, problem.roots()?);
+            let count = single("count", count)?;
+            let capacity = size("the capacity", capacity)?;
+            let found = problem.roots()?;
             field_mut("roots", roots, capacity)?
                 .iter_mut()
                 .zip(&found)
@@ -65,8 +71,8 @@ pub unsafe extern "C" fn nlpml_get_roots(
     }
 }
 
-/// In 1D, reads the Green's function of an `NLPML_QUANTITY_` at `count` real distances `x`. `values` receives its
-/// complex values, and `delta` the one complex weight of its delta function.
+/// In 1D, reads the Green's function of an `NLPML_QUANTITY_` at `count` real distances `x`.
+/// `values` receives its complex values, and `delta` the one complex weight of its delta function.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_green_function(
     problem: *mut nlpml_problem,
@@ -78,7 +84,8 @@ pub unsafe extern "C" fn nlpml_green_function(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (x, delta) = (memory::copy(input("x", x, size("count", count)?)?)?, field_mut("delta", delta, 1)?);
+            let x = memory::copy(input("x", x, size("count", count)?)?)?;
+            let delta = field_mut("delta", delta, 1)?;
             problem
                 .green_function(quantity(kind)?, &x, field_mut("values", values, x.len())?)
                 .map(|weight| delta[0] = weight)
@@ -86,8 +93,9 @@ pub unsafe extern "C" fn nlpml_green_function(
     }
 }
 
-/// In 1D, the paper's weighted average of a complex field on the grid or on the extended box, which is taken as
-/// zero beyond. Farther than the kernel's reach from the ends of the grid, it solves the local equation.
+/// In 1D, the paper's weighted average of a complex field on the grid or on the extended box, which
+/// is taken as zero beyond. Farther than the kernel's reach from the ends of the grid, it solves
+/// the local equation.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_weighted_average(
     problem: *mut nlpml_problem,
@@ -98,13 +106,18 @@ pub unsafe extern "C" fn nlpml_weighted_average(
     unsafe {
         guard(problem, |problem| {
             let nodes = problem.grid_with(size("nodes", nodes)?)?.shape.len();
-            transform(("u", u, nodes), ("average", average, nodes), |u, average| problem.weighted_average(u, average))
+            transform(
+                ("u", u, nodes),
+                ("average", average, nodes),
+                |u, average| problem.weighted_average(u, average),
+            )
         })
     }
 }
 
-/// In 1D, the paper's bound for the modulus of an `NLPML_QUANTITY_`, for the complex source `f` on the grid. `bound`
-/// receives one real value for each node of the extended box, which is infinite inside the grid.
+/// In 1D, the paper's bound for the modulus of an `NLPML_QUANTITY_`, for the complex source `f` on
+/// the grid. `bound` receives one real value for each node of the extended box, which is infinite
+/// inside the grid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_decay_bound(
     problem: *mut nlpml_problem,
@@ -116,7 +129,8 @@ pub unsafe extern "C" fn nlpml_decay_bound(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let (f, count) = (field("f", f, size("nodes", nodes)?)?, size("extended_nodes", extended_nodes)?);
+            let f = field("f", f, size("nodes", nodes)?)?;
+            let count = size("extended_nodes", extended_nodes)?;
             problem.decay_bound(quantity(kind)?, f, output("bound", bound, count)?)
         })
     }

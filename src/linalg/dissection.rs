@@ -1,10 +1,23 @@
 //! Nested dissection of a box of nodes, and what its factorisation will cost.
+//!
+//! A separator as thick as the bandwidth cuts a region into two halves that are not coupled, and
+//! each half is cut in the same way. The halves are eliminated before their separator.
 
-use crate::grid::{Index, Shape, indices, subtract};
+use crate::support::shape::{Index, Shape, add, indices, subtract};
 use std::array::from_fn;
 use std::collections::HashMap;
 
+/// A region up to this size is not cut, because a front's overhead would outweigh what that saves.
 const LEAF_NODES: f64 = 32.0;
+
+// What a front holds beside its entries, in units of a complex number.
+
+/// A place in the field, and a swap.
+const PIVOT_OVERHEAD: f64 = 1.0;
+/// A place in the field.
+const BORDER_OVERHEAD: f64 = 0.5;
+/// The headers of its vectors and of their allocations.
+const FRONT_OVERHEAD: f64 = 24.0;
 
 /// The nodes with `low <= index < high`.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,6 +27,7 @@ pub struct Region {
 }
 
 impl Region {
+    #[inline]
     pub fn shape(&self) -> Shape {
         Shape(subtract(self.high, self.low).map(|n| n as usize))
     }
@@ -26,6 +40,19 @@ impl Region {
         (0..3).all(|a| self.low[a] <= node[a] && node[a] < self.high[a])
     }
 
+    /// A node's place in a field on the region.
+    #[inline]
+    pub fn flat(&self, node: Index) -> usize {
+        self.shape().flat(subtract(node, self.low))
+    }
+
+    /// The part from `low` to `high` along one axis.
+    fn slab(mut self, axis: usize, low: i64, high: i64) -> Self {
+        self.low[axis] = low;
+        self.high[axis] = high;
+        self
+    }
+
     fn volume(&self) -> f64 {
         self.shape().len() as f64
     }
@@ -35,11 +62,32 @@ impl Region {
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
     pub multiplications: f64,
+    /// What is held for the solves.
     pub factors: f64,
     /// The most that is held in Schur complements at one time, by one thread.
     pub transient: f64,
     pub fronts: f64,
+    /// The Schur complement that is left at the end.
     update: f64,
+}
+
+impl Cost {
+    /// The cost of two halves, and then of a front with `p` pivots and `b` nodes in its border.
+    fn with_front([first, second]: [Self; 2], p: f64, b: f64) -> Self {
+        let multiplications = p * (p * p / 3.0 + p * b + b * b);
+        let entries = p * (p + 2.0 * b);
+        let overhead = PIVOT_OVERHEAD * p + BORDER_OVERHEAD * b + FRONT_OVERHEAD;
+        let update = b * b;
+        let during_halves = first.transient.max(second.transient) + first.update;
+        let during_front = first.update + second.update + update;
+        Self {
+            multiplications: first.multiplications + second.multiplications + multiplications,
+            factors: first.factors + second.factors + entries + overhead,
+            transient: during_halves.max(during_front),
+            fronts: first.fronts + second.fronts + 1.0,
+            update,
+        }
+    }
 }
 
 /// A box in which nodes are coupled up to `bandwidth` apart along each axis.
@@ -51,18 +99,25 @@ pub struct Dissection {
 
 impl Dissection {
     pub fn root(&self) -> Region {
-        Region { low: [0; 3], high: self.shape.end() }
+        Region {
+            low: [0; 3],
+            high: self.shape.end(),
+        }
     }
 
     /// The separator and the two halves that it uncouples. A dense matrix has none.
     pub fn split(&self, region: Region) -> Option<(Region, [Region; 2])> {
+        if region.volume() <= LEAF_NODES {
+            return None;
+        }
         let sides = subtract(region.high, region.low);
-        let axis = (0..3).filter(|&a| sides[a] > 2 * self.bandwidth[a].max(1)).max_by_key(|&a| sides[a])?;
-        let (mut separator, mut first, mut second) = (region, region, region);
-        first.high[axis] = region.low[axis] + (sides[axis] - self.bandwidth[axis]) / 2;
-        second.low[axis] = first.high[axis] + self.bandwidth[axis];
-        (separator.low[axis], separator.high[axis]) = (first.high[axis], second.low[axis]);
-        (region.volume() > LEAF_NODES).then_some((separator, [first, second]))
+        let long_enough = (0..3).filter(|&a| sides[a] > 2 * self.bandwidth[a].max(1));
+        let axis = long_enough.max_by_key(|&a| sides[a])?;
+        let start = region.low[axis] + (sides[axis] - self.bandwidth[axis]) / 2;
+        let end = start + self.bandwidth[axis];
+        let first = region.slab(axis, region.low[axis], start);
+        let second = region.slab(axis, end, region.high[axis]);
+        Some((region.slab(axis, start, end), [first, second]))
     }
 
     /// A region with every node that is coupled to it.
@@ -73,29 +128,72 @@ impl Dissection {
         }
     }
 
+    /// One node with every node that is coupled to it.
+    pub fn neighbourhood(&self, node: Index) -> Region {
+        self.surroundings(Region {
+            low: node,
+            high: add(node, [1; 3]),
+        })
+    }
+
     pub fn cost(&self) -> Cost {
         self.cost_of(self.root(), &mut HashMap::new())
     }
 
+    /// Few regions differ in their own shape or that of their surroundings. With those `known`,
+    /// even a box that is far too large is costed at once.
     fn cost_of(&self, region: Region, known: &mut HashMap<[Index; 2], Cost>) -> Cost {
         let around = self.surroundings(region);
-        let key = [region.shape().end(), around.shape().end()];
-        if let Some(&cost) = known.get(&key) {
+        let shapes = [region.shape().end(), around.shape().end()];
+        if let Some(&cost) = known.get(&shapes) {
             return cost;
         }
-        let (own, [first, second]) = match self.split(region) {
-            Some((separator, halves)) => (separator, halves.map(|half| self.cost_of(half, known))),
-            None => (region, [Cost::default(); 2]),
+        let border = around.volume() - region.volume();
+        let cost = match self.split(region) {
+            Some((separator, halves)) => {
+                let halves = halves.map(|half| self.cost_of(half, known));
+                Cost::with_front(halves, separator.volume(), border)
+            }
+            None => Cost::with_front(Default::default(), region.volume(), border),
         };
-        let (p, b) = (own.volume(), around.volume() - region.volume());
-        let cost = Cost {
-            multiplications: first.multiplications + second.multiplications + p * (p * p / 3.0 + p * b + b * b),
-            factors: first.factors + second.factors + p * (p + 2.0 * b) + p + 0.5 * b + 24.0,
-            transient: (first.transient.max(second.transient) + first.update).max(first.update + second.update + b * b),
-            fronts: first.fronts + second.fronts + 1.0,
-            update: b * b,
-        };
-        known.insert(key, cost);
+        known.insert(shapes, cost);
         cost
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_split_has_each_node_once_and_its_halves_are_not_coupled() {
+        let dissection = Dissection {
+            shape: Shape([9, 20, 1]),
+            bandwidth: [2, 3, 0],
+        };
+        let (separator, [first, second]) = dissection.split(dissection.root()).unwrap();
+        for node in dissection.shape.nodes() {
+            let holders = [separator, first, second]
+                .into_iter()
+                .filter(|part| part.contains(node));
+            assert_eq!(holders.count(), 1);
+        }
+        assert!(
+            dissection
+                .surroundings(first)
+                .nodes()
+                .all(|node| !second.contains(node))
+        );
+    }
+
+    #[test]
+    fn a_dense_matrix_costs_what_its_lu_does() {
+        let cost = Dissection {
+            shape: Shape([30, 10, 1]),
+            bandwidth: [30, 10, 0],
+        }
+        .cost();
+        assert_eq!(cost.fronts, 1.0);
+        assert_eq!(cost.multiplications, 300.0 * 300.0 * 300.0 / 3.0);
     }
 }

@@ -1,5 +1,5 @@
-//! Even and odd halves. A matrix that commutes with a mirror splits into two of half the size, which halves
-//! the work of a product and quarters that of an eigendecomposition.
+//! Even and odd halves. A matrix that commutes with a mirror splits into two of half the size,
+//! which halves the work of a product and quarters that of an eigendecomposition.
 
 use crate::support::C64;
 
@@ -12,17 +12,26 @@ pub enum Parity {
 pub const PARITIES: [Parity; 2] = [Parity::Even, Parity::Odd];
 
 impl Parity {
+    /// What the mirror multiplies a vector by.
     pub fn sign(self) -> f64 {
         if self == Self::Even { 1.0 } else { -1.0 }
     }
 
     /// How many of `n` values are free. A middle one belongs to the even half.
     pub fn size(self, n: usize) -> usize {
-        if self == Self::Even { n.div_ceil(2) } else { n / 2 }
+        if self == Self::Even {
+            n.div_ceil(2)
+        } else {
+            n / 2
+        }
     }
 
     /// Column `k` of the half matrix, from a row of the whole one.
     pub fn fold_row(self, n: usize, k: usize, row: impl Fn(usize) -> C64) -> C64 {
-        if 2 * k + 1 == n { row(k) } else { row(k) + self.sign() * row(n - 1 - k) }
+        if 2 * k + 1 == n {
+            row(k)
+        } else {
+            row(k) + self.sign() * row(n - 1 - k)
+        }
     }
 }

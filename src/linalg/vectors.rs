@@ -1,4 +1,4 @@
-//! Operations on long vectors. Sums are taken in fixed blocks, so they do not depend on the threads.
+//! Operations on long vectors. Sums are taken in fixed blocks, whatever the number of threads.
 
 use crate::support::error::Result;
 use crate::support::simd::add_multiple_with;
@@ -10,13 +10,20 @@ use std::ops::Range;
 /// Entries to a task: a few such blocks fit the second-level cache.
 pub const BLOCK: usize = 4096;
 
+/// A vector up to this length is done before another thread has woken.
+const LONGEST_SERIAL: usize = 4 * BLOCK;
+
+/// Independent sums in an inner product, enough to hide the latency of each multiply-add.
+const PARTIAL_SUMS: usize = 8;
+
 /// Runs `work` on each block of `target`, with the block's range.
 pub fn blockwise<T: Send>(
     target: &mut [T],
     workers: Workers,
     work: impl Fn(&mut [T], Range<usize>) + Sync,
 ) -> Result<()> {
-    workers.parallel_if(target.len() > 4 * BLOCK).for_each(target.chunks_mut(BLOCK).enumerate(), |(i, block)| {
+    let workers = workers.parallel_if(target.len() > LONGEST_SERIAL);
+    workers.for_each(target.chunks_mut(BLOCK).enumerate(), |(i, block)| {
         work(block, i * BLOCK..i * BLOCK + block.len());
         Ok(())
     })
@@ -29,61 +36,116 @@ pub fn blockwise_sums(
     workers: Workers,
     work: impl Fn(&mut [C64], Range<usize>, &mut [C64]) + Sync,
 ) -> Result<Vec<C64>> {
+    let workers = workers.parallel_if(target.len() > LONGEST_SERIAL);
     let mut partial = memory::zeros::<C64>(count * target.len().div_ceil(BLOCK))?;
-    let workers = workers.parallel_if(target.len() > 4 * BLOCK);
-    workers.for_each(target.chunks_mut(BLOCK).zip(partial.chunks_mut(count)).enumerate(), |(i, (block, sums))| {
+    let tasks = target.chunks_mut(BLOCK).zip(partial.chunks_mut(count));
+    workers.for_each(tasks.enumerate(), |(i, (block, sums))| {
         work(block, i * BLOCK..i * BLOCK + block.len(), sums);
         Ok(())
     })?;
-    Ok((0..count).map(|i| partial.iter().skip(i).step_by(count).sum()).collect())
+    let total = |i: usize| partial.chunks(count).map(|sums| sums[i]).sum();
+    Ok((0..count).map(total).collect())
 }
 
-struct Inner<'a>(&'a [C64], &'a [C64]);
-
-impl WithSimd for Inner<'_> {
-    type Output = C64;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> C64 {
-        let ((a, a_rest), (b, b_rest)) = (S::as_simd_c64s(self.0), S::as_simd_c64s(&self.1[..self.0.len()]));
-        let mut sums = [simd.splat_c64s(ZERO); 8];
-        for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
-            for lane in 0..8 {
-                sums[lane] = simd.conj_mul_add_c64s(a[lane], b[lane], sums[lane]);
-            }
-        }
-        let mut sum = simd.conj_mul_c64s(simd.partial_load_c64s(a_rest), simd.partial_load_c64s(b_rest));
-        for (&a, &b) in a.as_chunks::<8>().1.iter().zip(b.as_chunks::<8>().1) {
-            sum = simd.conj_mul_add_c64s(a, b, sum);
-        }
-        for part in sums {
-            sum = simd.add_c64s(sum, part);
-        }
-        simd.reduce_sum_c64s(sum)
-    }
-}
-
-/// `sum conj(a[i]) b[i]`.
+/// `sum conj(a[i]) b[i]`, as far as `a` goes.
 pub fn inner(a: &[C64], b: &[C64]) -> C64 {
-    Arch::new().dispatch(Inner(a, b))
+    Arch::new().dispatch(Inner { a, b })
 }
 
 pub fn norm(a: &[C64]) -> f64 {
     inner(a, a).re.sqrt()
 }
 
-struct AddMultiple<'a>(&'a mut [C64], C64, &'a [C64]);
+/// `target += factor source`, as far as both go.
+pub fn add_multiple(target: &mut [C64], factor: C64, source: &[C64]) {
+    Arch::new().dispatch(AddMultiple {
+        target,
+        factor,
+        source,
+    });
+}
+
+struct Inner<'a> {
+    a: &'a [C64],
+    b: &'a [C64],
+}
+
+impl WithSimd for Inner<'_> {
+    type Output = C64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> C64 {
+        // Each vector is cut into groups of registers, single registers, and less than a register.
+        let (a, a_rest) = S::as_simd_c64s(self.a);
+        let (b, b_rest) = S::as_simd_c64s(&self.b[..self.a.len()]);
+        let (a_groups, a_singles) = a.as_chunks::<PARTIAL_SUMS>();
+        let (b_groups, b_singles) = b.as_chunks::<PARTIAL_SUMS>();
+        let mut partial = [simd.splat_c64s(ZERO); PARTIAL_SUMS];
+        for (a, b) in a_groups.iter().zip(b_groups) {
+            for i in 0..PARTIAL_SUMS {
+                partial[i] = simd.conj_mul_add_c64s(a[i], b[i], partial[i]);
+            }
+        }
+        let mut sum = simd.conj_mul_c64s(
+            simd.partial_load_c64s(a_rest),
+            simd.partial_load_c64s(b_rest),
+        );
+        for (&a, &b) in a_singles.iter().zip(b_singles) {
+            sum = simd.conj_mul_add_c64s(a, b, sum);
+        }
+        for part in partial {
+            sum = simd.add_c64s(sum, part);
+        }
+        simd.reduce_sum_c64s(sum)
+    }
+}
+
+struct AddMultiple<'a> {
+    target: &'a mut [C64],
+    factor: C64,
+    source: &'a [C64],
+}
 
 impl WithSimd for AddMultiple<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        add_multiple_with(simd, self.0, self.1, self.2);
+        add_multiple_with(simd, self.target, self.factor, self.source);
     }
 }
 
-/// `target += factor source`, as far as both go.
-pub fn add_multiple(target: &mut [C64], factor: C64, source: &[C64]) {
-    Arch::new().dispatch(AddMultiple(target, factor, source));
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{assert_close, random_vector};
+    use crate::support::I;
+    use crate::support::workers::Team;
+
+    #[test]
+    fn the_vector_loops_equal_plain_ones_at_every_length() {
+        let b = random_vector(100);
+        for length in 1..80 {
+            let mut a = random_vector(length);
+            let product: C64 = a.iter().zip(&b).map(|(a, b)| a.conj() * b).sum();
+            assert!((inner(&a, &b) - product).norm() < 1e-13);
+            let sum: Vec<C64> = a.iter().zip(&b).map(|(a, b)| a + I * b).collect();
+            add_multiple(&mut a, I, &b);
+            assert_close(&a, &sum, 1e-15);
+        }
+    }
+
+    #[test]
+    fn sums_have_the_same_bits_on_any_number_of_threads() {
+        let mut values = random_vector(2 * LONGEST_SERIAL + 1);
+        let [serial, parallel] = [1, 3].map(|threads| {
+            let team = Team::new(threads, None);
+            let sums = blockwise_sums(&mut values, 1, team.workers(), |block, _, sums| {
+                sums[0] = block.iter().sum()
+            });
+            sums.unwrap()
+        });
+        assert_eq!(serial, parallel);
+        assert_close(&serial, &[values.iter().sum()], 1e-11);
+    }
 }

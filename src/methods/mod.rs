@@ -1,39 +1,141 @@
-//! The ways to solve a planned problem, and how far to trust what they give.
+//! The ways to discretise and solve a scene, behind one trait.
 
-pub mod audit;
-mod defect;
-pub mod far_field;
 pub mod free_space;
 pub mod pml;
-mod reflection;
 mod stiff;
-pub mod trust;
 
-/// What packing buffers, the quadrature and the allocator's leftovers add, as a factor and in bytes.
-const OVERHEAD: (f64, f64) = (1.15, 6e6);
+use crate::geometry::numbering::Numbering;
+use crate::geometry::space::Space;
+use crate::linalg::gmres::Outcome;
+use crate::linalg::operator::Operator;
+use crate::operator::scatterer::Scatterer;
+use crate::scheme::analysis::Analysis;
+use crate::support::C64;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::memory::Footprint;
+use crate::support::workers::Workers;
+use std::ops::Range;
+use std::sync::Arc;
 
-/// Memory in bytes.
-#[derive(Clone, Copy, Default)]
-pub struct Forecast {
-    /// The most that the set-up holds.
-    pub setup: f64,
-    /// What stays from it.
-    pub held: f64,
-    pub each_source: f64,
+/// How the discrete equations are solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// A sparse or dense factorisation.
+    Direct = 1,
+    /// Preconditioned GMRES.
+    Iterative = 2,
 }
 
-impl Forecast {
-    /// For this and a part that is set up after it.
-    pub fn followed_by(&self, next: Self) -> Self {
-        Self {
-            setup: self.setup.max(self.held + next.setup),
-            held: self.held + next.held,
-            each_source: self.each_source + next.each_source,
-        }
-    }
+/// A solver that a method has for a scene, and what it would cost.
+#[derive(Clone, Copy)]
+pub struct Offer {
+    pub solver: Solver,
+    /// A forecast, until the operator has been built.
+    pub operator: Footprint,
+    /// The inverse, and the vectors of one solve.
+    pub solving: Footprint,
+    /// The bytes of the operator that are held already.
+    pub allocated: f64,
+    /// At least the bytes of the changed bonds that have not been found yet.
+    pub unfound: f64,
+    /// The multiplications of the set-up and of one solve, at the speed of a matrix product.
+    pub work: f64,
+    /// It converges within the default limits.
+    pub is_sure: bool,
+}
 
-    /// The peak with this many sources in progress at once.
-    pub fn peak(&self, sources: usize) -> f64 {
-        OVERHEAD.0 * self.setup.max(self.held + self.each_source * sources as f64) + OVERHEAD.1
+/// A method's picture of one scene. It is cheap to make. Whatever is dear is built on first use,
+/// and kept.
+pub trait Discretisation: Send + Sync {
+    /// The box that its fields live on.
+    fn space(&self) -> &Space;
+
+    /// How it bends plane waves. `None` if it does not.
+    fn analysis(&self, budget: Budget) -> Result<Option<Arc<Analysis>>>;
+
+    /// What every solver needs at least. It is known at once, also for a scene that is far too
+    /// large.
+    fn least_bytes(&self) -> f64;
+
+    /// At least one.
+    fn offers(&self, budget: Budget) -> Result<Vec<Offer>>;
+
+    /// What differs from the empty medium. It builds no more of the operator than that takes.
+    fn scatterer(&self, solver: Solver, budget: Budget) -> Result<Scatterer>;
+
+    /// The operator, in the form that suits this solver.
+    fn operator(&self, solver: Solver, budget: Budget) -> Result<Arc<dyn Operator>>;
+
+    fn solver(&self, solver: Solver, budget: Budget) -> Result<Box<dyn Solve>>;
+
+    /// `None` if it has no matrix that a caller could use.
+    fn rows(&self) -> Option<&dyn SparseRows>;
+}
+
+/// When an iteration stops.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub tolerance: f64,
+    pub iterations: usize,
+    /// Give up when the rate so far would not reach the tolerance within the iterations.
+    pub impatient: bool,
+}
+
+/// Receives the completed fraction of a solve, and fails once the call is cancelled.
+pub type Advance<'a> = dyn Fn(f64) -> Result<()> + 'a;
+
+/// A solver that is ready for sources.
+pub trait Solve: Send + Sync {
+    /// The field `x` of the source `b`, both on the box. `x` is zero on entry.
+    fn solve(
+        &self,
+        b: &[C64],
+        x: &mut [C64],
+        goal: Goal,
+        advance: &Advance,
+        workers: Workers,
+    ) -> Result<Outcome>;
+
+    /// How far the matrix's own residual may lie above the one that `solve` gave.
+    fn compression_error(&self, _b: &[C64], _x: &[C64]) -> f64 {
+        0.0
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Matrix {
+    System,
+    /// The sparse part of the empty medium's preconditioner.
+    Local,
+}
+
+/// Compressed sparse rows. Without columns only the offsets are filled, and without values only
+/// the pattern.
+pub struct RowBuffers<'a> {
+    pub offsets: &'a mut [i64],
+    pub columns: Option<&'a mut [i64]>,
+    pub values: Option<&'a mut [C64]>,
+}
+
+/// Matrices for callers with solvers of their own. Rows that are not asked for are not assembled.
+pub trait SparseRows {
+    fn fill(
+        &self,
+        matrix: Matrix,
+        numbering: &Numbering,
+        rows: Range<usize>,
+        buffers: RowBuffers,
+        budget: Budget,
+    ) -> Result<()>;
+
+    /// The diagonal that goes with the local matrix, from the row `first` on.
+    fn local_diagonal(
+        &self,
+        numbering: &Numbering,
+        first: usize,
+        diagonal: &mut [C64],
+        budget: Budget,
+    ) -> Result<()>;
 }

@@ -1,32 +1,71 @@
 //! Nodes where the medium is so strong that it alone decides the row, as in a hard obstacle.
 //!
-//! A source on such nodes can dwarf everything that radiates, so that a small relative residual would say nothing about
-//! the field outside. Its own response is therefore taken off first, and the solver gets only what remains.
+//! A source on such nodes can dwarf everything that radiates, so that a small relative residual
+//! would say nothing about the field outside. Its own response is therefore taken off first, and
+//! the solver gets only what remains.
 
-use crate::plan::Plan;
+use crate::geometry::space::Space;
+use crate::operator::mass::Mass;
+use crate::physics::scene::Scene;
 use crate::support::error::Result;
-use crate::support::{C64, ZERO, largest_modulus, memory};
+use crate::support::memory::COMPLEX_BYTES;
+use crate::support::shape::Shape;
+use crate::support::{C64, ZERO, memory};
 
-/// A potential of this many times the kernel's own stiffness makes a node stiff. Below it, at most two digits are lost.
+/// A potential of this many times the kernel's stiffness makes a node stiff. Below it, at most two
+/// digits are lost.
 const STIFF: f64 = 100.0;
 
-pub fn is_present(plan: &Plan) -> bool {
-    plan.slowing.contrast * plan.k.norm_sqr() > STIFF * plan.stiffness()
+pub struct StiffNodes {
+    mass: Mass,
+    shape: Shape,
+    least_potential: f64,
 }
 
-/// A source without its part on the stiff nodes, and their response to that part. `None` if there is no such part.
-pub fn split(plan: &Plan, source: &[C64]) -> Result<Option<(Vec<C64>, Vec<C64>)>> {
-    if !is_present(plan) {
-        return Ok(None);
+pub struct Split {
+    /// The source on the other nodes.
+    pub rest: Vec<C64>,
+    /// The field with which the stiff nodes answer their own source.
+    pub response: Vec<C64>,
+}
+
+impl StiffNodes {
+    fn exist(scene: &Scene) -> bool {
+        scene.hardness() > STIFF
     }
-    let least = STIFF * plan.stiffness();
-    let mut rest = memory::copy(source)?;
-    let mut response = memory::zeros(source.len())?;
-    for (place, value) in rest.iter_mut().enumerate().filter(|(_, value)| **value != ZERO) {
-        let potential = plan.potential(plan.domain.shape.node(place));
-        if potential.l1_norm() > least {
-            response[place] = -std::mem::take(value).fdiv(potential);
+
+    /// A split, and the empty medium's mass for its product.
+    pub fn borrowed_bytes(scene: &Scene, space: &Space) -> f64 {
+        if Self::exist(scene) {
+            3.0 * COMPLEX_BYTES * space.shape().len() as f64
+        } else {
+            0.0
         }
     }
-    Ok((largest_modulus(&response) > 0.0).then_some((rest, response)))
+
+    /// `None` if there are none.
+    pub fn of(scene: &Scene, space: &Space, mass: &Mass) -> Option<Self> {
+        let least_potential = STIFF * scene.stiffness();
+        Self::exist(scene).then(|| Self {
+            mass: mass.clone(),
+            shape: space.shape(),
+            least_potential,
+        })
+    }
+
+    pub fn split(&self, source: &[C64]) -> Result<Split> {
+        let mut rest = memory::copy(source)?;
+        let mut response = memory::zeros(source.len())?;
+        for (place, value) in rest
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, value)| **value != ZERO)
+        {
+            let potential = self.mass.potential(self.shape.node(place));
+            if potential.l1_norm() > self.least_potential {
+                response[place] = -std::mem::take(value).fdiv(potential);
+            }
+        }
+        Ok(Split { rest, response })
+    }
 }

@@ -1,111 +1,142 @@
-//! The stretched operator applied from its shared rows.
+//! The stretched stiffness, applied from its shared rows.
 
-use super::Operator;
-use super::shared_rows::SharedRows;
+use super::shared_rows::{PaddedField, SharedRows};
 use super::stencil_product::StencilProduct;
-use crate::grid::{Shape, add, subtract};
-use crate::linalg::multifrontal::GridMatrix;
-use crate::plan::domain::{Domain, Piece};
-use crate::plan::window::Reach;
-use crate::scheme::Stretched;
+use super::{Entries, Finish, Stiffness};
+use crate::geometry::domain::{Domain, Piece};
+use crate::geometry::window::Reach;
 use crate::scheme::stencil::Stencil;
+use crate::scheme::stretched::Stretched;
+use crate::support::C64;
 use crate::support::error::Result;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::shape::Index;
 use crate::support::workers::Workers;
-use crate::support::{C64, ZERO, memory};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// All the rows, with one stencil for those that the layer does not touch.
-pub struct StretchedOperator {
-    rows: SharedRows,
-    interior: Option<(Domain, StencilProduct)>,
+/// One stencil pays only if the grid's radius is this many times the range of a row.
+const LEAST_INTERIOR: f64 = 1.5;
+
+/// The nodes whose rows the layer does not touch.
+struct Interior {
+    nodes: Domain,
+    /// The reach of their stencil.
+    cells: f64,
 }
 
-impl StretchedOperator {
-    /// The nodes whose rows are not stretched, and the stencil's reach, if there are enough to share one.
-    fn interior(stretched: Stretched) -> Option<(Domain, f64)> {
-        let plan = stretched.plan;
-        let Reach::Ball(cells) = plan.reach else { return None };
-        let range = cells.ceil().max(0.5 * stretched.recipe().correction_cells() as f64) + 1.0;
-        let range = range * if plan.layer.is_polar() { (plan.grid.dim as f64).sqrt() } else { 1.0 };
-        (plan.waves.is_some() && plan.grid.inner_radius() > 1.5 * range)
-            .then(|| (plan.domain.short_of(&plan.layer, range), cells))
-    }
-
-    /// The bytes that the operator holds, and those that each product borrows.
-    pub fn memory_need(stretched: Stretched, threads: usize) -> [f64; 2] {
-        let (dim, shape) = (stretched.plan.grid.dim, stretched.plan.domain.shape);
-        let stencil = Self::interior(stretched)
-            .map_or([0.0; 2], |(_, cells)| StencilProduct::memory_need(dim, shape, cells, threads));
-        [
-            SharedRows::memory_need(stretched, shape.len()) + stencil[0],
-            32.0 * stretched.summed().len() as f64 + stencil[1],
-        ]
-    }
-
-    pub fn new(stretched: Stretched, workers: Workers) -> Result<Self> {
-        let (plan, shape) = (stretched.plan, stretched.plan.domain.shape);
-        let rows =
-            SharedRows::new(stretched, shape.nodes().filter(|&node| plan.domain.contains(node)), shape.len(), workers)?;
-        let share = |(region, cells): (Domain, f64)| -> Result<_> {
-            let stencil = Stencil::from_entries(plan.grid.dim, cells, |offset| {
-                rows.entry(shape.end().map(|n| n / 2), offset).re
-            })?;
-            Ok((region, StencilProduct::new(Arc::new(stencil), plan.k * plan.k, region, workers)?))
+impl Interior {
+    /// `None` unless the kernel is real and radial, and there are enough such nodes.
+    fn of(stretched: &Stretched) -> Option<Self> {
+        let Reach::Ball(cells) = stretched.reach else {
+            return None;
         };
-        Ok(Self { interior: Self::interior(stretched).map(share).transpose()?, rows })
-    }
-}
-
-impl Operator for StretchedOperator {
-    fn entries(&self) -> &dyn GridMatrix {
-        &self.rows
-    }
-
-    fn apply(&self, x: &[C64], y: &mut [C64], scratch: &mut Vec<C64>, workers: Workers) -> Result<()> {
-        let (rows, domain) = (&self.rows, self.rows.domain);
-        if let Some((_, product)) = &self.interior {
-            product.apply(x, y, scratch, workers, |_| {})?;
-        }
-        let padded = domain.shape.padded(rows.window.margin);
-        let (forward, reversed) = memory::scratch(scratch, 2 * padded.len())?.split_at_mut(padded.len());
-        let lines = forward.chunks_mut(padded.0[0]).zip(reversed.chunks_mut(padded.0[0])).enumerate();
-        workers.for_each(lines, |(line, (forward, reversed))| {
-            let (margin, length) = (rows.window.margin[0], domain.shape.0[0]);
-            let node = subtract(add(padded.line_start(line), [margin as i64, 0, 0]), domain.shape.offset_in(padded));
-            forward.fill(ZERO);
-            if domain.shape.contains(node) {
-                forward[margin..][..length].copy_from_slice(&x[domain.shape.flat(node)..][..length]);
-            }
-            reversed.iter_mut().rev().zip(&*forward).for_each(|(to, from)| *to = *from);
-            Ok(())
-        })?;
-        let hole = self.interior.as_ref().map_or(domain.nothing(), |interior| interior.0);
-        domain.for_each_piece(y, workers, |(), piece| {
-            let ranges = domain.around(&hole, &piece);
-            piece.values[..ranges[0].start].fill(ZERO);
-            piece.values[ranges[1].end..].fill(ZERO);
-            pulp::Arch::new().dispatch(PieceProducts { rows, padded, fields: [forward, reversed], piece, ranges });
+        let space = &stretched.space;
+        let range = cells
+            .ceil()
+            .max(0.5 * stretched.recipe().correction_cells() as f64)
+            + 1.0;
+        let gap = space.layer.gap_for_cube(range);
+        let is_worthwhile =
+            stretched.model.profile.is_some() && space.grid.inner_radius() > LEAST_INTERIOR * gap;
+        is_worthwhile.then(|| Self {
+            nodes: space.layer.short_of(&space.unknowns, gap),
+            cells,
         })
     }
 }
 
-struct PieceProducts<'a> {
-    rows: &'a SharedRows,
-    padded: Shape,
-    fields: [&'a [C64]; 2],
-    piece: Piece<'a, C64>,
-    ranges: [Range<usize>; 2],
+/// All the rows, with one stencil for those of the interior.
+pub struct StretchedRows {
+    rows: SharedRows,
+    interior: Domain,
+    stencil: Option<StencilProduct>,
+    footprint: Footprint,
 }
 
-impl pulp::WithSimd for PieceProducts<'_> {
+impl StretchedRows {
+    pub fn forecast(stretched: &Stretched, threads: usize) -> Footprint {
+        let shape = stretched.space.shape();
+        let stencil = Interior::of(stretched).map(|interior| {
+            StencilProduct::forecast(stretched.dim(), shape, interior.cells, threads)
+        });
+        let padded_fields = 2.0 * COMPLEX_BYTES * stretched.summed().len() as f64;
+        Footprint::holding(SharedRows::most_bytes(stretched, shape.len()))
+            .followed_by(stencil.unwrap_or_default())
+            .followed_by(Footprint::borrowing(padded_fields))
+    }
+
+    pub fn new(stretched: &Stretched, workers: Workers) -> Result<Self> {
+        let unknowns = stretched.space.unknowns;
+        let rows = SharedRows::new(stretched, unknowns.nodes(), unknowns.shape.len(), workers)?;
+        let interior = Interior::of(stretched);
+        let centre = unknowns.shape.end().map(|n| n / 2);
+        let stencil = interior.as_ref().map(|interior| {
+            let stencil = Stencil::from_entries(stretched.dim(), interior.cells, |offset| {
+                rows.entry(centre, offset).re
+            })?;
+            StencilProduct::new(Arc::new(stencil), unknowns.shape, workers)
+        });
+        Ok(Self {
+            stencil: stencil.transpose()?,
+            interior: interior.map_or(unknowns.nothing(), |interior| interior.nodes),
+            footprint: Self::forecast(stretched, workers.threads()),
+            rows,
+        })
+    }
+}
+
+impl Entries for StretchedRows {
+    fn entry(&self, node: Index, offset: Index) -> C64 {
+        self.rows.entry(node, offset)
+    }
+}
+
+impl Stiffness for StretchedRows {
+    fn multiply(
+        &self,
+        x: &[C64],
+        y: &mut [C64],
+        rows: &Domain,
+        scratch: &mut Vec<C64>,
+        workers: Workers,
+        finish: &Finish,
+    ) -> Result<()> {
+        if let Some(stencil) = &self.stencil {
+            stencil.multiply(x, y, &self.interior, scratch, workers, &|_| {})?;
+        }
+        let field = self.rows.pad(x, scratch, workers)?;
+        rows.for_each_piece(y, workers, |(), mut piece| {
+            let parts = rows.around(&self.interior, &piece);
+            pulp::Arch::new().dispatch(RowProducts {
+                rows: &self.rows,
+                field: &field,
+                piece: &mut piece,
+                parts,
+            });
+            finish(piece);
+        })
+    }
+
+    fn footprint(&self) -> Footprint {
+        self.footprint
+    }
+}
+
+struct RowProducts<'a, 'b> {
+    rows: &'a SharedRows,
+    field: &'a PaddedField<'a>,
+    piece: &'a mut Piece<'b, C64>,
+    parts: [Range<usize>; 2],
+}
+
+impl pulp::WithSimd for RowProducts<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) {
-        for i in self.ranges.into_iter().flatten() {
-            self.piece.values[i] =
-                self.rows.product(simd, add(self.piece.first, [i as i64, 0, 0]), self.padded, self.fields);
+        for i in self.parts.into_iter().flatten() {
+            self.piece.values[i] = self.rows.product(simd, self.piece.node(i), self.field);
         }
     }
 }

@@ -1,82 +1,172 @@
 //! Writing a file so that a failure leaves the old one as it was.
+//!
+//! The content goes to a draft in the same folder, which takes the file's name once it is complete.
 
 use crate::support::error::{Result, error};
-use std::fs::{self, File};
+use crate::support::system::{self, Resource};
+use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use tempfile::{NamedTempFile, TempPath};
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
 pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    replace(path, content).map_err(|cause| error!(Io, "the file {path:?} could not be written: {cause}"))
+    replace(path, content)
+        .map_err(|cause| error!(Io, "the file {path:?} could not be written: {cause}"))
 }
 
 fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let target = follow_links(path)?;
-    let existing = fs::metadata(&target).ok();
-    if let Some(existing) = &existing {
-        if !existing.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        File::options().append(true).open(&target)?;
+    let permissions = permissions_to_keep(&target)?;
+    let draft = draft_beside(&target)?;
+    let file = draft.as_file();
+    let mut writer = BufWriter::new(Limited::new(file));
+    content(&mut writer)?;
+    writer.into_inner()?;
+    if let Some(permissions) = permissions {
+        file.set_permissions(permissions)?;
     }
-    let (draft, file) = create_beside(&target)?;
-    let finish = || {
-        let mut writer = BufWriter::new(Limited { file, room: size_limit() });
-        content(&mut writer)?;
-        let file = writer.into_inner()?.file;
-        existing.map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))?;
-        file.sync_all()?;
-        fs::rename(&draft, &target)
-    };
-    finish().inspect_err(|_| drop(fs::remove_file(&draft)))
+    file.sync_all()?;
+    draft.persist(&target)?;
+    Ok(())
 }
 
-/// The file that a path leads to, which need not exist yet. Replacing that one leaves every link as it is.
+/// The file that a path leads to, which need not exist yet. Replacing that one leaves every link as
+/// it is.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut target = path.to_path_buf();
     for _ in 0..MOST_LINKS {
-        let Ok(next) = fs::read_link(&target) else { return Ok(target) };
+        let Ok(next) = fs::read_link(&target) else {
+            return Ok(target);
+        };
         target.pop();
         target.push(next);
     }
     Err(io::Error::other("its symbolic links form a loop"))
 }
 
-fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
-    static COUNTER: AtomicU64 = AtomicU64::new(0);
+/// `None` for a new file. Fails for one that must not be replaced.
+fn permissions_to_keep(target: &Path) -> io::Result<Option<Permissions>> {
+    let Ok(existing) = fs::metadata(target) else {
+        return Ok(None);
+    };
+    if !existing.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    // Renaming would replace even a read-only file, so ask whether it may be written.
+    File::options().append(true).open(target)?;
+    Ok(Some(existing.permissions()))
+}
+
+/// A new file with the umask's usual permissions, which is removed if it is dropped.
+///
+/// The name is not left to `tempfile::Builder`. Its random names come from a thread-local
+/// generator, whose seeding leaves a destructor on the host's thread.
+fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     if target.file_name().is_none() {
         return Err(io::Error::other("it has no name"));
     }
+    // With an absolute path, nothing can fail between creating the draft and guarding it.
+    let target = std::path::absolute(target)?;
+    let mut attempt = 0u64;
     loop {
-        let draft =
-            target.with_file_name(format!(".nlpml-{}-{}", std::process::id(), COUNTER.fetch_add(1, Ordering::Relaxed)));
-        match File::create_new(&draft) {
-            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
-            other => return other.map(|file| (draft, file)),
+        let path = target.with_file_name(format!(".nlpml-{}-{attempt}", std::process::id()));
+        match File::create_new(&path) {
+            Ok(file) => {
+                return Ok(NamedTempFile::from_parts(
+                    file,
+                    TempPath::try_from_path(path)?,
+                ));
+            }
+            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            Err(cause) => return Err(cause),
         }
     }
 }
 
-fn size_limit() -> u64 {
-    crate::support::memory::number_after("/proc/self/limits", "Max file size").map_or(u64::MAX, |bytes| bytes as u64)
-}
-
 /// Stops short of `ulimit -f`, because writing past it raises a signal that kills the host.
-struct Limited {
-    file: File,
+struct Limited<'a> {
+    file: &'a File,
     room: u64,
 }
 
-impl Write for Limited {
+impl<'a> Limited<'a> {
+    fn new(file: &'a File) -> Self {
+        let room = system::limit(Resource::FileSize).map_or(u64::MAX, |bytes| bytes as u64);
+        Self { file, room }
+    }
+}
+
+impl Write for Limited<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.room = self.room.checked_sub(bytes.len() as u64).ok_or(io::ErrorKind::FileTooLarge)?;
-        self.file.write_all(bytes).map(|()| bytes.len())
+        let room_after = self.room.checked_sub(bytes.len() as u64);
+        self.room = room_after.ok_or(io::ErrorKind::FileTooLarge)?;
+        self.file.write_all(bytes)?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failure_leaves_the_old_file_and_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("u");
+        fs::write(&path, "old").unwrap();
+        let failing = |file: &mut dyn Write| {
+            file.write_all(&[0; 100_000])?;
+            Err(io::Error::other("the disk is full"))
+        };
+        assert!(write(&path, failing).is_err());
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn two_drafts_in_one_folder_stay_apart() {
+        let folder = tempfile::tempdir().unwrap();
+        let [outer, inner] = ["outer", "inner"].map(|name| folder.path().join(name));
+        let nested = |file: &mut dyn Write| {
+            replace(&inner, |file| file.write_all(b"inner"))?;
+            file.write_all(b"outer")
+        };
+        write(&outer, nested).unwrap();
+        assert_eq!(fs::read(outer).unwrap(), b"outer");
+        assert_eq!(fs::read(inner).unwrap(), b"inner");
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_new_file_gets_the_usual_permissions_and_an_old_one_keeps_its_own() {
+        use std::os::unix::fs::PermissionsExt;
+        let folder = tempfile::tempdir().unwrap();
+        let [ours, plain] = ["ours", "plain"].map(|name| folder.path().join(name));
+        let mode = |path: &Path| fs::metadata(path).unwrap().permissions().mode() & 0o777;
+        fs::write(&plain, "").unwrap();
+        write(&ours, |_| Ok(())).unwrap();
+        assert_eq!(mode(&ours), mode(&plain));
+        fs::set_permissions(&ours, Permissions::from_mode(0o606)).unwrap();
+        write(&ours, |_| Ok(())).unwrap();
+        assert_eq!(mode(&ours), 0o606);
+    }
+
+    #[test]
+    fn nothing_is_written_beyond_the_limit() {
+        let file = tempfile::tempfile().unwrap();
+        let mut limited = Limited {
+            file: &file,
+            room: 5,
+        };
+        limited.write_all(b"12345").unwrap();
+        assert!(limited.write_all(b"6").is_err());
+        assert_eq!(file.metadata().unwrap().len(), 5);
     }
 }

@@ -1,19 +1,41 @@
 //! The dispersion relation, and the paper's theory in 1D.
 
 use super::Problem;
-use crate::dispersion::roots::{Regime, Root};
-use crate::dispersion::theory::{Quantity, Theory};
 use crate::linalg::vectors::{add_multiple, blockwise, norm};
-use crate::plan::not_radial;
+use crate::physics::dispersion::roots::{Regime, Root};
+use crate::physics::dispersion::theory::{Quantity, Theory};
+use crate::physics::waves::not_radial;
 use crate::support::error::{Result, ensure, finite, finite_field, length};
+use crate::support::workers::Workers;
 use crate::support::{C64, ZERO};
+
+/// The complex roots that are listed. Those beyond may not all have been found.
+const LISTED_EVANESCENT: usize = 4;
+
+/// `result = weights * u`, where the weights are those of a node and of its neighbours each way.
+fn convolve(weights: &[C64], u: &[C64], result: &mut [C64], workers: Workers) -> Result<()> {
+    blockwise(result, workers, |block, places| {
+        block.fill(ZERO);
+        for (step, &weight) in weights.iter().enumerate().take(u.len()) {
+            add_multiple(block, weight, &u[(places.start + step).min(u.len())..]);
+            if step > 0 {
+                let skipped = step.saturating_sub(places.start).min(block.len());
+                add_multiple(
+                    &mut block[skipped..],
+                    weight,
+                    &u[places.start.saturating_sub(step)..],
+                );
+            }
+        }
+    })
+}
 
 impl Problem {
     /// The symbol `mu` of a radial kernel and its derivative, at `xi`.
     pub fn symbol(&mut self, xi: C64) -> Result<(C64, C64)> {
         finite_field("xi", &[xi])?;
-        let (model, symbol) = self.model()?;
-        let symbol = symbol.ok_or_else(|| not_radial(&model))?;
+        let model = self.kernel()?.model()?;
+        let symbol = self.kernel()?.symbol()?.ok_or_else(|| not_radial(&model))?;
         symbol.check_range(xi.norm())?;
         let (value, slope) = symbol.at(xi);
         ensure!(
@@ -24,10 +46,16 @@ impl Problem {
         Ok((value, slope))
     }
 
-    /// The roots of `mu = k^2`: the travelling ones, smallest first, and then the complex ones nearest to the real axis.
+    /// The roots of `mu = k^2`: the travelling ones, smallest first, and then the complex ones
+    /// nearest to the real axis.
     pub fn roots(&mut self) -> Result<Vec<Root>> {
         let dispersion = self.radial_waves()?.dispersion;
-        Ok(dispersion.travelling.iter().chain(dispersion.evanescent.iter().take(4)).copied().collect())
+        Ok(dispersion
+            .travelling
+            .iter()
+            .chain(dispersion.evanescent.iter().take(LISTED_EVANESCENT))
+            .copied()
+            .collect())
     }
 
     /// What the roots are like.
@@ -35,54 +63,70 @@ impl Problem {
         Ok(self.radial_waves()?.dispersion.regime())
     }
 
-    /// In 1D, the Green's function of `quantity` at the distances `x`. Returns the weight of its delta function.
-    pub fn green_function(&mut self, quantity: Quantity, x: &[f64], values: &mut [C64]) -> Result<C64> {
+    /// That of the longest wave, or 0 if none travels.
+    pub(super) fn group_velocity(&self) -> Result<f64> {
+        Ok(self
+            .radial_waves()?
+            .dispersion
+            .travelling
+            .first()
+            .map_or(0.0, |root| root.group_velocity.re))
+    }
+
+    /// In 1D, the Green's function of `quantity` at the distances `x`. Returns the weight of its
+    /// delta function.
+    pub fn green_function(
+        &mut self,
+        quantity: Quantity,
+        x: &[f64],
+        values: &mut [C64],
+    ) -> Result<C64> {
         length("values", values.len(), x.len())?;
         finite("x", x)?;
         let waves = self.radial_waves()?;
         let theory = Theory::new(&waves.symbol, &waves.dispersion)?;
-        let (factor, delta) = theory.factors(quantity)?;
-        values.iter_mut().zip(x).for_each(|(value, &x)| *value = factor * theory.wave(x));
-        Ok(delta)
+        let factors = theory.factors(quantity)?;
+        values
+            .iter_mut()
+            .zip(x)
+            .for_each(|(value, &x)| *value = factors.wave * theory.wave(x));
+        Ok(factors.delta)
     }
 
-    /// In 1D, the weighted average of a field on the grid or on the extended box, which is taken as zero beyond.
-    /// Farther than the kernel's reach from the ends of the grid, it solves the local equation.
+    /// In 1D, the weighted average of a field on the grid or on the extended box, which is taken as
+    /// zero beyond. Farther than the kernel's reach from the ends of the grid, it solves the local
+    /// equation.
     pub fn weighted_average(&mut self, u: &[C64], average: &mut [C64]) -> Result<()> {
-        let (grid, waves) = (self.grid_with(u.len())?, self.radial_waves()?);
+        let grid = self.grid_with(u.len())?;
+        let waves = self.radial_waves()?;
         length("average", average.len(), u.len())?;
         finite_field("u", u)?;
         let weights = Theory::new(&waves.symbol, &waves.dispersion)?.average_weights(grid.h)?;
-        self.with_workers(|_, workers| {
-            blockwise(average, workers, |block, range| {
-                block.fill(ZERO);
-                for (step, &weight) in weights.iter().enumerate().take(u.len()) {
-                    add_multiple(block, weight, &u[(range.start + step).min(u.len())..]);
-                    let skipped = step.saturating_sub(range.start).min(block.len());
-                    add_multiple(
-                        &mut block[skipped..],
-                        if step > 0 { weight } else { ZERO },
-                        &u[range.start.saturating_sub(step)..],
-                    );
-                }
-            })
-        })
+        convolve(
+            &weights,
+            u,
+            average,
+            self.team(self.progress.as_deref())?.workers(),
+        )
     }
 
-    /// In 1D, a bound for the modulus of `quantity` at each node of the extended box, for the source `f` on the grid.
-    /// It is infinite inside the grid, where the theorem says nothing.
+    /// In 1D, a bound for the modulus of `quantity` at each node of the extended box, for the
+    /// source `f` on the grid. It is infinite inside the grid, where the theorem says nothing.
     pub fn decay_bound(&mut self, quantity: Quantity, f: &[C64], bound: &mut [f64]) -> Result<()> {
-        let (plan, waves) = (self.plan()?, self.radial_waves()?);
+        let space = *self.plan()?.space();
+        let waves = self.radial_waves()?;
         let theory = Theory::new(&waves.symbol, &waves.dispersion)?;
-        length("f", f.len(), plan.grid.shape.len())?;
-        length("bound", bound.len(), plan.domain.shape.len())?;
+        length("f", f.len(), space.grid.shape.len())?;
+        length("bound", bound.len(), space.shape().len())?;
         finite_field("f", f)?;
-        let (h, half) = (plan.grid.h, plan.grid.half_sides()[0]);
-        let scale = theory.factors(quantity)?.0.norm() * norm(f) * h.sqrt();
-        for (value, node) in bound.iter_mut().zip(plan.domain.shape.nodes()) {
-            let x = plan.domain.shape.position(node)[0].abs();
+        let h = space.grid.h;
+        let half = space.grid.half_sides()[0];
+        let scale = theory.factors(quantity)?.wave.norm() * norm(f) * h.sqrt();
+        for (value, node) in bound.iter_mut().zip(space.shape().nodes()) {
+            let x = space.shape().position(node)[0].abs();
+            let depth = (space.layer.ramp(0).stretched(x) - half) * h;
             *value = if x > half {
-                scale * theory.bound((plan.layer.ramps[0].stretched(x) - half) * h, 2.0 * half * h)
+                scale * theory.bound(depth, 2.0 * half * h)
             } else {
                 f64::INFINITY
             };

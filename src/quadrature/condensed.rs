@@ -1,7 +1,8 @@
 //! Any number of weighted points on an interval, moved onto a few Gauss nodes.
 //!
-//! Each point shares its weight out by the nodes' Lagrange polynomials. The sum of a polynomial of degree below
-//! `NODES` stays the same, and that of a smooth function nearly so, however rough the weights are.
+//! Each point shares its weight out by the nodes' Lagrange polynomials. The sum of a polynomial of
+//! degree below `NODES` stays the same, and that of a smooth function nearly so, however rough the
+//! weights are.
 
 use super::rule::{HIGHEST_ORDER, legendre};
 use std::array::from_fn;
@@ -17,12 +18,27 @@ struct Basis {
 
 static BASIS: LazyLock<Basis> = LazyLock::new(|| {
     let nodes: [f64; NODES] = from_fn(|i| legendre(NODES).nodes[i]);
-    let weight = |node: f64| nodes.iter().filter(|&&other| other != node).map(|other| node - other).product::<f64>();
-    Basis { nodes, weights: nodes.map(|node| weight(node).recip()) }
+    let weights = nodes.map(|node| {
+        let others = nodes.iter().filter(|&&other| other != node);
+        others.map(|other| node - other).product::<f64>().recip()
+    });
+    Basis { nodes, weights }
 });
 
 /// Stands for the distance 0 from a node, so that this node takes the whole weight.
 const ON_NODE: f64 = 1e-100;
+
+impl Basis {
+    /// The Lagrange polynomials at `t`, up to a common factor.
+    #[inline(always)]
+    fn pulls(&self, t: f64) -> [f64; NODES] {
+        from_fn(|i| {
+            let node = self.nodes[i];
+            let distance = if t == node { ON_NODE } else { t - node };
+            self.weights[i] / distance
+        })
+    }
+}
 
 #[derive(Clone)]
 pub struct Condensed {
@@ -37,19 +53,22 @@ impl Condensed {
         let basis = &*BASIS;
         let mut weights = [0.0; NODES];
         points.for_each(|(position, weight)| {
-            // Rounding can put a point outside a very short interval, where the polynomials grow fast.
+            // Rounding can put a point outside a very short interval, where the polynomials soar.
             let t = ((position - low) / (high - low)).clamp(0.0, 1.0);
-            let pulls: [f64; NODES] =
-                from_fn(|i| basis.weights[i] / if t == basis.nodes[i] { ON_NODE } else { t - basis.nodes[i] });
-            let total = pulls.iter().sum::<f64>().recip();
-            weights.iter_mut().zip(pulls).for_each(|(sum, pull)| *sum += weight * (pull * total));
+            let pulls = basis.pulls(t);
+            let scale = pulls.iter().sum::<f64>().recip();
+            for (sum, pull) in weights.iter_mut().zip(pulls) {
+                *sum += weight * (pull * scale);
+            }
         });
         Self { low, high, weights }
     }
 
     /// The nodes and their weights.
     pub fn terms(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
-        BASIS.nodes.iter().map(|t| self.low + (self.high - self.low) * t).zip(self.weights.iter().copied())
+        let length = self.high - self.low;
+        let nodes = BASIS.nodes.iter().map(move |t| self.low + length * t);
+        nodes.zip(self.weights.iter().copied())
     }
 }
 
@@ -60,12 +79,15 @@ mod tests {
     #[test]
     fn sums_of_polynomials_are_kept() {
         let mut random = fastrand::Rng::with_seed(1);
-        let mut points: Vec<(f64, f64)> = (0..100).map(|_| (random.f64(), random.f64() - 0.3)).collect();
+        let mut points: Vec<(f64, f64)> = (0..100)
+            .map(|_| (random.f64(), random.f64() - 0.3))
+            .collect();
         points.extend([(0.0, 1.0), (BASIS.nodes[3], 2.0), (1.0, 1.0)]);
         let condensed = Condensed::new(0.0, 1.0, points.iter().copied());
         for degree in 0..NODES as i32 {
             let term = |(x, weight): (f64, f64)| weight * (2.0 * x - 1.0).powi(degree);
-            let error = condensed.terms().map(term).sum::<f64>() - points.iter().copied().map(term).sum::<f64>();
+            let error = condensed.terms().map(term).sum::<f64>()
+                - points.iter().copied().map(term).sum::<f64>();
             assert!(error.abs() < 1e-12, "degree {degree}: {error:e}");
         }
     }

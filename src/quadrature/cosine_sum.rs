@@ -1,7 +1,9 @@
-//! A table of `sum weight cos(wavenumber x)`, in a time that grows with the terms plus the points, not their product.
+//! A table of `sum weight cos(wavenumber x)`, in a time that grows with the terms plus the points,
+//! not with their product.
 //!
-//! Each term is smeared by a Gaussian onto evenly spaced wavenumbers, which multiplies the sum by a Gaussian in `x`
-//! and makes it periodic. Fourier transforms evaluate that, and the Gaussian is divided out.
+//! Each term is smeared by a Gaussian onto evenly spaced wavenumbers, which multiplies the sum by a
+//! Gaussian in `x` and makes it periodic. Fourier transforms evaluate that, and the Gaussian is
+//! divided out.
 
 use super::chebyshev::{POINTS, Panel, Piecewise, sample_points};
 use crate::support::error::Result;
@@ -12,8 +14,8 @@ use std::f64::consts::PI;
 
 /// The period over the length of the table, at least.
 const OVERSAMPLING: usize = 4;
-/// The Gaussian's standard deviation, in steps of the wavenumber. The periodic images are then below 1e-15, and
-/// dividing by the Gaussian magnifies rounding by less than 100.
+/// The Gaussian's standard deviation, in steps of the wavenumber. The periodic images are then
+/// below 1e-15, and dividing by the Gaussian magnifies rounding by less than 100.
 const DEVIATION: f64 = 1.9;
 /// The steps each way after which the Gaussian is below 1e-17.
 const SPREAD: usize = 17;
@@ -27,8 +29,13 @@ pub struct Wave {
     pub weight: C64,
 }
 
-/// The sum on `panels` equal panels from 0 to `length`, which must be short enough for the shortest wave.
-pub fn tabulate(waves: &[Wave], length: f64, panels: usize, workers: Workers) -> Result<Piecewise<C64>> {
+/// The sum on `panels` equal panels from 0 to `length`. A panel must resolve the shortest wave.
+pub fn tabulate(
+    waves: &[Wave],
+    length: f64,
+    panels: usize,
+    workers: Workers,
+) -> Result<Piecewise<C64>> {
     let width = length / panels as f64;
     let period = (OVERSAMPLING * panels).next_power_of_two();
     let step = 2.0 * PI / (period as f64 * width);
@@ -36,9 +43,14 @@ pub fn tabulate(waves: &[Wave], length: f64, panels: usize, workers: Workers) ->
     let transform = FftPlanner::new().plan_fft_inverse(period);
     let mut scratch = memory::zeros(transform.get_inplace_scratch_len())?;
     let mut values = memory::zeros(period)?;
-    let empty = |i: usize| Panel { low: width * i as f64, high: width * (i + 1) as f64, coefficients: [ZERO; POINTS] };
+    let empty = |i: usize| Panel {
+        low: width * i as f64,
+        high: width * (i + 1) as f64,
+        coefficients: [ZERO; POINTS],
+    };
     let mut table = memory::collect((0..panels).map(empty))?;
-    // One transform gives the same point of every panel. The coefficients hold the samples until all are there.
+    // One transform gives the same point of every panel. The coefficients hold the samples until
+    // all are there.
     for (point, shift) in sample_points(0.0, width).into_iter().enumerate() {
         values.fill(ZERO);
         for (index, &weight) in smeared.iter().enumerate() {
@@ -49,7 +61,9 @@ pub fn tabulate(waves: &[Wave], length: f64, panels: usize, workers: Workers) ->
         }
         transform.process_with_scratch(&mut values, &mut scratch);
         for (panel, value) in table.iter_mut().zip(&values) {
-            panel.coefficients[point] = value * (0.5 * (DEVIATION * step * (panel.low + shift)).powi(2)).exp();
+            let x = panel.low + shift;
+            let inverse_gaussian = (0.5 * (DEVIATION * step * x).powi(2)).exp();
+            panel.coefficients[point] = value * inverse_gaussian;
         }
         workers.checkpoint()?;
     }
@@ -63,7 +77,8 @@ pub fn tabulate(waves: &[Wave], length: f64, panels: usize, workers: Workers) ->
 /// The weights of the wavenumbers `(index - SPREAD) step`.
 fn smear(waves: &[Wave], step: f64, workers: Workers) -> Result<Vec<C64>> {
     let nearest = |wave: &Wave| (wave.wavenumber / step).round() as usize;
-    let mut smeared: Vec<C64> = memory::zeros(waves.iter().map(nearest).max().unwrap_or(0) + 2 * SPREAD + 1)?;
+    let highest = waves.iter().map(nearest).max().unwrap_or(0);
+    let mut smeared: Vec<C64> = memory::zeros(highest + 2 * SPREAD + 1)?;
     for group in waves.chunks(TERMS_PER_CHECKPOINT) {
         for wave in group {
             let first = nearest(wave);
@@ -76,4 +91,25 @@ fn smear(waves: &[Wave], step: f64, workers: Workers) -> Result<Vec<C64>> {
         workers.checkpoint()?;
     }
     Ok(smeared)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::workers::Team;
+
+    #[test]
+    fn the_table_equals_the_plain_sum() {
+        let waves = [0.0, 0.013, 0.77, 1.9].map(|wavenumber| Wave {
+            wavenumber,
+            weight: C64::new(1.0, wavenumber),
+        });
+        let team = Team::new(1, None);
+        let table = tabulate(&waves, 20.0, 20, team.workers()).unwrap();
+        for x in [0.0, 0.4, 7.3, 20.0] {
+            let term = |wave: &Wave| wave.weight * (wave.wavenumber * x).cos();
+            let plain: C64 = waves.iter().map(term).sum();
+            assert!((table.at(x) - plain).norm() < 1e-12, "at {x}");
+        }
+    }
 }

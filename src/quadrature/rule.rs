@@ -5,64 +5,93 @@ use gauss_quad::{FiniteAboveNegOneF64, GaussJacobi, GaussLegendre};
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
-pub const LOWEST_ORDER: usize = 4;
+/// The error estimate compares this many coefficients: two pairs of an even and an odd degree.
+const TOP_DEGREES: usize = 4;
+/// The fewest nodes that give that many coefficients.
+pub const LOWEST_ORDER: usize = TOP_DEGREES;
+/// The most nodes of a Gauss-Legendre rule, which is the size of their table.
 pub const HIGHEST_ORDER: usize = 24;
 
 pub struct Rule {
     pub nodes: Vec<f64>,
     /// They apply to the whole integrand, its singular factor included.
     pub weights: Vec<f64>,
-    /// The four orthonormal polynomials of highest degree at each node, highest first.
-    top_polynomials: Vec<[f64; 4]>,
+    /// The orthonormal polynomials of highest degree at each node, highest first.
+    top_polynomials: Vec<[f64; TOP_DEGREES]>,
 }
 
 /// The Gauss-Legendre rule with `order` nodes.
 pub fn legendre(order: usize) -> &'static Rule {
-    static RULES: [OnceLock<Rule>; HIGHEST_ORDER + 1] = [const { OnceLock::new() }; HIGHEST_ORDER + 1];
-    RULES[order].get_or_init(|| Rule::new(GaussLegendre::new(degree(order)).as_node_weight_pairs(), 0.0))
+    static RULES: [OnceLock<Rule>; HIGHEST_ORDER + 1] =
+        [const { OnceLock::new() }; HIGHEST_ORDER + 1];
+    RULES[order].get_or_init(|| {
+        let rule = GaussLegendre::new(degree(order));
+        Rule::new(rule.as_node_weight_pairs(), 0.0)
+    })
 }
 
 /// The rule for `t^exponent` times a smooth function, for `exponent > -1` and an even `order`.
 pub fn jacobi(order: usize, exponent: f64) -> Rule {
-    // For odd orders the crate moves the middle node to 0, which is right only for a symmetric weight.
+    // For odd orders the crate moves the middle node to 0, which suits only a symmetric weight.
     assert!(order.is_multiple_of(2));
-    let parameter = |value| FiniteAboveNegOneF64::new(value).expect("the singularity is integrable");
-    Rule::new(GaussJacobi::new(degree(order), parameter(0.0), parameter(exponent)).as_node_weight_pairs(), exponent)
+    let parameter =
+        |value| FiniteAboveNegOneF64::new(value).expect("the singularity is integrable");
+    let rule = GaussJacobi::new(degree(order), parameter(0.0), parameter(exponent));
+    Rule::new(rule.as_node_weight_pairs(), exponent)
 }
 
 fn degree(order: usize) -> NonZeroUsize {
     NonZeroUsize::new(order).expect("a rule has nodes")
 }
 
-impl Rule {
-    fn new(pairs: &[(f64, f64)], exponent: f64) -> Self {
-        let nodes: Vec<f64> = pairs.iter().map(|pair| 0.5 * (pair.0 + 1.0)).collect();
-        let total: f64 = pairs.iter().map(|pair| pair.1).sum();
-        let measure: Vec<f64> = pairs.iter().map(|pair| pair.1 / total).collect();
-        let weights = nodes.iter().zip(&measure).map(|(t, m)| m / ((exponent + 1.0) * t.powf(exponent))).collect();
-        // Stieltjes' recurrence.
-        let mut top_polynomials = vec![[1.0f64, 0.0, 0.0, 0.0]; nodes.len()];
-        let mut norm = 0.0;
-        for _ in 1..nodes.len() {
-            let mean: f64 = (0..nodes.len()).map(|i| measure[i] * nodes[i] * top_polynomials[i][0].powi(2)).sum();
-            for (p, t) in top_polynomials.iter_mut().zip(&nodes) {
-                *p = [(t - mean) * p[0] - norm * p[1], p[0], p[1], p[2]];
-            }
-            norm = top_polynomials.iter().zip(&measure).map(|(p, m)| m * p[0] * p[0]).sum::<f64>().sqrt();
-            top_polynomials.iter_mut().for_each(|p| p[0] /= norm);
+/// The last polynomials that are orthonormal in `measure`, by Stieltjes' recurrence.
+fn top_polynomials(nodes: &[f64], measure: &[f64]) -> Vec<[f64; TOP_DEGREES]> {
+    let count = nodes.len();
+    let mut top = vec![[1.0f64, 0.0, 0.0, 0.0]; count];
+    let mut norm = 0.0;
+    for _ in 1..count {
+        let mean: f64 = (0..count)
+            .map(|i| measure[i] * nodes[i] * top[i][0].powi(2))
+            .sum();
+        for (p, t) in top.iter_mut().zip(nodes) {
+            let next = (t - mean) * p[0] - norm * p[1];
+            *p = [next, p[0], p[1], p[2]];
         }
-        Self { nodes, weights, top_polynomials }
+        let squares: f64 = (0..count).map(|i| measure[i] * top[i][0] * top[i][0]).sum();
+        norm = squares.sqrt();
+        for p in &mut top {
+            p[0] /= norm;
+        }
+    }
+    top
+}
+
+impl Rule {
+    /// From the nodes and weights on `[-1, 1]` for the weight function `(1 + x)^exponent`.
+    fn new(pairs: &[(f64, f64)], exponent: f64) -> Self {
+        let nodes: Vec<f64> = pairs.iter().map(|(x, _)| 0.5 * (x + 1.0)).collect();
+        let total: f64 = pairs.iter().map(|(_, weight)| weight).sum();
+        let measure: Vec<f64> = pairs.iter().map(|(_, weight)| weight / total).collect();
+        // The measure sums to 1, and stands for the density `(exponent + 1) t^exponent`.
+        let weight = |i: usize| measure[i] / ((exponent + 1.0) * nodes[i].powf(exponent));
+        Self {
+            weights: (0..nodes.len()).map(weight).collect(),
+            top_polynomials: top_polynomials(&nodes, &measure),
+            nodes,
+        }
     }
 
     /// The nodes and weights on `[low, high]`.
     pub fn on(&self, low: f64, high: f64) -> impl Iterator<Item = (f64, f64)> + '_ {
-        self.nodes.iter().zip(&self.weights).map(move |(t, w)| (low + (high - low) * t, (high - low) * w))
+        let length = high - low;
+        let terms = self.nodes.iter().zip(&self.weights);
+        terms.map(move |(t, weight)| (low + length * t, length * weight))
     }
 
     /// From the terms of the rule's sum: the size of the integrand's last resolved coefficient, and
     /// the factor by which the coefficients shrink from one degree to the next.
     pub fn decay(&self, terms: &[C64]) -> (f64, f64) {
-        let mut coefficients = [ZERO; 4];
+        let mut coefficients = [ZERO; TOP_DEGREES];
         for (term, polynomials) in terms.iter().zip(&self.top_polynomials) {
             for (c, p) in coefficients.iter_mut().zip(polynomials) {
                 *c += term * p;
@@ -82,8 +111,25 @@ mod tests {
     #[test]
     fn jacobi_rules_integrate_singular_powers() {
         for exponent in [-0.98, -0.5, 0.0, 0.2, 4.0] {
-            let sum: f64 = jacobi(6, exponent).on(0.0, 2.0).map(|(t, w)| w * t.powf(exponent + 11.0)).sum();
-            assert!((sum * (exponent + 12.0) / 2f64.powf(exponent + 12.0) - 1.0).abs() < 1e-12);
+            // Six nodes are exact up to the degree 11.
+            let power = exponent + 11.0;
+            let rule = jacobi(6, exponent);
+            let sum: f64 = rule.on(0.0, 2.0).map(|(t, w)| w * t.powf(power)).sum();
+            assert!((sum * (power + 1.0) / 2f64.powf(power + 1.0) - 1.0).abs() < 1e-12);
         }
+    }
+
+    #[test]
+    fn the_decay_rate_is_that_of_a_generating_function() {
+        // This is the sum of `rate^n P_n(x)`, for the Legendre polynomials `P_n`.
+        let rate = 0.3;
+        let function = |x: f64| (1.0 - 2.0 * x * rate + rate * rate).powf(-0.5);
+        let rule = legendre(16);
+        let terms: Vec<C64> = rule
+            .on(-1.0, 1.0)
+            .map(|(x, w)| C64::from(w * function(x)))
+            .collect();
+        let (_, found) = rule.decay(&terms);
+        assert!((found / rate - 1.0).abs() < 0.1);
     }
 }

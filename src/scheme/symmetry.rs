@@ -1,21 +1,27 @@
 //! Which rows and which bonds are equal, by translation, mirrors and swaps of axes.
+//!
+//! Positions are doubled and counted from the centre of the box. So those of nodes and of midpoints
+//! are whole, and a mirror only changes a sign.
 
 use super::bond::{Bond, Recipe};
-use crate::grid::{Index, Shape};
-use crate::layer::Layer;
-use crate::plan::window::Reach;
+use crate::geometry::layer::Layer;
+use crate::geometry::window::Reach;
+use crate::support::shape::{Index, Shape, subtract};
 use std::array::from_fn;
-use std::f64::consts::{FRAC_PI_4, FRAC_PI_6};
+
+/// Ordering these pairs in turn sorts the axes, whichever of them may be swapped.
+const SORTING_SWAPS: [[usize; 2]; 4] = [[0, 1], [0, 2], [1, 2], [0, 1]];
 
 #[derive(Clone, Copy)]
 pub struct Symmetry {
     shape: Shape,
     layer: Layer,
+    /// Any other kernel has only the symmetry of swapping a bond's ends.
     radial: bool,
     correction_cells: i64,
     /// How far a row looks from its node, in half cells, if that is bounded.
     row_range: Option<i64>,
-    /// Pairs of axes that can be swapped, in an order that sorts.
+    /// Those of the [`SORTING_SWAPS`] whose two axes are alike.
     swaps: [Option<[usize; 2]>; 4],
 }
 
@@ -28,95 +34,215 @@ pub struct Image {
 }
 
 impl Image {
+    /// An offset from this node, as seen from the original.
     pub fn offset(&self, offset: Index) -> Index {
-        from_fn(|a| if self.mirrored[a] { -offset[a] } else { offset[a] })
+        from_fn(|a| {
+            if self.mirrored[a] {
+                -offset[a]
+            } else {
+                offset[a]
+            }
+        })
     }
+}
+
+/// A position that is as near to the centre as it can be with the same kernel around it.
+struct Recentred {
+    position: Index,
+    /// The kernel there is even in each component of the offset.
+    is_even: bool,
+}
+
+/// One component of a bond.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Component {
+    midpoint: i64,
+    offset: i64,
+}
+
+/// The position nearest to the centre that is a whole number of cells from this one.
+fn nearest_to_centre(position: i64) -> i64 {
+    position.rem_euclid(2)
+}
+
+/// How far a bond looks from its midpoint along an axis, in half cells. Its hat ends one cell
+/// beyond its offset.
+fn bond_range(offset: i64, correction_cells: i64) -> i64 {
+    (offset.abs() + 1).max(correction_cells)
 }
 
 impl Symmetry {
     pub fn new(recipe: &Recipe, shape: Shape, reach: Reach) -> Self {
-        let (layer, correction_cells) = (recipe.layer, recipe.correction_cells());
-        let alike = |[a, b]: [usize; 2]| {
-            (b < layer.dim && shape.0[a] == shape.0[b] && layer.ramps[a] == layer.ramps[b]).then_some([a, b])
+        let dim = recipe.grid.dim;
+        let layer = recipe.layer;
+        let correction_cells = recipe.correction_cells();
+        let row_range = (reach != Reach::Everywhere).then(|| {
+            let longest_offset = reach.margin(dim)[0] as i64;
+            (2 * longest_offset).max(correction_cells) + 1
+        });
+        let are_alike = |&[a, b]: &[usize; 2]| {
+            b < dim && shape.0[a] == shape.0[b] && layer.ramp(a) == layer.ramp(b)
         };
-        let row_range = (reach != Reach::Everywhere).then(|| (2 * reach.margin(1)[0] as i64).max(correction_cells) + 1);
-        let swaps = [[0, 1], [0, 2], [1, 2], [0, 1]].map(alike);
-        Self { shape, layer, radial: recipe.radial, correction_cells, row_range, swaps }
+        Self {
+            shape,
+            layer,
+            radial: recipe.radial,
+            correction_cells,
+            row_range,
+            swaps: SORTING_SWAPS.map(|pair| Some(pair).filter(are_alike)),
+        }
     }
 
-    /// Moves a doubled position to the centre along each axis on which the stretching is out of `range`.
-    /// Also returns whether the kernel is even along each axis there.
-    fn recentred(&self, position: Index, range: Index) -> (Index, bool) {
+    /// Moves a position to the centre along each axis on which the stretching is out of `range`.
+    fn recentred(&self, position: Index, range: Index) -> Recentred {
+        // The central box with these sides, in cells, holds everything in range.
         let sides: Index = from_fn(|a| position[a].abs() + range[a]);
-        let plain = self.layer.is_polar() && self.layer.is_plain(sides);
-        let free = |a: usize| plain || !self.layer.is_polar() && 0.5 * sides[a] as f64 <= self.layer.ramps[a].start;
-        (from_fn(|a| if free(a) { position[a] & 1 } else { position[a] }), plain || !self.layer.is_polar())
+        let is_free = self.layer.free_axes(sides);
+        let moved = |a: usize| {
+            if is_free[a] {
+                nearest_to_centre(position[a])
+            } else {
+                position[a]
+            }
+        };
+        Recentred {
+            position: from_fn(moved),
+            is_even: self.layer.separates() || is_free == [true; 3],
+        }
     }
 
     #[inline]
     pub fn image(&self, node: Index) -> Image {
         if !self.radial {
-            return Image { mirrored: [false; 3], original: node };
+            return Image {
+                mirrored: [false; 3],
+                original: node,
+            };
         }
         let centred = self.shape.centred(node);
         let positive = centred.map(i64::abs);
-        let original = self.row_range.map_or(positive, |range| self.recentred(positive, [range; 3]).0);
-        Image { mirrored: centred.map(|c| c < 0), original: self.shape.uncentred(original) }
+        let original = match self.row_range {
+            Some(range) => self.recentred(positive, [range; 3]).position,
+            None => positive,
+        };
+        Image {
+            mirrored: centred.map(|c| c < 0),
+            original: self.shape.uncentred(original),
+        }
     }
 
     /// The bond that stands for all with the same coefficient.
     pub fn canonical(&self, bond: Bond) -> Bond {
-        let reversed = Bond { offset: bond.offset.map(|c| -c), ..bond };
+        let reversed = Bond {
+            offset: bond.offset.map(|c| -c),
+            ..bond
+        };
         if !self.radial {
             return bond.max(reversed);
         }
-        let least = if bond.corrected_axes().is_some() { self.correction_cells } else { 0 };
-        let (midpoint, even) = self.recentred(bond.midpoint, bond.offset.map(|c| (c.abs() + 1).max(least)));
-        let upright = |offset: Index| {
-            let mut axes: [(i64, i64); 3] = from_fn(|a| match midpoint[a] {
-                _ if even || midpoint[a] == 0 => (midpoint[a].abs(), offset[a].abs()),
-                position => (position.abs(), offset[a] * position.signum()),
-            });
-            for [a, b] in self.swaps.into_iter().flatten() {
-                if axes[a] < axes[b] {
-                    axes.swap(a, b);
-                }
-            }
-            Bond { midpoint: axes.map(|axis| axis.0), offset: axes.map(|axis| axis.1) }
-        };
-        if even { upright(bond.offset) } else { upright(bond.offset).max(upright(reversed.offset)) }
+        let correction_cells = bond.corrected_axes().map_or(0, |_| self.correction_cells);
+        let range = bond.offset.map(|c| bond_range(c, correction_cells));
+        let midpoint = self.recentred(bond.midpoint, range);
+        let upright = self.upright(&midpoint, bond.offset);
+        if midpoint.is_even {
+            upright
+        } else {
+            upright.max(self.upright(&midpoint, reversed.offset))
+        }
     }
 
-    /// For a Cartesian layer: the doubled midpoint and the offset that stand for all equal ones along an axis.
+    /// Mirrors a bond's midpoint into the positive orthant, and sorts the axes that are alike.
+    #[inline]
+    fn upright(&self, midpoint: &Recentred, offset: Index) -> Bond {
+        let mut components: [Component; 3] = from_fn(|a| {
+            let position = midpoint.position[a];
+            // Otherwise the offset can only be mirrored together with the midpoint.
+            let is_sign_free = midpoint.is_even || position == 0;
+            let sign = if is_sign_free {
+                offset[a].signum()
+            } else {
+                position.signum()
+            };
+            Component {
+                midpoint: position.abs(),
+                offset: sign * offset[a],
+            }
+        });
+        for [a, b] in self.swaps.into_iter().flatten() {
+            if components[a] < components[b] {
+                components.swap(a, b);
+            }
+        }
+        Bond {
+            midpoint: components.map(|component| component.midpoint),
+            offset: components.map(|component| component.offset),
+        }
+    }
+
+    /// For a Cartesian layer: the doubled midpoint and the offset that stand for all equal ones
+    /// along an axis.
     pub fn along_axis(&self, axis: usize, midpoint: i64, offset: i64) -> [i64; 2] {
-        let range = (offset.abs() + 1).max(if offset.abs() <= 1 { self.correction_cells } else { 0 });
-        [self.recentred([midpoint; 3], [range; 3]).0[axis].abs(), offset.abs()]
+        let may_be_corrected = offset.abs() <= 1;
+        let correction_cells = if may_be_corrected {
+            self.correction_cells
+        } else {
+            0
+        };
+        let range = bond_range(offset, correction_cells);
+        let recentred = self.recentred([midpoint; 3], [range; 3]);
+        [recentred.position[axis].abs(), offset.abs()]
     }
 
     /// A bond as seen from each of its ends: the node, and the offset to the other end.
     pub fn ends(&self, bond: Bond) -> [(Index, Index); 2] {
-        [1, -1].map(|sign| {
-            let offset = bond.offset.map(|c| sign * c);
-            (self.shape.uncentred(from_fn(|a| bond.midpoint[a] - offset[a])), offset)
+        [bond.offset, bond.offset.map(|c| -c)].map(|offset| {
+            let node = self.shape.uncentred(subtract(bond.midpoint, offset));
+            (node, offset)
         })
     }
 
     /// At least the number of different rows, without visiting the nodes.
     pub fn distinct_rows(&self) -> f64 {
-        let nodes = self.shape.len() as f64;
         if !self.radial {
-            return nodes;
+            return self.shape.len() as f64;
         }
-        let half = |a: usize| self.shape.0[a].div_ceil(2) as f64;
-        let plain = |a: usize| {
-            self.row_range.map_or(0.0, |range| (self.layer.ramps[a].start - 0.5 * range as f64 - 1.0).max(0.0))
-        };
-        let dim = self.layer.dim;
-        if self.layer.is_polar() {
-            let orthant = |radius: f64| [1.0, FRAC_PI_4, FRAC_PI_6][dim - 1] * radius.max(0.0).powi(dim as i32);
-            let inner = plain(0) - self.row_range.map_or(0.0, |range| 0.4 * range as f64);
-            return (orthant(self.layer.ramps[0].wall() + 1.0) - orthant(inner)).min((0..dim).map(half).product());
+        let range = self
+            .row_range
+            .map_or(f64::INFINITY, |range| 0.5 * range as f64);
+        self.layer.distinct_nodes(self.shape, range)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::layer::Stretching;
+    use crate::scheme::bond::Bonds;
+    use crate::scheme::bond::testing::Setting;
+    use crate::support::shape::indices;
+    use crate::support::workers::Team;
+
+    #[test]
+    fn a_canonical_bond_has_the_same_coefficient() {
+        let team = Team::new(1, None);
+        let shape = Shape([23, 23, 1]);
+        let mut bonds = Vec::new();
+        for node in [[11, 11, 0], [9, 13, 0], [6, 12, 0], [10, 2, 0], [3, 18, 0]] {
+            let offsets = indices([-2, -1, 0], [2, 3, 1]);
+            bonds.extend(offsets.map(|offset| Bond::new(shape, node, offset)));
         }
-        (0..dim).map(|a| (half(a) - plain(a)).max(1.0)).product()
+        for kind in [Stretching::Cartesian, Stretching::Polar] {
+            let setting = Setting::gaussian(2, kind);
+            let recipe = setting.recipe();
+            let symmetry = Symmetry::new(&recipe, shape, Reach::Ball(recipe.reach));
+            let canonical: Vec<Bond> = bonds.iter().map(|&bond| symmetry.canonical(bond)).collect();
+            let integrator = Bonds::new(recipe);
+            let own = integrator.compute_all(&bonds, team.workers()).unwrap();
+            let shared = integrator.compute_all(&canonical, team.workers()).unwrap();
+            for (i, bond) in bonds.iter().enumerate() {
+                assert!((own[i] - shared[i]).norm() < 1e-8, "{kind:?}, {bond:?}");
+                assert_eq!(symmetry.canonical(canonical[i]), canonical[i]);
+            }
+        }
     }
 }

@@ -44,11 +44,7 @@ pub struct Warning {
     pub message: String,
 }
 
-/// The remedies that can work, as "this, or that".
-pub fn either<const N: usize>(remedies: [Option<String>; N]) -> String {
-    remedies.into_iter().flatten().collect::<Vec<_>>().join(", or ")
-}
-
+/// A [`Warning`] of a kind, with a message as for `format!`.
 macro_rules! warning {
     ($kind:ident, $($text:tt)+) => {
         $crate::support::warning::Warning {

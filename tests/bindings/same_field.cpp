@@ -82,6 +82,7 @@ int main() {
     Field unit(static_cast<size_t>(problem.info("unknowns")));
     unit[0] = 1;
     EXPECT(std::abs(problem.apply(unit)[0] / problem.matrix(0, 1).values[0] - 1.0) < 1e-12);
+    EXPECT(std::abs(problem.apply_transpose(unit)[1] / problem.matrix(0, 1).values[1] - 1.0) < 1e-12);
     EXPECT(std::abs(problem.symbol({problem.roots().first[0]}).first[0] - 9.0) < 1e-9);
 
     Field parts(2 * u.size(), 1.0);

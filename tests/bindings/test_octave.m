@@ -32,6 +32,7 @@ b = problem.extend(f);
 x = problem.matrix() \ b(problem.unknown_nodes());
 assert(problem.restrict(reshape(x, size(b))), u, 1e-8);
 assert(problem.apply(x), b(:), 1e-7);
+assert(problem.apply_transpose(x), problem.matrix().' * x, 1e-7);
 assert(norm(problem.local_diagonal() .* b(:) + problem.local_matrix() \ b(:) - x) < 0.1 * norm(x));
 assert(problem.interpolate(u, [0.5 -0.9]), u(3, 2), 1e-12);
 assert(problem.symbol(problem.roots()(1)), 9, 1e-9);

@@ -40,6 +40,22 @@ def test_scipy_solves_our_matrix_and_our_operator(problem):
     assert np.linalg.norm(preconditioned - u) < 0.1 * np.linalg.norm(u)
 
 
+def test_scipy_solvers_that_need_the_adjoint_take_our_operator():
+    problem = nlpml.Problem(1)
+    problem.set_grid([-1.0], [33], 1 / 16)
+    problem.set_kernel(nlpml.KERNEL_CONSTANT, 0.2)
+    problem.set_wavenumber(3.0)
+    operator = problem.operator()
+    dense = problem.matrix().toarray()
+    b = np.exp(1j * np.arange(len(dense)))
+    exact = np.linalg.solve(dense, b)
+    assert np.allclose(operator.H @ b, dense.conj().T @ b)
+    assert np.allclose(scipy.sparse.linalg.bicg(operator, b, rtol=1e-11)[0], exact, atol=1e-7)
+    assert np.allclose(scipy.sparse.linalg.lsqr(operator, b, atol=0, btol=0, conlim=0, iter_lim=10**4)[0], exact)
+    largest = scipy.sparse.linalg.svds(operator, k=1, return_singular_vectors=False, random_state=0)
+    assert np.isclose(largest[0], np.linalg.norm(dense, 2))
+
+
 def test_errors_leave_the_problem_usable(problem):
     expected = problem.solve(SOURCE)
     for call in (lambda: problem.solve(SOURCE.T), lambda: problem.set_threads(2**32), lambda: problem.info("nodes\0")):

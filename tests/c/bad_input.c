@@ -80,6 +80,7 @@ static void buffers(nlpml_problem *p) {
     BAD(nlpml_solve(p, in, out, SMALL_NODES, INT64_MAX), "overflow");
     BAD(nlpml_solve_extended(p, in, out, SMALL_NODES, 1), "length");
     BAD(nlpml_apply(p, in, out, 3), "length");
+    BAD(nlpml_apply_transpose(p, in, out, 3), "length");
     BAD(nlpml_get_nodes(p, out, 3), "length");
     BAD(nlpml_get_info(p, "colour", &value), "colour");
     BAD(nlpml_get_info(p, "unknowns", NULL), "null");

@@ -1,24 +1,47 @@
-//! Doing what a message says must cure what it complains of, and it must offer nothing that is refused.
+//! Doing what a message says must cure what it complains of, and it must offer nothing that is
+//! refused.
 
-use crate::support::{BOTH, blob, callback, complex, radius, sampled, scatter, solve, unflagged_gaussian, unit_box};
+use crate::support::{
+    BOTH, blob, callback, complex, radius, sampled, scatter, solve, unflagged_gaussian, unit_box,
+};
 use nlpml::{C64, Kernel, Method, Problem, WarningKind};
 
-/// A phrase of a message, and how a caller would follow it. The number after the phrase is passed, if there is one.
+/// A phrase of a message, and how a caller would follow it. The number after the phrase is passed,
+/// if there is one.
 type Remedy<'a> = (&'a str, &'a dyn Fn(&mut Problem, f64) -> nlpml::Result<()>);
 
-/// Every remedy that needs no knowledge of the problem. A message that has one of these phrases is held to it.
+/// Every remedy that needs no knowledge of the problem. A message that has one of these phrases is
+/// held to it.
 const COMMON: [Remedy; 10] = [
-    ("use the automatic layer", &|problem, _| problem.set_stretching_auto(BOTH[0], 1e-3)),
-    ("use the free-space method", &|problem, _| problem.set_method(Method::FreeSpace)),
-    (": use the PML method", &|problem, _| problem.set_method(Method::Pml)),
-    ("or use the PML method", &|problem, _| {
-        problem.set_option("solver", 0.0).and_then(|()| problem.set_method(Method::Pml))
+    ("use the automatic layer", &|problem, _| {
+        problem.set_stretching_auto(BOTH[0], 1e-3)
     }),
-    ("raise max_iterations", &|problem, _| problem.set_option("max_iterations", 5000.0)),
-    ("set the option solver to direct", &|problem, _| problem.set_option("solver", 1.0)),
-    ("accept a tolerance of ", &|problem, tolerance| problem.set_option("tolerance", tolerance)),
-    ("raise the limit to ", &|problem, megabytes| problem.set_option("memory_limit", 1e6 * megabytes)),
-    ("set the limit to 0", &|problem, _| problem.set_option("memory_limit", 0.0)),
+    ("use the free-space method", &|problem, _| {
+        problem.set_method(Method::FreeSpace)
+    }),
+    (": use the PML method", &|problem, _| {
+        problem.set_method(Method::Pml)
+    }),
+    ("or use the PML method", &|problem, _| {
+        problem
+            .set_option("solver", 0.0)
+            .and_then(|()| problem.set_method(Method::Pml))
+    }),
+    ("raise max_iterations", &|problem, _| {
+        problem.set_option("max_iterations", 5000.0)
+    }),
+    ("set the option solver to direct", &|problem, _| {
+        problem.set_option("solver", 1.0)
+    }),
+    ("accept a tolerance of ", &|problem, tolerance| {
+        problem.set_option("tolerance", tolerance)
+    }),
+    ("raise the limit to ", &|problem, megabytes| {
+        problem.set_option("memory_limit", 1e6 * megabytes)
+    }),
+    ("set the limit to 0", &|problem, _| {
+        problem.set_option("memory_limit", 0.0)
+    }),
     ("unfreeze it", &|problem, _| problem.freeze_layer(false)),
 ];
 
@@ -28,11 +51,22 @@ fn complaint(problem: &mut Problem, kind: Option<WarningKind>) -> Option<String>
     if let Err(error) = solve(problem, &f) {
         return Some(error.to_string());
     }
-    problem.warnings().unwrap().into_iter().find(|warning| Some(warning.kind) == kind).map(|warning| warning.message)
+    problem
+        .warnings()
+        .unwrap()
+        .into_iter()
+        .find(|warning| Some(warning.kind) == kind)
+        .map(|warning| warning.message)
 }
 
 fn number_after(message: &str, phrase: &str) -> f64 {
-    let word = message.split_once(phrase).unwrap().1.split([' ', ',']).next().unwrap();
+    let word = message
+        .split_once(phrase)
+        .unwrap()
+        .1
+        .split([' ', ','])
+        .next()
+        .unwrap();
     word.parse().unwrap_or(f64::NAN)
 }
 
@@ -40,14 +74,22 @@ fn number_after(message: &str, phrase: &str) -> f64 {
 #[track_caller]
 fn assert_curable(make: impl Fn() -> Problem, kind: Option<WarningKind>, own: &[Remedy]) {
     let message = complaint(&mut make(), kind).expect("there is a complaint");
-    let offered: Vec<&Remedy> = COMMON.iter().filter(|remedy| message.contains(remedy.0)).chain(own).collect();
+    let offered: Vec<&Remedy> = COMMON
+        .iter()
+        .filter(|remedy| message.contains(remedy.0))
+        .chain(own)
+        .collect();
     assert!(!offered.is_empty() && message.len() < 512, "{message}");
     for (phrase, follow) in offered {
         assert!(message.contains(phrase), "{message}");
         let mut problem = make();
         complaint(&mut problem, kind);
         follow(&mut problem, number_after(&message, phrase)).unwrap();
-        assert_eq!(complaint(&mut problem, kind), None, "after \"{phrase}\" in: {message}");
+        assert_eq!(
+            complaint(&mut problem, kind),
+            None,
+            "after \"{phrase}\" in: {message}"
+        );
     }
 }
 
@@ -82,20 +124,33 @@ fn a_missed_tolerance() {
         };
         assert_curable(make, None, &[]);
     }
-    assert_curable(|| with(plate(6.0), |problem| problem.set_option("tolerance", 1e-19)), None, &[]);
+    assert_curable(
+        || with(plate(6.0), |problem| problem.set_option("tolerance", 1e-19)),
+        None,
+        &[],
+    );
 }
 
 #[test]
 fn a_memory_limit_that_is_met_early_or_late() {
-    let limited = |bytes: f64| move || with(plate(6.0), |problem| problem.set_option("memory_limit", bytes));
+    let limited = |bytes: f64| {
+        move || {
+            with(plate(6.0), |problem| {
+                problem.set_option("memory_limit", bytes)
+            })
+        }
+    };
     assert_curable(limited(10.0), None, &[]);
     assert_curable(limited(1e6), None, &[]);
     let with_every_bond_changed = || {
-        with(unit_box(2, 101, Kernel::Constant { delta: 0.06 }, 6.0), |problem| {
-            problem.set_bond_factor(crate::support::factor(|_, _| 0.9), true)?;
-            let needed = problem.info("memory_needed")?;
-            problem.set_option("memory_limit", needed)
-        })
+        with(
+            unit_box(2, 101, Kernel::Constant { delta: 0.06 }, 6.0),
+            |problem| {
+                problem.set_bond_factor(crate::support::factor(|_, _| 0.9), true)?;
+                let needed = problem.info("memory_needed")?;
+                problem.set_option("memory_limit", needed)
+            },
+        )
     };
     assert_curable(with_every_bond_changed, None, &[]);
 }
@@ -103,16 +158,24 @@ fn a_memory_limit_that_is_met_early_or_late() {
 #[test]
 fn a_bad_layer() {
     let layered = |kernel: Kernel, width: f64, z: f64| {
-        with(unit_box(1, 101, kernel, 6.0), |problem| problem.set_stretching(BOTH[0], width, complex(z, 0.5 * z), 2.0))
+        with(unit_box(1, 101, kernel, 6.0), |problem| {
+            problem.set_stretching(BOTH[0], width, complex(z, 0.5 * z), 2.0)
+        })
     };
     let doubled = |width: f64, z: f64| {
-        move |problem: &mut Problem, _| problem.set_stretching(BOTH[0], 2.0 * width, complex(z, 0.5 * z), 2.0)
+        move |problem: &mut Problem, _| {
+            problem.set_stretching(BOTH[0], 2.0 * width, complex(z, 0.5 * z), 2.0)
+        }
     };
     let radial = || Kernel::Gaussian { delta: 0.01 };
     for kind in [WarningKind::WeakLayer, WarningKind::Reflection] {
         assert_curable(|| layered(radial(), 0.3, 30.0), Some(kind), &[]);
     }
-    assert_curable(|| layered(radial(), 0.05, 800.0), Some(WarningKind::SteepLayer), &[]);
+    assert_curable(
+        || layered(radial(), 0.05, 800.0),
+        Some(WarningKind::SteepLayer),
+        &[],
+    );
     assert_curable(
         || layered(radial(), 0.3, 25.0),
         Some(WarningKind::FieldAtWall),
@@ -131,9 +194,19 @@ fn a_bad_layer() {
         &[("double the width and halve z", &gentler)],
     );
     let by_hand = doubled(0.3, 60.0);
-    assert_curable(|| unit_box(1, 101, unflagged(), 6.0), None, &[("call set_stretching", &by_hand)]);
-    let lossy = callback([0.06, 0.0], true, |_, _, r| complex(2e6, -1e4) * (-(r / 0.01).powi(2)).exp());
-    assert!(!complaint(&mut unit_box(1, 101, lossy, 6.0), None).unwrap().contains("flag"));
+    assert_curable(
+        || unit_box(1, 101, unflagged(), 6.0),
+        None,
+        &[("call set_stretching", &by_hand)],
+    );
+    let lossy = callback([0.06, 0.0], true, |_, _, r| {
+        complex(2e6, -1e4) * (-(r / 0.01).powi(2)).exp()
+    });
+    assert!(
+        !complaint(&mut unit_box(1, 101, lossy, 6.0), None)
+            .unwrap()
+            .contains("flag")
+    );
 }
 
 #[test]
@@ -146,8 +219,12 @@ fn a_tolerance_that_the_layer_cannot_meet() {
             })
         };
         let own: [Remedy; 2] = [
-            ("with a tolerance of ", &|problem, tolerance| problem.set_stretching_auto(BOTH[1], tolerance)),
-            ("use a Cartesian layer", &|problem, _| problem.set_stretching_auto(BOTH[0], 1e-7)),
+            ("with a tolerance of ", &|problem, tolerance| {
+                problem.set_stretching_auto(BOTH[1], tolerance)
+            }),
+            ("use a Cartesian layer", &|problem, _| {
+                problem.set_stretching_auto(BOTH[0], 1e-7)
+            }),
         ];
         assert_curable(make, Some(WarningKind::ToleranceMissed), &own);
     }
@@ -159,12 +236,17 @@ fn backward_waves() {
     let cracked = |method| {
         move || {
             with(plate(35.5), |problem| {
-                problem.set_cracks(&[0.0, 0.0, 0.1, 0.1]).and_then(|()| problem.set_method(method))
+                problem
+                    .set_cracks(&[0.0, 0.0, 0.1, 0.1])
+                    .and_then(|()| problem.set_method(method))
             })
         }
     };
-    let lower =
-        |problem: &mut Problem, _| problem.set_wavenumber(9.0.into()).and_then(|()| problem.set_method(Method::Pml));
+    let lower = |problem: &mut Problem, _| {
+        problem
+            .set_wavenumber(9.0.into())
+            .and_then(|()| problem.set_method(Method::Pml))
+    };
     for method in [Method::Pml, Method::FreeSpace] {
         assert_curable(cracked(method), None, &[("lower k", &lower)]);
     }
@@ -181,18 +263,52 @@ fn a_medium_at_the_edge() {
     let gaussian = || Kernel::Gaussian { delta: 0.01 };
     let constant = || Kernel::Constant { delta: 0.08 };
     let stretchable = |problem: &mut Problem, _| {
-        problem.set_kernel(gaussian()).and_then(|()| problem.set_option("medium_in_layer", 1.0))
+        problem
+            .set_kernel(gaussian())
+            .and_then(|()| problem.set_option("medium_in_layer", 1.0))
     };
     let at_edge = Some(WarningKind::ContentAtEdge);
-    assert_curable(|| guide(gaussian(), 0.0), at_edge, &[("set medium_in_layer;", &stretchable)]);
-    assert_curable(|| guide(constant(), 0.0), at_edge, &[("a kernel that can be stretched", &stretchable)]);
-    assert_curable(|| guide(constant(), 1.0), None, &[("this kernel cannot be stretched", &stretchable)]);
-    assert_curable(|| with(guide(gaussian(), 1.0), |problem| problem.set_method(Method::FreeSpace)), None, &[]);
-    let polar = || with(guide(gaussian(), 1.0), |problem| problem.set_stretching_auto(BOTH[1], 1e-2));
-    assert_curable(polar, None, &[("use a Cartesian one", &|problem, _| problem.set_stretching_auto(BOTH[0], 1e-2))]);
+    assert_curable(
+        || guide(gaussian(), 0.0),
+        at_edge,
+        &[("set medium_in_layer;", &stretchable)],
+    );
+    assert_curable(
+        || guide(constant(), 0.0),
+        at_edge,
+        &[("a kernel that can be stretched", &stretchable)],
+    );
+    assert_curable(
+        || guide(constant(), 1.0),
+        None,
+        &[("this kernel cannot be stretched", &stretchable)],
+    );
+    assert_curable(
+        || {
+            with(guide(gaussian(), 1.0), |problem| {
+                problem.set_method(Method::FreeSpace)
+            })
+        },
+        None,
+        &[],
+    );
+    let polar = || {
+        with(guide(gaussian(), 1.0), |problem| {
+            problem.set_stretching_auto(BOTH[1], 1e-2)
+        })
+    };
+    assert_curable(
+        polar,
+        None,
+        &[("use a Cartesian one", &|problem, _| {
+            problem.set_stretching_auto(BOTH[0], 1e-2)
+        })],
+    );
     let frozen = || {
         with(guide(gaussian(), 0.0), |problem| {
-            problem.freeze_layer(true).and_then(|()| problem.set_option("medium_in_layer", 1.0))
+            problem
+                .freeze_layer(true)
+                .and_then(|()| problem.set_option("medium_in_layer", 1.0))
         })
     };
     assert_curable(frozen, None, &[]);
@@ -200,39 +316,82 @@ fn a_medium_at_the_edge() {
 
 #[test]
 fn a_crack_at_the_edge() {
-    let surface = || with(plate(4.0), |problem| problem.set_cracks(&[-0.5, 0.21, 0.5, 0.21]));
+    let surface = || {
+        with(plate(4.0), |problem| {
+            problem.set_cracks(&[-0.5, 0.21, 0.5, 0.21])
+        })
+    };
     let closed = |problem: &mut Problem, room: f64| {
         let x = 0.5 - room;
-        problem.set_cracks(&[-x, 0.21, x, 0.21, x, 0.21, x, -x, x, -x, -x, -x, -x, -x, -x, 0.21])
+        problem.set_cracks(&[
+            -x, 0.21, x, 0.21, x, 0.21, x, -x, x, -x, -x, -x, -x, -x, -x, 0.21,
+        ])
     };
-    assert_curable(surface, Some(WarningKind::ContentAtEdge), &[("keep every crack ", &closed)]);
-    let endless = || with(unit_box(1, 61, Kernel::Fractional { s: 0.6 }, 2.0), |problem| problem.set_cracks(&[0.01]));
+    assert_curable(
+        surface,
+        Some(WarningKind::ContentAtEdge),
+        &[("keep every crack ", &closed)],
+    );
+    let endless = || {
+        with(
+            unit_box(1, 61, Kernel::Fractional { s: 0.6 }, 2.0),
+            |problem| problem.set_cracks(&[0.01]),
+        )
+    };
     let finite = |problem: &mut Problem, _| problem.set_kernel(Kernel::Constant { delta: 0.05 });
-    assert_curable(endless, Some(WarningKind::ContentAtEdge), &[("a kernel of finite reach", &finite)]);
+    assert_curable(
+        endless,
+        Some(WarningKind::ContentAtEdge),
+        &[("a kernel of finite reach", &finite)],
+    );
 }
 
 #[test]
 fn a_coarse_grid() {
     let refine = |problem: &mut Problem, h: f64| {
         let cells = h.recip().ceil();
-        problem.set_grid(&vec![-0.5; problem.dim()], &vec![cells as usize + 1; problem.dim()], cells.recip())
+        problem.set_grid(
+            &vec![-0.5; problem.dim()],
+            &vec![cells as usize + 1; problem.dim()],
+            cells.recip(),
+        )
     };
-    let line = |nodes: usize, k: f64| move || unit_box(1, nodes, Kernel::Constant { delta: 0.01 }, k);
-    assert_curable(line(21, 30.0), Some(WarningKind::CoarseGrid), &[("use h <= ", &refine)]);
-    assert_curable(line(61, 30.0), Some(WarningKind::PhaseError), &[("use h <= ", &refine)]);
-    assert_curable(line(9, 2.0), Some(WarningKind::RoughSource), &[("use h <= ", &refine)]);
+    let line =
+        |nodes: usize, k: f64| move || unit_box(1, nodes, Kernel::Constant { delta: 0.01 }, k);
+    assert_curable(
+        line(21, 30.0),
+        Some(WarningKind::CoarseGrid),
+        &[("use h <= ", &refine)],
+    );
+    assert_curable(
+        line(61, 30.0),
+        Some(WarningKind::PhaseError),
+        &[("use h <= ", &refine)],
+    );
+    assert_curable(
+        line(9, 2.0),
+        Some(WarningKind::RoughSource),
+        &[("use h <= ", &refine)],
+    );
     let cracked = || {
-        with(unit_box(2, 41, Kernel::Constant { delta: 0.04 }, 4.0), |problem| {
-            problem.set_cracks(&[0.157, -0.2, 0.157, 0.21])
-        })
+        with(
+            unit_box(2, 41, Kernel::Constant { delta: 0.04 }, 4.0),
+            |problem| problem.set_cracks(&[0.157, -0.2, 0.157, 0.21]),
+        )
     };
-    assert_curable(cracked, Some(WarningKind::UnresolvedScatterer), &[("use h <= ", &refine)]);
+    assert_curable(
+        cracked,
+        Some(WarningKind::UnresolvedScatterer),
+        &[("use h <= ", &refine)],
+    );
 }
 
 #[test]
 fn a_medium_too_hard_for_the_far_field() {
     let power = |m: f64| {
-        let mut problem = with(plate(6.0), |problem| set_medium(problem, |x| if radius(x) < 0.2 { m } else { 1.0 }));
+        let mut problem = with(plate(6.0), |problem| {
+            set_medium(problem, |x| if radius(x) < 0.2 { m } else { 1.0 })
+        });
         scatter(&mut problem, &[1.0, 0.0]).and_then(|total| problem.scattered_power(None, &total))
     };
     let advised = number_after(&power(-1e30).unwrap_err().to_string(), "<= ");

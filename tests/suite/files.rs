@@ -25,15 +25,22 @@ struct Picture {
 
 impl Picture {
     fn read(path: &Path) -> Self {
-        let mut reader = png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
+        let mut reader = png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap()))
+            .read_info()
+            .unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let frame = reader.next_frame(&mut bytes).unwrap();
-        Self { width: frame.width as usize, height: frame.height as usize, bytes }
+        Self {
+            width: frame.width as usize,
+            height: frame.height as usize,
+            bytes,
+        }
     }
 
     /// By shares of the width from the left, and of the height from the bottom.
     fn at(&self, x: f64, y: f64) -> [u8; 3] {
-        let pixel = (x * self.width as f64) as usize + self.width * ((1.0 - y) * self.height as f64) as usize;
+        let pixel = (x * self.width as f64) as usize
+            + self.width * ((1.0 - y) * self.height as f64) as usize;
         self.bytes[3 * pixel..][..3].try_into().unwrap()
     }
 }
@@ -48,22 +55,33 @@ fn a_picture_has_x_to_the_right_y_upwards_and_the_part_that_was_asked() {
         (false, false) => complex(0.0, -2.0),
         _ => C64::default(),
     });
-    for (part, lower_left, upper_right) in
-        [(Part::Real, RED, PAPER), (Part::Imaginary, PAPER, BLUE), (Part::Modulus, RED, RED)]
-    {
+    for (part, lower_left, upper_right) in [
+        (Part::Real, RED, PAPER),
+        (Part::Imaginary, PAPER, BLUE),
+        (Part::Modulus, RED, RED),
+    ] {
         problem.write_png(&path, &field, part).unwrap();
         let picture = Picture::read(&path);
         assert_eq!((picture.width, picture.height), (720, 360));
         assert_eq!(
-            [picture.at(0.1, 0.2), picture.at(0.6, 0.8), picture.at(0.1, 0.8)],
+            [
+                picture.at(0.1, 0.2),
+                picture.at(0.6, 0.8),
+                picture.at(0.1, 0.8)
+            ],
             [lower_left, upper_right, PAPER]
         );
     }
-    problem.set_stretching(BOTH[0], 1.0, complex(9.0, 3.0), 2.0).unwrap();
+    problem
+        .set_stretching(BOTH[0], 1.0, complex(9.0, 3.0), 2.0)
+        .unwrap();
     let blank = vec![C64::default(); problem.info("extended_nodes").unwrap() as usize];
     problem.write_png(&path, &blank, Part::Real).unwrap();
     let picture = Picture::read(&path);
-    assert_eq!([picture.at(0.5, 0.5), picture.at(0.05, 0.5)], [PAPER, [224; 3]]);
+    assert_eq!(
+        [picture.at(0.5, 0.5), picture.at(0.05, 0.5)],
+        [PAPER, [224; 3]]
+    );
 }
 
 #[test]
@@ -73,7 +91,14 @@ fn a_line_is_drawn_as_a_curve() {
     let ramp = sampled(&mut problem, |x| C64::from(x[0]));
     problem.write_png(&path, &ramp, Part::Real).unwrap();
     let picture = Picture::read(&path);
-    assert_eq!([picture.at(0.75, 0.735), picture.at(0.25, 0.265), picture.at(0.25, 0.735)], [BLUE, BLUE, PAPER]);
+    assert_eq!(
+        [
+            picture.at(0.75, 0.735),
+            picture.at(0.25, 0.265),
+            picture.at(0.25, 0.735)
+        ],
+        [BLUE, BLUE, PAPER]
+    );
 }
 
 #[test]
@@ -85,9 +110,21 @@ fn writing_to_a_link_keeps_the_link_whether_or_not_its_file_exists() {
     symlink("loop", folder.join("loop")).unwrap();
     let mut problem = unit_box(1, 3, Kernel::Gaussian { delta: 0.01 }, 3.0);
     for value in [1.0f64, 2.0] {
-        problem.write_npy(&folder.join("first"), &[complex(0.0, value); 3]).unwrap();
+        problem
+            .write_npy(&folder.join("first"), &[complex(0.0, value); 3])
+            .unwrap();
         assert!(folder.join("first").is_symlink() && folder.join("data/second").is_symlink());
-        assert!(fs::read(folder.join("data/u.npy")).unwrap().ends_with(&value.to_le_bytes()));
+        assert!(
+            fs::read(folder.join("data/u.npy"))
+                .unwrap()
+                .ends_with(&value.to_le_bytes())
+        );
     }
-    assert_eq!(problem.write_npy(&folder.join("loop"), &[C64::default(); 3]).unwrap_err().kind(), ErrorKind::Io);
+    assert_eq!(
+        problem
+            .write_npy(&folder.join("loop"), &[C64::default(); 3])
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Io
+    );
 }

@@ -13,12 +13,22 @@ fn the_header_has_not_drifted() {
         .generate()
         .unwrap()
         .write(&mut generated);
-    let (generated, path) = (String::from_utf8(generated).unwrap(), root.join("include/nlpml.h"));
+    let generated = String::from_utf8(generated).unwrap();
+    let path = root.join("include/nlpml.h");
     if std::env::var_os("NLPML_BLESS").is_some() {
         std::fs::write(&path, &generated).unwrap();
     }
-    assert!(generated == std::fs::read_to_string(path).unwrap(), "run NLPML_BLESS=1 cargo test header");
-    for declaration in generated.split("\n\n").filter(|block| block.ends_with(");")) {
-        assert!(declaration.contains("*/"), "this call has no comment: {declaration}");
+    assert!(
+        generated == std::fs::read_to_string(path).unwrap(),
+        "run NLPML_BLESS=1 cargo test header"
+    );
+    for declaration in generated
+        .split("\n\n")
+        .filter(|block| block.ends_with(");"))
+    {
+        assert!(
+            declaration.contains("*/"),
+            "this call has no comment: {declaration}"
+        );
     }
 }

@@ -10,14 +10,18 @@ mod fast;
 mod files;
 mod free_space;
 mod header;
+mod kernels;
+mod layering;
 mod matrix;
 mod media;
 mod profiles;
 mod promises;
 mod reference;
+mod reuse;
 mod scattering;
 mod space;
 mod stretched;
 #[allow(dead_code)]
 mod support;
 mod sweeps;
+mod transpose;

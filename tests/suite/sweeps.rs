@@ -1,26 +1,48 @@
-//! Seeded sweeps over layers set by hand, sharp media and cracks: whatever is wrong must come with a warning.
-//! `NLPML_SWEEP=1000 cargo test sweeps -- --nocapture` runs longer ones.
+//! Seeded sweeps over layers set by hand, sharp media and cracks: whatever is wrong must come with
+//! a warning. `NLPML_SWEEP=1000 cargo test sweeps -- --nocapture` runs longer ones.
 
 use crate::support::local::{compass, crack_pattern, disk_pattern};
 use crate::support::slab::{Slab, Stack};
 use crate::support::tally::{Tally, between, seeds};
-use crate::support::{BOTH, Case, complex, relative_error, scatter, solve, unflagged_gaussian, unit_box};
+use crate::support::{
+    BOTH, Case, complex, relative_error, scatter, solve, unflagged_gaussian, unit_box,
+};
 use fastrand::Rng;
 use nlpml::{C64, ErrorKind, Kernel, Method};
 use std::f64::consts::PI;
 
 /// Long and short waves, in layers from too weak to too steep.
 fn layered_case(random: &mut Rng, dim: usize, kernel: Kernel, xi: f64) -> Case {
-    let k = crate::support::exact::symbol(dim, &kernel)(xi.into()).re.sqrt();
+    let k = crate::support::exact::symbol(dim, &kernel)(xi.into())
+        .re
+        .sqrt();
     let width = between(random, 0.1, [0.6, 0.35][dim - 1]);
     let power = [0.0, 1.0, 2.0, 2.0, 3.0][random.usize(..5)];
     let damping = between(random, 1.0, 12.0);
-    let steepest = if matches!(kernel, Kernel::Gaussian { .. }) { 32.0 } else { 85.0 };
+    let steepest = if matches!(kernel, Kernel::Gaussian { .. }) {
+        32.0
+    } else {
+        85.0
+    };
     let angle = (20.0 + (steepest - 20.0) * random.f64()).to_radians();
-    let z = C64::from_polar(damping * (power + 1.0) * k / (xi * width * angle.sin()), angle);
+    let z = C64::from_polar(
+        damping * (power + 1.0) * k / (xi * width * angle.sin()),
+        angle,
+    );
     let centre = (0..dim).map(|_| 0.12 * (random.f64() - 0.5)).collect();
-    let case = Case { lower: vec![-0.5; dim], upper: vec![0.5; dim], centre, b: 7.0, ..Case::new(dim, kernel, k) };
-    case.with_layer(BOTH[usize::from(dim == 2 && random.bool())], width, z, power)
+    let case = Case {
+        lower: vec![-0.5; dim],
+        upper: vec![0.5; dim],
+        centre,
+        b: 7.0,
+        ..Case::new(dim, kernel, k)
+    };
+    case.with_layer(
+        BOTH[usize::from(dim == 2 && random.bool())],
+        width,
+        z,
+        power,
+    )
 }
 
 #[test]
@@ -29,12 +51,16 @@ fn layers_set_by_hand() {
     for seed in seeds(60) {
         let mut random = Rng::with_seed(seed);
         let dim = 1 + usize::from(seed % 3 > 0);
-        let h = between(&mut random, 36.0, [200.0, 50.0][dim - 1]).round().recip();
+        let h = between(&mut random, 36.0, [200.0, 50.0][dim - 1])
+            .round()
+            .recip();
         let delta = between(&mut random, 0.5 * h, 2.5 * h);
         let kernel = match random.usize(..4) {
             0 => Kernel::Exponential { c: 0.1 * delta },
             1 => Kernel::Gaussian { delta: 0.3 * delta },
-            2 if dim == 1 => Kernel::Fractional { s: 0.3 + 0.6 * random.f64() },
+            2 if dim == 1 => Kernel::Fractional {
+                s: 0.3 + 0.6 * random.f64(),
+            },
             _ => Kernel::Constant { delta },
         };
         let xi = between(&mut random, 0.3, 8.0);
@@ -44,14 +70,17 @@ fn layers_set_by_hand() {
     tally.assert_honest();
 }
 
-/// The field of these cannot be checked against a Green's function. Their scale is not that of the built-in kernels.
+/// The field of these cannot be checked against a Green's function. Their scale is not that of the
+/// built-in kernels.
 #[test]
 fn layers_set_by_hand_on_a_kernel_that_is_not_flagged_radial() {
     let mut tally = Tally::default();
     for seed in seeds(40) {
         let mut random = Rng::with_seed(seed);
         let dim = 1 + usize::from(seed % 16 == 0);
-        let h = between(&mut random, 30.0, [200.0, 36.0][dim - 1]).round().recip();
+        let h = between(&mut random, 30.0, [200.0, 36.0][dim - 1])
+            .round()
+            .recip();
         let delta = between(&mut random, 0.1 * h, 0.3 * h);
         let xi = between(&mut random, 0.3, [60.0, 8.0][dim - 1]);
         let mut case = layered_case(&mut random, dim, Kernel::Gaussian { delta }, xi);
@@ -60,11 +89,23 @@ fn layers_set_by_hand_on_a_kernel_that_is_not_flagged_radial() {
         let scale = between(&mut random, 1e-4, 1e4);
         let (width, z, power) = case.layer.unwrap();
         let kernel = unflagged_gaussian(dim, delta, scale);
-        let scaled =
-            Case { k: case.k * scale.sqrt(), layer: Some((width, z * scale.sqrt(), power)), kernel, ..case.clone() };
+        let scaled = Case {
+            k: case.k * scale.sqrt(),
+            layer: Some((width, z * scale.sqrt(), power)),
+            kernel,
+            ..case.clone()
+        };
         let mut problem = scaled.problem(h).unwrap();
-        let u: Vec<C64> = solve(&mut problem, &case.source(h)).unwrap().iter().map(|u| u * scale).collect();
-        tally.add(seed, case.errors(h, &u, &exact).1, &problem.warnings().unwrap());
+        let u: Vec<C64> = solve(&mut problem, &case.source(h))
+            .unwrap()
+            .iter()
+            .map(|u| u * scale)
+            .collect();
+        tally.add(
+            seed,
+            case.errors(h, &u, &exact).1,
+            &problem.warnings().unwrap(),
+        );
     }
     tally.assert_honest();
 }
@@ -72,8 +113,12 @@ fn layers_set_by_hand_on_a_kernel_that_is_not_flagged_radial() {
 /// Dense, thin, negative or lossy.
 fn random_medium(random: &mut Rng) -> C64 {
     let size = between(random, 0.1, 300.0);
-    [complex(1.0 + size, 0.0), complex(1.0 - size, 0.0), complex(1.0, size), complex(1.0 + 0.1 * size, 0.0)]
-        [random.usize(..4)]
+    [
+        complex(1.0 + size, 0.0),
+        complex(1.0 - size, 0.0),
+        complex(1.0, size),
+        complex(1.0 + 0.1 * size, 0.0),
+    ][random.usize(..4)]
 }
 
 /// One slab, or two that make a cavity.
@@ -85,7 +130,18 @@ fn random_stack(random: &mut Rng) -> Stack {
     let to = from + between(random, 0.03, 0.4).min(30.0 / (k * m.norm().sqrt()));
     let gap = 0.4 * (to - from);
     let slabs = match random.usize(..3) {
-        0 => vec![Slab { from, to: from + gap, m }, Slab { from: 0.35 - gap, to: 0.35, m }],
+        0 => vec![
+            Slab {
+                from,
+                to: from + gap,
+                m,
+            },
+            Slab {
+                from: 0.35 - gap,
+                to: 0.35,
+                m,
+            },
+        ],
         _ => vec![Slab { from, to, m }],
     };
     Stack { c, k, slabs }
@@ -101,22 +157,40 @@ fn sharp_media_in_1d() {
         let h = 1.0 / (nodes - 1) as f64;
         let points: Vec<f64> = (0..nodes).map(|i| -0.5 + i as f64 * h).collect();
         let mut problem = unit_box(1, nodes, Kernel::Exponential { c: stack.c }, stack.k);
-        problem.set_method(if seed % 3 == 0 { Method::FreeSpace } else { Method::Pml }).unwrap();
+        problem
+            .set_method(if seed % 3 == 0 {
+                Method::FreeSpace
+            } else {
+                Method::Pml
+            })
+            .unwrap();
         let (m, shares) = stack.mixture(&points, h);
         let mixed = random.bool();
         match mixed {
-            true => problem.set_medium_mixture(&m, Some(&shares), nodes).unwrap(),
-            false => problem.set_medium(Some(&stack.cell_means(&points, h))).unwrap(),
+            true => problem
+                .set_medium_mixture(&m, Some(&shares), nodes)
+                .unwrap(),
+            false => problem
+                .set_medium(Some(&stack.cell_means(&points, h)))
+                .unwrap(),
         }
         let centre = 0.7 * (random.f64() - 0.5);
         let source = |x: f64| (-(25.0 * (x - centre)).powi(2)).exp();
-        let u = match solve(&mut problem, &points.iter().map(|&x| source(x).into()).collect::<Vec<_>>()) {
+        let u = match solve(
+            &mut problem,
+            &points.iter().map(|&x| source(x).into()).collect::<Vec<_>>(),
+        ) {
             Err(error) if error.kind() == ErrorKind::NotConverged => continue,
             other => other.unwrap(),
         };
         // The field jumps with the medium, so it has no one value in a cell that an interface cuts.
         let whole = |field: Vec<C64>| -> Vec<C64> {
-            field.into_iter().zip(&shares).filter(|(_, share)| (*share - 0.5).abs() > 0.4999).map(|(u, _)| u).collect()
+            field
+                .into_iter()
+                .zip(&shares)
+                .filter(|(_, share)| (*share - 0.5).abs() > 0.4999)
+                .map(|(u, _)| u)
+                .collect()
         };
         let error = relative_error(&whole(u), &whole(stack.field(source, &points)));
         tally.add(seed, error, &problem.warnings().unwrap());
@@ -136,13 +210,23 @@ fn sharp_disks() {
         let radius = between(&mut random, 0.08, 0.35);
         let m = (seed % 8 > 0).then(|| random_medium(&mut random));
         let mut problem = unit_box(2, nodes, Kernel::Constant { delta: 1e-7 }, k);
-        problem.set_method(if seed % 4 == 1 { Method::FreeSpace } else { Method::Pml }).unwrap();
-        let distance = |i: usize| ((i % nodes) as f64 * h - 0.5).hypot((i / nodes) as f64 * h - 0.5);
+        problem
+            .set_method(if seed % 4 == 1 {
+                Method::FreeSpace
+            } else {
+                Method::Pml
+            })
+            .unwrap();
+        let distance =
+            |i: usize| ((i % nodes) as f64 * h - 0.5).hypot((i / nodes) as f64 * h - 0.5);
         let covered = |i: usize| ((radius - distance(i)) / h + 0.5).clamp(0.0, 1.0);
-        let medium: Vec<C64> =
-            (0..nodes * nodes).map(|i| 1.0 + (m.unwrap_or((-1e9).into()) - 1.0) * covered(i)).collect();
+        let medium: Vec<C64> = (0..nodes * nodes)
+            .map(|i| 1.0 + (m.unwrap_or((-1e9).into()) - 1.0) * covered(i))
+            .collect();
         problem.set_medium(Some(&medium)).unwrap();
-        let Ok(total) = scatter(&mut problem, &[1.0, 0.0]) else { continue };
+        let Ok(total) = scatter(&mut problem, &[1.0, 0.0]) else {
+            continue;
+        };
         let pattern = problem.far_field(None, &total, &directions).unwrap();
         let error = relative_error(&pattern, &disk_pattern(k, radius, m, &angles));
         tally.add(seed, error, &problem.warnings().unwrap());
@@ -152,10 +236,21 @@ fn sharp_disks() {
 
 /// Along an axis or a diagonal, where the errors add up, or at any other angle.
 fn random_crack(random: &mut Rng) -> [f64; 4] {
-    let tilt = [0.0, 0.5 * PI, 0.25 * PI, PI * random.f64(), PI * random.f64()][random.usize(..5)];
+    let tilt = [
+        0.0,
+        0.5 * PI,
+        0.25 * PI,
+        PI * random.f64(),
+        PI * random.f64(),
+    ][random.usize(..5)];
     let half = between(random, 0.03, 0.35);
     let [x, y] = [(); 2].map(|()| 0.1 * (random.f64() - 0.5));
-    [x - half * tilt.cos(), y - half * tilt.sin(), x + half * tilt.cos(), y + half * tilt.sin()]
+    [
+        x - half * tilt.cos(),
+        y - half * tilt.sin(),
+        x + half * tilt.cos(),
+        y + half * tilt.sin(),
+    ]
 }
 
 #[test]
@@ -175,6 +270,7 @@ fn cracks() {
         let error = relative_error(&pattern, &crack_pattern(k, crack, incidence, &angles));
         tally.add(seed, error, &problem.warnings().unwrap());
     }
-    // In the local limit a crack is of first order, so none of these is accurate enough for a false alarm.
+    // In the local limit a crack is of first order, so none of these is accurate enough for a false
+    // alarm.
     tally.assert_never_silently_wrong();
 }

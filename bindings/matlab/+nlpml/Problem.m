@@ -191,6 +191,12 @@ classdef Problem < handle
             y = nlpml.internal.unpack(self.call('apply', nlpml.internal.pack(x), 2 * numel(x), numel(x)));
         end
 
+        function y = apply_transpose(self, x)
+            %APPLY_TRANSPOSE(X) multiplies a vector of unknowns by A.', where A is the system matrix.
+            self.check_medium_axes();
+            y = nlpml.internal.unpack(self.call('apply_transpose', nlpml.internal.pack(x), 2 * numel(x), numel(x)));
+        end
+
         function u = plane_wave(self, direction)
             %PLANE_WAVE(DIRECTION) gives the empty medium's plane wave.
             n = prod(self.box(false));

@@ -266,18 +266,30 @@ class Problem:
 
     def apply(self, x: ArrayLike) -> Field:
         """The system matrix times a vector of unknowns."""
+        return self._multiply("apply", x)
+
+    def apply_transpose(self, x: ArrayLike) -> Field:
+        """The transposed system matrix times a vector of unknowns. Nothing is conjugated."""
+        return self._multiply("apply_transpose", x)
+
+    def _multiply(self, call: str, x: ArrayLike) -> Field:
         self._check_medium_axes()
         vector = array("x", x, complex)
         # The transpose of a square field has the same shape, but is in C order, and holds the unknowns as they come.
         if not is_vector(vector.shape) and vector.shape == self.layout().shape and np.isfortran(np.asarray(x)):
             raise refusal('x is a field: its unknowns are `x.ravel("F")[problem.unknown_nodes()]`')
         product = np.empty(vector.size, complex)
-        self._handle.call("apply", vector, product, vector.size)
+        self._handle.call(call, vector, product, vector.size)
         return product
 
     def operator(self) -> LinearOperator:
-        """The system matrix, without storing it."""
-        return LinearOperator((int(self.info("unknowns")),) * 2, matvec=self.apply, dtype=complex)
+        """The system matrix and its adjoint, without storing them."""
+
+        def adjoint(x: ArrayLike) -> Field:
+            return np.conj(self.apply_transpose(np.conj(x)))
+
+        unknowns = int(self.info("unknowns"))
+        return LinearOperator((unknowns, unknowns), matvec=self.apply, rmatvec=adjoint, dtype=complex)
 
     def plane_wave(self, direction: ArrayLike) -> Field:
         u = self._blank()

@@ -1,74 +1,151 @@
 //! The bands of wavenumbers that make the Green's function reach far.
 //!
-//! Smooth windows cut them out of `1 / (mu - k^2)`. They are integrated along `|xi|`, and the rest has so short a
-//! kernel that the padded transform can sample it directly. On a large grid the bands are narrow, so the cost does
-//! not grow with the square of its side.
+//! Smooth windows cut them out of `1 / (mu - k^2)`. They are integrated along `|xi|`, and the rest
+//! has so short a kernel that the padded transform can sample it directly. On a large grid the
+//! bands are narrow, so the cost does not grow with the square of its side.
 
-use crate::kernel::Kernel;
-use crate::plan::{Plan, Waves};
+use crate::physics::kernel::model::Model;
+use crate::physics::waves::Waves;
 use std::f64::consts::PI;
 
+/// The width of a window's edge, in units of the inverse padding. The edge's transform is a
+/// Gaussian, which then falls by `exp(-25)` across the padding.
+const EDGE_WIDTH: f64 = 10.0;
 /// A window goes from 0 to 1, up to rounding, within this many of its widths each way.
 const EDGE: f64 = 5.2;
-/// A singularity this far from the real axis, in units of the inverse padding, is not felt across it.
+/// Within this many widths of its core a window is exactly 1, so that no pole leaks out.
+const FLAT: f64 = 0.01;
+/// A singularity this far from the real axis, in units of the inverse padding, is not felt across
+/// it.
 const FELT: f64 = 30.0;
+/// Unless the padding is this many times the kernel's reach, its tail needs a band around 0.
+const SHORT_KERNEL: f64 = 8.0;
+
+/// An interval of wavenumbers.
+#[derive(Clone, Copy)]
+pub struct Band {
+    pub low: f64,
+    pub high: f64,
+}
 
 pub struct Bands {
-    /// Where the windows are 1.
-    cores: Vec<(f64, f64)>,
-    /// The width of their edges. With 0 there is one sharp band, the whole ball that the grid resolves.
+    /// Where the windows are 1, in ascending order.
+    cores: Vec<Band>,
+    /// The width of their edges. With 0 there is one sharp band, the whole ball that the grid
+    /// resolves.
     width: f64,
 }
 
 impl Bands {
     /// `padding` is the least distance from a node to a periodic image of another.
-    pub fn new(plan: &Plan, Waves { symbol, dispersion }: &Waves, padding: f64) -> Self {
-        let (width, nyquist) = (10.0 / padding, PI / plan.grid.h);
-        let roots = dispersion.travelling.iter().chain(&dispersion.evanescent).map(|root| root.wavenumber);
-        let mut centres: Vec<f64> = roots.filter(|xi| xi.im.abs() * padding < FELT).map(|xi| xi.re.abs()).collect();
-        let long = 8.0 * symbol.reach > padding;
-        centres.extend(long.then_some(0.0));
+    pub fn new(model: &Model, waves: &Waves, h: f64, padding: f64) -> Self {
+        let dispersion = &waves.dispersion;
+        let felt = dispersion
+            .wavenumbers()
+            .filter(|xi| xi.im.abs() * padding < FELT);
+        let mut centres: Vec<f64> = felt.map(|xi| xi.re.abs()).collect();
+        let is_long = SHORT_KERNEL * waves.symbol.reach > padding;
+        if is_long {
+            centres.push(0.0);
+        }
+        let smooth = Self::around(centres, EDGE_WIDTH / padding);
+
+        let may_miss_roots = is_long && !model.roots_are_known();
+        let lost_a_root = dispersion.travelling.len() < dispersion.waves;
+        let nyquist = PI / h;
+        let is_unresolved = smooth.highest().max(smooth.margin()) > nyquist;
+        if may_miss_roots || lost_a_root || is_unresolved {
+            Self::sharp(nyquist)
+        } else {
+            smooth
+        }
+    }
+
+    /// Windows that would overlap are merged, also with their mirror images across 0.
+    fn around(mut centres: Vec<f64>, width: f64) -> Self {
         centres.sort_by(f64::total_cmp);
-        let mut cores: Vec<(f64, f64)> = Vec::new();
+        let mut bands = Self {
+            cores: Vec::new(),
+            width,
+        };
+        let margin = bands.margin();
         for centre in centres {
-            match cores.last_mut() {
-                Some(core) if centre - core.1 < 4.0 * EDGE * width => core.1 = centre,
-                _ => cores.push((if centre < 2.0 * EDGE * width { -centre } else { centre }, centre)),
+            match bands.cores.last_mut() {
+                Some(core) if centre - core.high < 2.0 * margin => core.high = centre,
+                _ => {
+                    let low = if centre < margin { -centre } else { centre };
+                    bands.cores.push(Band { low, high: centre });
+                }
             }
         }
-        // Other long kernels have more roots near the axis than have been found.
-        let known = symbol.profile.has_power_tail()
-            || matches!(plan.model.kernel, Kernel::Exponential { .. } | Kernel::Tempered { .. });
-        let lost_a_root = dispersion.travelling.len() < dispersion.waves;
-        if long && !known || lost_a_root || cores.last().map_or(0.0, |core| core.1) + 2.0 * EDGE * width > nyquist {
-            return Self { cores: vec![(0.0, nyquist)], width: 0.0 };
+        bands
+    }
+
+    fn sharp(high: f64) -> Self {
+        Self {
+            cores: vec![Band { low: 0.0, high }],
+            width: 0.0,
         }
-        Self { cores, width }
     }
 
     pub fn is_sharp(&self) -> bool {
         self.width == 0.0
     }
 
+    /// How far a window reaches beyond its core.
+    fn margin(&self) -> f64 {
+        2.0 * EDGE * self.width
+    }
+
     /// The intervals outside which the windows vanish.
-    pub fn supports(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
-        let margin = 2.0 * EDGE * self.width;
-        self.cores.iter().map(move |core| ((core.0 - margin).max(0.0), core.1 + margin))
+    pub fn supports(&self) -> impl Iterator<Item = Band> + '_ {
+        self.cores.iter().map(|core| Band {
+            low: (core.low - self.margin()).max(0.0),
+            high: core.high + self.margin(),
+        })
     }
 
     /// The largest wavenumber in any band.
     pub fn highest(&self) -> f64 {
-        self.supports().map(|(_, high)| high).fold(0.0, f64::max)
+        self.supports().map(|band| band.high).fold(0.0, f64::max)
     }
 
     /// One minus the sum of the windows. It is exactly 0 at and beside every pole.
     pub fn outside(&self, xi: f64) -> f64 {
-        let distance = self.cores.iter().map(|core| (core.0 - xi).max(xi - core.1)).fold(f64::INFINITY, f64::min);
+        if self.is_sharp() {
+            return 0.0;
+        }
+        let distance_to = |core: &Band| (core.low - xi).max(xi - core.high);
+        let distance = self
+            .cores
+            .iter()
+            .map(distance_to)
+            .fold(f64::INFINITY, f64::min);
         match distance / self.width {
-            _ if self.is_sharp() => 0.0,
-            ..0.01 => 0.0,
-            steps if steps > 2.0 * EDGE => 1.0,
-            steps => 0.5 * libm::erfc(EDGE - steps),
+            ..FLAT => 0.0,
+            widths if widths > 2.0 * EDGE => 1.0,
+            widths => 0.5 * libm::erfc(EDGE - widths),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_merge_where_they_would_overlap_and_vanish_at_their_ends() {
+        let bands = Bands::around(vec![115.0, 3.0, 100.0], 1.0);
+        let ends: Vec<f64> = bands
+            .supports()
+            .flat_map(|band| [band.low, band.high])
+            .collect();
+        assert_eq!(ends, [0.0, 13.4, 89.6, 125.4]);
+        for xi in [0.0, 3.0, 100.0, 107.0, 115.0] {
+            assert_eq!(bands.outside(xi), 0.0);
+        }
+        for &xi in &ends[1..] {
+            assert!(1.0 - bands.outside(xi) < 1e-12);
         }
     }
 }

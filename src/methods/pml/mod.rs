@@ -1,192 +1,261 @@
-//! The scheme on the extended box: its operator, an inverse for it, and the solve.
+//! The paper's scheme on the extended box, with an absorbing layer.
 
-pub mod analysis;
-pub mod preconditioner;
-mod rational;
-pub mod strategy;
+mod costs;
+mod export;
+mod kept;
+mod layout;
+mod preconditioner;
+mod solver;
 
-use crate::grid::Index;
-use crate::linalg::gmres::{Gmres, Limits, Outcome};
-use crate::linalg::multifrontal::{Factors, GridMatrix};
-use crate::linalg::vectors::{add_multiple, norm};
-use crate::methods::stiff;
-use crate::operator::Operator;
-use crate::operator::changes::{Changed, Changes};
-use crate::operator::exterior::{Exterior, ExteriorRows};
-use crate::operator::kronecker::Kronecker;
-use crate::operator::shared_rows::SharedRows;
-use crate::operator::stretched::StretchedOperator;
-use crate::plan::domain::Domain;
-use crate::plan::settings::{Options, Solver};
-use crate::plan::{Plan, Route};
-use crate::scheme::Stretched;
+pub use kept::Kept;
+pub use layout::{Exterior, Layout};
+
+use super::stiff::StiffNodes;
+use super::{Discretisation, Offer, Solve, Solver, SparseRows};
+use crate::geometry::layer::Layer;
+use crate::geometry::space::Space;
+use crate::linalg::multifrontal::Factors;
+use crate::linalg::operator::{Inverse, Operator};
+use crate::operator::bonds::BondChanges;
+use crate::operator::local::LocalRows;
+use crate::operator::mass::Mass;
+use crate::operator::scatterer::Scatterer;
+use crate::operator::system::System;
+use crate::operator::{Sparsity, Stiffness};
+use crate::physics::scene::Scene;
+use crate::scheme::analysis::Analysis;
+use crate::scheme::central_row::CentralRow;
+use crate::scheme::discrete_symbol::DiscreteSymbol;
 use crate::scheme::stencil::Stencil;
+use crate::support::budget::Budget;
 use crate::support::error::{Result, error};
-use crate::support::workers::{Stage, Workers};
-use crate::support::{C64, ONE, ZERO, memory};
-use analysis::Analysis;
-use preconditioner::{Blueprint, Preconditioner};
-use std::cell::RefCell;
+use crate::support::memo::{Lazy, Memo};
+use crate::support::workers::Stage;
+use costs::Costs;
+use kept::Assembly;
+use layout::Form;
+use preconditioner::Blueprint;
+use solver::PmlSolver;
 use std::sync::Arc;
-use std::time::Instant;
-use strategy::Strategy;
 
-/// The error of a compressed product, in units of the quadrature tolerance times the diagonal's part. Against the plain
-/// matrix of the fractional kernel it is from 0.2 to 0.6, for orders from 0.2 to 0.9 and tolerances down to 1e-13.
-const COMPRESSION_ERROR: f64 = 0.7;
+/// The analysis samples the symbol up to this wavenumber per cell, the corner of the zone in 3D.
+const LAST_WAVENUMBER: f64 = 6.0;
 
-enum Inverse {
-    Exact(Factors),
-    Approximate(Box<Preconditioner>),
+pub struct Pml {
+    scene: Arc<Scene>,
+    layout: Layout,
+    kept: Arc<Kept>,
+    assembly: Arc<Assembly>,
+    analysis: Lazy<Analysis>,
+    blueprint: Lazy<Blueprint>,
+    system: Memo<Form, System>,
 }
 
-pub struct System {
-    pub operator: Changed<Box<dyn Operator>>,
-    inverse: Inverse,
-    pub strategy: Strategy,
-    /// The time that the inverse took.
-    pub factor_seconds: f64,
-}
-
-pub fn choose(plan: &Plan, options: &Options, analysis: &Analysis, workers: Workers) -> Result<Strategy> {
-    Ok(Strategy::choose(plan, options, &Blueprint::new(plan, analysis, workers)?, workers.threads()))
-}
-
-fn exterior_parts(plan: &Plan, analysis: &Analysis) -> Result<(Domain, Arc<Stencil>)> {
-    match (&plan.route, &analysis.stencil) {
-        (Route::Exterior { core, .. }, Some(stencil)) => Ok((*core, stencil.clone())),
-        _ => Err(error!(Internal, "the local exterior has no stencil")),
+impl Pml {
+    /// `kept` holds what earlier scenes with the same kernel have built.
+    pub fn new(scene: Arc<Scene>, layout: Layout, kept: Arc<Kept>) -> Result<Self> {
+        Ok(Self {
+            assembly: kept.assembly(&layout)?,
+            scene,
+            layout,
+            kept,
+            analysis: Lazy::default(),
+            blueprint: Lazy::default(),
+            system: Memo::default(),
+        })
     }
-}
 
-/// The entries of the rows of `nodes`, without the rest of the system.
-pub fn some_rows(
-    plan: &Arc<Plan>,
-    analysis: impl FnOnce() -> Result<Arc<Analysis>>,
-    nodes: impl ExactSizeIterator<Item = Index> + Clone + Send,
-    limit: Option<f64>,
-    workers: Workers,
-) -> Result<Box<dyn GridMatrix>> {
-    let changes = |base: &dyn GridMatrix| Changes::new(plan, base, nodes.clone(), limit, workers).map(Arc::new);
-    if let Some(stretched) = Stretched::of(plan) {
-        memory::require(SharedRows::memory_need(stretched, nodes.len()), limit, workers.threads())?;
-        let base = SharedRows::new(stretched, nodes.clone(), nodes.len(), workers)?;
-        return Ok(Box::new(Changed { changes: changes(&base)?, base }));
-    }
-    let analysis = analysis()?;
-    let (core, stencil) = exterior_parts(plan, &analysis)?;
-    let base = ExteriorRows::new(plan, core, stencil, analysis.wave);
-    Ok(Box::new(Changed { changes: changes(&base)?, base }))
-}
-
-/// `None` if the operator was to be compressed and cannot be.
-fn operator(plan: &Plan, analysis: &Analysis, compressed: bool, workers: Workers) -> Result<Option<Box<dyn Operator>>> {
-    Ok(match Stretched::of(plan) {
-        Some(stretched) if compressed => Kronecker::new(stretched, workers)?.map(|operator| Box::new(operator) as _),
-        Some(stretched) => Some(Box::new(StretchedOperator::new(stretched, workers)?)),
-        None => {
-            let (core, stencil) = exterior_parts(plan, analysis)?;
-            Some(Box::new(Exterior::new(plan, core, stencil, analysis.wave, workers)?))
+    fn mass(&self) -> Mass {
+        let Sparsity {
+            mut space, core, ..
+        } = self.layout.sparsity;
+        // Rows that are not stretched may still lie in a layer that was given, if no wave travels.
+        if self.layout.stretched().is_none() {
+            space.layer = Layer::none(space.grid.dim);
         }
-    })
-}
+        Mass::new(&self.scene, space, core)
+    }
 
-impl System {
-    pub fn new(
-        plan: &Arc<Plan>,
-        options: &Options,
-        analysis: &Analysis,
-        strategy: Strategy,
-        workers: Workers,
-    ) -> Result<Self> {
-        memory::require(strategy.forecast.peak(1), options.memory_limit, workers.threads())?;
-        let blueprint = Blueprint::new(plan, analysis, workers)?;
-        let Some(operator) =
-            workers.stage(Stage::Assemble, || operator(plan, analysis, strategy.compressed, workers))?
-        else {
-            return Self::new(
-                plan,
-                options,
-                analysis,
-                Strategy::iterative(plan, &blueprint, false, workers.threads()),
-                workers,
-            );
+    fn stencil(&self, budget: Budget) -> Result<Arc<Stencil>> {
+        self.kept
+            .stencil(&self.scene, self.layout.accuracy.tolerance, budget)
+    }
+
+    fn plane_waves(&self, budget: Budget) -> Result<Arc<Analysis>> {
+        self.analysis.get((), || self.analyse(budget).map(Arc::new))
+    }
+
+    fn analyse(&self, budget: Budget) -> Result<Analysis> {
+        let scene = &*self.scene;
+        let grid = &scene.grid;
+        let shape = self.space().shape();
+        let Some(waves) = &scene.waves else {
+            let stretched = self
+                .layout
+                .stretched()
+                .ok_or_else(|| error!(Internal, "a local exterior has no waves"))?;
+            let row = self.assembly.central_row.get((), || {
+                CentralRow::new(stretched, budget.workers).map(Arc::new)
+            })?;
+            return Ok(Analysis::of_row(scene, shape, &row));
         };
-        let unknowns = plan.domain.shape.nodes().filter(|&node| plan.domain.contains(node));
-        let room = options.memory_limit.map(|limit| limit - strategy.forecast.peak(1));
-        let changes = Changes::new(plan, operator.entries(), unknowns, options.memory_limit, workers)?;
-        if room.is_some_and(|room| changes.bytes() > room) {
-            memory::require(strategy.forecast.peak(1) + changes.bytes(), options.memory_limit, workers.threads())?;
-        }
-        let operator = Changed { base: operator, changes: Arc::new(changes) };
-        let start = Instant::now();
-        let inverse = workers.stage(Stage::Factor, || match strategy.solver {
-            Solver::Direct => Factors::new(operator.entries(), workers).map(Inverse::Exact),
-            Solver::Iterative => Ok(Inverse::Approximate(Box::new(blueprint.build(plan, analysis, workers)?))),
-        })?;
-        Ok(Self { operator, inverse, strategy, factor_seconds: start.elapsed().as_secs_f64() })
+        let symbol = waves.symbol.clone();
+        symbol.check_range(LAST_WAVENUMBER / grid.h)?;
+        let discrete =
+            if self.layout.stretched().is_none() || DiscreteSymbol::is_narrow(&scene.model, grid) {
+                DiscreteSymbol::exact(symbol, grid, self.stencil(budget)?)
+            } else {
+                DiscreteSymbol::estimated(
+                    symbol,
+                    grid,
+                    waves.dispersion.wavenumber().norm(),
+                    budget.workers,
+                )?
+            };
+        Ok(Analysis::of_radial(scene, shape, &discrete))
     }
 
-    /// `x` is zero on entry.
-    pub fn solve(
-        &self,
-        plan: &Plan,
-        limits: Limits,
-        b: &[C64],
-        x: &mut [C64],
-        report: &dyn Fn(f64) -> Result<()>,
-        workers: Workers,
-    ) -> Result<Outcome> {
-        let Some((mut rest, response)) = stiff::split(plan, b)? else {
-            return self.iterate(plan, limits, b, x, report, workers);
+    fn blueprint(&self, budget: Budget) -> Result<Arc<Blueprint>> {
+        self.blueprint.get((), || {
+            Blueprint::new(&self.scene, &self.layout, &*self.plane_waves(budget)?).map(Arc::new)
+        })
+    }
+
+    fn stiffness(&self, form: Form, budget: Budget) -> Result<Arc<dyn Stiffness>> {
+        self.assembly.stiffness.get(form, || {
+            self.layout.stiffness(form, || self.stencil(budget), budget)
+        })
+    }
+
+    fn scatterer_in(&self, form: Form, budget: Budget) -> Result<Scatterer> {
+        let sparsity = &self.layout.sparsity;
+        let bonds = self
+            .assembly
+            .bonds
+            .get((form, self.scene.bonds.clone()), || {
+                if !self.scene.bonds.change_any() {
+                    return Ok(Arc::new(BondChanges::none(sparsity.space.shape())));
+                }
+                let stiffness = self.stiffness(form, budget)?;
+                BondChanges::new(
+                    &self.scene,
+                    sparsity,
+                    &*stiffness,
+                    sparsity.space.unknowns.nodes(),
+                    budget,
+                )
+                .map(Arc::new)
+            })?;
+        Ok(Scatterer {
+            mass: self.mass(),
+            bonds,
+        })
+    }
+
+    fn system(&self, solver: Solver, budget: Budget) -> Result<Arc<System>> {
+        let form = self.layout.form_for(solver);
+        let sparsity = self.layout.sparsity;
+        let workers = budget.workers;
+        let assemble = || {
+            let stiffness = self.stiffness(form, budget)?;
+            let scatterer = self.scatterer_in(form, budget)?;
+            let equation = self.layout.local_equation(&*self.plane_waves(budget)?);
+            let local = equation
+                .map(|equation| LocalRows::new(equation, sparsity.core, workers))
+                .transpose()?;
+            System::new(sparsity, stiffness, scatterer, local, workers).map(Arc::new)
         };
-        self.operator.base.apply(&response, x, &mut Vec::new(), workers)?;
-        self.operator.changes.add_bond_product(&response, x, workers)?;
-        add_multiple(&mut rest, -ONE, x);
-        x.fill(ZERO);
-        let outcome = self.iterate(plan, limits, &rest, x, report, workers)?;
-        add_multiple(x, ONE, &response);
-        Ok(outcome)
+        self.system
+            .get(form, || workers.stage(Stage::Assemble, assemble))
     }
 
-    /// How far the residual of the matrix may lie above that of a compressed operator, for the solution `x` of `b`.
-    pub fn compression_error(&self, plan: &Plan, b: &[C64], x: &[C64]) -> f64 {
-        if !self.strategy.compressed || norm(b) == 0.0 {
-            return 0.0;
+    fn costs(&self) -> Costs<'_> {
+        Costs {
+            scene: &self.scene,
+            layout: &self.layout,
+            mass_varies: self.mass().varies(),
         }
-        let centre = plan.domain.shape.end().map(|n| n / 2);
-        let diagonal = (self.operator.base.entry(centre, [0; 3]) + plan.k * plan.k).norm();
-        COMPRESSION_ERROR * plan.options.quadrature_tolerance * diagonal * norm(x) / norm(b)
     }
 
-    fn iterate(
-        &self,
-        plan: &Plan,
-        limits: Limits,
-        b: &[C64],
-        x: &mut [C64],
-        report: &dyn Fn(f64) -> Result<()>,
-        workers: Workers,
-    ) -> Result<Outcome> {
-        let (scratch, mut space, entries) =
-            (RefCell::new(Vec::new()), preconditioner::Workspace::default(), self.operator.entries());
-        let mut precondition = |r: &[C64], z: &mut [C64]| match &self.inverse {
-            Inverse::Exact(factors) => {
-                z.copy_from_slice(r);
-                factors.solve(z, workers)
+    /// A forecast, corrected by whatever has been built.
+    fn offer(&self, solver: Solver, blueprint: &Blueprint, threads: usize) -> Offer {
+        let form = self.layout.form_for(solver);
+        let offer = self.costs().offer(solver, blueprint, threads);
+        match self.system.peek(&form) {
+            Some(system) => Offer {
+                operator: system.footprint(),
+                allocated: system.footprint().held,
+                unfound: 0.0,
+                ..offer
+            },
+            None => {
+                let stiffness = self.assembly.stiffness.peek(&form);
+                Offer {
+                    allocated: stiffness.map_or(0.0, |stiffness| stiffness.footprint().held),
+                    ..offer
+                }
             }
-            Inverse::Approximate(preconditioner) => preconditioner.apply(r, z, &mut space, workers),
-        };
-        let warm = matches!(self.inverse, Inverse::Exact(_));
-        if warm {
-            precondition(b, x)?;
         }
-        let rounding = |x: &[C64]| {
-            let unknowns = plan.domain.shape.nodes().zip(x).filter(|&(node, _)| plan.domain.contains(node));
-            let terms = unknowns.map(|(node, x)| (entries.entry(node, [0; 3]).norm() + plan.k.norm_sqr()) * x.norm());
-            64.0 * f64::EPSILON * terms.map(|term| term * term).sum::<f64>().sqrt()
-        };
-        let apply = &mut |x: &[C64], y: &mut [C64]| self.operator.apply(x, y, &mut scratch.borrow_mut(), workers);
-        Gmres { apply, precondition: &mut precondition, limits, rounding: &rounding, report, workers }.solve(b, x, warm)
+    }
+}
+
+impl Discretisation for Pml {
+    fn space(&self) -> &Space {
+        &self.layout.sparsity.space
+    }
+
+    fn analysis(&self, budget: Budget) -> Result<Option<Arc<Analysis>>> {
+        self.plane_waves(budget).map(Some)
+    }
+
+    fn least_bytes(&self) -> f64 {
+        let held = self
+            .assembly
+            .stiffness
+            .latest()
+            .map_or(0.0, |stiffness| stiffness.footprint().held);
+        self.costs().least_bytes() - held
+    }
+
+    fn offers(&self, budget: Budget) -> Result<Vec<Offer>> {
+        let blueprint = self.blueprint(budget)?;
+        Ok([Solver::Direct, Solver::Iterative]
+            .map(|solver| self.offer(solver, &blueprint, budget.threads()))
+            .into())
+    }
+
+    fn scatterer(&self, solver: Solver, budget: Budget) -> Result<Scatterer> {
+        self.scatterer_in(self.layout.form_for(solver), budget)
+    }
+
+    fn operator(&self, solver: Solver, budget: Budget) -> Result<Arc<dyn Operator>> {
+        Ok(self.system(solver, budget)?)
+    }
+
+    fn solver(&self, solver: Solver, budget: Budget) -> Result<Box<dyn Solve>> {
+        let system = self.system(solver, budget)?;
+        let blueprint = self.blueprint(budget)?;
+        let mass = &system.entries.scatterer.mass;
+        let workers = budget.workers;
+        let inverse = workers.stage(Stage::Factor, || -> Result<Box<dyn Inverse>> {
+            match solver {
+                Solver::Direct => Ok(Box::new(Factors::new(&system.entries, workers)?)),
+                Solver::Iterative => Ok(Box::new(blueprint.build(
+                    mass,
+                    || self.stencil(budget),
+                    workers,
+                )?)),
+            }
+        })?;
+        Ok(Box::new(PmlSolver {
+            stiff: StiffNodes::of(&self.scene, self.space(), mass),
+            restart: self.costs().restart(solver, &blueprint),
+            system,
+            inverse,
+        }))
+    }
+
+    fn rows(&self) -> Option<&dyn SparseRows> {
+        Some(self)
     }
 }

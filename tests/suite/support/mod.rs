@@ -5,6 +5,7 @@ mod kernels;
 pub mod local;
 pub mod paper;
 pub mod slab;
+pub mod sources;
 pub mod tally;
 
 pub use kernels::*;
@@ -55,7 +56,11 @@ pub struct Run {
 
 impl Run {
     pub fn warns(&mut self, kind: WarningKind) -> bool {
-        self.problem.warnings().unwrap().iter().any(|warning| warning.kind == kind)
+        self.problem
+            .warnings()
+            .unwrap()
+            .iter()
+            .any(|warning| warning.kind == kind)
     }
 }
 
@@ -85,11 +90,20 @@ impl Case {
         let dim = self.dim();
         let [lower, upper, centre] =
             [[0.3, -2.0, 1.0], [2.55, -0.25, 2.5], [1.55, -1.2, 1.78]].map(|v| v[..dim].to_vec());
-        Self { lower, upper, centre, ..self }
+        Self {
+            lower,
+            upper,
+            centre,
+            ..self
+        }
     }
 
     pub fn with_layer(self, kind: Stretching, width: f64, z: C64, power: f64) -> Self {
-        Self { kind, layer: Some((width, z, power)), ..self }
+        Self {
+            kind,
+            layer: Some((width, z, power)),
+            ..self
+        }
     }
 
     pub fn with_option(mut self, name: &'static str, value: f64) -> Self {
@@ -107,29 +121,62 @@ impl Case {
     }
 
     pub fn shape(&self, h: f64) -> Vec<usize> {
-        self.lower.iter().zip(&self.upper).map(|(a, b)| ((b - a) / h).round() as usize + 1).collect()
+        self.lower
+            .iter()
+            .zip(&self.upper)
+            .map(|(a, b)| ((b - a) / h).round() as usize + 1)
+            .collect()
     }
 
     pub fn points(&self, h: f64) -> Vec<Vec<f64>> {
         let shape = self.shape(h);
-        let coordinate =
-            |i: usize, a: usize| self.lower[a] + h * (i / shape[..a].iter().product::<usize>() % shape[a]) as f64;
-        (0..shape.iter().product()).map(|i| (0..self.dim()).map(|a| coordinate(i, a)).collect()).collect()
+        let coordinate = |i: usize, a: usize| {
+            self.lower[a] + h * (i / shape[..a].iter().product::<usize>() % shape[a]) as f64
+        };
+        (0..shape.iter().product())
+            .map(|i| (0..self.dim()).map(|a| coordinate(i, a)).collect())
+            .collect()
     }
 
     pub fn distances(&self, h: f64) -> Vec<f64> {
-        let mapped = |x: &[f64], row: &[f64; 3]| (0..self.dim()).map(|a| row[a] * (x[a] - self.centre[a])).sum::<f64>();
-        self.points(h).iter().map(|x| self.map.iter().map(|row| mapped(x, row).powi(2)).sum::<f64>().sqrt()).collect()
+        let mapped = |x: &[f64], row: &[f64; 3]| {
+            (0..self.dim())
+                .map(|a| row[a] * (x[a] - self.centre[a]))
+                .sum::<f64>()
+        };
+        self.points(h)
+            .iter()
+            .map(|x| {
+                self.map
+                    .iter()
+                    .map(|row| mapped(x, row).powi(2))
+                    .sum::<f64>()
+                    .sqrt()
+            })
+            .collect()
     }
 
     pub fn source(&self, h: f64) -> Vec<C64> {
-        self.distances(h).iter().map(|r| (self.amplitude * (-(self.b * r).powi(2)).exp()).into()).collect()
+        self.distances(h)
+            .iter()
+            .map(|r| (self.amplitude * (-(self.b * r).powi(2)).exp()).into())
+            .collect()
     }
 
     pub fn exact(&self, h: f64) -> Vec<C64> {
         let distances = self.distances(h);
-        let exact = Exact::new(self.dim(), &self.symbol, self.k, self.b, distances.iter().fold(0.0, |a, &b| b.max(a)));
-        exact.at_all(&distances, 0.5 / self.b).iter().map(|u| u * self.amplitude).collect()
+        let exact = Exact::new(
+            self.dim(),
+            &self.symbol,
+            self.k,
+            self.b,
+            distances.iter().fold(0.0, |a, &b| b.max(a)),
+        );
+        exact
+            .at_all(&distances, 0.5 / self.b)
+            .iter()
+            .map(|u| u * self.amplitude)
+            .collect()
     }
 
     pub fn problem(&self, h: f64) -> Result<Problem> {
@@ -143,7 +190,9 @@ impl Case {
         } else if self.tolerance.is_some() || self.kind == Stretching::Polar {
             problem.set_stretching_auto(self.kind, self.tolerance.unwrap_or(1e-4))?;
         }
-        self.options.iter().try_for_each(|&(name, value)| problem.set_option(name, value))?;
+        self.options
+            .iter()
+            .try_for_each(|&(name, value)| problem.set_option(name, value))?;
         Ok(problem)
     }
 
@@ -151,16 +200,31 @@ impl Case {
         solve(&mut self.problem(h).unwrap(), &self.source(h)).unwrap()
     }
 
-    /// The root mean square error of `u` over the physical region, and that relative to the exact field's.
+    /// The root mean square error of `u` over the physical region, and that relative to the exact
+    /// field's.
     pub fn errors(&self, h: f64, u: &[C64], exact: &[C64]) -> (f64, f64) {
-        let half: Vec<f64> = self.shape(h).iter().map(|&n| 0.5 * h * (n - 1) as f64).collect();
+        let half: Vec<f64> = self
+            .shape(h)
+            .iter()
+            .map(|&n| 0.5 * h * (n - 1) as f64)
+            .collect();
         let radius = half.iter().fold(f64::MAX, |a, &b| a.min(b)) * (1.0 + 1e-12);
-        let from_centre =
-            |x: &[f64]| (0..self.dim()).map(|a| (x[a] - self.lower[a] - half[a]).powi(2)).sum::<f64>().sqrt();
-        let (mut error, mut size, mut count) = (0.0, 0.0, 0.0);
+        let from_centre = |x: &[f64]| {
+            (0..self.dim())
+                .map(|a| (x[a] - self.lower[a] - half[a]).powi(2))
+                .sum::<f64>()
+                .sqrt()
+        };
+        let mut error = 0.0;
+        let mut size = 0.0;
+        let mut count = 0.0;
         for ((x, u), exact) in self.points(h).iter().zip(u).zip(exact) {
             if self.kind == Stretching::Cartesian || from_centre(x) <= radius {
-                (error, size, count) = (error + (u - exact).norm_sqr(), size + exact.norm_sqr(), count + 1.0);
+                (error, size, count) = (
+                    error + (u - exact).norm_sqr(),
+                    size + exact.norm_sqr(),
+                    count + 1.0,
+                );
             }
         }
         ((error / count).sqrt(), (error / size).sqrt())
@@ -170,7 +234,12 @@ impl Case {
         let mut problem = self.problem(h)?;
         let u = solve(&mut problem, &self.source(h))?;
         let (rms, relative) = self.errors(h, &u, &self.exact(h));
-        Ok(Run { problem, u, rms, relative })
+        Ok(Run {
+            problem,
+            u,
+            rms,
+            relative,
+        })
     }
 
     pub fn run(&self, h: f64) -> Run {
@@ -187,8 +256,14 @@ impl Case {
 #[track_caller]
 pub fn assert_second_order([coarse, fine]: [f64; 2], largest: f64) {
     let order = (coarse / fine).log2();
-    println!("{}: errors {coarse:.3e} and {fine:.3e}, order {order:.2}", std::panic::Location::caller());
-    assert!(order > 1.8 && fine < largest, "errors {coarse:.3e} and {fine:.3e}, order {order:.2}");
+    println!(
+        "{}: errors {coarse:.3e} and {fine:.3e}, order {order:.2}",
+        std::panic::Location::caller()
+    );
+    assert!(
+        order > 1.8 && fine < largest,
+        "errors {coarse:.3e} and {fine:.3e}, order {order:.2}"
+    );
 }
 
 pub fn solve(problem: &mut Problem, f: &[C64]) -> Result<Vec<C64>> {
@@ -199,25 +274,41 @@ pub fn solve(problem: &mut Problem, f: &[C64]) -> Result<Vec<C64>> {
 /// The largest difference, relative to the largest value of `b`.
 pub fn difference(a: &[C64], b: &[C64]) -> f64 {
     assert!(a.len() == b.len() && a.iter().chain(b).all(|value| value.is_finite()));
-    a.iter().zip(b).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max) / b.iter().map(|b| b.norm()).fold(0.0, f64::max)
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| (a - b).norm())
+        .fold(0.0, f64::max)
+        / b.iter().map(|b| b.norm()).fold(0.0, f64::max)
 }
 
 pub fn random_vector(seed: u64, length: usize) -> Vec<C64> {
     let mut random = fastrand::Rng::with_seed(seed);
-    (0..length).map(|_| complex(random.f64() - 0.5, random.f64() - 0.5)).collect()
+    (0..length)
+        .map(|_| complex(random.f64() - 0.5, random.f64() - 0.5))
+        .collect()
 }
 
 /// The norm of the difference, relative to that of `exact`.
 pub fn relative_error(values: &[C64], exact: &[C64]) -> f64 {
     assert_eq!(values.len(), exact.len());
-    let squares: f64 = values.iter().zip(exact).map(|(value, exact)| (value - exact).norm_sqr()).sum();
+    let squares: f64 = values
+        .iter()
+        .zip(exact)
+        .map(|(value, exact)| (value - exact).norm_sqr())
+        .sum();
     (squares / exact.iter().map(C64::norm_sqr).sum::<f64>()).sqrt()
 }
 
 /// A problem with `nodes` nodes along each axis of `[-1/2, 1/2]^dim`.
 pub fn unit_box(dim: usize, nodes: usize, kernel: Kernel, k: impl Into<C64>) -> Problem {
     let mut problem = Problem::new(dim).unwrap();
-    problem.set_grid(&vec![-0.5; dim], &vec![nodes; dim], 1.0 / (nodes - 1) as f64).unwrap();
+    problem
+        .set_grid(
+            &vec![-0.5; dim],
+            &vec![nodes; dim],
+            1.0 / (nodes - 1) as f64,
+        )
+        .unwrap();
     problem.set_kernel(kernel).unwrap();
     problem.set_wavenumber(k.into()).unwrap();
     problem
@@ -229,7 +320,11 @@ pub fn scatter(problem: &mut Problem, direction: &[f64]) -> Result<Vec<C64>> {
     problem.plane_wave(direction, &mut incident)?;
     let mut scattered = incident.clone();
     problem.solve_scattered(&incident, &mut scattered)?;
-    Ok(scattered.iter().zip(&incident).map(|(scattered, incident)| scattered + incident).collect())
+    Ok(scattered
+        .iter()
+        .zip(&incident)
+        .map(|(scattered, incident)| scattered + incident)
+        .collect())
 }
 
 /// A function of the position at each node of the grid.
@@ -245,9 +340,18 @@ pub fn radius(x: &[f64]) -> f64 {
 
 /// A source for `unit_box` that is off centre, smooth, and negligible at the edge.
 pub fn blob(problem: &mut Problem) -> Vec<C64> {
-    sampled(problem, |x| (-60.0 * x.iter().map(|c| (c - 0.04).powi(2)).sum::<f64>()).exp().into())
+    sampled(problem, |x| {
+        (-60.0 * x.iter().map(|c| (c - 0.04).powi(2)).sum::<f64>())
+            .exp()
+            .into()
+    })
 }
 
 pub fn warning_kinds(problem: &mut Problem) -> Vec<WarningKind> {
-    problem.warnings().unwrap().iter().map(|warning| warning.kind).collect()
+    problem
+        .warnings()
+        .unwrap()
+        .iter()
+        .map(|warning| warning.kind)
+        .collect()
 }

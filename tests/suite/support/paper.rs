@@ -1,4 +1,5 @@
-//! The examples of Du and Zhang, with the errors that they print and those expected of their scheme.
+//! The examples of Du and Zhang, with the errors that they print and those expected of their
+//! scheme.
 
 use super::{Case, complex};
 use nlpml::{C64, Kernel, Stretching};
@@ -24,9 +25,17 @@ fn example(
     z: C64,
     errors: [[f64; 4]; 2],
 ) -> Example {
-    let (dim, kind) = (case.dim(), case.kind);
-    let case = Case { lower: vec![-half; dim], upper: vec![half; dim], amplitude: b / PI.sqrt(), b, ..case };
-    let spacings = [1.0, 2.0, 4.0, 8.0].map(|factor| half / factor / if dim == 1 { 32.0 } else { 2.0 });
+    let dim = case.dim();
+    let kind = case.kind;
+    let case = Case {
+        lower: vec![-half; dim],
+        upper: vec![half; dim],
+        amplitude: b / PI.sqrt(),
+        b,
+        ..case
+    };
+    let spacings =
+        [1.0, 2.0, 4.0, 8.0].map(|factor| half / factor / if dim == 1 { 32.0 } else { 2.0 });
     Example {
         number,
         name,
@@ -60,7 +69,9 @@ pub fn examples() -> Vec<Example> {
         };
         example(number, format!("k = {m}π, {kind:?}"), Case { kind, ..case }, [half, 2.0 * PI / half], complex(0.0, z), errors)
     };
-    let (cartesian, polar, none) = (Stretching::Cartesian, Stretching::Polar, [f64::NAN; 4]);
+    let cartesian = Stretching::Cartesian;
+    let polar = Stretching::Polar;
+    let none = [f64::NAN; 4];
     vec![
         exponential(0.9, 2.0, [[2.05e-2, 5.29e-3, 1.35e-3, 3.54e-4], [2.21e-2, 5.56e-3, 1.41e-3, 3.66e-4]]),
         exponential(0.9, 4.0, [[8.14e-2, 2.02e-2, 4.92e-3, 1.22e-3], [1.03e-1, 2.50e-2, 6.09e-3, 1.51e-3]]),

@@ -36,12 +36,16 @@ impl Tally {
         match warnings.first() {
             Some(warning) if error < ACCURATE => {
                 self.false_alarms += 1;
-                println!("seed {seed}: {error:.1e} with a warning: {}", warning.message);
+                println!(
+                    "seed {seed}: {error:.1e} with a warning: {}",
+                    warning.message
+                );
             }
             Some(_) => {}
             None => {
                 self.worst_silent = self.worst_silent.max(error);
-                self.faults.extend((error > WRONG).then(|| format!("seed {seed}: {error:.2e}")));
+                self.faults
+                    .extend((error > WRONG).then(|| format!("seed {seed}: {error:.2e}")));
             }
         }
     }
@@ -49,9 +53,17 @@ impl Tally {
     /// Also checks that the sweep had enough wrong answers to show it.
     #[track_caller]
     pub fn assert_never_silently_wrong(&self) {
-        let Self { cases, wrong, accurate, false_alarms, worst_silent, faults } = self;
+        let Self {
+            cases,
+            wrong,
+            accurate,
+            false_alarms,
+            worst_silent,
+            faults,
+        } = self;
         println!(
-            "of {cases}, {wrong} above 5%; {false_alarms} of {accurate} below 0.5% warned; the worst silent error is {worst_silent:.3}"
+            "of {cases}, {wrong} above 5%; {false_alarms} of {accurate} below 0.5% warned; the \
+             worst silent error is {worst_silent:.3}"
         );
         assert!(faults.is_empty() && *wrong > cases / 25, "{faults:#?}");
     }

@@ -1,0 +1,110 @@
+//! Incident waves, and what sources and scatterers radiate.
+
+use super::far_field::Radiator;
+use super::job::Sources;
+use super::session::{Call, Session};
+use crate::geometry::grid::Grid;
+use crate::linalg::vectors::add_multiple;
+use crate::physics::scene::Scene;
+use crate::physics::waves::Waves;
+use crate::support::error::{Result, ensure};
+use crate::support::shape::Index;
+use crate::support::{C64, I, ONE};
+
+/// A plane wave whose largest value is below this has lost its digits to underflow.
+const FAINTEST_WAVE: f64 = 1e-290;
+/// With a potential of this many times the kernel's stiffness, rounding in the total field changes
+/// what it radiates by 1e-4. The advice is a hundredth of it.
+const HARDEST: f64 = 1e12;
+const ADVISED_HARDNESS: f64 = 1e10;
+
+/// The empty medium's wave that travels along the unit vector `direction`, and is 1 at the origin.
+pub fn plane_wave(
+    grid: &Grid,
+    waves: &Waves,
+    direction: [f64; 3],
+    field: &mut [C64],
+) -> Result<()> {
+    let xi = waves.only()?.wavenumber;
+    let wave = |node: Index| {
+        let distance: f64 = grid
+            .point(node)
+            .iter()
+            .zip(direction)
+            .map(|(x, d)| x * d)
+            .sum();
+        (I * xi * distance).exp()
+    };
+    let upstream = std::array::from_fn(|a| {
+        if direction[a] < 0.0 {
+            grid.shape.0[a] as i64 - 1
+        } else {
+            0
+        }
+    });
+    let largest = wave(upstream).norm();
+    ensure!(
+        (FAINTEST_WAVE..f64::MAX).contains(&largest),
+        InvalidArgument,
+        "the plane wave is 1 at the origin and decays at the rate {:.3e}, so on the grid it is out \
+         of range, with a largest value of {largest:.1e}: move the origin of the coordinates onto \
+         the grid's upstream side",
+        xi.im
+    );
+    field
+        .iter_mut()
+        .zip(grid.shape.nodes())
+        .for_each(|(value, node)| *value = wave(node));
+    Ok(())
+}
+
+fn check_bounded(scene: &Scene) -> Result<()> {
+    ensure!(
+        !scene.medium.is_continued,
+        Refused,
+        "a medium that continues into the layer has no scattered field: use a source instead"
+    );
+    Ok(())
+}
+
+impl Session {
+    pub fn solve_scattered(
+        &mut self,
+        incident: &[C64],
+        scattered: &mut [C64],
+        call: Call,
+    ) -> Result<()> {
+        check_bounded(&self.plan.scene)?;
+        let shape = self.plan.scene.grid.shape;
+        self.solve(
+            Sources {
+                values: incident,
+                shape,
+                are_incident: true,
+            },
+            scattered,
+            call,
+        )
+    }
+
+    /// The source `f`, which may be empty, together with what the `total` field induces.
+    pub fn radiator(&self, f: &[C64], total: &[C64], call: Call) -> Result<Radiator> {
+        let scene = &self.plan.scene;
+        let space = self.plan.space();
+        check_bounded(scene)?;
+        ensure!(
+            scene.hardness() <= HARDEST,
+            Refused,
+            "the medium's modulus reaches {:.1e}, and what it radiates is lost in the rounding of \
+             the total field: use |m| <= {:.0e}, which is as hard",
+            scene.slowing.contrast,
+            scene.slowing.contrast * ADVISED_HARDNESS / scene.hardness()
+        );
+        let induced = self
+            .scatterer(call)?
+            .induced_source(&space.extend(total)?, call.budget.workers)?;
+        let mut source = space.restrict(&induced)?;
+        add_multiple(&mut source, ONE, f);
+        Radiator::new(scene.grid, scene.radial_waves()?, source)
+    }
+}

@@ -1,0 +1,192 @@
+//! A plan, with the solver that has been built for it and the report of its last solve.
+
+use super::engine::Engine;
+use super::job::{Job, Solution, Sources};
+use crate::linalg::operator::Operator;
+use crate::methods::{Goal, Solver};
+use crate::operator::scatterer::Scatterer;
+use crate::policy::options::Options;
+use crate::policy::plan::Plan;
+use crate::policy::solver::Choices;
+use crate::support::C64;
+use crate::support::budget::Budget;
+use crate::support::error::{Error, ErrorKind, Result, error};
+use crate::support::warning::Warning;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// What the last solve did, for its worst source, and where the time went.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The iterations of GMRES.
+    pub iterations: usize,
+    /// The relative residual, with an estimate of what compressing the matrix adds.
+    pub residual: f64,
+    /// For preparing the kernel and the operator.
+    pub assemble_seconds: f64,
+    /// For the factorisation or the preconditioner.
+    pub factor_seconds: f64,
+    /// For solving, and for checking the field.
+    pub solve_seconds: f64,
+}
+
+/// The options, threads and memory of one call.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub options: &'a Options,
+    pub budget: Budget<'a>,
+}
+
+pub struct Session {
+    pub plan: Plan,
+    engine: Option<Engine>,
+    last: Solution,
+    /// Spent before the plan existed, and on engines that were given up.
+    other_seconds: f64,
+    solve_seconds: f64,
+}
+
+impl Session {
+    /// `seconds` were spent on the kernel and on the plan.
+    pub fn new(plan: Plan, seconds: f64) -> Self {
+        Self {
+            plan,
+            engine: None,
+            last: Solution::default(),
+            other_seconds: seconds,
+            solve_seconds: 0.0,
+        }
+    }
+
+    /// Drops a solver that was chosen under other options.
+    pub fn follow(&mut self, options: &Options) {
+        self.engine.take_if(|engine| !engine.suits(options));
+    }
+
+    pub fn choices<'a>(&'a self, call: Call<'a>) -> Result<Choices<'a>> {
+        Choices::new(&self.plan, call.options, call.budget)
+    }
+
+    /// The solver in use, or the one that will be tried first.
+    pub fn solver(&self, call: Call) -> Result<Solver> {
+        self.engine.as_ref().map_or_else(
+            || Ok(self.choices(call)?.first()),
+            |engine| Ok(engine.solver),
+        )
+    }
+
+    /// The solver for which something is about to be built. A problem that is far too large is
+    /// refused before any time is spent on it.
+    fn solver_to_build(&self, call: Call) -> Result<Solver> {
+        if self.engine.is_none() {
+            call.budget
+                .unlimited()
+                .require(self.plan.method.least_bytes(), 0.0)?;
+        }
+        self.solver(call)
+    }
+
+    /// The operator, without an inverse.
+    pub fn operator(&self, call: Call) -> Result<Arc<dyn Operator>> {
+        let solver = self.solver_to_build(call)?;
+        if self.engine.is_none() {
+            self.choices(call)?.require_operator(solver)?;
+        }
+        self.plan
+            .timed(|method| method.operator(solver, call.budget))
+    }
+
+    /// A medium needs nothing assembled for this, and changed bonds only the operator.
+    pub fn scatterer(&self, call: Call) -> Result<Scatterer> {
+        if !self.plan.scene.bonds.change_any() {
+            return self.plan.method.scatterer(Solver::Iterative, call.budget);
+        }
+        self.operator(call)?;
+        self.plan.method.scatterer(self.solver(call)?, call.budget)
+    }
+
+    pub fn assemble(&mut self, call: Call) -> Result<()> {
+        if self.engine.is_some() {
+            return Ok(());
+        }
+        let solver = self.solver_to_build(call)?;
+        match self.build(solver, call) {
+            // No preconditioner could be built, so there is no iterate to go with that status.
+            Err(cause) if cause.kind() == ErrorKind::NotConverged => {
+                let fallback = self.choices(call)?.fallback(solver);
+                self.fall_back(fallback, error!(Refused, "{cause}"), call)
+            }
+            other => other,
+        }
+    }
+
+    fn build(&mut self, solver: Solver, call: Call) -> Result<()> {
+        self.engine = Some(Engine::new(&self.plan, solver, call.options, call.budget)?);
+        Ok(())
+    }
+
+    /// Replaces a solver that has failed, or else returns its `failure`.
+    fn fall_back(&mut self, fallback: Option<Solver>, failure: Error, call: Call) -> Result<()> {
+        let solver = fallback.ok_or(failure)?;
+        self.other_seconds += self
+            .engine
+            .take()
+            .map_or(0.0, |stalled| stalled.factor_seconds);
+        self.build(solver, call)
+    }
+
+    /// On failure to converge, `u` holds the best iterates.
+    pub fn solve(&mut self, sources: Sources, u: &mut [C64], call: Call) -> Result<()> {
+        self.assemble(call)?;
+        self.solve_seconds = 0.0;
+        while let Some(engine) = &self.engine {
+            let start = Instant::now();
+            let choices = Choices::new(&self.plan, call.options, call.budget)?;
+            let fallback = choices.fallback(engine.solver);
+            let goal = Goal {
+                tolerance: call.options.residual_tolerance(),
+                iterations: call.options.max_iterations,
+                impatient: fallback.is_some(),
+            };
+            let job = Job {
+                plan: &self.plan,
+                analysis: self.plan.analysis(call.budget)?,
+                engine,
+                goal,
+                options: call.options,
+            };
+            self.last = job.solve_all(sources, u, choices.footprint(engine.solver), call.budget)?;
+            self.solve_seconds += start.elapsed().as_secs_f64();
+            if !self.last.has_stalled {
+                break;
+            }
+            let failure = choices.not_converged(engine.solver, &self.last.outcome);
+            self.fall_back(fallback, failure, call)?;
+        }
+        Ok(())
+    }
+
+    pub fn report(&self) -> Report {
+        let engine = self.engine.as_ref();
+        Report {
+            iterations: self.last.outcome.iterations,
+            residual: self
+                .last
+                .outcome
+                .residual
+                .hypot(self.last.compression_error),
+            assemble_seconds: engine.map_or(0.0, |_| self.other_seconds + self.plan.seconds()),
+            factor_seconds: engine.map_or(0.0, |engine| engine.factor_seconds),
+            solve_seconds: self.solve_seconds,
+        }
+    }
+
+    /// The reasons not to trust the settings or the last solve.
+    pub fn warnings(&self, budget: Budget) -> Result<Vec<Warning>> {
+        let mut warnings = self.plan.warnings(budget)?;
+        warnings.extend(self.engine.iter().flat_map(|engine| engine.warning.clone()));
+        warnings.extend_from_slice(&self.last.warnings);
+        Ok(warnings)
+    }
+}

@@ -1,0 +1,8 @@
+//! Where the nodes are, which of them are unknowns, and how the coordinates are stretched.
+
+pub mod domain;
+pub mod grid;
+pub mod layer;
+pub mod numbering;
+pub mod space;
+pub mod window;

@@ -1,0 +1,336 @@
+//! Restarted GMRES with right preconditioning, judged by the true residual.
+//!
+//! Each cycle builds a basis from the residual, finds the best correction in it, and computes the
+//! residual afresh, since the one that the cycle promises knows nothing of rounding.
+
+mod basis;
+mod hessenberg;
+
+use super::operator::{Inverse, Operator, Workspace};
+use super::vectors::{add_multiple, blockwise, blockwise_sums, inner, norm};
+use crate::support::error::Result;
+use crate::support::workers::Workers;
+use crate::support::{C64, ONE, memory};
+use basis::Basis;
+use hessenberg::Hessenberg;
+
+/// Vectors that a solve allocates beside those of its basis.
+pub const EXTRA_VECTORS: usize = 2;
+
+/// A cycle aims at this share of the tolerance, so that the true residual meets it too.
+const AIM: f64 = 0.9;
+
+/// A true residual this many times the promised one shows that rounding has taken over.
+const BROKEN_PROMISE: f64 = 2.0;
+
+/// A cycle that divides the residual by less has stalled, and the next would only repeat it.
+const LEAST_GAIN: f64 = 1.001;
+
+/// The bound for rounding is generous, so cycles go on below it while each still gains a digit.
+const LEAST_GAIN_AT_FLOOR: f64 = 10.0;
+
+/// When to stop.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// The relative residual that is good enough.
+    pub tolerance: f64,
+    /// The most iterations in all.
+    pub iterations: usize,
+    /// The most iterations in one cycle.
+    pub restart: usize,
+    /// Give up when the rate so far would not reach the tolerance within the iterations.
+    pub impatient: bool,
+}
+
+/// How far a solve came.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Outcome {
+    pub iterations: usize,
+    /// `|b - A x| / |b|`.
+    pub residual: f64,
+    /// Rounding in the product `A x`, not the iteration, is what keeps the residual up.
+    pub at_rounding_floor: bool,
+}
+
+pub struct Gmres<'a> {
+    pub operator: &'a dyn Operator,
+    pub inverse: &'a dyn Inverse,
+    pub limits: Limits,
+    /// Receives the completed fraction.
+    pub report: &'a dyn Fn(f64) -> Result<()>,
+    pub workers: Workers<'a>,
+}
+
+/// The memory of one solve.
+struct Storage {
+    basis: Basis,
+    /// A preconditioned vector during a cycle, and the new iterate after it.
+    spare: Vec<C64>,
+    operator_scratch: Workspace,
+    inverse_scratch: Workspace,
+}
+
+/// What a cycle found.
+struct Cycle {
+    /// The correction in the basis, with one weight for each iteration.
+    weights: Vec<C64>,
+    /// The relative residual that the correction would leave without rounding.
+    promised: f64,
+}
+
+impl Gmres<'_> {
+    /// Leaves the best iterate in `x`, which is zero on entry. A missed tolerance is no error here:
+    /// the outcome shows it.
+    pub fn solve(&self, b: &[C64], x: &mut [C64]) -> Result<Outcome> {
+        let Self {
+            limits, workers, ..
+        } = *self;
+        let b_norm = norm(b);
+        if b_norm == 0.0 {
+            return Ok(Outcome::default());
+        }
+        let mut space = Storage {
+            basis: Basis::new(b)?,
+            spare: memory::zeros(b.len())?,
+            operator_scratch: Workspace::default(),
+            inverse_scratch: Workspace::default(),
+        };
+        let mut outcome = Outcome {
+            residual: 1.0,
+            ..Outcome::default()
+        };
+        if self.inverse.is_exact() {
+            self.inverse
+                .solve(b, x, &mut space.inverse_scratch, workers)?;
+            outcome.residual =
+                self.residual(b, x, &mut space.basis, &mut space.operator_scratch)? / b_norm;
+        }
+        while outcome.residual > limits.tolerance && outcome.iterations < limits.iterations {
+            let cycle = self.cycle(&outcome, b_norm, &mut space)?;
+            outcome.iterations += cycle.weights.len();
+            self.correct(x, &cycle, &mut space)?;
+            let before = outcome.residual;
+            let after = self.residual(
+                b,
+                &space.spare,
+                &mut space.basis,
+                &mut space.operator_scratch,
+            )? / b_norm;
+            if after < before {
+                blockwise(x, workers, |block, range| {
+                    block.copy_from_slice(&space.spare[range])
+                })?;
+                outcome.residual = after;
+            }
+            outcome.at_rounding_floor = after > limits.tolerance
+                && after > BROKEN_PROMISE * cycle.promised
+                && outcome.residual * b_norm < self.operator.rounding(x);
+            if self.should_give_up(&outcome, &cycle, before / outcome.residual) {
+                break;
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// Makes `b - A x` the first vector of the basis, and returns its length.
+    fn residual(
+        &self,
+        b: &[C64],
+        x: &[C64],
+        basis: &mut Basis,
+        scratch: &mut Workspace,
+    ) -> Result<f64> {
+        let residual = basis.first_mut();
+        self.operator.apply(x, residual, scratch, self.workers)?;
+        let squares = blockwise_sums(residual, 1, self.workers, |block, range, sums| {
+            for (value, b) in block.iter_mut().zip(&b[range]) {
+                *value = b - *value;
+            }
+            sums[0] = inner(block, block);
+        })?;
+        Ok(squares[0].re.sqrt())
+    }
+
+    /// One run of Arnoldi's iteration, from the residual that is first in the basis.
+    fn cycle(&self, so_far: &Outcome, b_norm: f64, space: &mut Storage) -> Result<Cycle> {
+        let Self {
+            operator,
+            inverse,
+            limits,
+            report,
+            workers,
+        } = *self;
+        let residual_norm = so_far.residual * b_norm;
+        space.basis.restart(residual_norm);
+        let mut hessenberg = Hessenberg::new(residual_norm);
+        let mut iterations = 0;
+        loop {
+            let preconditioned_product = |vector: &[C64], image: &mut [C64]| {
+                inverse.solve(
+                    vector,
+                    &mut space.spare,
+                    &mut space.inverse_scratch,
+                    workers,
+                )?;
+                operator.apply(&space.spare, image, &mut space.operator_scratch, workers)
+            };
+            let column = space.basis.extend(preconditioned_product, workers)?;
+            let promised = hessenberg.push(column) / b_norm;
+            iterations += 1;
+            report(promised.ln() / limits.tolerance.ln())?;
+            let is_unfinished = promised > AIM * limits.tolerance && !space.basis.is_exhausted();
+            let is_at_limit =
+                iterations == limits.restart || so_far.iterations + iterations == limits.iterations;
+            if !is_unfinished || is_at_limit {
+                return Ok(Cycle {
+                    weights: hessenberg.solve(),
+                    promised,
+                });
+            }
+        }
+    }
+
+    /// Puts `x` plus the cycle's correction in the spare vector.
+    fn correct(&self, x: &[C64], cycle: &Cycle, space: &mut Storage) -> Result<()> {
+        let sum = space.basis.combine(&cycle.weights, self.workers)?;
+        self.inverse.solve(
+            sum,
+            &mut space.spare,
+            &mut space.inverse_scratch,
+            self.workers,
+        )?;
+        blockwise(&mut space.spare, self.workers, |block, range| {
+            add_multiple(block, ONE, &x[range])
+        })
+    }
+
+    /// `gain` is what the last cycle divided the residual by.
+    fn should_give_up(&self, outcome: &Outcome, cycle: &Cycle, gain: f64) -> bool {
+        let limits = self.limits;
+        let cycles_left =
+            (limits.iterations - outcome.iterations) as f64 / cycle.weights.len() as f64;
+        let is_too_slow = gain.powf(cycles_left) * limits.tolerance < outcome.residual;
+        let least_gain = if outcome.at_rounding_floor {
+            LEAST_GAIN_AT_FLOOR
+        } else {
+            LEAST_GAIN
+        };
+        gain < least_gain || (limits.impatient && is_too_slow)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::operator::Identity;
+    use crate::linalg::testing::{assert_close, random_vector};
+    use crate::support::ZERO;
+    use crate::support::memory::Footprint;
+    use crate::support::workers::Team;
+
+    struct Diagonal(Vec<C64>);
+
+    impl Diagonal {
+        /// With only `distinct` different entries.
+        fn repeating(distinct: usize, size: usize) -> Self {
+            Self(
+                (0..size)
+                    .map(|i| C64::new(3.0, (i % distinct) as f64))
+                    .collect(),
+            )
+        }
+
+        fn divide(&self, b: &[C64]) -> Vec<C64> {
+            b.iter().zip(&self.0).map(|(b, entry)| b / entry).collect()
+        }
+    }
+
+    impl Operator for Diagonal {
+        fn apply(&self, x: &[C64], y: &mut [C64], _: &mut Workspace, _: Workers) -> Result<()> {
+            for (i, entry) in self.0.iter().enumerate() {
+                y[i] = entry * x[i];
+            }
+            Ok(())
+        }
+
+        fn apply_transpose(
+            &self,
+            x: &[C64],
+            y: &mut [C64],
+            scratch: &mut Workspace,
+            workers: Workers,
+        ) -> Result<()> {
+            self.apply(x, y, scratch, workers)
+        }
+
+        fn footprint(&self) -> Footprint {
+            Footprint::default()
+        }
+    }
+
+    impl Inverse for Diagonal {
+        fn solve(&self, r: &[C64], z: &mut [C64], _: &mut Workspace, _: Workers) -> Result<()> {
+            z.copy_from_slice(&self.divide(r));
+            Ok(())
+        }
+
+        fn is_exact(&self) -> bool {
+            true
+        }
+    }
+
+    const LIMITS: Limits = Limits {
+        tolerance: 1e-12,
+        iterations: 200,
+        restart: 20,
+        impatient: false,
+    };
+
+    /// Checks the answer as far as the outcome claims it.
+    fn solve(operator: &Diagonal, inverse: &dyn Inverse, limits: Limits) -> Outcome {
+        let team = Team::new(1, None);
+        let b = random_vector(operator.0.len());
+        let mut x = vec![ZERO; b.len()];
+        let gmres = Gmres {
+            operator,
+            inverse,
+            limits,
+            report: &|_| Ok(()),
+            workers: team.workers(),
+        };
+        let outcome = gmres.solve(&b, &mut x).unwrap();
+        assert_close(&x, &operator.divide(&b), 10.0 * outcome.residual + 1e-15);
+        outcome
+    }
+
+    #[test]
+    fn takes_one_iteration_for_each_distinct_eigenvalue() {
+        let outcome = solve(&Diagonal::repeating(5, 40), &Identity, LIMITS);
+        assert!(outcome.iterations == 5 && outcome.residual <= LIMITS.tolerance);
+    }
+
+    #[test]
+    fn converges_across_restarts_and_keeps_to_its_iterations() {
+        let operator = Diagonal::repeating(5, 40);
+        let short = Limits {
+            restart: 2,
+            ..LIMITS
+        };
+        assert!(solve(&operator, &Identity, short).residual <= LIMITS.tolerance);
+        let outcome = solve(
+            &operator,
+            &Identity,
+            Limits {
+                iterations: 3,
+                ..short
+            },
+        );
+        assert!(outcome.iterations == 3 && outcome.residual > LIMITS.tolerance);
+    }
+
+    #[test]
+    fn an_exact_inverse_needs_no_iteration() {
+        let operator = Diagonal::repeating(5, 40);
+        assert_eq!(solve(&operator, &operator, LIMITS).iterations, 0);
+    }
+}

@@ -1,0 +1,169 @@
+//! LU factorisation of a matrix on a grid, as dense fronts in the order of a nested dissection.
+//!
+//! faer's own sparse LU cannot be cancelled, and its fill is not known before it allocates. On a
+//! grid the fronts follow from the geometry, so both come for free.
+
+mod assembly;
+mod elimination;
+
+use super::dense::Front;
+use super::dissection::Dissection;
+use super::operator::{Inverse, Workspace};
+use crate::support::error::Result;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::shape::Index;
+use crate::support::workers::Workers;
+use crate::support::{C64, memory};
+
+/// Threads hold the Schur complements of several subtrees at once, but those are the smaller ones.
+const PARALLEL_TRANSIENT: f64 = 1.5;
+
+/// The solve with a smaller front is too quick to be worth a look at the clock.
+const CHECKPOINT_NODES: usize = 256;
+
+/// A matrix whose unknowns are some nodes of a box.
+pub trait GridMatrix: Sync {
+    fn dissection(&self) -> Dissection;
+    fn is_unknown(&self, node: Index) -> bool;
+    /// The entry between two unknowns, which is zero if they are not coupled.
+    fn entry(&self, node: Index, offset: Index) -> C64;
+}
+
+struct FactoredFront {
+    /// The pivots and then the border, as places in a field on the box.
+    nodes: Vec<usize>,
+    front: Front,
+}
+
+pub struct Factors {
+    /// Children come before their parents.
+    fronts: Vec<FactoredFront>,
+}
+
+impl Factors {
+    /// The memory of a factorisation, if `share` of the nodes are unknowns.
+    pub fn forecast(dissection: Dissection, threads: usize, share: f64) -> Footprint {
+        let cost = dissection.cost();
+        let held = COMPLEX_BYTES * share * cost.factors;
+        let overlap = if threads > 1 { PARALLEL_TRANSIENT } else { 1.0 };
+        let transient = COMPLEX_BYTES * cost.transient * overlap;
+        let numbering = assembly::BYTES_PER_NODE * dissection.shape.len() as f64;
+        Footprint {
+            setup: held + share * transient + numbering,
+            held,
+            borrowed: 0.0,
+        }
+    }
+
+    pub fn new(matrix: &dyn GridMatrix, workers: Workers) -> Result<Self> {
+        Ok(Self {
+            fronts: elimination::factor(matrix, workers)?,
+        })
+    }
+
+    /// Overwrites a field on the box with the solution. Nodes that are not unknowns are left alone.
+    pub fn solve_in_place(&self, x: &mut [C64], workers: Workers) -> Result<()> {
+        let largest = self.fronts.iter().map(|front| front.nodes.len()).max();
+        let mut values = memory::with_capacity(largest.unwrap_or(0))?;
+        for front in &self.fronts {
+            front.substitute(Front::forward, x, &mut values, workers)?;
+        }
+        for front in self.fronts.iter().rev() {
+            front.substitute(Front::backward, x, &mut values, workers)?;
+        }
+        Ok(())
+    }
+}
+
+impl Inverse for Factors {
+    fn solve(
+        &self,
+        r: &[C64],
+        z: &mut [C64],
+        _scratch: &mut Workspace,
+        workers: Workers,
+    ) -> Result<()> {
+        z.copy_from_slice(r);
+        self.solve_in_place(z, workers)
+    }
+
+    fn is_exact(&self) -> bool {
+        true
+    }
+}
+
+impl FactoredFront {
+    /// Gathers this front's part of `x` in `values`, runs `step` on it, and puts it back.
+    fn substitute(
+        &self,
+        step: fn(&Front, &mut [C64]),
+        x: &mut [C64],
+        values: &mut Vec<C64>,
+        workers: Workers,
+    ) -> Result<()> {
+        values.clear();
+        values.extend(self.nodes.iter().map(|&node| x[node]));
+        step(&self.front, values);
+        for (&node, &value) in self.nodes.iter().zip(&*values) {
+            x[node] = value;
+        }
+        if self.nodes.len() > CHECKPOINT_NODES {
+            workers.checkpoint()?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::shape::{Shape, add, subtract};
+    use crate::support::workers::Team;
+
+    /// Unsymmetric, indefinite, and with holes.
+    struct Scrambled(Dissection);
+
+    impl GridMatrix for Scrambled {
+        fn dissection(&self) -> Dissection {
+            self.0
+        }
+
+        fn is_unknown(&self, node: Index) -> bool {
+            node[0] + node[1] > 6
+        }
+
+        fn entry(&self, node: Index, offset: Index) -> C64 {
+            let seed =
+                self.0.shape.flat(node) * self.0.shape.len() + self.0.shape.flat(add(node, offset));
+            let mut random = fastrand::Rng::with_seed(seed as u64);
+            C64::new(random.f64() - 0.5, random.f64() - 0.5)
+        }
+    }
+
+    fn assert_solves(shape: Shape, bandwidth: Index) {
+        let matrix = Scrambled(Dissection { shape, bandwidth });
+        let team = Team::new(2, None);
+        let b: Vec<C64> = (0..shape.len())
+            .map(|i| C64::new(1.0, i as f64).inv())
+            .collect();
+        let mut x = b.clone();
+        let factors = Factors::new(&matrix, team.workers()).unwrap();
+        factors.solve_in_place(&mut x, team.workers()).unwrap();
+        for node in shape.nodes().filter(|&node| matrix.is_unknown(node)) {
+            let near = matrix.0.neighbourhood(node).nodes();
+            let terms = near
+                .filter(|&m| matrix.is_unknown(m))
+                .map(|m| matrix.entry(node, subtract(m, node)) * x[shape.flat(m)]);
+            let residual = terms.sum::<C64>() - b[shape.flat(node)];
+            assert!(residual.norm() < 1e-9, "{shape:?} at {node:?}");
+        }
+    }
+
+    #[test]
+    fn solves_sparse_and_dense_systems() {
+        assert_solves(Shape([500, 1, 1]), [3, 0, 0]);
+        assert_solves(Shape([47, 31, 1]), [5, 5, 0]);
+        assert_solves(Shape([12, 9, 8]), [1; 3]);
+        assert_solves(Shape([23, 19, 1]), [23, 19, 0]);
+    }
+}

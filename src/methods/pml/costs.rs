@@ -1,0 +1,127 @@
+//! Forecasts of the memory and the time of a factorisation and of GMRES.
+
+use super::layout::{Form, Layout};
+use super::preconditioner::{Blueprint, WORK_A_FRONT};
+use crate::linalg::gmres::EXTRA_VECTORS;
+use crate::linalg::multifrontal::Factors;
+use crate::methods::stiff::StiffNodes;
+use crate::methods::{Offer, Solver};
+use crate::operator::bonds::BondChanges;
+use crate::operator::kronecker::Kronecker;
+use crate::physics::scene::Scene;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+
+/// What the benchmark's problems take, give or take a half.
+const TYPICAL_ITERATIONS: f64 = 20.0;
+/// In multiplications of a matrix product: what an entry costs in a sparse product, and what it
+/// costs to fetch it into a front.
+const WORK_AN_ENTRY: f64 = 4.0;
+const WORK_A_FETCH: f64 = 200.0;
+
+/// A factorisation is only refined, which takes a step or two.
+const REFINING_RESTART: usize = 4;
+/// An empty medium converges within one cycle of this length, and a long line within a shorter
+/// one. A scatterer gets twice as many.
+const RESTART: usize = 18;
+const LINE_RESTART: usize = 10;
+const LONG_LINE: usize = 20_000;
+/// A basis may be longer, up to the most, while it takes no more than this share of the memory
+/// that is held anyway plus a small allowance.
+const BASIS_SHARE: f64 = 0.25;
+const BASIS_ALLOWANCE: f64 = 8e6;
+const MOST_RESTART: f64 = 100.0;
+
+pub struct Costs<'a> {
+    pub scene: &'a Scene,
+    pub layout: &'a Layout,
+    pub mass_varies: bool,
+}
+
+impl Costs<'_> {
+    fn nodes(&self) -> usize {
+        self.layout.sparsity.space.shape().len()
+    }
+
+    fn field_bytes(&self) -> f64 {
+        COMPLEX_BYTES * self.nodes() as f64
+    }
+
+    /// The bytes of the source, the solution and the vectors of GMRES.
+    fn vectors(&self, restart: usize) -> f64 {
+        self.field_bytes() * (2 + EXTRA_VECTORS + restart) as f64
+    }
+
+    fn operator(&self, solver: Solver, threads: usize) -> Footprint {
+        let mass = if self.mass_varies {
+            self.field_bytes()
+        } else {
+            0.0
+        };
+        self.layout
+            .forecast(self.layout.form_for(solver), threads)
+            .followed_by(Footprint::holding(mass))
+    }
+
+    pub fn least_bytes(&self) -> f64 {
+        let [direct, iterative] =
+            [Solver::Direct, Solver::Iterative].map(|solver| self.operator(solver, 1).held);
+        direct.min(iterative) + self.vectors(2)
+    }
+
+    /// It does not depend on the number of threads, so neither does the answer.
+    pub fn restart(&self, solver: Solver, blueprint: &Blueprint) -> usize {
+        if solver == Solver::Direct {
+            return REFINING_RESTART;
+        }
+        let is_long_line = self.scene.grid.dim == 1 && self.nodes() > LONG_LINE;
+        let for_empty = if is_long_line { LINE_RESTART } else { RESTART };
+        let least = if self.scene.is_empty() {
+            for_empty
+        } else {
+            2 * for_empty
+        };
+        let held = self.operator(solver, 1).held + blueprint.forecast(1).held;
+        let affordable = BASIS_SHARE * (held + BASIS_ALLOWANCE) / self.field_bytes();
+        affordable.clamp(least as f64, MOST_RESTART) as usize
+    }
+
+    fn work(&self, solver: Solver, blueprint: &Blueprint) -> f64 {
+        let sparsity = &self.layout.sparsity;
+        let entries = self.nodes() as f64 * sparsity.row_length().min(self.nodes() as f64);
+        if solver == Solver::Direct {
+            let cost = sparsity.dissection().cost();
+            return cost.multiplications + WORK_A_FETCH * entries + WORK_A_FRONT * cost.fronts;
+        }
+        let product = match self.layout.form_for(solver) {
+            Form::Compressed => Kronecker::work(sparsity.space.shape()),
+            Form::Plain => WORK_AN_ENTRY * entries,
+        };
+        let inverse = blueprint.work();
+        inverse.setup + TYPICAL_ITERATIONS * (inverse.each + product)
+    }
+
+    /// Before anything has been built.
+    pub fn offer(&self, solver: Solver, blueprint: &Blueprint, threads: usize) -> Offer {
+        let sparsity = &self.layout.sparsity;
+        let inverse = match solver {
+            Solver::Direct => Factors::forecast(
+                sparsity.dissection(),
+                threads,
+                sparsity.space.unknowns.share(),
+            ),
+            Solver::Iterative => blueprint.forecast(threads),
+        };
+        let vectors = self.vectors(self.restart(solver, blueprint))
+            + StiffNodes::borrowed_bytes(self.scene, &sparsity.space);
+        Offer {
+            solver,
+            operator: self.operator(solver, threads),
+            solving: inverse.followed_by(Footprint::borrowing(vectors)),
+            allocated: 0.0,
+            unfound: BondChanges::most_bytes(self.scene, sparsity),
+            work: self.work(solver, blueprint),
+            // In a matched layer the preconditioner is exact wherever the rows are local.
+            is_sure: solver == Solver::Direct || self.scene.is_empty() && self.layout.is_matched(),
+        }
+    }
+}

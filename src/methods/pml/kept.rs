@@ -1,0 +1,103 @@
+//! What depends on neither the wavenumber nor the medium, and so outlives a change of them.
+
+use super::layout::{Form, Layout};
+use crate::geometry::domain::Domain;
+use crate::geometry::grid::Grid;
+use crate::geometry::layer::Layer;
+use crate::geometry::window::Reach;
+use crate::operator::Stiffness;
+use crate::operator::bonds::BondChanges;
+use crate::physics::material::BondSettings;
+use crate::physics::scene::Scene;
+use crate::scheme::Accuracy;
+use crate::scheme::central_row::CentralRow;
+use crate::scheme::stencil::Stencil;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::memo::{Lazy, Memo};
+use crate::support::memory;
+use std::sync::Arc;
+
+/// It belongs to one kernel.
+#[derive(Default)]
+pub struct Kept {
+    stencil: Memo<StencilKey, Stencil>,
+    assembly: Memo<AssemblyKey, Assembly>,
+}
+
+#[derive(PartialEq)]
+struct StencilKey {
+    h: f64,
+    tolerance: f64,
+}
+
+/// The stiffness on one box, and the bonds that change in it.
+#[derive(Default)]
+pub(super) struct Assembly {
+    pub stiffness: Memo<Form, dyn Stiffness>,
+    pub bonds: Memo<(Form, BondSettings), BondChanges>,
+    pub central_row: Lazy<CentralRow>,
+}
+
+/// All that fixes an assembly, besides the kernel.
+#[derive(PartialEq)]
+struct AssemblyKey {
+    grid: Grid,
+    unknowns: Domain,
+    core: Domain,
+    reach: Reach,
+    accuracy: Accuracy,
+    /// Only a stretched kernel feels the layer.
+    layer: Option<FeltLayer>,
+}
+
+struct FeltLayer(Layer);
+
+impl PartialEq for FeltLayer {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is_same_as(&other.0)
+    }
+}
+
+impl Kept {
+    /// Drops the last assembly unless it suits this layout.
+    pub(super) fn assembly(&self, layout: &Layout) -> Result<Arc<Assembly>> {
+        let sparsity = layout.sparsity;
+        let key = AssemblyKey {
+            grid: sparsity.space.grid,
+            unknowns: sparsity.space.unknowns,
+            core: sparsity.core,
+            reach: sparsity.reach,
+            accuracy: layout.accuracy,
+            layer: layout.stretched().map(|_| FeltLayer(sparsity.space.layer)),
+        };
+        self.assembly.get(key, || Ok(Arc::default()))
+    }
+
+    /// Frees the memory for another method.
+    pub fn release(&self) {
+        self.assembly.clear();
+    }
+
+    pub(super) fn stencil(
+        &self,
+        scene: &Scene,
+        tolerance: f64,
+        budget: Budget,
+    ) -> Result<Arc<Stencil>> {
+        let grid = &scene.grid;
+        self.stencil.get(
+            StencilKey {
+                h: grid.h,
+                tolerance,
+            },
+            || {
+                let bytes = Stencil::memory_need(grid.dim, scene.extent.reach);
+                memory::require_at_least(bytes, budget.memory_limit)?;
+                budget.unlimited().require(bytes, 0.0)?;
+                let profile = &scene.radial_waves()?.symbol.profile;
+                Stencil::new(profile, grid, &scene.extent, tolerance, budget.workers).map(Arc::new)
+            },
+        )
+    }
+}

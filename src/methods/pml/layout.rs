@@ -1,0 +1,148 @@
+//! The two ways to end the grid. This is the one file that tells them apart.
+
+use crate::methods::Solver;
+use crate::operator::kronecker::Kronecker;
+use crate::operator::local::{LocalEquation, LocalRows};
+use crate::operator::shared_rows::SharedRows;
+use crate::operator::stencil_product::StencilProduct;
+use crate::operator::stretched::StretchedRows;
+use crate::operator::{Entries, Sparsity, Stiffness};
+use crate::scheme::Accuracy;
+use crate::scheme::analysis::Analysis;
+use crate::scheme::stencil::Stencil;
+use crate::scheme::stretched::Stretched;
+use crate::support::budget::{Budget, peak};
+use crate::support::error::Result;
+use crate::support::memory::Footprint;
+use crate::support::shape::Index;
+use std::sync::Arc;
+
+/// The share of a ball's nodes is estimated from its volume, and can be this much higher.
+const BALL_SLACK: f64 = 1.02;
+
+pub enum Exterior {
+    /// The kernel is continued into the layer.
+    Stretched(Box<Stretched>),
+    /// The nonlocal rows of the core are not stretched, and reach this many cells. If a wave
+    /// travels, local rows with the layer surround them.
+    Local { cells: f64 },
+}
+
+/// How the stiffness is held.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Plain,
+    /// As Kronecker products, whose entries are too slow for a factorisation.
+    Compressed,
+}
+
+pub struct Layout {
+    pub sparsity: Sparsity,
+    pub accuracy: Accuracy,
+    pub exterior: Exterior,
+}
+
+impl Layout {
+    pub fn stretched(&self) -> Option<&Stretched> {
+        match &self.exterior {
+            Exterior::Stretched(stretched) => Some(stretched),
+            Exterior::Local { .. } => None,
+        }
+    }
+
+    /// The cells of the layer are matched, so that they reflect nothing.
+    pub fn is_matched(&self) -> bool {
+        self.stretched().is_none() && self.sparsity.space.layer.separates()
+    }
+
+    pub(super) fn form_for(&self, solver: Solver) -> Form {
+        let compresses =
+            solver == Solver::Iterative && self.stretched().is_some_and(Kronecker::suits);
+        if compresses {
+            Form::Compressed
+        } else {
+            Form::Plain
+        }
+    }
+
+    /// The rows outside the core. They are divided by the wave's residue, which gives them the
+    /// scale of the nonlocal ones.
+    pub(super) fn local_equation(&self, analysis: &Analysis) -> Option<LocalEquation> {
+        let wave = analysis.wave.filter(|_| self.stretched().is_none())?;
+        Some(LocalEquation {
+            space: self.sparsity.space,
+            tensor: analysis.tensor,
+            is_matched: self.is_matched(),
+            square: wave.square,
+            scale: wave.residue.inv(),
+        })
+    }
+
+    /// For the stiffness and the local rows.
+    pub(super) fn forecast(&self, form: Form, threads: usize) -> Footprint {
+        let Sparsity { space, core, .. } = &self.sparsity;
+        let dim = space.grid.dim;
+        match (&self.exterior, form) {
+            (Exterior::Stretched(stretched), Form::Compressed) => {
+                Kronecker::forecast(stretched, threads)
+            }
+            (Exterior::Stretched(stretched), Form::Plain) => {
+                StretchedRows::forecast(stretched, threads)
+            }
+            (&Exterior::Local { cells }, _) => {
+                let rows = (BALL_SLACK * space.unknowns.share() - core.share())
+                    * space.shape().len() as f64;
+                let local = if space.layer.separates() {
+                    0.0
+                } else {
+                    LocalRows::stored_bytes(dim, rows)
+                };
+                Footprint::holding(Stencil::memory_need(dim, cells) + local)
+                    .followed_by(StencilProduct::forecast(dim, space.shape(), cells, threads))
+            }
+        }
+    }
+
+    pub(super) fn stiffness(
+        &self,
+        form: Form,
+        stencil: impl FnOnce() -> Result<Arc<Stencil>>,
+        budget: Budget,
+    ) -> Result<Arc<dyn Stiffness>> {
+        let workers = budget.workers;
+        let Some(stretched) = self.stretched() else {
+            return Ok(Arc::new(StencilProduct::new(
+                stencil()?,
+                self.sparsity.space.shape(),
+                workers,
+            )?));
+        };
+        if form == Form::Compressed {
+            if let Some(compressed) = Kronecker::new(stretched, workers)? {
+                return Ok(Arc::new(compressed));
+            }
+            budget.require(peak(self.forecast(Form::Plain, budget.threads()), 1), 0.0)?;
+        }
+        Ok(Arc::new(StretchedRows::new(stretched, workers)?))
+    }
+
+    /// The stiffness in the rows of some nodes only.
+    pub(super) fn rows_of(
+        &self,
+        nodes: impl ExactSizeIterator<Item = Index>,
+        stencil: impl FnOnce() -> Result<Arc<Stencil>>,
+        budget: Budget,
+    ) -> Result<Arc<dyn Entries>> {
+        let Some(stretched) = self.stretched() else {
+            return Ok(stencil()?);
+        };
+        let count = nodes.len();
+        budget.require(SharedRows::most_bytes(stretched, count), 0.0)?;
+        Ok(Arc::new(SharedRows::new(
+            stretched,
+            nodes,
+            count,
+            budget.workers,
+        )?))
+    }
+}

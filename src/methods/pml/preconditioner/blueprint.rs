@@ -1,0 +1,200 @@
+//! What the preconditioner will be made of, and what that costs.
+
+use super::rational::Rational;
+use crate::geometry::domain::Domain;
+use crate::linalg::Work;
+use crate::linalg::fft::Convolution;
+use crate::linalg::multifrontal::Factors;
+use crate::linalg::separable::{Pole, Separable};
+use crate::methods::pml::layout::Layout;
+use crate::operator::local::{LocalEquation, LocalRows};
+use crate::operator::stencil_product::period;
+use crate::physics::scene::Scene;
+use crate::scheme::analysis::Analysis;
+use crate::scheme::local::LocalWave;
+use crate::support::error::Result;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::shape::Shape;
+use crate::support::{C64, ONE, ZERO};
+
+/// Poles are added until the preconditioned symbol is this near to 1. One costs only a sweep where
+/// the operator separates, and otherwise a convolution or a factorisation.
+const SPREAD_WITH_CHEAP_POLES: f64 = 0.3;
+const SPREAD_WITH_DEAR_POLES: f64 = 0.65;
+/// The empty medium's inverse costs iterations in proportion to the phase that the medium adds.
+/// Beyond this many radians, a factorisation with the medium is cheaper, except in 3D.
+const MOST_ADDED_PHASE: f64 = 16.0;
+/// In multiplications of a matrix product: the bookkeeping of one front, and one entry of a
+/// substitution, which is bound by memory.
+pub const WORK_A_FRONT: f64 = 1e5;
+const WORK_A_FACTOR_ENTRY: f64 = 10.0;
+/// A local operator with this shift, per squared cell, has nearly a constant for its inverse.
+const HEAVY_SHIFT: f64 = 1e3;
+
+/// The form of the near part.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum NearKind {
+    /// A constant over the Jacobian, for rows that are stretched.
+    Scaled,
+    Constant,
+    /// The constant and the further poles, or with no wave the whole inverse, on this period.
+    Convolved(Shape),
+}
+
+pub struct Blueprint {
+    pub(super) equation: LocalEquation,
+    pub(super) core: Domain,
+    pub(super) level: C64,
+    pub(super) wave: Option<LocalWave>,
+    pub(super) rational: Rational,
+    /// The local operators that are inverted, with the wave's first.
+    pub(super) poles: Vec<Pole>,
+    pub(super) near: NearKind,
+    /// If the local operators include the medium: the constant that goes with it.
+    pub(super) medium_constant: Option<C64>,
+}
+
+/// The empty medium's preconditioner in its simplest form, `r -> constant r / J + equation^-1 r`.
+pub struct SparseForm {
+    pub equation: LocalEquation,
+    pub constant: C64,
+}
+
+impl Blueprint {
+    pub fn new(scene: &Scene, layout: &Layout, analysis: &Analysis) -> Result<Self> {
+        let space = layout.sparsity.space;
+        let equation = LocalEquation {
+            space,
+            tensor: analysis.tensor,
+            is_matched: layout.is_matched(),
+            square: ZERO,
+            scale: ONE,
+        };
+        let is_mixed = equation.pattern().is_mixed;
+        let is_stretched = layout.stretched().is_some();
+        let spread = if is_stretched && !is_mixed {
+            SPREAD_WITH_CHEAP_POLES
+        } else {
+            SPREAD_WITH_DEAR_POLES
+        };
+        let rational = Rational::fit(analysis, scene.level(), spread)?;
+        let wave = analysis.wave;
+        let near = match wave {
+            _ if is_stretched => NearKind::Scaled,
+            Some(_) if rational.poles.is_empty() => NearKind::Constant,
+            _ => NearKind::Convolved(period(scene.grid.dim, space.shape(), scene.extent.reach)),
+        };
+        let mut poles = Vec::from_iter(wave.map(|wave| Pole {
+            shift: wave.square,
+            weight: wave.residue,
+        }));
+        if is_stretched {
+            poles.extend(&rational.poles);
+        }
+        let takes_medium = |wave: &LocalWave| {
+            let added_phase =
+                wave.square.norm().sqrt() * scene.slowing.size * scene.slowing.contrast;
+            (added_phase > MOST_ADDED_PHASE || scene.medium.is_continued)
+                && (scene.grid.dim < 3 || is_mixed)
+        };
+        let medium_constant = wave
+            .filter(takes_medium)
+            .map(|wave| rational.constant_for(analysis, wave, scene.k, scene.slowing.densest));
+        Ok(Self {
+            equation,
+            core: layout.sparsity.core,
+            level: scene.level(),
+            wave,
+            rational,
+            poles,
+            near,
+            medium_constant,
+        })
+    }
+
+    pub(super) fn is_separable(&self) -> bool {
+        !self.equation.pattern().is_mixed
+            && !self.poles.is_empty()
+            && self.medium_constant.is_none()
+    }
+
+    pub fn sparse_form(&self) -> SparseForm {
+        let constant = self.rational.lone_constant;
+        let equation = |square: C64, scale: C64| LocalEquation {
+            square,
+            scale,
+            ..self.equation
+        };
+        match self.wave {
+            Some(wave) => SparseForm {
+                equation: equation(wave.square, wave.residue.inv()),
+                constant,
+            },
+            // With no wave the inverse is near a constant, which the operator itself then supplies.
+            None => SparseForm {
+                equation: equation((-HEAVY_SHIFT).into(), (HEAVY_SHIFT * constant).inv()),
+                constant: ZERO,
+            },
+        }
+    }
+
+    pub fn forecast(&self, threads: usize) -> Footprint {
+        let shape = self.equation.space.shape();
+        let field = COMPLEX_BYTES * shape.len() as f64;
+        let near = match self.near {
+            NearKind::Scaled => Footprint::holding(field),
+            NearKind::Constant => Footprint::default(),
+            NearKind::Convolved(period) => {
+                let Footprint { held, borrowed, .. } =
+                    Convolution::forecast(shape, period, threads);
+                Footprint {
+                    setup: 2.0 * held,
+                    held,
+                    borrowed: borrowed + 2.0 * field,
+                }
+            }
+        };
+        let tempering = if self.medium_constant.is_some() {
+            field
+        } else {
+            0.0
+        };
+        Footprint::holding(tempering)
+            .followed_by(self.local_forecast(field, threads))
+            .followed_by(near)
+    }
+
+    fn local_forecast(&self, field: f64, threads: usize) -> Footprint {
+        let space = &self.equation.space;
+        if self.is_separable() {
+            return Separable::forecast(space.shape(), self.poles.len(), threads);
+        }
+        let factors =
+            Factors::forecast(self.equation.dissection(), threads, space.unknowns.share());
+        let rows = LocalRows::stored_bytes(space.grid.dim, space.shape().len() as f64);
+        let each = Footprint {
+            setup: factors.setup + rows,
+            ..factors
+        };
+        let sums = Footprint::borrowing(if self.poles.len() == 1 {
+            0.0
+        } else {
+            2.0 * field
+        });
+        self.poles
+            .iter()
+            .fold(sums, |total, _| total.followed_by(each))
+    }
+
+    pub fn work(&self) -> Work {
+        if self.is_separable() {
+            return Separable::work(self.equation.space.shape());
+        }
+        let cost = self.equation.dissection().cost();
+        let count = self.poles.len() as f64;
+        Work {
+            setup: count * (cost.multiplications + WORK_A_FRONT * cost.fronts),
+            each: count * WORK_A_FACTOR_ENTRY * cost.factors,
+        }
+    }
+}

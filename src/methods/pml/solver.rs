@@ -1,0 +1,70 @@
+//! GMRES on the system, with its factors or with the preconditioner.
+
+use crate::linalg::gmres::{Gmres, Limits, Outcome};
+use crate::linalg::operator::Inverse;
+use crate::linalg::vectors::{add_multiple, norm};
+use crate::methods::stiff::{Split, StiffNodes};
+use crate::methods::{Advance, Goal, Solve};
+use crate::operator::system::System;
+use crate::support::error::Result;
+use crate::support::workers::Workers;
+use crate::support::{C64, ONE, ZERO};
+use std::sync::Arc;
+
+pub struct PmlSolver {
+    pub system: Arc<System>,
+    pub inverse: Box<dyn Inverse>,
+    pub restart: usize,
+    pub stiff: Option<StiffNodes>,
+}
+
+impl Solve for PmlSolver {
+    fn solve(
+        &self,
+        b: &[C64],
+        x: &mut [C64],
+        goal: Goal,
+        advance: &Advance,
+        workers: Workers,
+    ) -> Result<Outcome> {
+        let limits = Limits {
+            tolerance: goal.tolerance,
+            iterations: goal.iterations,
+            restart: self.restart,
+            impatient: goal.impatient,
+        };
+        let gmres = Gmres {
+            operator: &*self.system,
+            inverse: &*self.inverse,
+            limits,
+            report: advance,
+            workers,
+        };
+        let Some(stiff) = &self.stiff else {
+            return gmres.solve(b, x);
+        };
+        let Split { mut rest, response } = stiff.split(b)?;
+        self.system.apply_without_medium(&response, x, workers)?;
+        add_multiple(&mut rest, -ONE, x);
+        x.fill(ZERO);
+        let outcome = gmres.solve(&rest, x)?;
+        add_multiple(x, ONE, &response);
+        Ok(outcome)
+    }
+
+    fn compression_error(&self, b: &[C64], x: &[C64]) -> f64 {
+        let stiffness = &self.system.stiffness;
+        if stiffness.compression_error() == 0.0 || norm(b) == 0.0 {
+            return 0.0;
+        }
+        let centre = self
+            .system
+            .entries
+            .sparsity
+            .space
+            .shape()
+            .end()
+            .map(|n| n / 2);
+        stiffness.compression_error() * stiffness.entry(centre, [0; 3]).norm() * norm(x) / norm(b)
+    }
+}

@@ -1,0 +1,24 @@
+//! All that differs from the empty medium: the medium's potential, and the changed bonds.
+
+use super::bonds::BondChanges;
+use super::mass::Mass;
+use crate::support::error::Result;
+use crate::support::workers::Workers;
+use crate::support::{C64, memory};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Scatterer {
+    pub mass: Mass,
+    pub bonds: Arc<BondChanges>,
+}
+
+impl Scatterer {
+    /// The source in the empty medium that stands for the scatterer, given the total field.
+    pub fn induced_source(&self, total: &[C64], workers: Workers) -> Result<Vec<C64>> {
+        let mut source = memory::zeros(total.len())?;
+        self.bonds.add_product(-1.0, total, &mut source, workers)?;
+        self.mass.add_potential(total, &mut source, workers)?;
+        Ok(source)
+    }
+}

@@ -1,0 +1,11 @@
+//! The waves that a radial kernel carries.
+
+mod bracket;
+mod complex_roots;
+mod radial_rule;
+pub mod radial_sum;
+mod real_roots;
+pub mod roots;
+pub mod sweep;
+pub mod symbol;
+pub mod theory;

@@ -1,0 +1,22 @@
+//! The built-in kernels. Each has one file, named as its `NLPML_KERNEL_` constant is.
+
+mod constant;
+mod exponential;
+mod fractional;
+mod gaussian;
+mod power;
+mod smoothed_constant;
+mod tempered;
+
+use super::catalogue::Entry;
+
+/// In the order of their numbers.
+pub(super) const ALL: &[Entry] = &[
+    exponential::ENTRY,
+    gaussian::ENTRY,
+    constant::ENTRY,
+    smoothed_constant::ENTRY,
+    power::ENTRY,
+    fractional::ENTRY,
+    tempered::ENTRY,
+];

@@ -1,0 +1,154 @@
+//! How wide and how strong a kernel is on a grid.
+
+mod claims;
+mod rays;
+mod shells;
+
+pub use rays::{along_ray, directions};
+pub(super) use shells::FARTHEST_DIAMETERS;
+
+use super::analytic::Analytic;
+use super::model::{LOST_MOMENT, Model};
+use super::profile::Profile;
+use crate::geometry::grid::Grid;
+use crate::support::C64;
+use crate::support::error::{Result, ensure};
+use crate::support::warning::Warning;
+use claims::EDGE_SHELLS;
+
+/// A kernel that is wider than this many cells in every direction cannot hide between the nodes of
+/// any rule, so its widths count as infinite.
+const WIDEST: f64 = 1e3;
+
+/// Lengths are in cells, and the kernel is multiplied by a cell's volume.
+#[derive(Clone)]
+pub struct Extent {
+    pub reach: f64,
+    /// The least and greatest root mean square radius of the second moment over the directions.
+    pub widths: [f64; 2],
+    pub warning: Option<Warning>,
+    radii: Vec<f64>,
+    /// The second moment of `|gamma|` inside each radius.
+    moments: Vec<f64>,
+}
+
+impl Extent {
+    /// Also refuses a callback that is not what it claims to be.
+    pub fn new(model: &Model, grid: &Grid) -> Result<Self> {
+        match (&model.analytic, &model.profile) {
+            (Some(kernel @ Analytic::Callback { .. }), _) | (Some(kernel), None) => {
+                Self::of_callback(model, kernel, grid)
+            }
+            (_, Some(profile)) => Self::of_profile(profile, grid),
+            (None, None) => unreachable!("a kernel has a continuation or a profile"),
+        }
+    }
+
+    pub fn of_profile(profile: &Profile, grid: &Grid) -> Result<Self> {
+        let reach = profile.reach(LOST_MOMENT) / grid.h;
+        let radii = shells::radii(reach, grid);
+        let ray = radii
+            .iter()
+            .map(|&r| shells::moment(profile, grid, r))
+            .collect();
+        Self::of_rays(reach, &[ray], radii)
+    }
+
+    pub fn moment_within(&self, radius: f64) -> f64 {
+        let shell = self.radii.partition_point(|&r| r < radius);
+        self.moments[shell.min(self.radii.len() - 1)]
+    }
+
+    fn of_callback(model: &Model, kernel: &Analytic, grid: &Grid) -> Result<Self> {
+        let horizon = model.outline.horizon;
+        let reach = model.reach() / grid.h;
+        let radii = shells::radii(reach, grid);
+        let rays = claims::probe(kernel, model.is_radial(), grid, &radii)?;
+        // The rays could step over a narrow ring, which the profile has found.
+        if let Some(profile) = &model.profile
+            && profile.has_located_features()
+        {
+            let edge = horizon * (-(EDGE_SHELLS as f64) / shells::PER_OCTAVE).exp2();
+            let at_edge = profile.absolute_moment(edge, horizon);
+            let warning = claims::check_horizon(at_edge / profile.absolute_moment(0.0, horizon))?;
+            return Ok(Self {
+                warning,
+                ..Self::of_profile(profile, grid)?
+            });
+        }
+        claims::check_positive(&rays)?;
+        let modulus = |ray: &Vec<C64>| ray.iter().map(|moment| moment.norm()).collect();
+        let moduli: Vec<Vec<f64>> = rays.iter().map(modulus).collect();
+        let extent = Self::of_rays(reach, &moduli, radii)?;
+        if horizon.is_infinite() {
+            return Ok(extent);
+        }
+        let last = extent.moments.len() - 1;
+        let inside = extent.moments[last - EDGE_SHELLS] / extent.moments[last];
+        Ok(Self {
+            warning: claims::check_horizon(1.0 - inside)?,
+            ..extent
+        })
+    }
+
+    /// Each ray has the second moment of the shell at each of the `radii`, as its direction sees
+    /// it.
+    fn of_rays(reach: f64, rays: &[Vec<f64>], radii: Vec<f64>) -> Result<Self> {
+        let mut moments = Vec::new();
+        let mut total = 0.0;
+        for shell in 0..radii.len() {
+            total += rays.iter().map(|ray| ray[shell]).sum::<f64>() / rays.len() as f64;
+            moments.push(total);
+        }
+        ensure!(
+            total > 0.0 && total.is_finite(),
+            InvalidArgument,
+            "the kernel's second moment is {total:e} at the centre of the grid: it must be \
+             positive and finite"
+        );
+        Ok(Self {
+            reach,
+            widths: widths(rays, &radii),
+            warning: None,
+            radii,
+            moments,
+        })
+    }
+}
+
+fn widths(rays: &[Vec<f64>], radii: &[f64]) -> [f64; 2] {
+    let mut least = f64::INFINITY;
+    let mut greatest: f64 = 0.0;
+    for ray in rays {
+        let second: f64 = ray.iter().sum();
+        let fourth: f64 = ray
+            .iter()
+            .zip(radii)
+            .map(|(moment, r)| moment * r * r)
+            .sum();
+        let width = (fourth / second).sqrt();
+        least = least.min(width);
+        greatest = greatest.max(width);
+    }
+    if least > WIDEST {
+        [f64::INFINITY; 2]
+    } else {
+        [least, greatest]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::physics::kernel::Kernel;
+
+    #[test]
+    fn a_gaussian_has_its_width_and_the_laplacians_moment() {
+        let h = 0.1;
+        let grid = Grid::new(2, &[0.0; 2], &[9; 2], h).unwrap();
+        let model = Model::new(&Kernel::Gaussian { delta: 3.0 * h }, 2).unwrap();
+        let extent = Extent::new(&model, &grid).unwrap();
+        assert!((extent.widths[0] - 3.0 * 2f64.sqrt()).abs() < 1e-5);
+        assert!((extent.moment_within(extent.reach) * h * h - 4.0).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,83 @@
+//! The integral of a kernel.
+
+use super::analytic::Analytic;
+use super::extent::{FARTHEST_DIAMETERS, along_ray};
+use super::model::Model;
+use super::profile::{Outline, sphere_area};
+use crate::geometry::grid::Grid;
+use crate::support::error::Result;
+use crate::support::{C64, ZERO};
+use std::f64::consts::{LN_2, PI};
+
+/// The radii are evenly spaced in their logarithm, where the trapezoidal rule converges fast.
+const RADII_AN_OCTAVE: f64 = 8.0;
+/// They reach down to about the rounding of the farthest.
+const OCTAVES: f64 = 48.0;
+/// By dimension. Enough for a few percent with a kernel that is five times as long as it is wide.
+const DIRECTIONS: [usize; 3] = [1, 16, 64];
+
+/// The integral of the real part of the kernel about the centre of the grid. It may be infinite.
+pub fn at_centre(model: &Model, grid: &Grid) -> Result<f64> {
+    match (&model.profile, &model.analytic) {
+        (Some(profile), _) => Ok(profile.mass_beyond(0.0)),
+        (None, Some(kernel)) => along_rays(kernel, &model.outline, grid),
+        (None, None) => unreachable!("a kernel has a continuation or a profile"),
+    }
+}
+
+fn along_rays(kernel: &Analytic, outline: &Outline, grid: &Grid) -> Result<f64> {
+    let dim = grid.dim;
+    if outline.singularity >= dim as f64 {
+        return Ok(f64::INFINITY);
+    }
+    let farthest = outline.horizon.min(FARTHEST_DIAMETERS * grid.diameter()) / grid.h;
+    let radius = |i: usize| farthest * (-(i as f64 + 0.5) / RADII_AN_OCTAVE).exp2();
+    let radii: Vec<f64> = (0..(OCTAVES * RADII_AN_OCTAVE) as usize)
+        .map(radius)
+        .collect();
+    let mut sum = 0.0;
+    for direction in half_sphere(dim) {
+        let values = along_ray(kernel, grid, &radii, direction.map(C64::from), [ZERO; 3])?;
+        let terms = values
+            .iter()
+            .zip(&radii)
+            .map(|(value, r)| value.re * r.powi(dim as i32));
+        sum += terms.sum::<f64>();
+    }
+    Ok(sum * sphere_area(dim) * LN_2 / (RADII_AN_OCTAVE * half_sphere(dim).len() as f64))
+}
+
+/// Unit vectors that cover half of the sphere evenly.
+fn half_sphere(dim: usize) -> impl ExactSizeIterator<Item = [f64; 3]> {
+    let count = DIRECTIONS[dim - 1];
+    let golden_angle = PI * (3.0 - 5f64.sqrt());
+    (0..count).map(move |i| {
+        let share = (i as f64 + 0.5) / count as f64;
+        match dim {
+            1 => [1.0, 0.0, 0.0],
+            2 => [(PI * share).cos(), (PI * share).sin(), 0.0],
+            _ => {
+                let radius = (1.0 - share * share).sqrt();
+                let angle = golden_angle * i as f64;
+                [radius * angle.cos(), radius * angle.sin(), share]
+            }
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::physics::kernel::Kernel;
+
+    #[test]
+    fn a_gaussian_has_its_mass_with_and_without_a_profile() {
+        for dim in 1..=3 {
+            let grid = Grid::new(dim, &[0.0; 3][..dim], &[9; 3][..dim], 0.1).unwrap();
+            let mut model = Model::new(&Kernel::Gaussian { delta: 0.5 }, dim).unwrap();
+            assert!((at_centre(&model, &grid).unwrap() - 16.0).abs() < 1e-9);
+            model.profile = None;
+            assert!((at_centre(&model, &grid).unwrap() - 16.0).abs() < 1e-9);
+        }
+    }
+}

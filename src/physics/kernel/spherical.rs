@@ -1,0 +1,100 @@
+//! The mean of a plane wave over a sphere in `n` dimensions: `cos z`, `J_0(z)`, `sin(z) / z`, and
+//! so on.
+//!
+//! Its derivative is `-z / n` times the mean in `n + 2` dimensions.
+
+use crate::support::{C64, ONE};
+use std::ops::{Div, Mul, Sub};
+
+/// Below this `|z|^2` the closed forms lose digits to cancellation, and the series is used.
+const SMALL_SQUARE: f64 = 4.0;
+/// With this many terms it is exact up to rounding there.
+const SERIES_TERMS: usize = 12;
+
+/// `(1 - mean) / z^2` as a series, for small `z`.
+fn series<T>(n: usize, square: T) -> T
+where
+    T: Copy + From<f64> + Sub<Output = T> + Mul<Output = T> + Div<f64, Output = T>,
+{
+    let step = |sum: T, i: usize| (T::from(1.0) - sum * square) / (2 * i * (2 * i + n - 2)) as f64;
+    (1..=SERIES_TERMS).rev().fold(T::from(0.0), step)
+}
+
+fn bessel(order: i32, z: C64) -> C64 {
+    if z.im == 0.0 {
+        return libm::jn(order, z.re).into();
+    }
+    complex_bessel::besselj(f64::from(order), z).unwrap_or(f64::NAN.into())
+}
+
+/// For `n` from 1 to 7.
+pub fn mean(n: usize, z: C64) -> C64 {
+    if n > 2 && z.norm_sqr() < SMALL_SQUARE {
+        return ONE - z * z * series(n, z * z);
+    }
+    match n {
+        2 => bessel(0, z),
+        4 => 2.0 * bessel(1, z) / z,
+        6 => 8.0 * bessel(2, z) / (z * z),
+        _ if z.im == 0.0 => odd_mean(n, z, z.re.sin().into(), z.re.cos().into()),
+        _ => odd_mean(n, z, z.sin(), z.cos()),
+    }
+}
+
+fn odd_mean(n: usize, z: C64, sin: C64, cos: C64) -> C64 {
+    match n {
+        1 => cos,
+        3 => sin / z,
+        5 => 3.0 * (sin - z * cos) / z.powu(3),
+        _ => 15.0 * ((3.0 - z * z) * sin - 3.0 * z * cos) / z.powu(5),
+    }
+}
+
+/// `(1 - mean) / x^2` on the real axis for `n <= 3`, which is several times quicker than in complex
+/// numbers.
+pub fn real_drop_over_square(n: usize, x: f64) -> f64 {
+    let square = x * x;
+    let mean = match n {
+        _ if square < SMALL_SQUARE => return series(n, square),
+        1 => x.cos(),
+        2 => libm::j0(x),
+        _ => x.sin() / x,
+    };
+    (1.0 - mean) / square
+}
+
+/// `(1 - mean) / z^2`, without cancellation.
+pub fn drop_over_square(n: usize, z: C64) -> C64 {
+    if z.norm_sqr() < SMALL_SQUARE {
+        series(n, z * z)
+    } else {
+        (ONE - mean(n, z)) / (z * z)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::quadrature::rule::legendre;
+
+    #[test]
+    fn it_is_the_integral_over_the_polar_angle() {
+        for n in 2..=7 {
+            for z in [
+                C64::new(0.3, 0.1),
+                C64::from(1.99),
+                C64::from(2.01),
+                C64::new(4.0, -1.0),
+            ] {
+                let mut sum = C64::default();
+                let mut area = 0.0;
+                for (angle, weight) in legendre(24).on(0.0, std::f64::consts::FRAC_PI_2) {
+                    let ring = weight * angle.sin().powi(n as i32 - 2);
+                    sum += (z * angle.cos()).cos() * ring;
+                    area += ring;
+                }
+                assert!((mean(n, z) - sum / area).norm() < 1e-13, "{n} at {z}");
+            }
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Which bonds a crack breaks.
+//!
+//! Vertices are rounded to a millionth of a cell, and all tests are then exact in integers. Ties
+//! are broken by moving every node an infinitesimal step along the first axis, a far smaller one
+//! along the second, and so on. So pieces that share vertices leave no gap, and a node on a crack
+//! belongs to one side.
+
+use crate::geometry::grid::Grid;
+use crate::support::error::{Result, ensure};
+use crate::support::memory;
+use crate::support::shape::Index;
+use std::array::from_fn;
+
+/// All vectors here count in steps of a cell divided by this, far finer than the grid can see.
+const STEPS_A_CELL: i128 = 1 << 20;
+/// In 3D the tests multiply three coordinates. With 40 bits in each, that fits an `i128`.
+const MOST_NODES_IN_3D: i64 = 1 << 20;
+
+type Vector = [i128; 3];
+
+fn minus(a: Vector, b: Vector) -> Vector {
+    from_fn(|i| a[i] - b[i])
+}
+
+fn dot(a: Vector, b: Vector) -> i128 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn cross(a: Vector, b: Vector) -> Vector {
+    [
+        a[1] * b[2] - a[2] * b[1],
+        a[2] * b[0] - a[0] * b[2],
+        a[0] * b[1] - a[1] * b[0],
+    ]
+}
+
+/// Whether `value + step . gradient` is positive for the infinitesimal step.
+fn is_positive(value: i128, gradient: Vector) -> bool {
+    // Tuples and arrays compare by their first entry that differs.
+    (value, gradient) > (0, [0; 3])
+}
+
+/// A point in 1D, a segment in 2D, or a triangle in 3D.
+pub struct Piece {
+    dim: usize,
+    vertices: [Vector; 3],
+    normal: Vector,
+    /// The nodes that bound it.
+    pub low: Index,
+    pub high: Index,
+}
+
+/// `coordinates` holds `dim` vertices for each piece.
+pub fn pieces(coordinates: &[f64], grid: &Grid) -> Result<Vec<Piece>> {
+    let dim = grid.dim;
+    ensure!(
+        dim < 3 || grid.shape.end().iter().all(|&n| n <= MOST_NODES_IN_3D),
+        Refused,
+        "cracks in 3D need a grid of at most 2^20 nodes along each axis"
+    );
+    let mut pieces = memory::with_capacity(coordinates.len() / (dim * dim))?;
+    for (index, piece) in coordinates.chunks(dim * dim).enumerate() {
+        pieces.push(Piece::new(index, piece, grid)?);
+    }
+    Ok(pieces)
+}
+
+fn scaled(node: Index) -> Vector {
+    node.map(|c| i128::from(c) * STEPS_A_CELL)
+}
+
+/// In 2D, whether a vertex lies to the left of a bond. Both are measured from the bond's start.
+fn is_left(bond: Vector, vertex: Vector) -> bool {
+    is_positive(cross(bond, vertex)[2], [bond[1], -bond[0], 0])
+}
+
+/// In 3D, which way the edge from `a` to `b` turns around a bond that starts at the origin.
+fn turns_left(bond: Vector, a: Vector, b: Vector) -> bool {
+    is_positive(dot(bond, cross(a, b)), cross(minus(a, b), bond))
+}
+
+impl Piece {
+    /// `index` names the piece in a refusal.
+    fn new(index: usize, coordinates: &[f64], grid: &Grid) -> Result<Self> {
+        let dim = grid.dim;
+        let mut vertices = [[0; 3]; 3];
+        for (vertex, point) in vertices.iter_mut().zip(coordinates.chunks(dim)) {
+            let cells = grid.locate(point, &format!("a vertex of crack {index}"))?;
+            *vertex = cells.map(|c| (c * STEPS_A_CELL as f64).round() as i128);
+        }
+        let edge = minus(vertices[1], vertices[0]);
+        let normal = match dim {
+            1 => [1, 0, 0],
+            2 => [-edge[1], edge[0], 0],
+            _ => cross(edge, minus(vertices[2], vertices[0])),
+        };
+        ensure!(
+            normal != [0; 3],
+            InvalidArgument,
+            "crack {index} has no length or area: remove it"
+        );
+        let mut low = [i64::MAX; 3];
+        let mut high = [i64::MIN; 3];
+        for vertex in &vertices[..dim] {
+            let cell = vertex.map(|c| (c / STEPS_A_CELL) as i64);
+            low = from_fn(|a| low[a].min(cell[a]));
+            high = from_fn(|a| high[a].max(cell[a] + 1));
+        }
+        Ok(Self {
+            dim,
+            vertices,
+            normal,
+            low,
+            high,
+        })
+    }
+
+    /// The signed distance of a node from the piece's plane, times the length of the normal.
+    fn height(&self, node: Index) -> i128 {
+        dot(self.normal, minus(scaled(node), self.vertices[0]))
+    }
+
+    fn is_above(&self, node: Index) -> bool {
+        is_positive(self.height(node), self.normal)
+    }
+
+    /// Whether a bond of this node that is at most `cells` long along each axis could be broken.
+    pub fn is_near(&self, node: Index, cells: i64) -> bool {
+        let is_beside =
+            |a: usize| self.low[a] - cells <= node[a] && node[a] <= self.high[a] + cells;
+        if !(0..3).all(is_beside) {
+            return false;
+        }
+        // The most that such a bond can climb, with half a cell to spare for rounding.
+        let slope: f64 = self.normal.iter().map(|c| c.abs() as f64).sum();
+        let climb = (cells as f64 + 0.5) * STEPS_A_CELL as f64 * slope;
+        self.height(node).abs() as f64 <= climb
+    }
+
+    /// How far along a bond, from 0 to 1, it meets the piece's plane.
+    pub fn crossing(&self, from: Index, to: Index) -> f64 {
+        let start = self.height(from) as f64;
+        let end = self.height(to) as f64;
+        start / (start - end)
+    }
+
+    /// The squared component of the unit normal along an axis.
+    pub fn alignment(&self, axis: usize) -> f64 {
+        let squares = self.normal.map(|c| (c as f64).powi(2));
+        squares[axis] / squares.iter().sum::<f64>()
+    }
+
+    /// Whether the bond crosses the piece's plane, and its line passes between the vertices.
+    pub fn separates(&self, from: Index, to: Index) -> bool {
+        if self.is_above(from) == self.is_above(to) {
+            return false;
+        }
+        let start = scaled(from);
+        let bond = minus(scaled(to), start);
+        let [a, b, c] = self.vertices.map(|vertex| minus(vertex, start));
+        match self.dim {
+            1 => true,
+            2 => is_left(bond, a) != is_left(bond, b),
+            _ => {
+                let turn = turns_left(bond, a, b);
+                turns_left(bond, b, c) == turn && turns_left(bond, c, a) == turn
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn on_unit_grid(dim: usize, coordinates: &[f64]) -> Vec<Piece> {
+        let grid = Grid::new(dim, &[0.0; 3][..dim], &[9; 3][..dim], 1.0).unwrap();
+        pieces(coordinates, &grid).unwrap()
+    }
+
+    #[test]
+    fn a_segment_breaks_the_bonds_that_cross_it() {
+        let segment = &on_unit_grid(2, &[2.25, 1.5, 2.25, 4.5])[0];
+        for y in 0..9 {
+            assert_eq!(
+                segment.separates([2, y, 0], [3, y, 0]),
+                (2..=4).contains(&y)
+            );
+            assert!(!segment.separates([3, y, 0], [4, y, 0]));
+        }
+        assert_eq!(segment.crossing([2, 3, 0], [3, 3, 0]), 0.25);
+        assert_eq!(segment.alignment(0), 1.0);
+        assert!(segment.is_near([3, 3, 0], 1) && !segment.is_near([4, 3, 0], 1));
+    }
+
+    #[test]
+    fn a_bond_through_a_shared_edge_is_broken_once() {
+        let lower = [[1.0, 1.0, 4.0], [7.0, 1.0, 4.0], [7.0, 7.0, 4.0]];
+        let upper = [[1.0, 1.0, 4.0], [7.0, 7.0, 4.0], [1.0, 7.0, 4.0]];
+        let square = on_unit_grid(3, [lower, upper].as_flattened().as_flattened());
+        for (from, to) in [([3, 3, 3], [3, 3, 5]), ([2, 4, 5], [4, 2, 3])] {
+            let breaking = square.iter().filter(|piece| piece.separates(from, to));
+            assert_eq!(breaking.count(), 1);
+        }
+    }
+}

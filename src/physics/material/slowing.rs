@@ -1,0 +1,58 @@
+//! How much a medium changes the wave, in a few numbers.
+
+use super::medium::Medium;
+use crate::physics::waves::Waves;
+
+#[derive(Clone, Copy)]
+pub struct Slowing {
+    /// The largest ratio of its wavenumber to the empty medium's.
+    pub index: f64,
+    /// The largest `Re m`, and at least 1.
+    pub densest: f64,
+    /// The largest `|m - 1|`.
+    pub contrast: f64,
+    /// The side of a cube with the same weight of contrast, in cells.
+    pub size: f64,
+}
+
+impl Slowing {
+    pub fn new(medium: &Medium, waves: Option<&Waves>) -> Self {
+        let mut densest = 1.0f64;
+        let mut contrast = 0.0f64;
+        let mut weight = 0.0;
+        for m in medium.values().unwrap_or_default() {
+            let own = (m - 1.0).norm_sqr().sqrt();
+            densest = densest.max(m.re);
+            contrast = contrast.max(own);
+            weight += own;
+        }
+        let volume = weight / contrast.max(f64::MIN_POSITIVE);
+        Self {
+            index: if densest > 1.0 {
+                index_of(densest, waves)
+            } else {
+                1.0
+            },
+            densest,
+            contrast,
+            size: volume.powf((medium.grid.dim as f64).recip()),
+        }
+    }
+}
+
+/// The ratio of the wavenumbers in a uniform medium `m` and in the empty one. Where either has no
+/// wave, it is that of the local equation.
+fn index_of(m: f64, waves: Option<&Waves>) -> f64 {
+    let shortest = |m: f64| {
+        let waves = waves?;
+        let is_known = m == 1.0 && waves.dispersion.k.im == 0.0;
+        let root = match is_known {
+            true => waves.dispersion.travelling.last().copied(),
+            false => waves.in_medium(m).ok()?.travelling.last().copied(),
+        };
+        root.map(|root| root.wavenumber.re)
+    };
+    shortest(m)
+        .zip(shortest(1.0))
+        .map_or(m.sqrt(), |(inside, outside)| inside / outside)
+}

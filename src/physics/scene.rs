@@ -1,0 +1,101 @@
+//! The continuous problem on the caller's grid, before any method is chosen.
+
+use super::kernel::extent::Extent;
+use super::kernel::mass;
+use super::kernel::model::Model;
+use super::material::edge::Edge;
+use super::material::medium::Medium;
+use super::material::saturation::Saturation;
+use super::material::slowing::Slowing;
+use super::material::{BondSettings, Material, cracks};
+use super::waves::{Waves, not_radial};
+use crate::geometry::grid::Grid;
+use crate::support::C64;
+use crate::support::error::Result;
+use std::sync::Arc;
+
+/// No kernel reaches further than this many octaves of cells.
+const OCTAVES: i32 = 40;
+
+pub struct Scene {
+    pub grid: Grid,
+    pub k: C64,
+    pub model: Arc<Model>,
+    /// Present if the kernel is real and radial.
+    pub waves: Option<Waves>,
+    pub extent: Extent,
+    pub saturation: Saturation,
+    pub medium: Medium,
+    pub slowing: Slowing,
+    /// Present if the medium goes on beyond the grid.
+    pub edge: Option<Edge>,
+    pub bonds: BondSettings,
+    pub cracks: Vec<cracks::Piece>,
+}
+
+impl Scene {
+    /// With `continued`, the medium's values at the edge of the grid go on for ever.
+    pub fn new(
+        grid: Grid,
+        k: C64,
+        model: Arc<Model>,
+        waves: Option<Waves>,
+        material: &Material,
+        continued: bool,
+    ) -> Result<Self> {
+        let extent = Extent::new(&model, &grid)?;
+        let saturation = Saturation::new(match &waves {
+            Some(waves) => waves.symbol.limit,
+            None => mass::at_centre(&model, &grid)?,
+        });
+        let medium = Medium::new(&material.medium, grid, k, saturation, continued)?;
+        let cracks = cracks::pieces(material.bonds.crack_vertices(), &grid)?;
+        // Only a kernel that can be stretched takes a medium along, so no other needs its waves.
+        let edge_waves = waves.as_ref().filter(|_| model.analytic.is_some());
+        let edge = medium
+            .is_continued
+            .then(|| Edge::new(&medium, k, saturation, edge_waves));
+        Ok(Self {
+            slowing: Slowing::new(&medium, waves.as_ref()),
+            edge: edge.transpose()?,
+            bonds: material.bonds.clone(),
+            grid,
+            k,
+            model,
+            waves,
+            extent,
+            saturation,
+            medium,
+            cracks,
+        })
+    }
+
+    pub fn radial_waves(&self) -> Result<&Waves> {
+        self.waves.as_ref().ok_or_else(|| not_radial(&self.model))
+    }
+
+    /// Nothing scatters.
+    pub fn is_empty(&self) -> bool {
+        self.medium.values().is_none() && !self.bonds.change_any()
+    }
+
+    /// `k^2`, the level of the symbol at which the empty medium's waves lie.
+    pub fn level(&self) -> C64 {
+        self.k * self.k
+    }
+
+    /// About the size of the empty medium's diagonal entries.
+    pub fn stiffness(&self) -> f64 {
+        // Each octave of distances adds its second moment over its typical squared distance, and
+        // none acts over less than a cell.
+        let moment = |octave: i32| self.extent.moment_within(f64::from(octave).exp2());
+        let of_octave =
+            |octave: i32| (moment(octave) - moment(octave - 1)) * f64::from(1 - 2 * octave).exp2();
+        moment(0) + (1..OCTAVES).map(of_octave).sum::<f64>() + self.k.norm_sqr()
+    }
+
+    /// The ratio of the medium's largest potential `k^2 |m - 1|` to the stiffness.
+    pub fn hardness(&self) -> f64 {
+        self.slowing.contrast * self.k.norm_sqr() / self.stiffness()
+    }
+}

@@ -1,0 +1,73 @@
+//! What is known of a real radial kernel's waves at one wavenumber.
+
+use super::dispersion::roots::{Dispersion, Regime, Root};
+use super::dispersion::symbol::Symbol;
+use super::kernel::model::Model;
+use crate::support::C64;
+use crate::support::error::{Error, Result, error};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Waves {
+    pub symbol: Arc<Symbol>,
+    pub dispersion: Arc<Dispersion>,
+}
+
+/// The wavenumbers of the longest and of the shortest of some waves. A decay is an imaginary one.
+#[derive(Clone, Copy)]
+pub struct Extremes {
+    pub longest: C64,
+    pub shortest: C64,
+}
+
+impl Extremes {
+    pub fn single(wavenumber: C64) -> Self {
+        Self {
+            longest: wavenumber,
+            shortest: wavenumber,
+        }
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self {
+            longest: self.longest * factor,
+            shortest: self.shortest * factor,
+        }
+    }
+}
+
+impl Waves {
+    /// The one wave that travels.
+    pub fn only(&self) -> Result<Root> {
+        let dispersion = &self.dispersion;
+        match dispersion.travelling.first() {
+            Some(&root) if dispersion.regime() == Regime::OneWave => Ok(root),
+            _ => Err(error!(
+                Refused,
+                "this needs exactly one travelling wave, and at k = {} there are {}",
+                dispersion.k.re,
+                dispersion.waves
+            )),
+        }
+    }
+
+    /// The waves of a uniform real medium `m`, without absorption.
+    pub fn in_medium(&self, m: f64) -> Result<Dispersion> {
+        Dispersion::new(&self.symbol, (self.dispersion.k.re * m.sqrt()).into())
+    }
+}
+
+/// Why a kernel has no waves of its own.
+pub fn not_radial(model: &Model) -> Error {
+    if model.is_radial() {
+        return error!(
+            Refused,
+            "this needs a real radial kernel, and the callback is complex at real distances"
+        );
+    }
+    error!(
+        Refused,
+        "this needs a real radial kernel, and the callback is not one: flag it as radial if it \
+         depends on r alone"
+    )
+}

@@ -1,0 +1,113 @@
+//! The error that the grid makes of a medium and of cracks: the field of their defect.
+
+use super::{Means, Solved};
+use crate::linalg::vectors::{add_multiple, inner, norm};
+use crate::methods::Goal;
+use crate::physics::scene::Scene;
+use crate::policy::plan::Plan;
+use crate::scheme::analysis::Analysis;
+use crate::scheme::defect::Defect;
+use crate::support::error::Result;
+use crate::support::warning::{Warning, warning};
+use crate::support::workers::Workers;
+use crate::support::{C64, ONE, memory};
+
+/// An estimated error above this is warned of. The estimate is mostly within a factor of 3 of the
+/// truth, so no error of 5% passes, and one of 0.5% rarely warns.
+const UNRESOLVED: f64 = 0.015;
+/// The advised spacing is to bring an error of first order down to this.
+const ADVISED_ERROR: f64 = 0.007;
+/// The residual to which the field of the defect is solved. Only its size is wanted.
+const ROUGH_TOLERANCE: f64 = 0.1;
+
+pub struct ScattererCheck {
+    defect: Defect,
+}
+
+impl ScattererCheck {
+    /// `None` if nothing scatters.
+    pub fn new(
+        scene: &Scene,
+        analysis: Option<&Analysis>,
+        workers: Workers,
+    ) -> Result<Option<Self>> {
+        (!scene.is_empty())
+            .then(|| {
+                Ok(Self {
+                    defect: Defect::new(scene, analysis, workers)?,
+                })
+            })
+            .transpose()
+    }
+
+    pub fn run(&self, plan: &Plan, solved: Solved, means: Means) -> Result<Option<Warning>> {
+        let space = plan.space();
+        let workers = means.workers;
+        let mut total = space.restrict(solved.field)?;
+        let size = norm(&total);
+        add_multiple(&mut total, ONE, solved.incident.unwrap_or_default());
+        let mut defect = space.extend(&self.defect.of(
+            &plan.scene,
+            &total,
+            solved.incident,
+            workers,
+        )?)?;
+        drop(total);
+        space
+            .unknowns
+            .for_each_piece(&mut defect, workers, |(), mut piece| {
+                space.unknowns.clear_outside(&mut piece)
+            })?;
+        let mut error = memory::zeros(defect.len())?;
+        let goal = Goal {
+            tolerance: ROUGH_TOLERANCE,
+            iterations: means.most_iterations,
+            impatient: false,
+        };
+        means.solve.solve(
+            &defect,
+            &mut error,
+            goal,
+            &|_| workers.checkpoint(),
+            workers,
+        )?;
+        let estimate = (norm(&space.restrict(&error)?) / size).max(along_field(solved, &defect));
+        Ok((estimate > UNRESOLVED).then(|| unresolved(&plan.scene, estimate)))
+    }
+}
+
+/// The multiple of the field that is nearest to its error, by Galerkin's method. A resonance, or
+/// the opening of a crack, is what a rough solve finds last, and it is then most of the field.
+fn along_field(solved: Solved, defect: &[C64]) -> f64 {
+    let terms = solved.field.iter().zip(solved.source);
+    let without_cancelling: f64 = terms.map(|(u, f)| (u * f).norm_sqr().sqrt()).sum();
+    let work = inner(solved.field, solved.source)
+        .norm()
+        .max(0.5 * without_cancelling);
+    inner(solved.field, defect).norm() / work
+}
+
+fn unresolved(scene: &Scene, estimate: f64) -> Warning {
+    let has_medium = scene.medium.values().is_some();
+    let subject = match (has_medium, scene.cracks.is_empty()) {
+        (true, true) => "the medium",
+        (false, false) => "the cracks",
+        _ => "the scatterer",
+    };
+    let averaging = if has_medium && !scene.medium.is_mixture {
+        "give any sharp interface with set_medium_mixture, and "
+    } else {
+        ""
+    };
+    let size = if estimate < 1.0 {
+        format!("about {:.1}%", 100.0 * estimate)
+    } else {
+        "as much as itself".into()
+    };
+    warning!(
+        UnresolvedScatterer,
+        "the grid is too coarse for {subject}, and the field may be off by {size}: {averaging}use \
+         h <= {:.3e}",
+        scene.grid.h * ADVISED_ERROR / estimate.min(1.0)
+    )
+}

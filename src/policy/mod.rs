@@ -1,0 +1,12 @@
+//! Every choice and every judgement: which method, layer and solver; what is refused; and what is
+//! warned of.
+
+pub mod audit;
+pub mod layer;
+pub mod options;
+pub mod plan;
+mod refusals;
+mod remedies;
+pub mod settings;
+pub mod solver;
+pub mod warnings;

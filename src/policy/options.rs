@@ -1,0 +1,104 @@
+//! The options, each beside its default.
+
+use crate::methods::Solver;
+use crate::scheme::Accuracy;
+use crate::support::error::{Result, ensure, inside, positive};
+
+/// The residual that is aimed for unless a tolerance is set.
+const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// More iterations than this would take longer than any run.
+pub const MOST_ITERATIONS: usize = 1_000_000_000;
+
+/// What can be tuned. Start from [`Problem::options`](crate::Problem::options) or the default.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The relative residual of a solve. By default it is 1e-8, or what rounding allows.
+    pub tolerance: Option<f64>,
+    /// The most GMRES iterations for one source, by default 1000.
+    pub max_iterations: usize,
+    /// In bytes. By default it is what the machine has free.
+    pub memory_limit: Option<f64>,
+    /// By default the cheaper one is taken, and a stalled GMRES falls back on a factorisation.
+    pub solver: Option<Solver>,
+    /// The relative accuracy of the coefficients, by default 1e-9.
+    pub quadrature_tolerance: f64,
+    /// On by default. Without it the scheme is the paper's, which may converge to a wrong field.
+    pub moment_correction: bool,
+    /// Off by default. It stretches the smoothed constant kernel, as the paper does.
+    pub stretch_smoothed: bool,
+    /// Off by default. It continues the medium's values at the edge of the grid into the layer.
+    pub medium_in_layer: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tolerance: None,
+            max_iterations: 1000,
+            memory_limit: None,
+            solver: None,
+            quadrature_tolerance: 1e-9,
+            moment_correction: true,
+            stretch_smoothed: false,
+            medium_in_layer: false,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn check(&self) -> Result<()> {
+        self.tolerance
+            .map_or(Ok(()), |tolerance| inside("tolerance", tolerance, 0.0, 1.0))?;
+        ensure!(
+            (1..=MOST_ITERATIONS).contains(&self.max_iterations),
+            InvalidArgument,
+            "max_iterations is {}: it must be from 1 to {MOST_ITERATIONS}",
+            self.max_iterations
+        );
+        self.memory_limit
+            .map_or(Ok(()), |limit| positive("memory_limit", limit))?;
+        inside(
+            "quadrature_tolerance",
+            self.quadrature_tolerance,
+            1e-15,
+            1e-2,
+        )
+    }
+
+    pub(crate) fn residual_tolerance(&self) -> f64 {
+        self.tolerance.unwrap_or(DEFAULT_TOLERANCE)
+    }
+
+    pub(crate) fn accuracy(&self) -> Accuracy {
+        Accuracy {
+            tolerance: self.quadrature_tolerance,
+            corrected: self.moment_correction,
+        }
+    }
+
+    /// Both give the same matrix.
+    pub(crate) fn same_matrix(&self, other: &Self) -> bool {
+        let Self {
+            tolerance,
+            max_iterations,
+            memory_limit,
+            solver,
+            ..
+        } = *self;
+        *self
+            == Self {
+                tolerance,
+                max_iterations,
+                memory_limit,
+                solver,
+                ..*other
+            }
+    }
+
+    /// GMRES has at least the iterations of the defaults, to reach at most their tolerance.
+    pub(crate) fn is_lenient(&self) -> bool {
+        self.max_iterations >= Self::default().max_iterations
+            && self.residual_tolerance() >= DEFAULT_TOLERANCE
+    }
+}

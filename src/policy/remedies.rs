@@ -1,0 +1,38 @@
+//! Which remedies are open to a problem, so that no message offers one that would be refused.
+
+use super::layer::LayerPlan;
+use crate::physics::dispersion::roots::Regime;
+use crate::physics::scene::Scene;
+
+/// An advised tolerance is this many times what was reached, which survives its rounding.
+pub const TOLERANCE_MARGIN: f64 = 3.0;
+
+pub fn suits_free_space(scene: &Scene) -> bool {
+    scene.waves.is_some() && !scene.bonds.change_any() && !scene.medium.is_continued
+}
+
+pub fn suits_layer(scene: &Scene) -> bool {
+    scene
+        .waves
+        .as_ref()
+        .is_none_or(|waves| waves.dispersion.regime() != Regime::Backward)
+}
+
+/// For a layer that was set by hand or frozen, and is no good. Only a radial kernel has this way
+/// out.
+pub fn automatic_layer(scene: &Scene, layer: &LayerPlan) -> Option<&'static str> {
+    scene.waves.as_ref()?;
+    Some(match layer.is_literal {
+        true => "unset stretch_smoothed, and use the automatic layer",
+        false => "use the automatic layer (set_stretching_auto, Cartesian)",
+    })
+}
+
+/// The remedies that apply, as "this, or that".
+pub fn either<const N: usize>(remedies: [Option<String>; N]) -> String {
+    remedies
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(", or ")
+}

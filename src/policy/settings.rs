@@ -1,0 +1,165 @@
+//! What the caller asked for. Each value is checked by itself here, and with the others in the
+//! plan.
+
+use super::layer::design::Design;
+use super::options::Options;
+use crate::geometry::grid::Grid;
+use crate::geometry::layer::Stretching;
+use crate::physics::material::Material;
+use crate::support::C64;
+use crate::support::error::{Result, ensure, error, inside, length, positive};
+
+/// A higher power would put the whole layer into its last cell.
+const HIGHEST_POWER: f64 = 32.0;
+/// Within this factor of 1, no power of `k` overflows.
+const WAVENUMBER_RANGE: f64 = 1e50;
+
+/// How the problem is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The scheme on the grid, with an absorbing layer around it.
+    Pml = 1,
+    /// Convolution with the Green's function of a radial kernel.
+    FreeSpace = 2,
+}
+
+/// A layer as the caller describes it, with one width and one `z` for each axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GivenLayer {
+    pub kind: Stretching,
+    pub widths: [f64; 3],
+    pub z: [C64; 3],
+    pub power: f64,
+}
+
+impl GivenLayer {
+    pub fn new(
+        dim: usize,
+        kind: Stretching,
+        widths: &[f64],
+        z: &[C64],
+        power: f64,
+    ) -> Result<Self> {
+        length("widths", widths.len(), dim)?;
+        length("z", z.len(), dim)?;
+        for (&width, z) in widths.iter().zip(z) {
+            positive("the layer's width", width)?;
+            ensure!(
+                z.is_finite(),
+                InvalidArgument,
+                "z is {z}: it must be finite"
+            );
+            ensure!(
+                z.im >= 0.0,
+                InvalidArgument,
+                "Im z is {:?}: a negative value amplifies the wave; make it positive",
+                z.im
+            );
+            ensure!(
+                z.re >= 0.0,
+                InvalidArgument,
+                "Re z is {:?}: it must not be negative",
+                z.re
+            );
+        }
+        ensure!(
+            (0.0..=HIGHEST_POWER).contains(&power),
+            InvalidArgument,
+            "the layer's power is {power:?}: it must be from 0 to {HIGHEST_POWER}"
+        );
+        let axes = [0, 1, 2].map(|a: usize| a.min(dim - 1));
+        Ok(Self {
+            kind,
+            widths: axes.map(|a| widths[a]),
+            z: axes.map(|a| z[a]),
+            power,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LayerRequest {
+    Given(GivenLayer),
+    /// Without a tolerance, the layer is kept well below the error of the grid.
+    Automatic {
+        kind: Stretching,
+        tolerance: Option<f64>,
+    },
+}
+
+/// All but the kernel, which is prepared apart from the rest.
+#[derive(Clone)]
+pub struct Settings {
+    pub dim: usize,
+    pub grid: Option<Grid>,
+    pub k: Option<C64>,
+    pub layer: LayerRequest,
+    /// Overrides `layer`.
+    pub frozen: Option<Design>,
+    pub material: Material,
+    pub method: Method,
+    pub options: Options,
+}
+
+impl Settings {
+    pub fn new(dim: usize) -> Result<Self> {
+        ensure!(
+            (1..=3).contains(&dim),
+            InvalidArgument,
+            "the dimension dim is {dim}: it must be 1, 2 or 3"
+        );
+        Ok(Self {
+            dim,
+            grid: None,
+            k: None,
+            layer: LayerRequest::Automatic {
+                kind: Stretching::Cartesian,
+                tolerance: None,
+            },
+            frozen: None,
+            material: Material::default(),
+            method: Method::Pml,
+            options: Options::default(),
+        })
+    }
+
+    pub fn grid(&self) -> Result<Grid> {
+        self.grid
+            .ok_or_else(|| error!(Incomplete, "the grid is not set: call set_grid first"))
+    }
+
+    pub fn k(&self) -> Result<C64> {
+        self.k.ok_or_else(|| {
+            error!(
+                Incomplete,
+                "the wavenumber is not set: call set_wavenumber first"
+            )
+        })
+    }
+
+    pub fn stretching(&self) -> Stretching {
+        match (self.frozen, self.layer) {
+            (Some(design), _) => design.kind,
+            (None, LayerRequest::Given(given)) => given.kind,
+            (None, LayerRequest::Automatic { kind, .. }) => kind,
+        }
+    }
+}
+
+pub fn check_wavenumber(k: C64) -> Result<()> {
+    positive("the wavenumber's real part Re k", k.re)?;
+    ensure!(
+        k.im >= 0.0 && k.im.is_finite(),
+        InvalidArgument,
+        "the wavenumber's imaginary part Im k is {:?}: it must be finite and not negative, since \
+         time goes as exp(-i w t)",
+        k.im
+    );
+    inside(
+        "the wavenumber's modulus |k|",
+        k.norm(),
+        WAVENUMBER_RANGE.recip(),
+        WAVENUMBER_RANGE,
+    )
+}

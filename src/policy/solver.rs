@@ -1,0 +1,167 @@
+//! The choice between a factorisation and GMRES, and what to do when GMRES stalls.
+
+use super::audit::Audit;
+use super::options::Options;
+use super::plan::Plan;
+use super::remedies::{TOLERANCE_MARGIN, either, suits_layer};
+use crate::linalg::gmres::Outcome;
+use crate::methods::{Offer, Solver};
+use crate::support::budget::{Budget, peak};
+use crate::support::error::{Error, Result, error};
+use crate::support::memory::{self, Footprint};
+
+/// A factorisation gives the residual of rounding, so it is preferred while it takes no time worth
+/// saving: this many multiplications are a few hundredths of a second.
+const NEGLIGIBLE_WORK: f64 = 5e7;
+/// With no tolerance set, a residual up to this is accepted if rounding prevents a smaller one.
+const ROUNDING_LIMIT: f64 = 1e-5;
+/// A larger residual than this says nothing about the field, so it is not offered as a tolerance.
+const USELESS_RESIDUAL: f64 = 0.1;
+
+/// A plan's solvers, under the options of one call.
+pub struct Choices<'a> {
+    plan: &'a Plan,
+    options: &'a Options,
+    budget: Budget<'a>,
+    offers: Vec<Offer>,
+    audit: Footprint,
+}
+
+impl<'a> Choices<'a> {
+    pub fn new(plan: &'a Plan, options: &'a Options, budget: Budget<'a>) -> Result<Self> {
+        let offers = plan.timed(|method| method.offers(budget))?;
+        Ok(Self {
+            plan,
+            options,
+            budget,
+            offers,
+            audit: Audit::forecast(plan, budget.threads()),
+        })
+    }
+
+    fn find(&self, solver: Solver) -> Option<&Offer> {
+        self.offers.iter().find(|offer| offer.solver == solver)
+    }
+
+    /// A method that lacks this solver gives the one that it has.
+    pub fn offer(&self, solver: Solver) -> &Offer {
+        self.find(solver).unwrap_or(&self.offers[0])
+    }
+
+    /// For the operator, the inverse, the solve and the checks of its field.
+    pub fn footprint(&self, solver: Solver) -> Footprint {
+        let offer = self.offer(solver);
+        offer
+            .operator
+            .followed_by(self.audit)
+            .followed_by(offer.solving)
+    }
+
+    /// The bytes with one source.
+    pub fn need(&self, solver: Solver) -> f64 {
+        peak(self.footprint(solver), 1)
+    }
+
+    pub fn require(&self, solver: Solver) -> Result<()> {
+        self.budget
+            .require(self.need(solver), self.offer(solver).allocated)
+    }
+
+    /// The same for the operator alone.
+    pub fn require_operator(&self, solver: Solver) -> Result<()> {
+        let offer = self.offer(solver);
+        self.budget
+            .require(peak(offer.operator, 1), offer.allocated)
+    }
+
+    /// It does not depend on the number of threads, so neither does the answer, unless memory runs
+    /// short.
+    pub fn first(&self) -> Solver {
+        if let Some(solver) = self.options.solver {
+            return self.offer(solver).solver;
+        }
+        let (Some(direct), Some(iterative)) =
+            (self.find(Solver::Direct), self.find(Solver::Iterative))
+        else {
+            return self.offers[0].solver;
+        };
+        let [faster, slower] = match direct.work < iterative.work.max(NEGLIGIBLE_WORK) {
+            true => [Solver::Direct, Solver::Iterative],
+            false => [Solver::Iterative, Solver::Direct],
+        };
+        if self.require(faster).is_ok() || self.need(faster) < self.need(slower) {
+            faster
+        } else {
+            slower
+        }
+    }
+
+    /// The solver that a stalled one gives way to, if it may and if that fits.
+    ///
+    /// An empty medium in the automatic local layer has none, so that its forecast stays low.
+    pub fn fallback(&self, stalled: Solver) -> Option<Solver> {
+        let is_automatic = self.plan.layer.as_ref().is_none_or(|layer| !layer.is_given);
+        let is_benign = self.offer(stalled).is_sure && is_automatic && self.options.is_lenient();
+        let may = stalled == Solver::Iterative && self.options.solver.is_none() && !is_benign;
+        let direct = self.find(Solver::Direct)?.solver;
+        (may && self.require(direct).is_ok()).then_some(direct)
+    }
+
+    /// With the fallback, and with as many changed bonds as there can be.
+    pub fn most_memory(&self, solver: Solver) -> f64 {
+        let most = |solver: Solver| {
+            let bonds = Footprint::holding(self.offer(solver).unfound);
+            peak(bonds.followed_by(self.footprint(solver)), 1)
+        };
+        most(solver).max(self.fallback(solver).map_or(0.0, most))
+    }
+
+    /// Names only the remedies that are open to this problem.
+    pub fn not_converged(&self, solver: Solver, outcome: &Outcome) -> Error {
+        let Outcome {
+            residual,
+            iterations,
+            at_rounding_floor,
+        } = *outcome;
+        let could_factorise = solver == Solver::Iterative && !at_rounding_floor;
+        let lacks_layer = self.plan.layer.is_none() && suits_layer(&self.plan.scene);
+        let remedies = either([
+            (iterations >= self.options.max_iterations).then(|| "raise max_iterations".into()),
+            self.direct_remedy().filter(|_| could_factorise),
+            lacks_layer.then(|| "use the PML method".into()),
+            Some(match residual < USELESS_RESIDUAL {
+                true => format!("accept a tolerance of {:.0e}", TOLERANCE_MARGIN * residual),
+                false => "add absorption".into(),
+            }),
+        ]);
+        error!(
+            NotConverged,
+            "the residual is {residual:.1e} after {iterations} iterations, above the tolerance \
+             {:.1e}: {remedies}",
+            self.options.residual_tolerance()
+        )
+    }
+
+    fn direct_remedy(&self) -> Option<String> {
+        let direct = self.find(Solver::Direct)?;
+        let need = self.need(direct.solver);
+        self.budget
+            .unlimited()
+            .require(need, direct.allocated)
+            .ok()?;
+        Some(match self.require(direct.solver) {
+            Ok(()) => "set the option solver to direct".into(),
+            Err(_) => format!(
+                "set solver to direct and memory_limit to {}",
+                memory::readable(need)
+            ),
+        })
+    }
+}
+
+pub fn has_converged(outcome: &Outcome, options: &Options) -> bool {
+    let is_rounding = options.tolerance.is_none()
+        && outcome.at_rounding_floor
+        && outcome.residual <= ROUNDING_LIMIT;
+    outcome.residual <= options.residual_tolerance() || is_rounding
+}

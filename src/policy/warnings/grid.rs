@@ -1,0 +1,138 @@
+//! Whether the grid can carry the wave, and how far it bends it.
+
+use super::{DOUBTFUL, layer};
+use crate::geometry::space::Space;
+use crate::physics::scene::Scene;
+use crate::policy::layer::LayerPlan;
+use crate::policy::settings::Method;
+use crate::scheme::analysis::Analysis;
+use crate::support::warning::{Warning, warning};
+use std::f64::consts::PI;
+
+/// The fewest nodes to a wavelength at which a second-order scheme means anything, and the fewest
+/// that a spectral method needs: a little above the limit of aliasing.
+const LEAST_NODES: f64 = 6.0;
+const LEAST_SPECTRAL_NODES: f64 = 2.2;
+/// The advised spacing aims for this share of a doubtful error.
+const ADVISED_SHARE: f64 = 0.35;
+/// Where the wavelength is unknown but below two cells, the advice is to divide them by this.
+const BLIND_REFINEMENT: f64 = 4.0;
+/// With more absorption than this share, a spurious wave dies before it matters.
+const ABSORBED: f64 = 0.1;
+
+/// For a radial kernel. Any other has a wavenumber only once the scheme's waves are known.
+pub fn of_settings(scene: &Scene, method: Method) -> Option<Warning> {
+    let roots = scene
+        .waves
+        .iter()
+        .flat_map(|waves| &waves.dispersion.travelling);
+    // A wave that dies within a wavelength does not need to be resolved as one.
+    let lasting = roots.map(|root| root.wavenumber).filter(|xi| xi.im < xi.re);
+    let least = if method == Method::Pml {
+        LEAST_NODES
+    } else {
+        LEAST_SPECTRAL_NODES
+    };
+    resolution(scene, lasting.map(|xi| xi.re).reduce(f64::max)?, least)
+}
+
+/// `shortest` is the largest wavenumber of the empty medium.
+fn resolution(scene: &Scene, shortest: f64, least_nodes: f64) -> Option<Warning> {
+    let wavelength = 2.0 * PI / (scene.slowing.index * shortest);
+    let nodes = wavelength / scene.grid.h;
+    (nodes < least_nodes).then(|| {
+        warning!(
+            CoarseGrid,
+            "the grid has only {nodes:.2} nodes to the wavelength {wavelength:.3e}: use h <= \
+             {:.3e}",
+            wavelength / (2.0 * least_nodes)
+        )
+    })
+}
+
+/// The phase that the wave gains or loses from one side of the grid to the other, in radians.
+pub fn phase_error(scene: &Scene, space: &Space, analysis: &Analysis) -> f64 {
+    let Scene { grid, slowing, .. } = scene;
+    let across = (2.0 * space.layer.physical_radius(grid)).min(grid.diameter() / grid.h);
+    let in_medium = if scene.medium.is_continued {
+        across
+    } else {
+        slowing.size
+    };
+    // The error for each cell grows as the cube of the wavenumber, which a medium raises.
+    let cells = across + (slowing.index.powi(3) - 1.0) * in_medium;
+    analysis.drift.phase * cells.min(analysis.drift.damping.recip().abs())
+}
+
+/// The phase and the amplitude error together.
+pub fn total_error(scene: &Scene, space: &Space, analysis: &Analysis) -> f64 {
+    phase_error(scene, space, analysis).hypot(analysis.drift.amplitude)
+}
+
+pub fn of_plane_waves(scene: &Scene, layer: &LayerPlan, analysis: &Analysis) -> Vec<Warning> {
+    let mut warnings = if scene.waves.is_none() {
+        without_dispersion(scene, layer, analysis)
+    } else {
+        Vec::new()
+    };
+    let total = total_error(scene, &layer.space, analysis);
+    if total > DOUBTFUL {
+        warnings.push(warning!(
+            PhaseError,
+            "the phase error builds up to {:.2} radians across the grid, and the amplitude is off \
+             by {:.1}%: use h <= {:.3e}",
+            phase_error(scene, &layer.space, analysis),
+            100.0 * analysis.drift.amplitude,
+            scene.grid.h * (ADVISED_SHARE * DOUBTFUL / total).sqrt()
+        ));
+    }
+    warnings.extend(spurious_wave(scene, analysis));
+    warnings
+}
+
+/// What a radial kernel is warned of from its settings.
+fn without_dispersion(scene: &Scene, layer: &LayerPlan, analysis: &Analysis) -> Vec<Warning> {
+    let Some(empty) = analysis.extremes else {
+        let has_wave = scene.k.norm_sqr() < scene.saturation.mass && scene.k.im < scene.k.re;
+        return Vec::from_iter(has_wave.then(|| {
+            warning!(
+                CoarseGrid,
+                "the kernel carries a wave at this k, and it is too short for the grid: use h <= \
+                 {:.3e}",
+                scene.grid.h / BLIND_REFINEMENT
+            )
+        }));
+    };
+    let in_layer = scene.edge.map_or(empty, |edge| edge.scaled_from(empty));
+    let coarse = resolution(scene, empty.shortest.re / scene.grid.h, LEAST_NODES);
+    coarse
+        .into_iter()
+        .chain(layer::absorption(scene, layer, in_layer))
+        .collect()
+}
+
+fn spurious_wave(scene: &Scene, analysis: &Analysis) -> Option<Warning> {
+    let level = scene.k.re * scene.k.re;
+    let crossings = |direction: usize| {
+        let is_above = analysis
+            .samples
+            .iter()
+            .map(|sample| sample.discrete[direction] > level);
+        is_above
+            .clone()
+            .zip(is_above.skip(1))
+            .filter(|(before, after)| before != after)
+            .count()
+    };
+    let expected = scene
+        .waves
+        .as_ref()
+        .map_or(1, |waves| waves.dispersion.waves);
+    (crossings(0).max(crossings(1)) > expected && scene.k.im < ABSORBED * scene.k.re).then(|| {
+        warning!(
+            CoarseGrid,
+            "on this grid the kernel carries a further wave, which may run backward, and which the \
+             layer is not made for: use a finer grid or a lower k"
+        )
+    })
+}

@@ -1,0 +1,143 @@
+//! The grid, the kernel, the wavenumber, the layer, the method and the options.
+
+use super::Problem;
+use super::kernel_stage::KernelStage;
+use crate::geometry::grid::Grid;
+use crate::geometry::layer::Stretching;
+use crate::physics::kernel::Kernel;
+use crate::policy::layer::design::Design;
+use crate::policy::options::Options;
+use crate::policy::settings::{GivenLayer, LayerRequest, Method, check_wavenumber};
+use crate::support::C64;
+use crate::support::error::{Error, Result, ensure, error, inside};
+use crate::support::workers::{MOST_THREADS, Progress};
+use std::sync::Arc;
+
+pub(super) fn no_layer() -> Error {
+    error!(
+        Refused,
+        "the free-space method has no layer and no matrix: use the PML method"
+    )
+}
+
+impl Problem {
+    /// Puts the nodes at `lower[j] + i h`, for `0 <= i < shape[j]`.
+    pub fn set_grid(&mut self, lower: &[f64], shape: &[usize], h: f64) -> Result<()> {
+        let grid = Grid::new(self.dim(), lower, shape, h)?;
+        self.edit().grid = Some(grid);
+        Ok(())
+    }
+
+    /// Sets `k`, with `Re k > 0` and `Im k >= 0`.
+    pub fn set_wavenumber(&mut self, k: C64) -> Result<()> {
+        check_wavenumber(k)?;
+        self.edit().k = Some(k);
+        Ok(())
+    }
+
+    /// Sets the kernel. What a callback returns may be kept, so set it again if its data changes.
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<()> {
+        self.kernel = Some(KernelStage::new(kernel, self.dim())?);
+        self.edit();
+        Ok(())
+    }
+
+    /// Sets a layer with `alpha = 1 + (z / |k|) (depth / width)^power`.
+    pub fn set_stretching(
+        &mut self,
+        kind: Stretching,
+        width: f64,
+        z: C64,
+        power: f64,
+    ) -> Result<()> {
+        let dim = self.dim();
+        let given = GivenLayer::new(dim, kind, &[width; 3][..dim], &[z; 3][..dim], power)?;
+        self.set_layer(LayerRequest::Given(given))
+    }
+
+    /// Sets a Cartesian layer with its own width and `z` for each axis.
+    pub fn set_stretching_axes(&mut self, widths: &[f64], z: &[C64], power: f64) -> Result<()> {
+        let given = GivenLayer::new(self.dim(), Stretching::Cartesian, widths, z, power)?;
+        self.set_layer(LayerRequest::Given(given))
+    }
+
+    /// Lets the library choose the layer, so that it adds an error of at most `tolerance`. Until a
+    /// layer is set, it is Cartesian and automatic, with a tolerance well below the grid's error.
+    pub fn set_stretching_auto(&mut self, kind: Stretching, tolerance: f64) -> Result<()> {
+        inside("the layer's tolerance", tolerance, 0.0, 1.0)?;
+        self.set_layer(LayerRequest::Automatic {
+            kind,
+            tolerance: Some(tolerance),
+        })
+    }
+
+    fn set_layer(&mut self, request: LayerRequest) -> Result<()> {
+        self.edit().layer = request;
+        self.freeze_layer(false)
+    }
+
+    pub(super) fn design(&mut self) -> Result<Design> {
+        self.plan()?
+            .layer
+            .as_ref()
+            .map(|layer| layer.design)
+            .ok_or_else(no_layer)
+    }
+
+    /// Keeps the present layer and buffer, and so the numbering, while k or the kernel changes; or
+    /// stops keeping them.
+    pub fn freeze_layer(&mut self, frozen: bool) -> Result<()> {
+        if frozen {
+            // The session already has this layer, so it can stay.
+            self.settings.frozen = Some(self.design()?);
+        } else {
+            self.edit().frozen = None;
+        }
+        Ok(())
+    }
+
+    /// Chooses between the layer and the free-space method.
+    pub fn set_method(&mut self, method: Method) -> Result<()> {
+        self.edit().method = method;
+        Ok(())
+    }
+
+    /// Sets the number of threads. 0 means `NLPML_THREADS` if that is set, and otherwise every
+    /// core.
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        ensure!(
+            threads <= MOST_THREADS,
+            InvalidArgument,
+            "threads is {threads}: it must be from 0 to {MOST_THREADS}"
+        );
+        self.threads = threads;
+        Ok(())
+    }
+
+    /// Sets a function that hears of the stage and its fraction, on the calling thread, and can
+    /// stop the call.
+    pub fn set_progress(&mut self, progress: Option<Arc<Progress>>) {
+        self.progress = progress;
+    }
+
+    /// The options in force.
+    pub fn options(&self) -> Options {
+        self.settings.options
+    }
+
+    /// Sets all the options. Only what depends on those that differ is computed again.
+    pub fn set_options(&mut self, options: Options) -> Result<()> {
+        options.check()?;
+        let keeps_matrix = options.same_matrix(&self.settings.options);
+        let settings = if keeps_matrix {
+            &mut self.settings
+        } else {
+            self.edit()
+        };
+        settings.options = options;
+        self.session
+            .iter_mut()
+            .for_each(|session| session.follow(&options));
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! The scheme's formula, with lengths in cells.
+//!
+//! For nodes `n` and `m` that are the offset `j` apart, with the midpoint `p`:
+//!
+//! ```text
+//! -a_nm = ∫ W(s) γ(p - s/2, p + s/2) ds
+//!
+//! W(s) = w(s) φ_j(s) / w(j)  +  c (s_a s_b - w(s) Σ_i φ_i(s) i_a i_b / w(i))
+//!        '---- the hat ----'    '---------- the moment correction ----------'
+//! ```
+//!
+//! Here `γ` is the stretched kernel, `w` is [`weight`], and `φ_i` is the multilinear function that
+//! is 1 at the offset `i` and 0 at all others.
+//!
+//! The hats alone keep only the trace of the kernel's second moment. The bracket is the part of
+//! `s_a s_b` that they lose, and the bonds between nearest and diagonal neighbours put it back.
+//!
+//! The quadrature takes `W` with its terms collected by `φ_i`:
+//!
+//! ```text
+//! W(s) = w(s) Σ_i φ_i(s) v_i  +  c s_a s_b,      v_i = δ_ij / w(j)  -  c i_a i_b / w(i)
+//! ```
+
+use crate::support::shape::{Index, squared_length};
+
+/// `w(s) = |s|_2^2 / |s|_1`.
+pub fn weight(offset: Index) -> f64 {
+    squared_length(offset) / offset.iter().map(|c| c.abs()).sum::<i64>() as f64
+}
+
+/// The function `W` of one bond.
+pub struct Formula {
+    /// `j`, which is not 0.
+    pub offset: Index,
+    pub correction: Option<Correction>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Correction {
+    /// `a` and `b`.
+    pub axes: [usize; 2],
+    /// It is integrated over this many cells each way.
+    pub cells: i64,
+}
+
+/// The box of offsets from `low` to `high`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Region {
+    pub low: Index,
+    pub high: Index,
+}
+
+impl Formula {
+    /// `v_i`.
+    #[inline]
+    pub fn at_node(&self, i: Index) -> f64 {
+        self.hat(i) - self.kept_moment(i)
+    }
+
+    /// `δ_ij / w(j)`.
+    #[inline]
+    fn hat(&self, i: Index) -> f64 {
+        let j = self.offset;
+        if i == j { 1.0 / weight(j) } else { 0.0 }
+    }
+
+    /// `c i_a i_b / w(i)`, which tends to 0 at the origin.
+    #[inline]
+    fn kept_moment(&self, i: Index) -> f64 {
+        if self.correction.is_none() || i == [0; 3] {
+            return 0.0;
+        }
+        self.moment(i) / weight(i)
+    }
+
+    /// `c s_a s_b`.
+    #[inline]
+    pub fn moment(&self, s: Index) -> f64 {
+        let Some(Correction { axes: [a, b], .. }) = self.correction else {
+            return 0.0;
+        };
+        // The bonds of a row that carry this moment share it equally: two along an axis, or four
+        // along the diagonals of a plane.
+        let j = self.offset;
+        let c = if a == b {
+            0.5
+        } else {
+            0.25 * (j[a] * j[b]) as f64
+        };
+        c * (s[a] * s[b]) as f64
+    }
+
+    /// Where `W` is integrated. The correction's box holds the hat, as far as the kernel reaches.
+    pub fn support(&self) -> Region {
+        match self.correction {
+            Some(Correction { cells, .. }) => Region {
+                low: [-cells; 3],
+                high: [cells; 3],
+            },
+            None => Region {
+                low: self.offset.map(|c| c - 1),
+                high: self.offset.map(|c| c + 1),
+            },
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! What the grid gets wrong about a scatterer, as a source.
+//!
+//! The computed field leaves this *defect* in the continuous equation. The field of the defect is
+//! then the error, to first order, with every resonance of the scatterer in it.
+
+mod bulk;
+mod cracks;
+mod interfaces;
+
+use super::analysis::Analysis;
+use crate::physics::scene::Scene;
+use crate::support::error::Result;
+use crate::support::shape::Index;
+use crate::support::workers::Workers;
+use crate::support::{C64, memory};
+use bulk::SymbolError;
+use cracks::CrackDefect;
+
+/// `k^2 m` at a node, which may lie outside the grid.
+fn level_at(scene: &Scene, node: Index) -> C64 {
+    scene.level() * scene.medium.at(node)
+}
+
+pub struct Defect {
+    /// `None` for a method whose symbol is exact.
+    symbol_error: Option<SymbolError>,
+    cracks: CrackDefect,
+    /// The kernel's symbol over that of the grid's Laplacian, near the wave.
+    stiffness: f64,
+}
+
+impl Defect {
+    /// There is no `analysis` for a method whose symbol is exact.
+    pub fn new(scene: &Scene, analysis: Option<&Analysis>, workers: Workers) -> Result<Self> {
+        let root = scene
+            .waves
+            .as_ref()
+            .and_then(|waves| waves.dispersion.travelling.first());
+        let of_root = root.map(|root| {
+            (scene.k * root.group_velocity / root.wavenumber).norm() / scene.grid.h.powi(2)
+        });
+        Ok(Self {
+            symbol_error: analysis.map(SymbolError::new),
+            cracks: CrackDefect::new(&scene.cracks, &scene.grid, scene.extent.widths[0], workers)?,
+            stiffness: analysis
+                .map(Analysis::local_scale)
+                .or(of_root)
+                .unwrap_or(scene.stiffness()),
+        })
+    }
+
+    /// The defect of a field on the grid. An `incident` wave is exact in the empty medium, and is
+    /// part of `total`.
+    pub fn of(
+        &self,
+        scene: &Scene,
+        total: &[C64],
+        incident: Option<&[C64]>,
+        workers: Workers,
+    ) -> Result<Vec<C64>> {
+        let mut defect = memory::zeros(total.len())?;
+        if let Some(error) = &self.symbol_error {
+            error.fill_defect(scene, total, incident, &mut defect, workers)?;
+        }
+        interfaces::add_defect(scene, self.stiffness, total, &mut defect, workers)?;
+        self.cracks
+            .add_defect(scene, self.stiffness, total, &mut defect);
+        Ok(defect)
+    }
+}

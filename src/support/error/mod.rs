@@ -1,0 +1,79 @@
+//! The one error type, and the argument checks that produce it.
+
+mod checks;
+
+pub use checks::{finite, finite_field, inside, length, positive};
+
+/// What went wrong, coarsely. The message has the detail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An argument is wrong in itself.
+    InvalidArgument,
+    /// The grid, the kernel or the wavenumber is not set.
+    Incomplete,
+    /// The settings are valid one by one, but together they would give a wrong answer or none.
+    Refused,
+    /// The problem needs more memory than is available or allowed.
+    OutOfMemory,
+    /// A callback failed, or returned a value that cannot be used.
+    Callback,
+    /// The solve missed its tolerance. The field holds the best iterate.
+    NotConverged,
+    /// The progress callback stopped the call.
+    Cancelled,
+    /// The handle is already inside a call.
+    Busy,
+    /// A file could not be written.
+    Io,
+    /// A fault in the library.
+    Internal,
+}
+
+/// An error whose message names the cause, the value and the remedy.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The result of every fallible call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// Makes an error, for a callback to return.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            message: message.into(),
+        }
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+/// An [`Error`] of a kind, with a message as for `format!`.
+macro_rules! error {
+    ($kind:ident, $($text:tt)+) => {
+        $crate::support::error::Error::new(
+            $crate::support::error::ErrorKind::$kind,
+            format!($($text)+),
+        )
+    };
+}
+
+/// Returns such an error unless the condition holds. A comparison with NaN does not.
+macro_rules! ensure {
+    ($condition:expr, $kind:ident, $($text:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::support::error::error!($kind, $($text)+));
+        }
+    };
+}
+
+pub(crate) use {ensure, error};

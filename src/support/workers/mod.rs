@@ -1,0 +1,193 @@
+//! Threads, progress and cancelling for one call.
+//!
+//! A call makes a [`Team`] and passes its [`Workers`] down. The threads live only as long as the
+//! team, so a host that forks between calls finds none of ours. The calling thread works too, and
+//! only it reports progress.
+
+mod loops;
+mod pool;
+mod progress;
+
+pub use progress::{Progress, Stage};
+
+use super::error::{Result, error};
+use pool::Pool;
+use progress::Reporter;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+pub const THREAD_NAME: &str = "nlpml-worker";
+
+/// A request for more is taken for a mistake.
+pub const MOST_THREADS: usize = 1024;
+
+/// How often work on a thread of its own is looked at. Such work takes a hundred times as long.
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+
+/// The number of threads that a request for `asked` means. Zero leaves it to the environment.
+pub fn thread_count(asked: usize) -> Result<usize> {
+    if asked > 0 {
+        return Ok(asked);
+    }
+    let text = std::env::var_os("NLPML_THREADS").unwrap_or_default();
+    let text = text.to_string_lossy();
+    let count = match text.trim() {
+        "" => Ok(0),
+        number => number.parse(),
+    };
+    match count {
+        Ok(0) => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
+        Ok(count @ 1..=MOST_THREADS) => Ok(count),
+        _ => Err(error!(
+            InvalidArgument,
+            "NLPML_THREADS is {text:?}: it must be a whole number up to {MOST_THREADS}"
+        )),
+    }
+}
+
+/// Locks also after a panic, which reaches the caller by itself and needs no second one.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Owns the threads of one call.
+pub struct Team<'a> {
+    threads: usize,
+    pool: Pool,
+    reporter: Reporter<'a>,
+}
+
+impl<'a> Team<'a> {
+    /// `threads` includes the calling one.
+    pub fn new(threads: usize, progress: Option<&'a Progress>) -> Self {
+        Self {
+            threads,
+            pool: Pool::new(threads.saturating_sub(1)),
+            reporter: Reporter::new(progress),
+        }
+    }
+
+    pub fn workers(&self) -> Workers<'_> {
+        Workers {
+            team: self,
+            parallel: self.threads > 1,
+        }
+    }
+
+    fn may_report(&self) -> bool {
+        self.reporter.has_callback() && !self.pool.owns_current_thread()
+    }
+
+    fn announce(&self, stage: Stage, fraction: f64) -> Result<()> {
+        self.reporter.set(stage, fraction);
+        if self.may_report() {
+            self.reporter.report();
+        }
+        self.reporter.check()
+    }
+}
+
+/// Permission to use a team's threads, or only the current one.
+#[derive(Clone, Copy)]
+pub struct Workers<'a> {
+    team: &'a Team<'a>,
+    parallel: bool,
+}
+
+impl Workers<'_> {
+    pub fn threads(self) -> usize {
+        if self.parallel { self.team.threads } else { 1 }
+    }
+
+    /// For the work inside a parallel loop.
+    pub fn serial(self) -> Self {
+        self.parallel_if(false)
+    }
+
+    pub fn parallel_if(self, condition: bool) -> Self {
+        Self {
+            parallel: self.parallel && condition,
+            ..self
+        }
+    }
+
+    /// Runs `work` as a stage, reported at its start and at its end.
+    pub fn stage<T>(self, stage: Stage, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.team.announce(stage, 0.0)?;
+        let result = work()?;
+        self.team.announce(stage, 1.0)?;
+        Ok(result)
+    }
+
+    /// Raises the completed fraction of the stage. It never goes back.
+    pub fn advance(self, fraction: f64) -> Result<()> {
+        self.team.reporter.advance(fraction);
+        self.checkpoint()
+    }
+
+    /// Reports progress if that is due, and fails once the call is cancelled.
+    pub fn checkpoint(self) -> Result<()> {
+        let reporter = &self.team.reporter;
+        if self.team.may_report() && reporter.is_due() {
+            reporter.report();
+        }
+        reporter.check()
+    }
+
+    /// Runs long work that cannot be interrupted. If the call can be cancelled and may use threads,
+    /// the work gets a thread of its own, which a cancelled call leaves to finish alone.
+    pub fn abandonable<T: Send + 'static>(
+        self,
+        work: impl FnOnce() -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        if !self.team.reporter.has_callback() || self.team.threads == 1 {
+            return work();
+        }
+        let builder = std::thread::Builder::new().name(THREAD_NAME.into());
+        let handle = builder.spawn(work).map_err(|cause| {
+            error!(
+                OutOfMemory,
+                "a thread could not be started ({cause}): set one thread"
+            )
+        })?;
+        while !handle.is_finished() {
+            self.checkpoint()?;
+            std::thread::sleep(POLL_INTERVAL);
+        }
+        handle
+            .join()
+            .unwrap_or_else(|payload| std::panic::resume_unwind(payload))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::error::ErrorKind;
+    use std::sync::Arc;
+
+    #[test]
+    fn a_stage_reports_both_ends_and_a_cancelled_call_reports_no_more() {
+        let heard = Arc::new(Mutex::new(Vec::new()));
+        let log = heard.clone();
+        let callback = move |stage, fraction| {
+            lock(&log).push((stage, fraction));
+            stage != Stage::Solve
+        };
+        let team = Team::new(1, Some(&callback));
+        let workers = team.workers();
+        workers.stage(Stage::Factor, || Ok(())).unwrap();
+        for _ in 0..2 {
+            let error = workers.stage(Stage::Solve, || Ok(())).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Cancelled);
+        }
+        assert_eq!(
+            *lock(&heard),
+            [
+                (Stage::Factor, 0.0),
+                (Stage::Factor, 1.0),
+                (Stage::Solve, 0.0)
+            ]
+        );
+    }
+}
