@@ -12,7 +12,7 @@ module nlpml
    private
    public :: nlpml_problem, nlpml_version
 
-   integer, parameter :: i8 = c_int64_t, text_capacity = 512
+   integer, parameter :: i8 = c_int64_t, text_capacity = 512, max_dim = 3
    integer, parameter, public :: NLPML_OK = 0
    integer, parameter, public :: NLPML_ERROR_ARGUMENT = 1
    integer, parameter, public :: NLPML_ERROR_INCOMPLETE = 2
