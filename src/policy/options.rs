@@ -6,6 +6,9 @@ use crate::support::error::{Result, ensure, inside, positive};
 
 /// The residual that is aimed for unless a tolerance is set.
 const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// Below the first a quadrature meets only rounding, and above the second it is the main error.
+const FINEST_QUADRATURE: f64 = 1e-15;
+const COARSEST_QUADRATURE: f64 = 1e-2;
 /// More iterations than this would take longer than any run.
 pub const MOST_ITERATIONS: usize = 1_000_000_000;
 
@@ -58,11 +61,12 @@ impl Options {
         );
         self.memory_limit
             .map_or(Ok(()), |limit| positive("memory_limit", limit))?;
+        let tolerance = self.quadrature_tolerance;
         inside(
             "quadrature_tolerance",
-            self.quadrature_tolerance,
-            1e-15,
-            1e-2,
+            tolerance,
+            FINEST_QUADRATURE,
+            COARSEST_QUADRATURE,
         )
     }
 

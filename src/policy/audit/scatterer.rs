@@ -31,13 +31,11 @@ impl ScattererCheck {
         analysis: Option<&Analysis>,
         workers: Workers,
     ) -> Result<Option<Self>> {
-        (!scene.is_empty())
-            .then(|| {
-                Ok(Self {
-                    defect: Defect::new(scene, analysis, workers)?,
-                })
-            })
-            .transpose()
+        if scene.is_empty() {
+            return Ok(None);
+        }
+        let defect = Defect::new(scene, analysis, workers)?;
+        Ok(Some(Self { defect }))
     }
 
     pub fn run(&self, plan: &Plan, solved: Solved, means: Means) -> Result<Option<Warning>> {
@@ -46,31 +44,25 @@ impl ScattererCheck {
         let mut total = space.restrict(solved.field)?;
         let size = norm(&total);
         add_multiple(&mut total, ONE, solved.incident.unwrap_or_default());
-        let mut defect = space.extend(&self.defect.of(
-            &plan.scene,
-            &total,
-            solved.incident,
-            workers,
-        )?)?;
+        let on_grid = self
+            .defect
+            .of(&plan.scene, &total, solved.incident, workers)?;
         drop(total);
-        space
-            .unknowns
-            .for_each_piece(&mut defect, workers, |(), mut piece| {
-                space.unknowns.clear_outside(&mut piece)
-            })?;
+        let mut defect = space.extend(&on_grid)?;
+        drop(on_grid);
+        let unknowns = space.unknowns;
+        unknowns.for_each_piece(&mut defect, workers, |(), mut piece| {
+            unknowns.clear_outside(&mut piece)
+        })?;
         let mut error = memory::zeros(defect.len())?;
         let goal = Goal {
             tolerance: ROUGH_TOLERANCE,
             iterations: means.most_iterations,
             impatient: false,
         };
-        means.solve.solve(
-            &defect,
-            &mut error,
-            goal,
-            &|_| workers.checkpoint(),
-            workers,
-        )?;
+        let advance = |_| workers.checkpoint();
+        let solver = means.solve;
+        solver.solve(&defect, &mut error, goal, &advance, workers)?;
         let estimate = (norm(&space.restrict(&error)?) / size).max(along_field(solved, &defect));
         Ok((estimate > UNRESOLVED).then(|| unresolved(&plan.scene, estimate)))
     }

@@ -11,6 +11,8 @@ use crate::support::warning::{Warning, warning};
 const LEAST_ERROR: f64 = 10.0 * ROUNDING;
 /// An estimate may exceed its tolerance by this factor, which is rounding in the design.
 const SLACK: f64 = 1.01;
+/// A tolerance must be below 1, also once it has been rounded to one digit.
+const LOOSEST_ADVICE: f64 = 0.9;
 /// The model of the cells holds for waves below this wavenumber per cell.
 const MODELLED_WAVENUMBER: f64 = 2.0;
 
@@ -89,7 +91,7 @@ fn missed_tolerance(scene: &Scene, layer: &LayerPlan) -> Option<Warning> {
         automatic_layer(scene, layer)
             .filter(|_| layer.is_given)
             .map(String::from),
-        (!layer.is_given && acceptable < 0.9)
+        (!layer.is_given && acceptable < LOOSEST_ADVICE)
             .then(|| format!("accept that with a tolerance of {acceptable:.0e}")),
         (!layer.space.layer.separates()).then(|| "use a Cartesian layer".into()),
         Some(
