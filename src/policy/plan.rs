@@ -52,7 +52,7 @@ impl Plan {
                 )
             }
             Method::FreeSpace => {
-                let method = FreeSpace::new(scene.clone())?;
+                let method = FreeSpace::new(scene.clone(), Audit::fields(scene.grid.shape))?;
                 refusals::of_free_space(&scene)?;
                 kept.release();
                 (Box::new(method), None)

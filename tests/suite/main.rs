@@ -21,6 +21,7 @@ mod reuse;
 mod scattering;
 mod space;
 mod stretched;
+mod strong_media;
 #[allow(dead_code)]
 mod support;
 mod sweeps;

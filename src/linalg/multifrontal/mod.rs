@@ -6,6 +6,7 @@
 mod assembly;
 mod elimination;
 
+use super::Work;
 use super::dense::Front;
 use super::dissection::Dissection;
 use super::operator::{Inverse, Workspace};
@@ -20,6 +21,11 @@ const PARALLEL_TRANSIENT: f64 = 1.5;
 
 /// The solve with a smaller front is too quick to be worth a look at the clock.
 const CHECKPOINT_NODES: usize = 256;
+
+/// In multiplications of a matrix product: the bookkeeping of one front, and one entry of a
+/// substitution, which is bound by memory.
+const WORK_A_FRONT: f64 = 1e5;
+const WORK_A_FACTOR_ENTRY: f64 = 10.0;
 
 /// A matrix whose unknowns are some nodes of a box.
 pub trait GridMatrix: Sync {
@@ -52,6 +58,14 @@ impl Factors {
             setup: held + share * transient + numbering,
             held,
             borrowed: 0.0,
+        }
+    }
+
+    pub fn work(dissection: Dissection) -> Work {
+        let cost = dissection.cost();
+        Work {
+            setup: cost.multiplications + WORK_A_FRONT * cost.fronts,
+            each: WORK_A_FACTOR_ENTRY * cost.factors,
         }
     }
 

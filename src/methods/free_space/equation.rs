@@ -2,7 +2,7 @@
 
 use crate::linalg::fft::Convolution;
 use crate::linalg::gmres::{EXTRA_VECTORS, Gmres, Limits, Outcome};
-use crate::linalg::operator::{Identity, Operator, Workspace};
+use crate::linalg::operator::{Inverse, Operator, Workspace};
 use crate::linalg::vectors::{add_multiple, blockwise};
 use crate::methods::stiff::StiffNodes;
 use crate::methods::{Advance, Goal, Solve};
@@ -86,6 +86,7 @@ impl Operator for LippmannSchwinger {
 
 pub struct FreeSpaceSolver {
     pub equation: Arc<LippmannSchwinger>,
+    pub inverse: Box<dyn Inverse>,
     pub stiff: Option<StiffNodes>,
 }
 
@@ -135,7 +136,7 @@ impl Solve for FreeSpaceSolver {
         };
         let outcome = Gmres {
             operator: equation,
-            inverse: &Identity,
+            inverse: &*self.inverse,
             limits,
             report: advance,
             workers,
@@ -190,7 +191,7 @@ mod tests {
     fn the_transpose_moves_the_operator_across_a_product() -> Result<()> {
         let team = Team::new(1, None);
         let workers = team.workers();
-        let method = FreeSpace::new(Arc::new(scene_with_a_medium()?))?;
+        let method = FreeSpace::new(Arc::new(scene_with_a_medium()?), Footprint::default())?;
         let operator = method.operator(
             Solver::Iterative,
             Budget {

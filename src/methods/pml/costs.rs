@@ -1,7 +1,7 @@
 //! Forecasts of the memory and the time of a factorisation and of GMRES.
 
 use super::layout::{Form, Layout};
-use super::preconditioner::{Blueprint, WORK_A_FRONT};
+use super::preconditioner::Blueprint;
 use crate::linalg::gmres::EXTRA_VECTORS;
 use crate::linalg::multifrontal::Factors;
 use crate::methods::stiff::StiffNodes;
@@ -89,8 +89,7 @@ impl Costs<'_> {
         let sparsity = &self.layout.sparsity;
         let entries = self.nodes() as f64 * sparsity.row_length().min(self.nodes() as f64);
         if solver == Solver::Direct {
-            let cost = sparsity.dissection().cost();
-            return cost.multiplications + WORK_A_FETCH * entries + WORK_A_FRONT * cost.fronts;
+            return Factors::work(sparsity.dissection()).setup + WORK_A_FETCH * entries;
         }
         let product = match self.layout.form_for(solver) {
             Form::Compressed => Kronecker::work(sparsity.space.shape()),

@@ -11,6 +11,7 @@ use crate::scheme::analysis::Analysis;
 use crate::support::C64;
 use crate::support::error::Result;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::shape::Shape;
 use crate::support::warning::Warning;
 use crate::support::workers::Workers;
 use reflection::ReflectionCheck;
@@ -51,9 +52,13 @@ impl Audit {
         if green.is_none() && plan.scene.is_empty() {
             return Footprint::default();
         }
-        let fields =
-            Footprint::borrowing(FIELDS * COMPLEX_BYTES * plan.space().shape().len() as f64);
+        let fields = Self::fields(plan.space().shape());
         green.unwrap_or_default().followed_by(fields)
+    }
+
+    /// What the checks of one solve borrow, on a box of this shape.
+    pub fn fields(shape: Shape) -> Footprint {
+        Footprint::borrowing(FIELDS * COMPLEX_BYTES * shape.len() as f64)
     }
 
     pub fn new(plan: &Plan, analysis: Option<Arc<Analysis>>, workers: Workers) -> Result<Self> {

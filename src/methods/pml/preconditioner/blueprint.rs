@@ -24,10 +24,6 @@ const SPREAD_WITH_DEAR_POLES: f64 = 0.65;
 /// The empty medium's inverse costs iterations in proportion to the phase that the medium adds.
 /// Beyond this many radians, a factorisation with the medium is cheaper, except in 3D.
 const MOST_ADDED_PHASE: f64 = 16.0;
-/// In multiplications of a matrix product: the bookkeeping of one front, and one entry of a
-/// substitution, which is bound by memory.
-pub const WORK_A_FRONT: f64 = 1e5;
-const WORK_A_FACTOR_ENTRY: f64 = 10.0;
 /// A local operator with this shift, per squared cell, has nearly a constant for its inverse.
 const HEAVY_SHIFT: f64 = 1e3;
 
@@ -190,11 +186,11 @@ impl Blueprint {
         if self.is_separable() {
             return Separable::work(self.equation.space.shape());
         }
-        let cost = self.equation.dissection().cost();
+        let Work { setup, each } = Factors::work(self.equation.dissection());
         let count = self.poles.len() as f64;
         Work {
-            setup: count * (cost.multiplications + WORK_A_FRONT * cost.fronts),
-            each: count * WORK_A_FACTOR_ENTRY * cost.factors,
+            setup: count * setup,
+            each: count * each,
         }
     }
 }

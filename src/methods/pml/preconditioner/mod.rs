@@ -5,7 +5,7 @@ mod blueprint;
 mod build;
 mod rational;
 
-pub use blueprint::{Blueprint, WORK_A_FRONT};
+pub use blueprint::Blueprint;
 pub use build::LocalMatrix;
 
 use crate::geometry::domain::Domain;
