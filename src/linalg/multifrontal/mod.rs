@@ -5,6 +5,7 @@
 
 mod assembly;
 mod elimination;
+mod substitution;
 
 use super::Work;
 use super::dense::Front;
@@ -19,8 +20,8 @@ use crate::support::{C64, memory};
 /// Threads hold the Schur complements of several subtrees at once, but those are the smaller ones.
 const PARALLEL_TRANSIENT: f64 = 1.5;
 
-/// The solve with a smaller front is too quick to be worth a look at the clock.
-const CHECKPOINT_NODES: usize = 256;
+/// A box with fewer nodes is solved too quickly to be worth a second thread.
+const LEAST_NODES_TO_CUT: usize = 4096;
 
 /// In multiplications of a matrix product: the bookkeeping of one front, and one entry of a
 /// substitution, which is bound by memory.
@@ -41,9 +42,12 @@ struct FactoredFront {
     front: Front,
 }
 
+/// The first separator cuts the box into two halves that are not coupled, so that two threads can
+/// substitute at once. In each list, children come before their parents.
 pub struct Factors {
-    /// Children come before their parents.
-    fronts: Vec<FactoredFront>,
+    halves: [Vec<FactoredFront>; 2],
+    /// The separator's front, or all fronts of a box that is not cut.
+    rest: Vec<FactoredFront>,
 }
 
 impl Factors {
@@ -57,7 +61,7 @@ impl Factors {
         Footprint {
             setup: held + share * transient + numbering,
             held,
-            borrowed: 0.0,
+            borrowed: COMPLEX_BYTES * dissection.shape.len() as f64,
         }
     }
 
@@ -70,22 +74,19 @@ impl Factors {
     }
 
     pub fn new(matrix: &dyn GridMatrix, workers: Workers) -> Result<Self> {
-        Ok(Self {
-            fronts: elimination::factor(matrix, workers)?,
-        })
-    }
-
-    /// Overwrites a field on the box with the solution. Nodes that are not unknowns are left alone.
-    pub fn solve_in_place(&self, x: &mut [C64], workers: Workers) -> Result<()> {
-        let largest = self.fronts.iter().map(|front| front.nodes.len()).max();
-        let mut values = memory::with_capacity(largest.unwrap_or(0))?;
-        for front in &self.fronts {
-            front.substitute(Front::forward, x, &mut values, workers)?;
+        let dissection = matrix.dissection();
+        let shape = dissection.shape;
+        let mut rest = elimination::factor(matrix, workers)?;
+        let mut halves = [Vec::new(), Vec::new()];
+        let cut = dissection.split(dissection.root());
+        if let Some((_, regions)) = cut.filter(|_| shape.len() >= LEAST_NODES_TO_CUT) {
+            for (half, region) in halves.iter_mut().zip(regions) {
+                let count =
+                    rest.partition_point(|front| region.contains(shape.node(front.nodes[0])));
+                *half = memory::collect(rest.drain(..count))?;
+            }
         }
-        for front in self.fronts.iter().rev() {
-            front.substitute(Front::backward, x, &mut values, workers)?;
-        }
-        Ok(())
+        Ok(Self { halves, rest })
     }
 }
 
@@ -103,28 +104,6 @@ impl Inverse for Factors {
 
     fn is_exact(&self) -> bool {
         true
-    }
-}
-
-impl FactoredFront {
-    /// Gathers this front's part of `x` in `values`, runs `step` on it, and puts it back.
-    fn substitute(
-        &self,
-        step: fn(&Front, &mut [C64]),
-        x: &mut [C64],
-        values: &mut Vec<C64>,
-        workers: Workers,
-    ) -> Result<()> {
-        values.clear();
-        values.extend(self.nodes.iter().map(|&node| x[node]));
-        step(&self.front, values);
-        for (&node, &value) in self.nodes.iter().zip(&*values) {
-            x[node] = value;
-        }
-        if self.nodes.len() > CHECKPOINT_NODES {
-            workers.checkpoint()?;
-        }
-        Ok(())
     }
 }
 
@@ -177,6 +156,7 @@ mod tests {
     fn solves_sparse_and_dense_systems() {
         assert_solves(Shape([500, 1, 1]), [3, 0, 0]);
         assert_solves(Shape([47, 31, 1]), [5, 5, 0]);
+        assert_solves(Shape([83, 59, 1]), [2, 2, 0]);
         assert_solves(Shape([12, 9, 8]), [1; 3]);
         assert_solves(Shape([23, 19, 1]), [23, 19, 0]);
     }

@@ -96,7 +96,7 @@ impl Blueprint {
         let factors = Factors::forecast(self.dissection, threads, 1.0);
         weights.followed_by(Footprint {
             setup: factors.setup + nodes * size_of::<Response>() as f64,
-            borrowed: COMPLEX_BYTES * self.dissection.shape.len() as f64,
+            borrowed: factors.borrowed + COMPLEX_BYTES * self.dissection.shape.len() as f64,
             ..factors
         })
     }
