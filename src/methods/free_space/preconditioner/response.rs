@@ -108,6 +108,7 @@ impl Responses {
         let mut anchors = Vec::new();
         for index in -ANCHORS_BELOW.. {
             let xi = empty_wave * SPACING.powi(index);
+            symbol.check_range(xi).ok()?;
             let (mu, slope) = symbol.real(xi);
             let is_useful = xi * h <= LARGEST_PHASE && xi * slope > LEAST_GROWTH * mu;
             if !is_useful {
