@@ -64,7 +64,8 @@ fn the_signatures_stay() {
     let _: fn(&mut Problem, C64) -> Result<(C64, C64)> = Problem::symbol;
     let _: fn(&mut Problem, Quantity, &[f64], &mut [C64]) -> Result<C64> = Problem::green_function;
     let _: fn(&mut Problem, Quantity, &[C64], &mut [f64]) -> Result<()> = Problem::decay_bound;
-    assert_eq!(Problem::new(2).unwrap().dim(), 2);
+    let error = Error::new(ErrorKind::Callback, "stop");
+    assert!(error.kind() == ErrorKind::Callback && error.to_string() == "stop");
 }
 
 fn count_up_from(first: i32, numbers: &[i32]) -> bool {

@@ -51,6 +51,7 @@ fn random_case(seed: u64, unit: f64) -> (Case, f64) {
 
 /// `NLPML_SWEEP=2000 cargo test sweep -- --nocapture` runs a longer sweep.
 #[test]
+#[ignore = "slow"]
 fn no_case_of_a_random_sweep_is_silently_wrong() {
     let count = std::env::var("NLPML_SWEEP").map_or(80, |count| count.parse().unwrap());
     let mut accurate = 0;

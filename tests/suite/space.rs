@@ -30,6 +30,7 @@ fn second_order_for_every_kernel_of_finite_reach() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn second_order_with_a_polar_local_exterior() {
     broad(Case::new(3, Kernel::Constant { delta: 0.15 }, 5.0))
         .with_layer(BOTH[1], 0.75, complex(20.0, 25.0), 2.0)

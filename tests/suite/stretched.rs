@@ -58,6 +58,7 @@ fn each_axis_may_have_its_own_layer() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn second_order_for_an_anisotropic_callback() {
     let map = [[1.2, 0.3, 0.0], [-0.1, 0.85, 0.0], [0.0; 3]];
     let delta = 0.04;

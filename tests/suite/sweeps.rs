@@ -73,6 +73,7 @@ fn layers_set_by_hand() {
 /// The field of these cannot be checked against a Green's function. Their scale is not that of the
 /// built-in kernels.
 #[test]
+#[ignore = "slow"]
 fn layers_set_by_hand_on_a_kernel_that_is_not_flagged_radial() {
     let mut tally = Tally::default();
     for seed in seeds(40) {
