@@ -130,7 +130,12 @@
 #define NLPML_STRETCHING_POLAR 2
 
 /*
- The scheme on the grid, with an absorbing layer around it. This is the default.
+ The most accurate method that applies. The info "method" tells which.
+ */
+#define NLPML_METHOD_AUTO 0
+
+/*
+ The paper's second-order scheme, with an absorbing layer around the grid. This is the default.
  */
 #define NLPML_METHOD_PML 1
 
@@ -138,6 +143,11 @@
  Convolution with the Green's function of a radial kernel. It also handles backward waves.
  */
 #define NLPML_METHOD_FREE_SPACE 2
+
+/*
+ Weights that keep the kernel's own waves on a coarse grid, and a layer that reflects nothing.
+ */
+#define NLPML_METHOD_LATTICE 3
 
 /*
  The library chooses the solver. This is the default.
@@ -285,6 +295,11 @@
 #define NLPML_WARNING_UNRESOLVED_SCATTERER 14
 
 /*
+ A setting has no meaning for the method in use.
+ */
+#define NLPML_WARNING_UNUSED_SETTING 15
+
+/*
  A problem and everything that has been computed for it.
  */
 typedef struct nlpml_problem nlpml_problem;
@@ -357,18 +372,21 @@ const char *nlpml_version(void);
  Reads a number by name. An unknown name is an error. None of them assembles anything.
 
  - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
-   "unknowns".
+   "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
  - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
    "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
    "group_velocity", and "regime" (an `NLPML_REGIME_` constant).
  - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
  - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im",
-   "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
+   "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched). The
+   lattice method has only "layer_tolerance".
  - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls
    back on a factorisation. "memory_needed": the bytes for the solver that is tried first,
    without changed bonds until they have been assembled. "solver": the `NLPML_SOLVER_` in use.
  - The last solve, for its worst source: "iterations", and "residual", which is relative, and
    includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
+ - "error_estimate": about the error of the last solve's worst field, relative to its norm over
+   the grid. The PML method has none.
  - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
    checking the field).
  */
@@ -544,8 +562,22 @@ int32_t nlpml_scattered_power(struct nlpml_problem *problem,
                               double *power);
 
 /*
- Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the
- corners of its cell.
+ Reads the complex field that the source `f` and the scatterers radiate, at `count` positions of
+ `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes any
+ incident wave, and the result does not.
+ */
+int32_t nlpml_radiated_field(struct nlpml_problem *problem,
+                             const double *f,
+                             const double *total,
+                             int64_t nodes,
+                             const double *positions,
+                             double *values,
+                             int64_t count);
+
+/*
+ Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over the
+ corners of its cell, or with the lattice or the automatic method over up to 16 nodes along each
+ axis, so set the method and any cracks first.
  */
 int32_t nlpml_point_source(struct nlpml_problem *problem, const double *position, double *f, int64_t nodes);
 

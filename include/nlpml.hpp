@@ -148,6 +148,13 @@ public:
              count(pattern));
         return pattern;
     }
+    Field radiated_field(const Field &total, const Reals &positions, const Field &f = {}) {
+        require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
+        Field values(static_cast<size_t>(groups(positions, dim())));
+        call(nlpml_radiated_field, optional(f), in(total.data()), count(total), positions.data(), out(values),
+             count(values));
+        return values;
+    }
     double scattered_power(const Field &total, const Field &f = {}) {
         require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
         double power = 0;

@@ -1,6 +1,7 @@
 //! The benchmark's problems. Lengths are in cells, so `h = 1`.
 
 use nlpml::{C64, Kernel, Method, Problem, Result, Stretching};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Peer {
@@ -68,6 +69,16 @@ impl Case {
         }
     }
 
+    /// The same problem for the lattice method, which needs no layer.
+    pub fn on_lattice(&self) -> Self {
+        Self {
+            name: format!("lattice-{}", self.name),
+            method: Method::Lattice,
+            layer: None,
+            ..self.clone()
+        }
+    }
+
     pub fn nodes(&self) -> usize {
         self.side.pow(self.dim as u32)
     }
@@ -95,6 +106,9 @@ impl Case {
                 problem.set_stretching_auto(self.kind, 1e-2)?
             }
             None => {}
+        }
+        if matches!(self.scatterer, Scatterer::None) {
+            return Ok(problem);
         }
         let wavelength = std::f64::consts::TAU / problem.info("wavenumber_re")?;
         let middle = 0.5 * self.side as f64;
@@ -307,6 +321,78 @@ pub fn targets() -> Vec<Case> {
     ]
 }
 
+/// A Gaussian of 1 by 2 cells, turned by 30 degrees.
+fn turned_gaussian() -> Kernel {
+    let (sin, cos) = 30f64.to_radians().sin_cos();
+    let function = move |x: &[C64], y: &[C64], _: &[C64], gamma: &mut [C64]| {
+        for (value, (x, y)) in gamma.iter_mut().zip(x.chunks(2).zip(y.chunks(2))) {
+            let along = cos * (x[0] - y[0]) + sin * (x[1] - y[1]);
+            let across = cos * (x[1] - y[1]) - sin * (x[0] - y[0]);
+            *value = std::f64::consts::FRAC_2_PI * (-0.25 * along * along - across * across).exp();
+        }
+        Ok(())
+    };
+    Kernel::Callback {
+        function: Arc::new(function),
+        horizon: 9.0,
+        singularity: 0.0,
+        decay: 0.0,
+        thread_safe: true,
+        radial: false,
+    }
+}
+
+/// The PML method's cases that the lattice method is timed against, with the lead to reach.
+pub fn rivals() -> Vec<Case> {
+    let fractional = Kernel::Fractional { s: 0.5 };
+    let turned = Case {
+        layer: Some((16.0, C64::new(4.0, 2.0))),
+        ..Case::new(
+            "turned",
+            "turned Gaussian callback, 128² nodes",
+            (2, 128),
+            turned_gaussian(),
+            0.4,
+        )
+    };
+    [
+        (
+            constant(
+                "plane",
+                "constant, δ/h = 8, 2000² nodes",
+                (2, 2000),
+                8.0,
+                2.28,
+            ),
+            "4×",
+        ),
+        (
+            constant(
+                "cube",
+                "3D, constant, δ/h = 3, 128³ nodes",
+                (3, 128),
+                3.0,
+                1.0,
+            ),
+            "3×",
+        ),
+        (scattering(Scatterer::Crack { length: 10.0 }), "5×"),
+        (
+            Case::new(
+                "fractional-200",
+                "fractional, s = ½, 200² nodes",
+                (2, 200),
+                fractional,
+                0.5,
+            ),
+            "30×",
+        ),
+        (turned, "100×"),
+    ]
+    .map(|(case, target)| case.against(Peer::None, target))
+    .into()
+}
+
 /// Series in which the unknowns grow tenfold at the same δ/h and kh.
 pub fn scaling() -> [Vec<Case>; 2] {
     let case = |dim: usize, side: usize| {
@@ -317,12 +403,13 @@ pub fn scaling() -> [Vec<Case>; 2] {
             8.0,
             1.0,
         )
+        .on_lattice()
     };
     [
         [10_000, 100_000, 1_000_000, 10_000_000]
             .map(|side| case(1, side))
             .into(),
-        [129, 549, 1901].map(|side| case(2, side)).into(),
+        [200, 632, 2000].map(|side| case(2, side)).into(),
     ]
 }
 
@@ -331,6 +418,8 @@ pub fn named(name: &str) -> std::result::Result<Case, String> {
         .into_iter()
         .chain(scaling().into_iter().flatten())
         .chain(scatterers())
+        .chain(rivals())
+        .flat_map(|case| [case.on_lattice(), case])
         .find(|case| case.name == name)
         .ok_or(format!("no case is named {name}"))
 }

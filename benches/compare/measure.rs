@@ -1,7 +1,7 @@
 //! One timed solve, in a process of its own.
 
 use crate::cases::Case;
-use nlpml::C64;
+use nlpml::{C64, Method};
 use std::collections::HashMap;
 use std::error::Error;
 use std::process::Command;
@@ -43,6 +43,11 @@ pub fn print(case: &Case, threads: usize) -> Result<(), Box<dyn Error>> {
     );
     for name in INFOS {
         println!("{name} {}", problem.info(name)?);
+    }
+    if case.method == Method::Lattice {
+        let start = Instant::now();
+        problem.solve(&f, &mut u)?;
+        println!("further_seconds {}", start.elapsed().as_secs_f64());
     }
     Ok(())
 }

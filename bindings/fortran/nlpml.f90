@@ -35,8 +35,10 @@ module nlpml
    integer, parameter, public :: NLPML_FLAG_RADIAL = 2
    integer, parameter, public :: NLPML_STRETCHING_CARTESIAN = 1
    integer, parameter, public :: NLPML_STRETCHING_POLAR = 2
+   integer, parameter, public :: NLPML_METHOD_AUTO = 0
    integer, parameter, public :: NLPML_METHOD_PML = 1
    integer, parameter, public :: NLPML_METHOD_FREE_SPACE = 2
+   integer, parameter, public :: NLPML_METHOD_LATTICE = 3
    integer, parameter, public :: NLPML_SOLVER_AUTO = 0
    integer, parameter, public :: NLPML_SOLVER_DIRECT = 1
    integer, parameter, public :: NLPML_SOLVER_ITERATIVE = 2
@@ -66,6 +68,7 @@ module nlpml
    integer, parameter, public :: NLPML_WARNING_CONTENT_AT_EDGE = 12
    integer, parameter, public :: NLPML_WARNING_REFLECTION = 13
    integer, parameter, public :: NLPML_WARNING_UNRESOLVED_SCATTERER = 14
+   integer, parameter, public :: NLPML_WARNING_UNUSED_SETTING = 15
 
    abstract interface
       complex(c_double) function kernel_function(x, y, r)
@@ -165,6 +168,10 @@ module nlpml
       procedure, private :: far_field_2
       procedure, private :: far_field_3
       generic :: far_field => far_field_1, far_field_2, far_field_3
+      procedure, private :: radiated_field_1
+      procedure, private :: radiated_field_2
+      procedure, private :: radiated_field_3
+      generic :: radiated_field => radiated_field_1, radiated_field_2, radiated_field_3
       procedure, private :: scattered_power_1
       procedure, private :: scattered_power_2
       procedure, private :: scattered_power_3
@@ -389,6 +396,17 @@ module nlpml
          complex(c_double) :: total(*)
          integer(c_int64_t), value :: nodes
          real(c_double) :: power
+      end function
+      integer(c_int32_t) function c_radiated_field(problem, f, total, nodes, positions, values, count) bind(c, &
+         name='nlpml_radiated_field')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: positions(*)
+         complex(c_double) :: values(*)
+         integer(c_int64_t), value :: count
       end function
       integer(c_int32_t) function c_point_source(problem, position, f, nodes) bind(c, name='nlpml_point_source')
          import
@@ -1347,6 +1365,48 @@ contains
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
          size(pattern)]), 'far_field', stat, errmsg)) return
       call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
+         kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine radiated_field_1(self, f, total, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(in) :: total(:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions) == [self%dim, size(values)]), &
+         'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8), positions, values, size(values, &
+         kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine radiated_field_2(self, f, total, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(in) :: total(:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions) == [self%dim, size(values)]), &
+         'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8), positions, values, size(values, &
+         kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine radiated_field_3(self, f, total, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions) == [self%dim, size(values)]), &
+         'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8), positions, values, size(values, &
          kind=i8)), stat, errmsg)
    end subroutine
 

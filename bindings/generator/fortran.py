@@ -33,6 +33,7 @@ METHODS = [
     ("apply_transpose", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
     ("plane_wave", "direction:r1 u:C@", "direction, u, n(u)", "size(direction) == self%dim"),
     ("far_field", "f:c@ total:c@ directions:r2 pattern:C1", "f, total, n(f), directions, pattern, n(pattern)", "n(f) == n(total) .and. all(shape(directions) == [self%dim, size(pattern)])"),
+    ("radiated_field", "f:c@ total:c@ positions:r2 values:C1", "f, total, n(f), positions, values, n(values)", "n(f) == n(total) .and. all(shape(positions) == [self%dim, size(values)])"),
     ("scattered_power", "f:c@ total:c@ power:R", "f, total, n(f), power", "n(f) == n(total)"),
     ("point_source", "position:r1 f:C@", "position, f, n(f)", "size(position) == self%dim"),
     ("interpolate", "u:c@ positions:r2 values:C1", "u, n(u), positions, values, n(values)", "all(shape(positions) == [self%dim, size(values)])"),

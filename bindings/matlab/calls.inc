@@ -21,6 +21,7 @@
 {"solve_scattered", [](Call &call) { return std::apply(nlpml_solve_scattered, std::tuple{call.problem(), call.input<double>(), call.output<double>(), call.scalar<int64_t>(), call.scalar<int64_t>()}); }},
 {"far_field", [](Call &call) { return std::apply(nlpml_far_field, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.input<double>(), call.output<double>(), call.scalar<int64_t>()}); }},
 {"scattered_power", [](Call &call) { return std::apply(nlpml_scattered_power, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.output<double>()}); }},
+{"radiated_field", [](Call &call) { return std::apply(nlpml_radiated_field, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.input<double>(), call.output<double>(), call.scalar<int64_t>()}); }},
 {"point_source", [](Call &call) { return std::apply(nlpml_point_source, std::tuple{call.problem(), call.input<double>(), call.output<double>(), call.scalar<int64_t>()}); }},
 {"interpolate", [](Call &call) { return std::apply(nlpml_interpolate, std::tuple{call.problem(), call.input<double>(), call.scalar<int64_t>(), call.input<double>(), call.output<double>(), call.scalar<int64_t>()}); }},
 {"set_grid", [](Call &call) { return std::apply(nlpml_set_grid, std::tuple{call.problem(), call.input<double>(), call.input<int64_t>(), call.scalar<double>()}); }},

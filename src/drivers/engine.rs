@@ -30,17 +30,19 @@ impl Engine {
         Choices::new(plan, options, budget)?.require(solver)?;
         plan.timed(|method| method.operator(solver, budget))?;
         // Only now are the changed bonds and the rank of a compressed operator known.
-        Choices::new(plan, options, budget)?.require(solver)?;
+        let choices = Choices::new(plan, options, budget)?;
+        choices.require(solver)?;
+        let offer = choices.offer(solver);
         let scatterer = plan.method.scatterer(solver, budget)?;
         let audit = plan.audit(budget)?;
         let start = Instant::now();
-        let solve = plan.method.solver(solver, budget)?;
+        let solve = plan.method.solver(offer, budget)?;
         Ok(Self {
             factor_seconds: start.elapsed().as_secs_f64(),
             warning: edge::of_bond_factor(&plan.scene, plan.space(), &scatterer.bonds),
             asked_solver: options.solver,
             memory_limit: options.memory_limit,
-            solver,
+            solver: offer.solver,
             solve,
             scatterer,
             audit,

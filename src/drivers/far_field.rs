@@ -1,15 +1,14 @@
 //! The far field of a source in the empty medium:
 //! `u ~ pattern(direction) exp(i xi r) / r^((dim - 1) / 2)`.
 
+use super::outgoing::{Outgoing, Ray};
 use crate::geometry::grid::Grid;
 use crate::linalg::vectors::inner;
-use crate::physics::dispersion::roots::Root;
-use crate::physics::waves::Waves;
 use crate::quadrature::rule::legendre;
 use crate::support::error::{Result, ensure};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ZERO, memory};
-use std::f64::consts::{FRAC_PI_4, PI};
+use std::f64::consts::PI;
 use std::ops::Range;
 
 /// The squared pattern has no harmonics above the wavenumber times the diameter of the source. The
@@ -30,23 +29,11 @@ pub struct Radiator {
     grid: Grid,
     source: Vec<C64>,
     support: Vec<Run>,
-    wavenumber: C64,
-    /// The pattern of a unit source on one node at the origin.
-    factor: C64,
+    outgoing: Outgoing,
 }
 
 impl Radiator {
-    pub fn new(grid: Grid, waves: &Waves, source: Vec<C64>) -> Result<Self> {
-        let Root {
-            wavenumber: xi,
-            group_velocity,
-        } = waves.only()?;
-        let local_pattern = match grid.dim {
-            1 => I / (2.0 * xi),
-            2 => C64::cis(FRAC_PI_4) / (8.0 * PI * xi).sqrt(),
-            _ => (0.25 / PI).into(),
-        };
-        let residue = xi / (waves.dispersion.k * group_velocity);
+    pub fn new(grid: Grid, outgoing: Outgoing, source: Vec<C64>) -> Self {
         let run = |(line, values): (usize, &[C64])| {
             let first = values.iter().position(|&value| value != ZERO)?;
             let last = values.iter().rposition(|&value| value != ZERO)?;
@@ -60,22 +47,22 @@ impl Radiator {
             .enumerate()
             .filter_map(run)
             .collect();
-        Ok(Self {
+        Self {
             grid,
             source,
             support,
-            wavenumber: xi,
-            factor: local_pattern * residue * grid.cell_volume(),
-        })
+            outgoing,
+        }
     }
 
     /// The phase is measured from the origin of the coordinates.
     pub fn pattern(&self, direction: [f64; 3]) -> Result<C64> {
         let grid = &self.grid;
+        let Ray { wavevector, factor } = self.outgoing.ray(direction)?;
         // They are conjugated, since the inner product conjugates them again.
         let phases = |a: usize| {
             let at = |i: usize| {
-                (-I * self.wavenumber * direction[a] * (grid.lower[a] + grid.h * i as f64))
+                (-I * wavevector[a] * (grid.lower[a] + grid.h * i as f64))
                     .exp()
                     .conj()
             };
@@ -89,15 +76,16 @@ impl Radiator {
             (across[line % across.len()] * beyond[line / across.len()]).conj()
                 * inner(&along[nodes.clone()], values)
         };
-        let pattern = self.factor * self.support.iter().map(of_run).sum::<C64>();
+        let pattern = factor * self.support.iter().map(of_run).sum::<C64>();
         self.check_range(pattern.norm())?;
         Ok(pattern)
     }
 
     /// The integral of the squared pattern over all directions.
     pub fn power(&self, workers: Workers) -> Result<f64> {
-        let harmonics =
-            HARMONICS_FACTOR * self.wavenumber.norm() * self.grid.diameter() + EXTRA_HARMONICS;
+        let [wavenumber, anisotropy] = self.outgoing.extremes();
+        let radial = HARMONICS_FACTOR * wavenumber * self.grid.diameter() + EXTRA_HARMONICS;
+        let harmonics = radial * anisotropy;
         let turns = if self.grid.dim == 1 {
             2
         } else {
@@ -119,7 +107,7 @@ impl Radiator {
     }
 
     fn check_range(&self, size: f64) -> Result<()> {
-        let remedy = match self.wavenumber.im > 0.0 {
+        let remedy = match self.outgoing.is_absorbed() {
             true => {
                 "its phase is measured from the origin of the coordinates, so move that onto the \
                  grid"

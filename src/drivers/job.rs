@@ -2,13 +2,13 @@
 
 use super::engine::Engine;
 use crate::linalg::gmres::Outcome;
-use crate::linalg::vectors::blockwise;
-use crate::methods::{Advance, Goal};
-use crate::policy::audit::{Means, Solved};
+use crate::linalg::vectors::{self, blockwise};
+use crate::methods::{Advance, Batch, Goal, Solve};
+use crate::policy::audit::{Means, Solved, estimate};
 use crate::policy::options::Options;
 use crate::policy::plan::Plan;
 use crate::policy::solver::has_converged;
-use crate::policy::warnings::field;
+use crate::policy::warnings::{Findings, field};
 use crate::scheme::analysis::Analysis;
 use crate::support::budget::{Budget, peak};
 use crate::support::error::{Result, ensure};
@@ -16,8 +16,13 @@ use crate::support::memory::Footprint;
 use crate::support::shape::Shape;
 use crate::support::warning::Warning;
 use crate::support::workers::{Stage, Workers};
-use crate::support::{C64, largest_modulus, memory};
+use crate::support::{C64, memory};
 use std::sync::Arc;
+
+/// About the part of the time that goes to the work that sources share, if there is any.
+const SHARED_PART: f64 = 0.8;
+/// Such sources are combinations of each other, so only this many get a second solve as a check.
+const CHECKED_SOURCES: usize = 8;
 
 /// Whole fields, one after the other.
 #[derive(Clone, Copy)]
@@ -29,6 +34,12 @@ pub struct Sources<'a> {
     pub are_incident: bool,
 }
 
+impl Sources<'_> {
+    pub fn count(self) -> usize {
+        self.values.len() / self.shape.len()
+    }
+}
+
 /// How a solve went, for the worst of its sources.
 #[derive(Default)]
 pub struct Solution {
@@ -36,6 +47,7 @@ pub struct Solution {
     pub has_stalled: bool,
     /// What the matrix's residual may have beyond that of the operator that was solved.
     pub compression_error: f64,
+    pub error_estimate: Option<f64>,
     /// The first of each kind.
     pub warnings: Vec<Warning>,
 }
@@ -52,6 +64,8 @@ impl Solution {
         self.outcome.at_rounding_floor |= next.outcome.at_rounding_floor;
         self.has_stalled |= next.has_stalled;
         self.compression_error = self.compression_error.max(next.compression_error);
+        let estimates = self.error_estimate.into_iter().chain(next.error_estimate);
+        self.error_estimate = estimates.reduce(f64::max);
         for warning in next.warnings {
             let is_same_kind = |earlier: &Warning| earlier.kind == warning.kind;
             if !self.warnings.iter().any(is_same_kind) {
@@ -71,6 +85,13 @@ pub struct Job<'a> {
     pub options: &'a Options,
 }
 
+/// For one source, and for the check of its field.
+#[derive(Clone, Copy)]
+struct Solvers<'a> {
+    main: &'a dyn Solve,
+    check: Option<&'a dyn Solve>,
+}
+
 /// A thread for each source needs no synchronising, but it needs a set of vectors for each, and
 /// enough sources to keep the threads busy.
 fn run_side_by_side(sources: usize, footprint: Footprint, budget: Budget) -> bool {
@@ -83,6 +104,19 @@ fn run_side_by_side(sources: usize, footprint: Footprint, budget: Budget) -> boo
             .is_ok()
 }
 
+fn map_into(
+    from: &[C64],
+    to: &mut [C64],
+    map: impl Fn(C64) -> C64 + Sync,
+    workers: Workers,
+) -> Result<()> {
+    blockwise(to, workers, |block, places| {
+        for (to, &from) in block.iter_mut().zip(&from[places]) {
+            *to = map(from);
+        }
+    })
+}
+
 impl Job<'_> {
     pub fn solve_all(
         &self,
@@ -92,7 +126,7 @@ impl Job<'_> {
         budget: Budget,
     ) -> Result<Solution> {
         let length = sources.shape.len();
-        let count = sources.values.len() / length;
+        let count = sources.count();
         let side_by_side = run_side_by_side(count, footprint, budget);
         let workers = budget.workers;
         let mut solutions = memory::collect((0..count).map(|_| Solution::default()))?;
@@ -100,13 +134,40 @@ impl Job<'_> {
         let tasks = fields.zip(&mut solutions).enumerate();
         let across_sources = workers.parallel_if(side_by_side);
         let within_source = workers.parallel_if(!side_by_side);
+        let at_once = if side_by_side { budget.threads() } else { 1 };
+        let batch = Batch {
+            count,
+            source: &|index| {
+                let values = &sources.values[index * length..][..length];
+                Ok(self
+                    .right_side(Sources { values, ..sources }, within_source)?
+                    .0)
+            },
+            fits: &|bytes| {
+                budget
+                    .require(peak(footprint, at_once) + bytes, footprint.held)
+                    .is_ok()
+            },
+            advance: &|fraction| workers.advance(SHARED_PART * fraction),
+            across: across_sources,
+            within: within_source,
+        };
         workers.stage(Stage::Solve, || {
+            let shared = self.engine.solve.for_batch(&batch, self.goal)?;
+            let done = if shared.is_some() { SHARED_PART } else { 0.0 };
+            let main = shared.as_deref().unwrap_or(&*self.engine.solve);
             across_sources.for_each(tasks, |(index, ((values, u), solution))| {
                 let advance = |fraction: f64| {
-                    workers.advance((index as f64 + fraction.clamp(0.0, 1.0)) / count as f64)
+                    let own = (index as f64 + fraction.clamp(0.0, 1.0)) / count as f64;
+                    workers.advance(done + (1.0 - done) * own)
                 };
                 let source = Sources { values, ..sources };
-                *solution = self.solve_one(source, u, &advance, within_source)?;
+                let is_checked = shared.is_none() || index % count.div_ceil(CHECKED_SOURCES) == 0;
+                let solvers = Solvers {
+                    main,
+                    check: is_checked.then_some(&*self.engine.solve),
+                };
+                *solution = self.solve_one(solvers, source, u, &advance, within_source)?;
                 Ok(())
             })
         })?;
@@ -114,43 +175,51 @@ impl Job<'_> {
         Ok(solutions.into_iter().fold(worst, Solution::with))
     }
 
-    /// The right-hand side on the extended box.
-    fn right_side(&self, source: Sources, workers: Workers) -> Result<Vec<C64>> {
+    /// The right-hand side on the extended box, divided by its peak, and that peak. The scaling
+    /// keeps every norm in range, whatever the caller's units.
+    fn right_side(&self, source: Sources, workers: Workers) -> Result<(Vec<C64>, f64)> {
         let shape = self.plan.space().shape();
-        let mut extended = memory::zeros(shape.len())?;
-        source.shape.copy_into(source.values, shape, &mut extended);
-        if source.are_incident {
-            self.engine.scatterer.induced_source(&extended, workers)
-        } else {
-            Ok(extended)
+        let scale_of =
+            |values: &[C64]| Ok(vectors::peak(values, workers)?.clamp(f64::MIN_POSITIVE, f64::MAX));
+        let mut b = memory::zeros(shape.len())?;
+        if source.shape == shape && !source.are_incident {
+            let scale = scale_of(source.values)?;
+            map_into(source.values, &mut b, |value| value / scale, workers)?;
+            return Ok((b, scale));
         }
+        source.shape.copy_into(source.values, shape, &mut b);
+        if source.are_incident {
+            b = self.engine.scatterer.induced_source(&b, workers)?;
+        }
+        let scale = scale_of(&b)?;
+        blockwise(&mut b, workers, |b, _| {
+            b.iter_mut().for_each(|b| *b /= scale)
+        })?;
+        Ok((b, scale))
     }
 
     fn solve_one(
         &self,
+        solvers: Solvers,
         source: Sources,
         u: &mut [C64],
         advance: &Advance,
         workers: Workers,
     ) -> Result<Solution> {
         let space = self.plan.space();
-        let solve = &*self.engine.solve;
         let scatterer = &self.engine.scatterer;
-        let mut b = self.right_side(source, workers)?;
-        // Scaling keeps every norm in range, whatever the caller's units.
-        let scale = largest_modulus(&b).clamp(f64::MIN_POSITIVE, f64::MAX);
-        blockwise(&mut b, workers, |b, _| {
-            b.iter_mut().for_each(|b| *b /= scale)
-        })?;
+        let (mut b, scale) = self.right_side(source, workers)?;
         let at_edge = field::source_at_edge(space, &b);
         let unknowns = space.unknowns;
         unknowns.for_each_piece(&mut b, workers, |(), mut piece| {
             unknowns.clear_outside(&mut piece)
         })?;
         let mut x = memory::zeros(b.len())?;
-        let outcome = solve.solve(&b, &mut x, self.goal, advance, workers)?;
+        let outcome = solvers
+            .main
+            .solve(&b, &mut x, self.goal, advance, workers)?;
         ensure!(
-            (largest_modulus(&x) * scale).is_finite(),
+            (vectors::peak(&x, workers)? * scale).is_finite(),
             Refused,
             "the field is not finite: scale the source down, or rescale the lengths and the kernel \
              towards 1"
@@ -160,51 +229,76 @@ impl Job<'_> {
             .are_incident
             .then(|| memory::collect(source.values.iter().map(|value| value / scale)));
         let incident = incident.transpose()?;
+        let size = field::Size::of(space, &x, workers)?;
         let solved = Solved {
             source: &b,
             field: &x,
+            norm: size.norm,
             incident: incident.as_deref(),
             is_outgoing: at_edge.is_none(),
         };
-        let mut warnings = self.look_at(solved, at_edge);
+        let means = Means {
+            solve: solvers.check,
+            scatterer,
+            most_iterations: self.goal.iterations,
+            workers,
+        };
+        let mut findings = self.look_at(solved, &size, at_edge, workers)?;
         if !has_stalled {
-            let means = Means {
-                solve,
-                scatterer,
-                most_iterations: self.goal.iterations,
-                workers,
-            };
-            warnings.extend(self.engine.audit.check(self.plan, solved, means)?);
+            findings.add(self.engine.audit.check(self.plan, solved, means)?);
         }
-        source.shape.copy_from(u, space.shape(), &x);
-        blockwise(u, workers, |u, _| u.iter_mut().for_each(|u| *u *= scale))?;
+        let error_estimate = self.estimate(solved, means, findings.error + outcome.residual)?;
+        if source.shape == space.shape() {
+            map_into(&x, u, |value| value * scale, workers)?;
+        } else {
+            source.shape.copy_from(u, space.shape(), &x);
+            blockwise(u, workers, |u, _| u.iter_mut().for_each(|u| *u *= scale))?;
+        }
         Ok(Solution {
             outcome,
             has_stalled,
-            compression_error: solve.compression_error(&b, &x),
-            warnings,
+            compression_error: solvers.main.compression_error(&b, &x),
+            error_estimate,
+            warnings: findings.warnings,
         })
     }
 
-    fn look_at(&self, solved: Solved, at_edge: Option<Warning>) -> Vec<Warning> {
+    fn look_at(
+        &self,
+        solved: Solved,
+        size: &field::Size,
+        at_edge: Option<Warning>,
+        workers: Workers,
+    ) -> Result<Findings> {
         let plan = self.plan;
         let analysis = self.analysis.as_deref();
-        let size = field::Size::of(plan.space(), solved.field);
-        let mut warnings = Vec::new();
+        let mut findings = Findings::default();
         // A sharp scatterer is meant to be sharp, and its source is not the caller's.
         if solved.incident.is_none() {
-            warnings.extend(at_edge);
-            warnings.extend(field::rough_source(plan, analysis, solved.source, &size));
+            findings.warnings.extend(at_edge);
+            findings.add(field::rough_source(
+                plan,
+                analysis,
+                solved.source,
+                size,
+                workers,
+            )?);
         }
         if let (Some(layer), Some(analysis)) = (&plan.layer, analysis) {
-            warnings.extend(field::at_wall(
-                &plan.scene,
-                layer,
-                analysis,
-                solved.field,
-                &size,
-            ));
+            let at_wall = field::at_wall(&plan.scene, layer, analysis, solved.field, size);
+            findings.warnings.extend(at_wall);
         }
-        warnings
+        Ok(findings)
+    }
+
+    /// Adds what only the methods without a layer on the grid can estimate to what was `found`.
+    fn estimate(&self, solved: Solved, means: Means, found: f64) -> Result<Option<f64>> {
+        if self.plan.layer.is_some() {
+            return Ok(None);
+        }
+        let of_plan = estimate::of_plan(self.plan, self.analysis.as_deref());
+        Ok(Some(
+            found + of_plan + estimate::of_aliasing(self.plan, solved, means)?,
+        ))
     }
 }

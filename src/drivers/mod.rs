@@ -3,5 +3,8 @@
 mod engine;
 pub mod far_field;
 pub mod job;
+pub mod outgoing;
+pub mod points;
+mod radiated;
 pub mod scattering;
 pub mod session;

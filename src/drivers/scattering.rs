@@ -2,12 +2,15 @@
 
 use super::far_field::Radiator;
 use super::job::Sources;
+use super::outgoing::{LatticeWaves, Outgoing};
+use super::radiated::Emitter;
 use super::session::{Call, Session};
 use crate::geometry::grid::Grid;
 use crate::linalg::vectors::add_multiple;
+use crate::methods::free_space::{FreeSpace, Shortest};
 use crate::physics::scene::Scene;
-use crate::physics::waves::Waves;
-use crate::support::error::{Result, ensure};
+use crate::physics::waves::not_radial;
+use crate::support::error::{Result, ensure, error};
 use crate::support::shape::Index;
 use crate::support::{C64, I, ONE};
 
@@ -21,11 +24,11 @@ const ADVISED_HARDNESS: f64 = 1e10;
 /// The empty medium's wave that travels along the unit vector `direction`, and is 1 at the origin.
 pub fn plane_wave(
     grid: &Grid,
-    waves: &Waves,
+    outgoing: &Outgoing,
     direction: [f64; 3],
     field: &mut [C64],
 ) -> Result<()> {
-    let xi = waves.only()?.wavenumber;
+    let xi = outgoing.wavenumber(direction)?;
     let wave = |node: Index| {
         let distance: f64 = grid
             .point(node)
@@ -87,8 +90,70 @@ impl Session {
         )
     }
 
-    /// The source `f`, which may be empty, together with what the `total` field induces.
+    /// The empty medium's wave, if it has exactly one.
+    pub fn outgoing(&self, call: Call) -> Result<Outgoing> {
+        let scene = &*self.plan.scene;
+        if let Some(waves) = &scene.waves {
+            return Outgoing::radial(&scene.grid, waves);
+        }
+        let medium = self.plan.method.background();
+        let springs = medium
+            .map(|medium| medium.springs(call.budget))
+            .transpose()?;
+        let springs = springs.flatten().ok_or_else(|| not_radial(&scene.model))?;
+        let analysis = self.plan.analysis(call.budget)?;
+        let slowness = analysis.and_then(|analysis| analysis.slowness.clone());
+        let none = || {
+            error!(
+                Refused,
+                "this needs a travelling wave, and at k = {} there is none", scene.k.re
+            )
+        };
+        Ok(Outgoing::Lattice(LatticeWaves {
+            springs,
+            slowness: slowness.ok_or_else(none)?,
+            level: scene.level(),
+            h: scene.grid.h,
+        }))
+    }
+
+    /// For the far field of the source `f`, which may be empty, and of what the `total` field
+    /// induces.
     pub fn radiator(&self, f: &[C64], total: &[C64], call: Call) -> Result<Radiator> {
+        let outgoing = self.outgoing(call)?;
+        outgoing.check_rays(call.budget.workers)?;
+        Ok(Radiator::new(
+            self.plan.scene.grid,
+            outgoing,
+            self.radiating(f, total, call)?,
+        ))
+    }
+
+    /// The field of the same at these points.
+    pub fn radiated_field(
+        &self,
+        f: &[C64],
+        total: &[C64],
+        points: &[[f64; 3]],
+        call: Call,
+    ) -> Result<Vec<C64>> {
+        let scene = &*self.plan.scene;
+        let emitter = Emitter {
+            grid: scene.grid,
+            source: &self.radiating(f, total, call)?,
+        };
+        match (&scene.waves, self.plan.method.background()) {
+            (Some(waves), _) => {
+                let medium = FreeSpace::new(scene, waves, Shortest::Blended);
+                emitter.by_sum(&medium, points, call.budget.workers)
+            }
+            (None, Some(medium)) => emitter.by_growing(medium, points, call.budget),
+            (None, None) => Err(not_radial(&scene.model)),
+        }
+    }
+
+    /// The source in the empty medium that stands for both.
+    fn radiating(&self, f: &[C64], total: &[C64], call: Call) -> Result<Vec<C64>> {
         let scene = &self.plan.scene;
         let space = self.plan.space();
         check_bounded(scene)?;
@@ -105,6 +170,6 @@ impl Session {
             .induced_source(&space.extend(total)?, call.budget.workers)?;
         let mut source = space.restrict(&induced)?;
         add_multiple(&mut source, ONE, f);
-        Radiator::new(scene.grid, scene.radial_waves()?, source)
+        Ok(source)
     }
 }

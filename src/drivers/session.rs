@@ -23,6 +23,8 @@ pub struct Report {
     pub iterations: usize,
     /// The relative residual, with an estimate of what compressing the matrix adds.
     pub residual: f64,
+    /// About the error of the field over the grid, relative to its norm. The PML method has none.
+    pub error_estimate: Option<f64>,
     /// For preparing the kernel and the operator.
     pub assemble_seconds: f64,
     /// For the factorisation or the preconditioner.
@@ -71,7 +73,7 @@ impl Session {
     /// The solver in use, or the one that will be tried first.
     pub fn solver(&self, call: Call) -> Result<Solver> {
         self.engine.as_ref().map_or_else(
-            || Ok(self.choices(call)?.first()),
+            || Ok(self.choices(call)?.first(1)),
             |engine| Ok(engine.solver),
         )
     }
@@ -121,6 +123,22 @@ impl Session {
         }
     }
 
+    /// Many sources can pay for a factorisation that one would not.
+    fn assemble_for(&mut self, sources: usize, call: Call) -> Result<()> {
+        let is_direct = self
+            .engine
+            .as_ref()
+            .is_some_and(|engine| engine.solver == Solver::Direct);
+        if sources > 1 && !is_direct && self.plan.method.background().is_some() {
+            // The size of what is factorised may be known only with the operator.
+            self.operator(call)?;
+            if self.choices(call)?.first(sources) == Solver::Direct {
+                return self.switch_to(Solver::Direct, call);
+            }
+        }
+        self.assemble(call)
+    }
+
     fn build(&mut self, solver: Solver, call: Call) -> Result<()> {
         self.engine = Some(Engine::new(&self.plan, solver, call.options, call.budget)?);
         Ok(())
@@ -128,17 +146,20 @@ impl Session {
 
     /// Replaces a solver that has failed, or else returns its `failure`.
     fn fall_back(&mut self, fallback: Option<Solver>, failure: Error, call: Call) -> Result<()> {
-        let solver = fallback.ok_or(failure)?;
+        self.switch_to(fallback.ok_or(failure)?, call)
+    }
+
+    fn switch_to(&mut self, solver: Solver, call: Call) -> Result<()> {
         self.other_seconds += self
             .engine
             .take()
-            .map_or(0.0, |stalled| stalled.factor_seconds);
+            .map_or(0.0, |engine| engine.factor_seconds);
         self.build(solver, call)
     }
 
     /// On failure to converge, `u` holds the best iterates.
     pub fn solve(&mut self, sources: Sources, u: &mut [C64], call: Call) -> Result<()> {
-        self.assemble(call)?;
+        self.assemble_for(sources.count(), call)?;
         self.solve_seconds = 0.0;
         while let Some(engine) = &self.engine {
             let start = Instant::now();
@@ -176,6 +197,7 @@ impl Session {
                 .outcome
                 .residual
                 .hypot(self.last.compression_error),
+            error_estimate: self.last.error_estimate,
             assemble_seconds: engine.map_or(0.0, |_| self.other_seconds + self.plan.seconds()),
             factor_seconds: engine.map_or(0.0, |engine| engine.factor_seconds),
             solve_seconds: self.solve_seconds,

@@ -65,10 +65,14 @@ pub const NLPML_STRETCHING_CARTESIAN: i32 = 1;
 /// The distance from the centre of the grid is stretched.
 pub const NLPML_STRETCHING_POLAR: i32 = 2;
 
-/// The scheme on the grid, with an absorbing layer around it. This is the default.
+/// The most accurate method that applies. The info "method" tells which.
+pub const NLPML_METHOD_AUTO: i32 = 0;
+/// The paper's second-order scheme, with an absorbing layer around the grid. This is the default.
 pub const NLPML_METHOD_PML: i32 = 1;
 /// Convolution with the Green's function of a radial kernel. It also handles backward waves.
 pub const NLPML_METHOD_FREE_SPACE: i32 = 2;
+/// Weights that keep the kernel's own waves on a coarse grid, and a layer that reflects nothing.
+pub const NLPML_METHOD_LATTICE: i32 = 3;
 
 /// The library chooses the solver. This is the default.
 pub const NLPML_SOLVER_AUTO: i32 = 0;
@@ -133,3 +137,5 @@ pub const NLPML_WARNING_CONTENT_AT_EDGE: i32 = 12;
 pub const NLPML_WARNING_REFLECTION: i32 = 13;
 /// By the computed field, the grid is too coarse for the medium or the cracks.
 pub const NLPML_WARNING_UNRESOLVED_SCATTERER: i32 = 14;
+/// A setting has no meaning for the method in use.
+pub const NLPML_WARNING_UNUSED_SETTING: i32 = 15;

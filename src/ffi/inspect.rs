@@ -11,18 +11,21 @@ use std::ffi::c_char;
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
 ///
 /// - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
-///   "unknowns".
+///   "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
 /// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
 ///   "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
 ///   "group_velocity", and "regime" (an `NLPML_REGIME_` constant).
 /// - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
 /// - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im",
-///   "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched).
+///   "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched). The
+///   lattice method has only "layer_tolerance".
 /// - "memory_forecast": the most bytes that assembling and one solve will take, also if GMRES falls
 ///   back on a factorisation. "memory_needed": the bytes for the solver that is tried first,
 ///   without changed bonds until they have been assembled. "solver": the `NLPML_SOLVER_` in use.
 /// - The last solve, for its worst source: "iterations", and "residual", which is relative, and
 ///   includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
+/// - "error_estimate": about the error of the last solve's worst field, relative to its norm over
+///   the grid. The PML method has none.
 /// - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
 ///   checking the field).
 #[unsafe(no_mangle)]
@@ -162,6 +165,7 @@ fn warning_kind(kind: WarningKind) -> i32 {
         WarningKind::ContentAtEdge => NLPML_WARNING_CONTENT_AT_EDGE,
         WarningKind::Reflection => NLPML_WARNING_REFLECTION,
         WarningKind::UnresolvedScatterer => NLPML_WARNING_UNRESOLVED_SCATTERER,
+        WarningKind::UnusedSetting => NLPML_WARNING_UNUSED_SETTING,
         WarningKind::KernelAtHorizon => NLPML_WARNING_HORIZON,
     }
 }

@@ -200,8 +200,33 @@ pub unsafe extern "C" fn nlpml_scattered_power(
     }
 }
 
-/// Overwrites `f` with a source of unit strength at `position` (`dim` values), spread over the
-/// corners of its cell.
+/// Reads the complex field that the source `f` and the scatterers radiate, at `count` positions of
+/// `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes any
+/// incident wave, and the result does not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_radiated_field(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    total: *const f64,
+    nodes: i64,
+    positions: *const f64,
+    values: *mut f64,
+    count: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let positions = points("positions", positions, count, problem.dim())?;
+            let f = optional_field("f", f, nodes)?;
+            let found = problem.radiated_field(f, field("total", total, nodes)?, positions)?;
+            field_mut("values", values, found.len()).map(|values| values.copy_from_slice(&found))
+        })
+    }
+}
+
+/// Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over the
+/// corners of its cell, or with the lattice or the automatic method over up to 16 nodes along each
+/// axis, so set the method and any cracks first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_point_source(
     problem: *mut nlpml_problem,

@@ -212,11 +212,14 @@ pub unsafe extern "C" fn nlpml_freeze_layer(problem: *mut nlpml_problem, frozen:
 pub unsafe extern "C" fn nlpml_set_method(problem: *mut nlpml_problem, method: i32) -> i32 {
     unsafe {
         guard(problem, |problem| match method {
+            NLPML_METHOD_AUTO => problem.set_method(Method::Automatic),
+            NLPML_METHOD_LATTICE => problem.set_method(Method::Lattice),
             NLPML_METHOD_PML => problem.set_method(Method::Pml),
             NLPML_METHOD_FREE_SPACE => problem.set_method(Method::FreeSpace),
             _ => Err(error!(
                 InvalidArgument,
-                "the method {method} is unknown: use 1 (PML) or 2 (free space)"
+                "the method {method} is unknown: use 0 (automatic), 1 (PML), 2 (free space) or 3 \
+                 (lattice)"
             )),
         })
     }

@@ -3,6 +3,7 @@
 use crate::support::error::{Result, ensure, finite, length, positive};
 use crate::support::shape::{Index, Shape, indices};
 use std::array::from_fn;
+use std::f64::consts::PI;
 
 /// More nodes than this cannot be indexed safely, and fit no machine.
 pub const MOST_NODES: f64 = 1e15;
@@ -142,7 +143,24 @@ pub fn norm(x: [f64; 3]) -> f64 {
 
 /// The measure of the unit sphere.
 pub fn sphere_area(dim: usize) -> f64 {
-    [2.0, 2.0 * std::f64::consts::PI, 4.0 * std::f64::consts::PI][dim - 1]
+    [2.0, 2.0 * PI, 4.0 * PI][dim - 1]
+}
+
+/// Unit vectors that cover half of the sphere evenly.
+pub fn half_sphere(dim: usize, count: usize) -> impl Iterator<Item = [f64; 3]> {
+    let golden_angle = PI * (3.0 - 5f64.sqrt());
+    (0..count).map(move |i| {
+        let share = (i as f64 + 0.5) / count as f64;
+        match dim {
+            1 => [1.0, 0.0, 0.0],
+            2 => [(PI * share).cos(), (PI * share).sin(), 0.0],
+            _ => {
+                let radius = (1.0 - share * share).sqrt();
+                let angle = golden_angle * i as f64;
+                [radius * angle.cos(), radius * angle.sin(), share]
+            }
+        }
+    })
 }
 
 #[cfg(test)]

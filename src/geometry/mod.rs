@@ -2,7 +2,9 @@
 
 pub mod domain;
 pub mod grid;
+pub mod interpolation;
 pub mod layer;
 pub mod numbering;
+pub mod ring;
 pub mod space;
 pub mod window;

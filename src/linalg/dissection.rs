@@ -27,6 +27,27 @@ pub struct Region {
 }
 
 impl Region {
+    pub fn whole(shape: Shape) -> Self {
+        Self {
+            low: [0; 3],
+            high: shape.end(),
+        }
+    }
+
+    /// The smallest that holds these nodes, if there are any.
+    pub fn around(mut nodes: impl Iterator<Item = Index>) -> Option<Self> {
+        let mut low = nodes.next()?;
+        let mut last = low;
+        for node in nodes {
+            low = from_fn(|a| low[a].min(node[a]));
+            last = from_fn(|a| last[a].max(node[a]));
+        }
+        Some(Self {
+            low,
+            high: add(last, [1; 3]),
+        })
+    }
+
     #[inline]
     pub fn shape(&self) -> Shape {
         Shape(subtract(self.high, self.low).map(|n| n as usize))

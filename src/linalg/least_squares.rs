@@ -1,15 +1,18 @@
 //! Small dense least-squares problems, by QR. The normal equations would square the condition.
 
-use super::dense::{self, view, view_mut};
+use super::dense;
 use crate::support::error::Result;
 use crate::support::{C64, memory};
+use bytemuck::Zeroable;
 use faer::dyn_stack::MemStack;
 use faer::linalg::qr::no_pivoting::factor::{qr_in_place, qr_in_place_scratch};
 use faer::linalg::qr::no_pivoting::solve::{solve_lstsq_in_place, solve_lstsq_in_place_scratch};
-use faer::{ColRef, Par};
+use faer::traits::ComplexField;
+use faer::traits::math_utils::abs;
+use faer::{ColRef, MatMut, Par};
 
-/// Reflections are applied one at a time, because grouping them pays only for many columns.
-const REFLECTIONS_AT_ONCE: usize = 1;
+/// Reflections are applied this many at once, which pays only for more columns than that.
+const REFLECTIONS_AT_ONCE: usize = 32;
 
 /// A unit column is dependent if its distance from the earlier ones is below this, times the number
 /// of rows. It is the test of faer's own rank, which skips a column with zeros below the diagonal.
@@ -36,7 +39,7 @@ pub fn solve(
     if !lengths.iter().all(|length| length.is_normal()) {
         return Ok(None);
     }
-    let Some(mut x) = solve_with_unit_columns(&mut matrix, right)? else {
+    let Some(mut x) = solve_in_place(&mut matrix, right)? else {
         return Ok(None);
     };
     for (value, length) in x.iter_mut().zip(lengths) {
@@ -54,42 +57,45 @@ fn normalise(column: &mut [C64]) -> f64 {
     length
 }
 
-/// Overwrites `matrix` with its factors.
-fn solve_with_unit_columns(matrix: &mut [C64], right: &[C64]) -> Result<Option<Vec<C64>>> {
+/// The same for a matrix that is given column by column, and is overwritten. Its columns should
+/// have about unit length.
+pub fn solve_in_place<T>(matrix: &mut [T], right: &[T]) -> Result<Option<Vec<T>>>
+where
+    T: ComplexField<Real = f64> + Zeroable + Copy,
+{
     let rows = right.len();
     let columns = matrix.len() / rows;
-    let for_factoring = qr_in_place_scratch::<C64>(
-        rows,
-        columns,
-        REFLECTIONS_AT_ONCE,
-        Par::Seq,
-        Default::default(),
-    );
-    let for_solving =
-        solve_lstsq_in_place_scratch::<C64>(rows, columns, REFLECTIONS_AT_ONCE, 1, Par::Seq);
+    let group = match columns > REFLECTIONS_AT_ONCE {
+        true => REFLECTIONS_AT_ONCE,
+        false => 1,
+    };
+    let for_factoring =
+        qr_in_place_scratch::<T>(rows, columns, group, Par::Seq, Default::default());
+    let for_solving = solve_lstsq_in_place_scratch::<T>(rows, columns, group, 1, Par::Seq);
     let mut buffer = dense::scratch(for_factoring.or(for_solving))?;
     let stack = MemStack::new(&mut buffer);
 
-    let mut reflections = memory::zeros(REFLECTIONS_AT_ONCE * columns)?;
+    let mut reflections = memory::zeros(group * columns)?;
+    let mut reflections = MatMut::from_column_major_slice_mut(&mut reflections, group, columns);
+    let mut factors = MatMut::from_column_major_slice_mut(matrix, rows, columns);
     let qr = qr_in_place(
-        view_mut(matrix, rows),
-        view_mut(&mut reflections, REFLECTIONS_AT_ONCE),
+        factors.as_mut(),
+        reflections.as_mut(),
         Par::Seq,
         stack,
         Default::default(),
     );
-    let factors = view(matrix, rows);
-    let is_independent = |j: usize| factors[(j, j)].norm() > ROUNDING_PER_ROW * rows as f64;
+    let is_independent = |j: usize| abs(&factors[(j, j)]) > ROUNDING_PER_ROW * rows as f64;
     if qr.rank < columns || !(0..columns).all(is_independent) {
         return Ok(None);
     }
 
     let mut x = memory::copy(right)?;
     solve_lstsq_in_place(
-        factors,
-        view(&reflections, REFLECTIONS_AT_ONCE),
-        factors,
-        view_mut(&mut x, rows),
+        factors.as_ref(),
+        reflections.as_ref(),
+        factors.as_ref(),
+        MatMut::from_column_major_slice_mut(&mut x, rows, 1),
         Par::Seq,
         stack,
     );

@@ -3,9 +3,10 @@
 //! - [`operator`] has the two traits that [`gmres`] runs on, with the help of [`vectors`].
 //! - [`multifrontal`] factors any matrix on a grid, in the order of a [`dissection`].
 //! - [`separable`] inverts a sum of one [`line`] operator for each axis, split by [`parity`].
-//! - [`fft`] convolves, and [`cross`] compresses a matrix of low rank.
-//! - [`dense`] and [`least_squares`] are for matrices that are held in full.
+//! - [`fft`] convolves with [`taps`], and [`cross`] and [`subspace`] compress what has low rank.
+//! - [`dense`], [`tensor`], [`least_squares`] and [`bounded`] are for what is held in full.
 
+pub mod bounded;
 pub mod cross;
 pub mod dense;
 pub mod dissection;
@@ -17,6 +18,9 @@ pub mod multifrontal;
 pub mod operator;
 pub mod parity;
 pub mod separable;
+pub mod subspace;
+pub mod taps;
+pub mod tensor;
 #[cfg(test)]
 pub mod testing;
 pub mod vectors;

@@ -3,7 +3,7 @@
 use crate::support::error::Result;
 use crate::support::simd::add_multiple_with;
 use crate::support::workers::Workers;
-use crate::support::{C64, ZERO, memory};
+use crate::support::{C64, ZERO, largest_modulus, memory};
 use pulp::{Arch, Simd, WithSimd};
 use std::ops::Range;
 
@@ -45,6 +45,30 @@ pub fn blockwise_sums(
     })?;
     let total = |i: usize| partial.chunks(count).map(|sums| sums[i]).sum();
     Ok((0..count).map(total).collect())
+}
+
+/// What `work` gives for each block of a vector of this `length`, in their order.
+pub fn map_blocks<T: Send>(
+    length: usize,
+    workers: Workers,
+    work: impl Fn(Range<usize>) -> T + Sync,
+) -> Result<Vec<T>> {
+    let block = |i: usize| {
+        Ok(work(
+            i * LONGEST_SERIAL..length.min((i + 1) * LONGEST_SERIAL),
+        ))
+    };
+    workers.map(length.div_ceil(LONGEST_SERIAL), block)
+}
+
+/// The largest modulus, or NaN if any value is.
+pub fn peak(values: &[C64], workers: Workers) -> Result<f64> {
+    let peaks = map_blocks(values.len(), workers, |range| {
+        largest_modulus(&values[range])
+    })?;
+    Ok(peaks
+        .into_iter()
+        .fold(0.0, |a, b| if b > a || b.is_nan() { b } else { a }))
 }
 
 /// `sum conj(a[i]) b[i]`, as far as `a` goes.

@@ -1,6 +1,8 @@
 //! The ways to discretise and solve a scene, behind one trait.
 
 pub mod free_space;
+pub mod integral;
+pub mod lattice;
 pub mod pml;
 mod stiff;
 
@@ -15,6 +17,7 @@ use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::memory::Footprint;
 use crate::support::workers::Workers;
+use integral::background::Background;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -32,6 +35,8 @@ pub enum Solver {
 #[derive(Clone, Copy)]
 pub struct Offer {
     pub solver: Solver,
+    /// It makes do with less memory than an earlier offer of the same solver, and is slower.
+    pub is_frugal: bool,
     /// A forecast, until the operator has been built.
     pub operator: Footprint,
     /// The inverse, and the vectors of one solve.
@@ -42,8 +47,26 @@ pub struct Offer {
     pub unfound: f64,
     /// The multiplications of the set-up and of one solve, at the speed of a matrix product.
     pub work: f64,
+    /// What each further source adds, if that can change the choice of solver.
+    pub further_work: f64,
     /// It converges within the default limits.
     pub is_sure: bool,
+}
+
+impl Default for Offer {
+    fn default() -> Self {
+        Self {
+            solver: Solver::Iterative,
+            is_frugal: false,
+            operator: Footprint::default(),
+            solving: Footprint::default(),
+            allocated: 0.0,
+            unfound: 0.0,
+            work: 0.0,
+            further_work: 0.0,
+            is_sure: false,
+        }
+    }
 }
 
 /// A method's picture of one scene. It is cheap to make. Whatever is dear is built on first use,
@@ -68,10 +91,20 @@ pub trait Discretisation: Send + Sync {
     /// The operator, in the form that suits this solver.
     fn operator(&self, solver: Solver, budget: Budget) -> Result<Arc<dyn Operator>>;
 
-    fn solver(&self, solver: Solver, budget: Budget) -> Result<Box<dyn Solve>>;
+    fn solver(&self, offer: &Offer, budget: Budget) -> Result<Box<dyn Solve>>;
 
     /// `None` if it has no matrix that a caller could use.
     fn rows(&self) -> Option<&dyn SparseRows>;
+
+    /// The empty medium, if it is solved by a Green's function.
+    fn background(&self) -> Option<&dyn Background> {
+        None
+    }
+
+    /// What the layer was measured to leave in that function, once the operator has been built.
+    fn layer_error(&self) -> Option<f64> {
+        None
+    }
 }
 
 /// When an iteration stops.
@@ -86,6 +119,19 @@ pub struct Goal {
 /// Receives the completed fraction of a solve, and fails once the call is cancelled.
 pub type Advance<'a> = dyn Fn(f64) -> Result<()> + 'a;
 
+/// The sources of one call.
+pub struct Batch<'a> {
+    pub count: usize,
+    /// Makes one of them, on the box.
+    pub source: &'a (dyn Fn(usize) -> Result<Vec<C64>> + Sync),
+    /// Whether this many more bytes can be had.
+    pub fits: &'a (dyn Fn(f64) -> bool + Sync),
+    pub advance: &'a (dyn Fn(f64) -> Result<()> + Sync),
+    /// For a loop over sources, and for the work on one. Only one of them is parallel.
+    pub across: Workers<'a>,
+    pub within: Workers<'a>,
+}
+
 /// A solver that is ready for sources.
 pub trait Solve: Send + Sync {
     /// The field `x` of the source `b`, both on the box. `x` is zero on entry.
@@ -97,6 +143,11 @@ pub trait Solve: Send + Sync {
         advance: &Advance,
         workers: Workers,
     ) -> Result<Outcome>;
+
+    /// A quicker solver for these sources, if they have work in common, which is done here.
+    fn for_batch(&self, _batch: &Batch, _goal: Goal) -> Result<Option<Box<dyn Solve + '_>>> {
+        Ok(None)
+    }
 
     /// How far the matrix's own residual may lie above the one that `solve` gave.
     fn compression_error(&self, _b: &[C64], _x: &[C64]) -> f64 {

@@ -18,6 +18,7 @@ use crate::geometry::domain::{Domain, Piece};
 use crate::geometry::space::Space;
 use crate::geometry::window::Reach;
 use crate::linalg::dissection::Dissection;
+use crate::scheme::springs::Springs;
 use crate::support::C64;
 use crate::support::error::Result;
 use crate::support::memory::Footprint;
@@ -28,6 +29,13 @@ use crate::support::workers::Workers;
 pub trait Entries: Send + Sync {
     /// The entry in the row of `node` and the column of `node + offset`.
     fn entry(&self, node: Index, offset: Index) -> C64;
+}
+
+impl Entries for Springs {
+    /// Off the diagonal only, which is all that changed bonds ask for.
+    fn entry(&self, _node: Index, offset: Index) -> C64 {
+        -self.weights.at(offset)
+    }
 }
 
 /// Completes a piece of a product while it is still in the cache.

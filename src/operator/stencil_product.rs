@@ -3,7 +3,7 @@
 
 use super::{Entries, Finish, Stiffness};
 use crate::geometry::domain::{Domain, Piece};
-use crate::linalg::fft::{Convolution, Transforms, fast_length, half_shape};
+use crate::linalg::fft::{Convolution, Period, Transforms, fast_length};
 use crate::scheme::stencil::Stencil;
 use crate::support::error::Result;
 use crate::support::memory::Footprint;
@@ -28,15 +28,17 @@ pub struct StencilProduct {
 }
 
 /// The period of the transforms for a kernel that reaches `cells` far on a box.
-pub fn period(dim: usize, shape: Shape, cells: f64) -> Shape {
+pub fn period(dim: usize, shape: Shape, cells: f64) -> Period {
     let length = |nodes: usize| {
         let reach = (cells.ceil() as usize).min(nodes);
         fast_length((nodes + reach).max(2 * reach + 2))
     };
-    Shape(from_fn(|a| if a < dim { length(shape.0[a]) } else { 1 }))
+    Period::even(Shape(from_fn(
+        |a| if a < dim { length(shape.0[a]) } else { 1 },
+    )))
 }
 
-/// The eigenvalues of a stencil on the half shape of a period. Entries that cannot join two nodes
+/// The eigenvalues of a stencil on the held part of a period. Entries that cannot join two nodes
 /// of `shape` are left out.
 pub fn spectrum(
     stencil: &Stencil,
@@ -44,12 +46,12 @@ pub fn spectrum(
     transforms: &Transforms,
     workers: Workers,
 ) -> Result<Vec<C64>> {
-    let half = half_shape(transforms.period);
+    let half = transforms.period.held();
     let mut values = memory::zeros(half.len())?;
     for offset in Shape(from_fn(|a| stencil.shape.0[a].min(shape.0[a]))).nodes() {
         values[half.flat(offset)] = stencil.entry(offset).into();
     }
-    transforms.even(&mut values, workers)?;
+    transforms.kernel(&mut values, workers)?;
     // An even real stencil has real eigenvalues.
     values.iter_mut().for_each(|value| value.im = 0.0);
     Ok(values)

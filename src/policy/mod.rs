@@ -2,6 +2,7 @@
 //! warned of.
 
 pub mod audit;
+mod choice;
 pub mod layer;
 pub mod options;
 pub mod plan;

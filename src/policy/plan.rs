@@ -3,12 +3,13 @@
 use super::audit::Audit;
 use super::layer::LayerPlan;
 use super::settings::{Method, Settings};
-use super::{refusals, warnings};
+use super::{choice, refusals, warnings};
 use crate::geometry::numbering::Numbering;
 use crate::geometry::space::Space;
-use crate::methods::Discretisation;
-use crate::methods::free_space::FreeSpace;
+use crate::methods::free_space::{FreeSpace, Shortest};
+use crate::methods::integral::Integral;
 use crate::methods::pml::{Kept, Pml};
+use crate::methods::{Discretisation, lattice};
 use crate::physics::scene::Scene;
 use crate::scheme::analysis::Analysis;
 use crate::support::budget::Budget;
@@ -21,9 +22,13 @@ use std::time::Instant;
 
 pub struct Plan {
     pub scene: Arc<Scene>,
+    /// Never `Automatic`.
+    pub kind: Method,
     pub method: Box<dyn Discretisation>,
-    /// `None` for a method that has no layer.
+    /// That of the PML method.
     pub layer: Option<LayerPlan>,
+    /// What the lattice method's layer may leave.
+    pub tolerance: f64,
     /// Those that follow from the settings alone.
     warnings: Vec<Warning>,
     numbering: Lazy<Numbering>,
@@ -40,10 +45,10 @@ impl Plan {
             .as_ref()
             .map(|waves| waves.dispersion.check_border())
             .transpose()?;
-        refusals::of_continued_medium(&scene, settings)?;
-        let (method, layer): (Box<dyn Discretisation>, _) = match settings.method {
-            Method::Pml => {
-                refusals::of_layer(&scene)?;
+        let kind = choice::method(&scene, settings)?;
+        let tolerance = settings.lattice_tolerance();
+        let (method, layer): (Box<dyn Discretisation>, _) = match kind {
+            Method::Pml | Method::Automatic => {
                 let (layer, layout) = LayerPlan::new(&scene, settings)?;
                 refusals::of_medium_in_corners(&scene, &layout.sparsity)?;
                 (
@@ -52,12 +57,20 @@ impl Plan {
                 )
             }
             Method::FreeSpace => {
-                let method = FreeSpace::new(scene.clone(), Audit::fields(scene.grid.shape))?;
-                refusals::of_free_space(&scene)?;
-                kept.release();
-                (Box::new(method), None)
+                let medium = FreeSpace::new(&scene, scene.radial_waves()?, Shortest::Exact);
+                (
+                    Box::new(Integral::new(scene.clone(), Box::new(medium), false)),
+                    None,
+                )
+            }
+            Method::Lattice => {
+                let medium = lattice::background(&scene, tolerance);
+                (Box::new(Integral::new(scene.clone(), medium, true)), None)
             }
         };
+        if layer.is_none() {
+            kept.release();
+        }
         let mut found = Vec::from_iter(scene.extent.warning.clone());
         found.extend(border.flatten());
         found.extend(
@@ -65,16 +78,15 @@ impl Plan {
                 .iter()
                 .flat_map(|layer| warnings::layer::of_settings(&scene, layer)),
         );
-        found.extend(warnings::edge::of_settings(
-            &scene,
-            method.space(),
-            settings.method,
-        ));
-        found.extend(warnings::grid::of_settings(&scene, settings.method));
+        found.extend(warnings::layer::unused(settings));
+        found.extend(warnings::edge::of_settings(&scene, method.space(), kind));
+        found.extend(warnings::grid::of_settings(&scene, kind));
         Ok(Self {
             scene,
+            kind,
             method,
             layer,
+            tolerance,
             warnings: found,
             numbering: Lazy::default(),
             audit: Lazy::default(),
@@ -119,13 +131,10 @@ impl Plan {
     /// The reasons not to trust the settings, with those that the scheme's plane waves give.
     pub fn warnings(&self, budget: Budget) -> Result<Vec<Warning>> {
         let mut found = self.warnings.clone();
-        if let (Some(analysis), Some(layer)) = (self.analysis(budget)?, &self.layer) {
-            found.extend(warnings::grid::of_plane_waves(
-                &self.scene,
-                layer,
-                &analysis,
-            ));
+        if let Some(analysis) = self.analysis(budget)? {
+            found.extend(warnings::grid::of_plane_waves(self, &analysis));
         }
+        found.extend(warnings::layer::of_rings(self));
         Ok(found)
     }
 }

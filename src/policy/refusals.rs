@@ -4,13 +4,21 @@ use super::remedies::{suits_free_space, suits_layer};
 use super::settings::{Method, Settings};
 use super::warnings::edge::strays;
 use crate::geometry::layer::Stretching;
+use crate::methods::lattice;
 use crate::operator::Sparsity;
+use crate::physics::kernel::extent::place_of_change;
 use crate::physics::scene::Scene;
-use crate::support::error::{Result, ensure};
+use crate::scheme::springs::cutoff::Cutoff;
+use crate::support::error::{Result, ensure, error};
 use crate::support::shape::add;
 
+/// By dimension, the longest springs in cells, for a radial kernel and for any other. They take a
+/// few seconds and a gigabyte.
+const LONGEST_RADIAL_SPRING: [f64; 3] = [1e5, 1500.0, 120.0];
+const LONGEST_SPRING: [f64; 3] = [1e4, 700.0, 64.0];
+
 /// Only a kernel that is stretched in a Cartesian layer can take a medium along.
-pub fn of_continued_medium(scene: &Scene, settings: &Settings) -> Result<()> {
+pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -> Result<()> {
     if !scene.medium.is_continued {
         return Ok(());
     }
@@ -23,10 +31,10 @@ pub fn of_continued_medium(scene: &Scene, settings: &Settings) -> Result<()> {
          kernel, or make m 1 at the edge"
     );
     ensure!(
-        settings.method == Method::Pml,
+        method == Method::Pml,
         Refused,
-        "the medium cannot continue in the free-space method: use the PML method, or make m 1 at \
-         the edge"
+        "the medium cannot continue in the free-space or the lattice method: use the PML method, or \
+         make m 1 at the edge"
     );
     ensure!(
         settings.frozen.is_none_or(|design| !design.is_local),
@@ -58,12 +66,50 @@ pub fn of_layer(scene: &Scene) -> Result<()> {
     Ok(())
 }
 
+pub fn of_lattice(scene: &Scene) -> Result<()> {
+    ensure!(
+        !scene.medium.is_continued,
+        Refused,
+        "the medium cannot continue in the lattice method: use the PML method"
+    );
+    of_layer(scene)?;
+    if !lattice::needs_springs(scene) {
+        return Ok(());
+    }
+    let Scene { grid, model, .. } = scene;
+    if let Some(kernel) = model.analytic.as_ref().filter(|_| scene.waves.is_none())
+        && let Some(place) = place_of_change(kernel, grid, &scene.extent)?
+    {
+        return Err(error!(
+            Refused,
+            "the lattice method needs a kernel that depends only on x - y, and around {:.3?} the \
+             callback is not what it is at the centre of the grid: use the PML method, with a layer \
+             set by hand",
+            &place[..grid.dim]
+        ));
+    }
+    let cells = Cutoff::new(scene).radius;
+    let most = if scene.waves.is_some() {
+        LONGEST_RADIAL_SPRING
+    } else {
+        LONGEST_SPRING
+    }[grid.dim - 1];
+    ensure!(
+        cells <= most,
+        Refused,
+        "the lattice method would need bonds {cells:.0} cells long for this kernel and its wave, and \
+         allows {most}: use a coarser grid, or the PML method"
+    );
+    Ok(())
+}
+
 pub fn of_free_space(scene: &Scene) -> Result<()> {
+    scene.radial_waves()?;
     ensure!(
         !scene.bonds.change_any(),
         Refused,
-        "the free-space method cannot change bonds: {}use the PML method for bond factors and \
-         cracks",
+        "the free-space method cannot change bonds: {}use the lattice or the PML method for bond \
+         factors and cracks",
         if suits_layer(scene) {
             ""
         } else {

@@ -13,15 +13,21 @@ use crate::support::error::{Result, ensure, error, inside, length, positive};
 const HIGHEST_POWER: f64 = 32.0;
 /// Within this factor of 1, no power of `k` overflows.
 const WAVENUMBER_RANGE: f64 = 1e50;
+/// Unless another is set, which is a tenth of the error that the method is made for.
+const LATTICE_TOLERANCE: f64 = 1e-6;
 
 /// How the problem is solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The scheme on the grid, with an absorbing layer around it.
+    /// The most accurate of the others that applies.
+    Automatic = 0,
+    /// The paper's second-order scheme, with an absorbing layer around the grid.
     Pml = 1,
     /// Convolution with the Green's function of a radial kernel.
     FreeSpace = 2,
+    /// Weights that keep the kernel's own waves on a coarse grid, and a layer that reflects nothing.
+    Lattice = 3,
 }
 
 /// A layer as the caller describes it, with one width and one `z` for each axis.
@@ -136,6 +142,21 @@ impl Settings {
                 "the wavenumber is not set: call set_wavenumber first"
             )
         })
+    }
+
+    pub fn may_use_lattice(&self) -> bool {
+        matches!(self.method, Method::Lattice | Method::Automatic)
+    }
+
+    /// What the lattice method's layer may leave.
+    pub fn lattice_tolerance(&self) -> f64 {
+        match self.layer {
+            LayerRequest::Automatic {
+                tolerance: Some(tolerance),
+                ..
+            } => tolerance,
+            _ => LATTICE_TOLERANCE,
+        }
     }
 
     pub fn stretching(&self) -> Stretching {

@@ -39,22 +39,41 @@ impl<'a> Choices<'a> {
         })
     }
 
+    /// A frugal offer is taken only if the memory is too little for the one before it.
     fn find(&self, solver: Solver) -> Option<&Offer> {
-        self.offers.iter().find(|offer| offer.solver == solver)
+        let mut own = self
+            .offers
+            .iter()
+            .filter(|offer| offer.solver == solver)
+            .peekable();
+        let mut offer = own.next()?;
+        while own.peek().is_some() && self.require_for(offer).is_err() {
+            offer = own.next()?;
+        }
+        Some(offer)
     }
 
     /// A method that lacks this solver gives the one that it has.
     pub fn offer(&self, solver: Solver) -> &Offer {
-        self.find(solver).unwrap_or(&self.offers[0])
+        let other = || self.find(self.offers[0].solver);
+        self.find(solver).or_else(other).unwrap_or(&self.offers[0])
     }
 
-    /// For the operator, the inverse, the solve and the checks of its field.
-    pub fn footprint(&self, solver: Solver) -> Footprint {
-        let offer = self.offer(solver);
+    fn footprint_of(&self, offer: &Offer) -> Footprint {
         offer
             .operator
             .followed_by(self.audit)
             .followed_by(offer.solving)
+    }
+
+    fn require_for(&self, offer: &Offer) -> Result<()> {
+        self.budget
+            .require(peak(self.footprint_of(offer), 1), offer.allocated)
+    }
+
+    /// For the operator, the inverse, the solve and the checks of its field.
+    pub fn footprint(&self, solver: Solver) -> Footprint {
+        self.footprint_of(self.offer(solver))
     }
 
     /// The bytes with one source.
@@ -63,8 +82,7 @@ impl<'a> Choices<'a> {
     }
 
     pub fn require(&self, solver: Solver) -> Result<()> {
-        self.budget
-            .require(self.need(solver), self.offer(solver).allocated)
+        self.require_for(self.offer(solver))
     }
 
     /// The same for the operator alone.
@@ -74,9 +92,9 @@ impl<'a> Choices<'a> {
             .require(peak(offer.operator, 1), offer.allocated)
     }
 
-    /// It does not depend on the number of threads, so neither does the answer, unless memory runs
-    /// short.
-    pub fn first(&self) -> Solver {
+    /// The one to try first for this many `sources`. It does not depend on the number of threads,
+    /// so neither does the answer, unless memory runs short.
+    pub fn first(&self, sources: usize) -> Solver {
         if let Some(solver) = self.options.solver {
             return self.offer(solver).solver;
         }
@@ -85,7 +103,8 @@ impl<'a> Choices<'a> {
         else {
             return self.offers[0].solver;
         };
-        let [faster, slower] = match direct.work < iterative.work.max(NEGLIGIBLE_WORK) {
+        let work = |offer: &Offer| offer.work + (sources - 1) as f64 * offer.further_work;
+        let [faster, slower] = match work(direct) < work(iterative).max(NEGLIGIBLE_WORK) {
             true => [Solver::Direct, Solver::Iterative],
             false => [Solver::Iterative, Solver::Direct],
         };
@@ -124,7 +143,8 @@ impl<'a> Choices<'a> {
             at_rounding_floor,
         } = *outcome;
         let could_factorise = solver == Solver::Iterative && !at_rounding_floor;
-        let lacks_layer = self.plan.layer.is_none() && suits_layer(&self.plan.scene);
+        let scene = &self.plan.scene;
+        let lacks_layer = self.plan.layer.is_none() && scene.waves.is_some() && suits_layer(scene);
         let remedies = either([
             (iterations >= self.options.max_iterations).then(|| "raise max_iterations".into()),
             self.direct_remedy().filter(|_| could_factorise),

@@ -8,6 +8,7 @@ mod fields;
 mod kernel_stage;
 mod matrix;
 mod named;
+mod points;
 mod scattering;
 mod setters;
 mod solve;

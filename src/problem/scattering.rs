@@ -1,13 +1,14 @@
-//! Media, bond factors and cracks, the waves that they scatter, and points.
+//! Media, bond factors and cracks, and the waves that they scatter.
 
 use super::Problem;
 use crate::drivers::far_field::Radiator;
+use crate::drivers::outgoing::Outgoing;
 use crate::drivers::scattering;
 use crate::physics::material::mixture::Mixture;
 use crate::physics::material::{BondFactor, BondFn, MediumSetting};
 use crate::support::error::{Result, ensure, finite, finite_field, length};
 use crate::support::workers::Workers;
-use crate::support::{C64, ZERO, memory};
+use crate::support::{C64, memory};
 use std::sync::Arc;
 
 /// The unit vector along `direction`.
@@ -25,7 +26,7 @@ fn unit(direction: &[f64]) -> Result<[f64; 3]> {
 }
 
 /// Refuses a length that is not a whole number of groups.
-fn groups_of(name: &str, given: usize, each: usize) -> Result<()> {
+pub(super) fn groups_of(name: &str, given: usize, each: usize) -> Result<()> {
     length(name, given, given.next_multiple_of(each))
 }
 
@@ -99,7 +100,24 @@ impl Problem {
         let grid = self.settings.grid()?;
         length("the field", field.len(), grid.shape.len())?;
         let direction = unit(direction)?;
-        scattering::plane_wave(&grid, &self.radial_waves()?, direction, field)
+        scattering::plane_wave(&grid, &self.outgoing()?, direction, field)
+    }
+
+    /// Only the lattice method knows the waves of a kernel that is not radial.
+    fn outgoing(&mut self) -> Result<Outgoing> {
+        if self.settings.may_use_lattice() && self.kernel()?.symbol()?.is_none() {
+            return self.call(|session, call| session.outgoing(call));
+        }
+        Outgoing::radial(&self.settings.grid()?, &self.radial_waves()?)
+    }
+
+    fn check_radiating(&self, f: Option<&[C64]>, total: &[C64]) -> Result<()> {
+        let nodes = self.settings.grid()?.shape.len();
+        for (name, field) in [("the total field", total), ("f", f.unwrap_or(total))] {
+            length(name, field.len(), nodes)?;
+            finite_field(name, field)?;
+        }
+        Ok(())
     }
 
     /// Solves for the field that the medium and the bonds scatter from each field in `incident`,
@@ -122,12 +140,8 @@ impl Problem {
         total: &[C64],
         work: impl FnOnce(&Radiator, Workers) -> Result<T>,
     ) -> Result<T> {
-        let nodes = self.settings.grid()?.shape.len();
-        self.radial_waves()?.only()?;
-        for (name, field) in [("the total field", total), ("f", f.unwrap_or(total))] {
-            length(name, field.len(), nodes)?;
-            finite_field(name, field)?;
-        }
+        self.check_radiating(f, total)?;
+        self.outgoing()?;
         self.call(|session, call| {
             work(
                 &session.radiator(f.unwrap_or_default(), total, call)?,
@@ -160,30 +174,21 @@ impl Problem {
         self.radiate(f, total, |radiator, workers| radiator.power(workers))
     }
 
-    /// Overwrites `f` with a source of unit strength at `position`, spread over its cell's corners.
-    pub fn point_source(&mut self, position: &[f64], f: &mut [C64]) -> Result<()> {
-        let grid = self.settings.grid()?;
-        length("the position", position.len(), grid.dim)?;
-        length("f", f.len(), grid.shape.len())?;
-        let corners = grid.corners(position)?;
-        f.fill(ZERO);
-        corners.for_each(|(place, weight)| f[place] += weight / grid.cell_volume());
-        Ok(())
-    }
-
-    /// A field on the grid at any `positions` within it, with the weights of `point_source`.
-    pub fn interpolate(&mut self, field: &[C64], positions: &[f64]) -> Result<Vec<C64>> {
-        let grid = self.settings.grid()?;
-        length("the field", field.len(), grid.shape.len())?;
-        groups_of("the positions", positions.len(), grid.dim)?;
-        let mut values = memory::with_capacity(positions.len() / grid.dim)?;
-        for position in positions.chunks(grid.dim) {
-            values.push(
-                grid.corners(position)?
-                    .map(|(place, weight)| field[place] * weight)
-                    .sum(),
-            );
-        }
-        Ok(values)
+    /// The field that the source `f`, if any, and the scatterers radiate, at any `positions`, also
+    /// far outside the grid. `total` includes the incident wave, and the result does not.
+    pub fn radiated_field(
+        &mut self,
+        f: Option<&[C64]>,
+        total: &[C64],
+        positions: &[f64],
+    ) -> Result<Vec<C64>> {
+        self.check_radiating(f, total)?;
+        groups_of("the positions", positions.len(), self.dim())?;
+        finite("the positions", positions)?;
+        let point = |x: &[f64]| std::array::from_fn(|a| x.get(a).copied().unwrap_or(0.0));
+        let points = memory::collect(positions.chunks(self.dim()).map(point))?;
+        self.call(|session, call| {
+            session.radiated_field(f.unwrap_or_default(), total, &points, call)
+        })
     }
 }

@@ -16,7 +16,8 @@ use std::sync::Arc;
 pub(super) fn no_layer() -> Error {
     error!(
         Refused,
-        "the free-space method has no layer and no matrix: use the PML method"
+        "the free-space and the lattice method have no layer on the grid and no matrix: use the PML \
+         method"
     )
 }
 
@@ -63,6 +64,7 @@ impl Problem {
 
     /// Lets the library choose the layer, so that it adds an error of at most `tolerance`. Until a
     /// layer is set, it is Cartesian and automatic, with a tolerance well below the grid's error.
+    /// The lattice method takes only the tolerance, which is 1e-6 by default.
     pub fn set_stretching_auto(&mut self, kind: Stretching, tolerance: f64) -> Result<()> {
         inside("the layer's tolerance", tolerance, 0.0, 1.0)?;
         self.set_layer(LayerRequest::Automatic {
@@ -96,10 +98,26 @@ impl Problem {
         Ok(())
     }
 
-    /// Chooses between the layer and the free-space method.
+    /// Chooses the method. Until this is called it is the PML method.
     pub fn set_method(&mut self, method: Method) -> Result<()> {
         self.edit().method = method;
         Ok(())
+    }
+
+    /// The method in use, which is never [`Method::Automatic`].
+    pub fn method(&mut self) -> Result<Method> {
+        match self.settings.method {
+            Method::Automatic => Ok(self.plan()?.kind),
+            asked => Ok(asked),
+        }
+    }
+
+    /// That of the layer, for either method that has one.
+    pub(super) fn layer_tolerance(&mut self) -> Result<f64> {
+        match self.method()? {
+            Method::Lattice => Ok(self.settings.lattice_tolerance()),
+            _ => Ok(self.design()?.tolerance),
+        }
     }
 
     /// Sets the number of threads. 0 means `NLPML_THREADS` if that is set, and otherwise every

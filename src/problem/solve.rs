@@ -4,9 +4,10 @@ use super::Problem;
 use crate::drivers::job::Sources;
 use crate::drivers::session::{Report, Session};
 use crate::methods::Solver;
+use crate::policy::settings::Method;
 use crate::policy::warnings::grid::phase_error;
 use crate::support::C64;
-use crate::support::error::{Result, ensure, finite_field, length};
+use crate::support::error::{Result, ensure, error, finite_field, length};
 use crate::support::shape::Shape;
 use crate::support::warning::Warning;
 
@@ -52,7 +53,9 @@ impl Problem {
 
     /// The solver in use, or the one that will be tried first. The free-space method has no choice.
     pub fn solver(&mut self) -> Result<Solver> {
-        self.design()?;
+        if self.method()? != Method::Lattice {
+            self.design()?;
+        }
         self.call(|session, call| session.solver(call))
     }
 
@@ -67,6 +70,21 @@ impl Problem {
     /// The reasons not to trust the settings or the last solve.
     pub fn warnings(&mut self) -> Result<Vec<Warning>> {
         self.call(|session, call| session.warnings(call.budget))
+    }
+
+    pub(super) fn error_estimate(&mut self) -> Result<f64> {
+        ensure!(
+            self.method()? != Method::Pml,
+            Refused,
+            "the PML method has no error estimate: read its warnings and the info phase_error, or \
+             use the lattice method"
+        );
+        self.report().error_estimate.ok_or_else(|| {
+            error!(
+                Incomplete,
+                "there is no error estimate without a field: call solve first"
+            )
+        })
     }
 
     pub(super) fn most_memory(&mut self) -> Result<f64> {

@@ -129,14 +129,18 @@ impl<T: Value> Piecewise<T> {
 
     /// The values at points that ascend, which saves the search.
     pub fn at_rising(&self, points: impl Iterator<Item = f64>) -> impl Iterator<Item = T> {
-        let mut index = None;
-        points.map(move |x| {
-            let index = index.get_or_insert_with(|| self.index(x));
-            while self.0[*index].high < x && *index + 1 < self.0.len() {
-                *index += 1;
-            }
-            self.0[*index].at(x)
-        })
+        let mut panel = None;
+        points.map(move |x| self.at_from(&mut panel, x))
+    }
+
+    /// The value at a point that is not below the one before, whose `panel` is remembered.
+    #[inline]
+    pub fn at_from(&self, panel: &mut Option<usize>, x: f64) -> T {
+        let index = panel.get_or_insert_with(|| self.index(x));
+        while self.0[*index].high < x && *index + 1 < self.0.len() {
+            *index += 1;
+        }
+        self.0[*index].at(x)
     }
 
     pub fn at(&self, x: f64) -> T {

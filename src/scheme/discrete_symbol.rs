@@ -47,12 +47,14 @@ fn length(phases: [f64; 3]) -> f64 {
     phases.iter().map(|phase| phase * phase).sum::<f64>().sqrt()
 }
 
+/// The symbol of the second difference along one axis.
+pub fn second_difference(phase: f64) -> f64 {
+    (2.0 * (0.5 * phase).sin()).powi(2)
+}
+
 /// The symbol of the local Laplacian on the grid.
 pub fn laplacian(phases: [f64; 3]) -> f64 {
-    phases
-        .iter()
-        .map(|phase| (2.0 * (0.5 * phase).sin()).powi(2))
-        .sum()
+    phases.into_iter().map(second_difference).sum()
 }
 
 /// Where `symbol` rises through `level` along `direction`, within a factor of `spread` of `guess`,

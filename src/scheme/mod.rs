@@ -1,11 +1,13 @@
 //! From a kernel to the coefficients of the discrete operator, and what those make of a wave.
 
 pub mod analysis;
+pub mod blend;
 pub mod bond;
 pub mod central_row;
 pub mod defect;
 pub mod discrete_symbol;
 pub mod local;
+pub mod springs;
 pub mod stencil;
 pub mod stretched;
 pub mod symmetry;

@@ -1,5 +1,7 @@
 //! Complex numbers.
 
+use super::simd::vectorised;
+
 /// The scalar of every field and matrix.
 pub type C64 = num_complex::Complex64;
 
@@ -7,21 +9,41 @@ pub const ZERO: C64 = C64::new(0.0, 0.0);
 pub const ONE: C64 = C64::new(1.0, 0.0);
 pub const I: C64 = C64::new(0.0, 1.0);
 
+/// Independent maxima, enough to fill the vector registers.
+const LANES: usize = 16;
+
+/// The largest `size` of any value, or NaN if one is.
+#[inline(always)]
+fn largest_of(values: &[C64], size: impl Fn(C64) -> f64) -> f64 {
+    let larger = |a: f64, b: f64| if b > a || b.is_nan() { b } else { a };
+    let (groups, rest) = values.as_chunks::<LANES>();
+    let mut largest = [0.0; LANES];
+    for group in groups {
+        for (largest, &value) in largest.iter_mut().zip(group) {
+            *largest = larger(*largest, size(value));
+        }
+    }
+    largest
+        .into_iter()
+        .chain(rest.iter().map(|&value| size(value)))
+        .fold(0.0, larger)
+}
+
 /// NaN if any value is.
 pub fn largest_modulus(values: &[C64]) -> f64 {
-    if values.iter().any(|value| value.is_nan()) {
-        return f64::NAN;
+    let square = vectorised!(largest_of(values, |value| value.norm_sqr()));
+    if square.is_normal() || square.is_nan() {
+        return square.sqrt();
     }
-    let largest_part = values.iter().fold(0.0, |largest: f64, value| {
-        largest.max(value.re.abs()).max(value.im.abs())
-    });
-    if !largest_part.is_normal() {
-        return largest_part;
+    // The squares have overflowed or underflowed, or all values are zero.
+    let part = vectorised!(largest_of(values, |value| value
+        .re
+        .abs()
+        .max(value.im.abs())));
+    if !part.is_normal() {
+        return part;
     }
-    // Squares of the scaled values cannot overflow, and are cheaper than `hypot`.
-    let scale = largest_part.recip();
-    let squares = values.iter().map(|value| (value * scale).norm_sqr());
-    largest_part * squares.fold(0.0, f64::max).sqrt()
+    part * largest_of(values, |value| (value / part).norm_sqr()).sqrt()
 }
 
 #[cfg(test)]

@@ -38,6 +38,28 @@ pub fn physical_memory() -> Option<f64> {
     (pages > 0 && page_size > 0).then_some(pages as f64 * page_size as f64)
 }
 
+/// Asks for large pages under a new buffer, which makes its first use several times quicker. It is
+/// only advice, and the system may ignore it.
+#[cfg(target_os = "linux")]
+pub fn prefer_large_pages<T>(buffer: &mut [T]) {
+    /// A multiple of every size of page.
+    const ALIGNMENT: usize = 1 << 16;
+    let start = buffer.as_mut_ptr().cast::<u8>();
+    let skipped = start.align_offset(ALIGNMENT);
+    let length = size_of_val(buffer).saturating_sub(skipped) / ALIGNMENT * ALIGNMENT;
+    // SAFETY: the range lies within the buffer, and this advice changes none of its content.
+    unsafe {
+        libc::madvise(
+            start.wrapping_add(skipped).cast(),
+            length,
+            libc::MADV_HUGEPAGE,
+        )
+    };
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn prefer_large_pages<T>(_buffer: &mut [T]) {}
+
 #[cfg(not(unix))]
 pub fn limit(_resource: Resource) -> Option<f64> {
     None

@@ -32,6 +32,8 @@ pub enum WarningKind {
     Reflection,
     /// By the computed field, the grid is too coarse for the medium or the cracks.
     UnresolvedScatterer,
+    /// A setting has no meaning for the method in use.
+    UnusedSetting,
 }
 
 /// A reason not to trust the answer.

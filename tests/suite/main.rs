@@ -11,6 +11,7 @@ mod files;
 mod free_space;
 mod header;
 mod kernels;
+mod lattice;
 mod layering;
 mod matrix;
 mod media;

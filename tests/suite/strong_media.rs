@@ -1,18 +1,20 @@
-//! Media on which plain GMRES stalls, with the free-space method.
+//! Media on which plain GMRES stalls, with the free-space and the lattice method.
 
 use crate::support::local::compass;
 use crate::support::{Case, complex, difference, radius, scatter, solve};
 use nlpml::{C64, Kernel, Method, Problem};
 use std::f64::consts::{FRAC_PI_4, PI};
 
-/// A box for the free-space method, with a source that the spacing `h` resolves.
+const METHODS: [Method; 2] = [Method::FreeSpace, Method::Lattice];
+
+/// A box with a source that the spacing `h` resolves.
 fn boxed(kernel: Kernel, k: impl Into<C64>, lower: &[f64], upper: &[f64], h: f64) -> Case {
     let centre = lower
         .iter()
         .zip(upper)
         .map(|(low, high)| 0.52 * low + 0.48 * high);
     Case {
-        method: Method::FreeSpace,
+        method: METHODS[0],
         lower: lower.into(),
         upper: upper.into(),
         centre: centre.collect(),
@@ -22,7 +24,7 @@ fn boxed(kernel: Kernel, k: impl Into<C64>, lower: &[f64], upper: &[f64], h: f64
 }
 
 /// The empty medium's exact field also solves the problem with a medium, if the source is less what
-/// that field induces. Returns the error and the iterations.
+/// that field induces. Returns the larger error and iterations of both methods.
 fn manufactured(case: &Case, h: f64, m: impl Fn(&[f64]) -> C64) -> (f64, usize) {
     let medium: Vec<C64> = case.points(h).iter().map(|x| m(x)).collect();
     let exact = case.exact(h);
@@ -32,14 +34,19 @@ fn manufactured(case: &Case, h: f64, m: impl Fn(&[f64]) -> C64) -> (f64, usize) 
     }
     let mut problem = case.problem(h).unwrap();
     problem.set_medium(Some(&medium)).unwrap();
-    let error = difference(&solve(&mut problem, &f).unwrap(), &exact);
-    let iterations = problem.report().iterations;
-    println!(
-        "{}D, k = {}: {error:.1e} in {iterations} iterations",
-        case.dim(),
-        case.k
-    );
-    (error, iterations)
+    problem.set_option("solver", 2.0).unwrap();
+    let [first, second] = METHODS.map(|method| {
+        problem.set_method(method).unwrap();
+        let error = difference(&solve(&mut problem, &f).unwrap(), &exact);
+        let iterations = problem.report().iterations;
+        println!(
+            "{}D, {method:?}, k = {}: {error:.1e} in {iterations} iterations",
+            case.dim(),
+            case.k
+        );
+        (error, iterations)
+    });
+    (first.0.max(second.0), first.1.max(second.1))
 }
 
 fn lens(x: &[f64]) -> C64 {
@@ -86,25 +93,54 @@ fn a_dense_obstacle_in_a_fractional_medium() {
 }
 
 #[test]
-fn its_scattering_matrix_is_unitary() {
-    const DIRECTIONS: usize = 24;
-    let wavenumber = 2.0;
-    let case = around_kite(wavenumber);
+fn its_scattering_matrix_is_unitary_with_the_free_space_method() {
+    assert_unitary(Method::FreeSpace, 2.0);
+}
+
+#[test]
+#[ignore = "slow"]
+fn its_scattering_matrix_is_unitary_with_the_lattice_method() {
+    assert_unitary(Method::Lattice, 5.0);
+}
+
+/// The directions are solved for together, so they share their work.
+fn assert_unitary(method: Method, wavenumber: f64) {
+    const DIRECTIONS: usize = 72;
+    let case = Case {
+        method,
+        ..around_kite(wavenumber)
+    };
     let mut problem = case.problem(0.02).unwrap();
     let medium: Vec<C64> = case.points(0.02).iter().map(|x| kite(x)).collect();
     problem.set_medium(Some(&medium)).unwrap();
     let (_, directions) = compass(DIRECTIONS);
+    let mut incident = vec![C64::default(); DIRECTIONS * medium.len()];
+    for (wave, direction) in incident.chunks_mut(medium.len()).zip(directions.chunks(2)) {
+        problem.plane_wave(direction, wave).unwrap();
+    }
+    let mut totals = incident.clone();
+    problem.solve_scattered(&incident, &mut totals).unwrap();
+    assert!(problem.report().residual <= 1e-8);
+    totals
+        .iter_mut()
+        .zip(&incident)
+        .for_each(|(total, wave)| *total += wave);
+    let alone = scatter(&mut problem, &directions[2..4]).unwrap();
+    assert!(difference(&totals[medium.len()..][..medium.len()], &alone) < 1e-6);
     let scale = C64::cis(FRAC_PI_4) * (2.0 * PI * wavenumber).sqrt() / DIRECTIONS as f64;
-    let column = |(i, direction): (usize, &[f64])| {
-        let total = scatter(&mut problem, direction).unwrap();
-        let mut column = problem.far_field(None, &total, &directions).unwrap();
+    let column = |(i, total): (usize, &[C64])| {
+        let mut column = problem.far_field(None, total, &directions).unwrap();
         column.iter_mut().for_each(|value| *value *= scale);
         column[i] += 1.0;
         column
     };
-    let columns: Vec<Vec<C64>> = directions.chunks(2).enumerate().map(column).collect();
+    let columns: Vec<Vec<C64>> = totals
+        .chunks(medium.len())
+        .enumerate()
+        .map(column)
+        .collect();
     for (i, first) in columns.iter().enumerate() {
-        assert!((first[i] - 1.0).norm() > 0.1);
+        assert!((first[i] - 1.0).norm() > 2.4 / DIRECTIONS as f64);
         for (j, second) in columns.iter().enumerate() {
             let product: C64 = first.iter().zip(second).map(|(a, b)| a.conj() * b).sum();
             assert!(

@@ -8,7 +8,7 @@ use crate::support::{
     BOTH, Case, complex, relative_error, scatter, solve, unflagged_gaussian, unit_box,
 };
 use fastrand::Rng;
-use nlpml::{C64, ErrorKind, Kernel, Method};
+use nlpml::{C64, ErrorKind, Kernel, Method, Problem};
 use std::f64::consts::PI;
 
 /// Long and short waves, in layers from too weak to too steep.
@@ -150,6 +150,25 @@ fn random_stack(random: &mut Rng) -> Stack {
 
 #[test]
 fn sharp_media_in_1d() {
+    sweep_stacks(|seed| {
+        if seed % 3 == 0 {
+            Method::FreeSpace
+        } else {
+            Method::Pml
+        }
+    });
+    sweep_stacks(|_| Method::Lattice);
+}
+
+/// Also counts the estimate of a method that has one.
+fn record(tally: &mut Tally, seed: u64, error: f64, problem: &mut Problem) {
+    tally.add(seed, error, &problem.warnings().unwrap());
+    if let Some(estimate) = problem.report().error_estimate {
+        tally.add_estimate(seed, error, estimate);
+    }
+}
+
+fn sweep_stacks(method: fn(u64) -> Method) {
     let mut tally = Tally::default();
     for seed in seeds(300) {
         let mut random = Rng::with_seed(seed);
@@ -158,13 +177,7 @@ fn sharp_media_in_1d() {
         let h = 1.0 / (nodes - 1) as f64;
         let points: Vec<f64> = (0..nodes).map(|i| -0.5 + i as f64 * h).collect();
         let mut problem = unit_box(1, nodes, Kernel::Exponential { c: stack.c }, stack.k);
-        problem
-            .set_method(if seed % 3 == 0 {
-                Method::FreeSpace
-            } else {
-                Method::Pml
-            })
-            .unwrap();
+        problem.set_method(method(seed)).unwrap();
         let (m, shares) = stack.mixture(&points, h);
         let mixed = random.bool();
         match mixed {
@@ -194,13 +207,30 @@ fn sharp_media_in_1d() {
                 .collect()
         };
         let error = relative_error(&whole(u), &whole(stack.field(source, &points)));
-        tally.add(seed, error, &problem.warnings().unwrap());
+        record(&mut tally, seed, error, &mut problem);
     }
     tally.assert_honest();
+    tally.assert_estimates();
 }
 
 #[test]
 fn sharp_disks() {
+    sweep_disks(|seed| {
+        if seed % 4 == 1 {
+            Method::FreeSpace
+        } else {
+            Method::Pml
+        }
+    });
+}
+
+#[test]
+#[ignore = "slow"]
+fn sharp_disks_on_the_lattice() {
+    sweep_disks(|_| Method::Lattice);
+}
+
+fn sweep_disks(method: fn(u64) -> Method) {
     let (angles, directions) = compass(24);
     let mut tally = Tally::default();
     for seed in seeds(40) {
@@ -211,13 +241,7 @@ fn sharp_disks() {
         let radius = between(&mut random, 0.08, 0.35);
         let m = (seed % 8 > 0).then(|| random_medium(&mut random));
         let mut problem = unit_box(2, nodes, Kernel::Constant { delta: 1e-7 }, k);
-        problem
-            .set_method(if seed % 4 == 1 {
-                Method::FreeSpace
-            } else {
-                Method::Pml
-            })
-            .unwrap();
+        problem.set_method(method(seed)).unwrap();
         let distance =
             |i: usize| ((i % nodes) as f64 * h - 0.5).hypot((i / nodes) as f64 * h - 0.5);
         let covered = |i: usize| ((radius - distance(i)) / h + 0.5).clamp(0.0, 1.0);
@@ -230,9 +254,10 @@ fn sharp_disks() {
         };
         let pattern = problem.far_field(None, &total, &directions).unwrap();
         let error = relative_error(&pattern, &disk_pattern(k, radius, m, &angles));
-        tally.add(seed, error, &problem.warnings().unwrap());
+        record(&mut tally, seed, error, &mut problem);
     }
     tally.assert_honest();
+    tally.assert_estimates();
 }
 
 /// Along an axis or a diagonal, where the errors add up, or at any other angle.
@@ -256,6 +281,15 @@ fn random_crack(random: &mut Rng) -> [f64; 4] {
 
 #[test]
 fn cracks() {
+    sweep_cracks(Method::Pml);
+}
+
+#[test]
+fn cracks_on_the_lattice() {
+    sweep_cracks(Method::Lattice).assert_estimates();
+}
+
+fn sweep_cracks(method: Method) -> Tally {
     let (angles, directions) = compass(24);
     let mut tally = Tally::default();
     for seed in seeds(30) {
@@ -265,13 +299,15 @@ fn cracks() {
         let crack = random_crack(&mut random);
         let incidence = 2.0 * PI * random.f64();
         let mut problem = unit_box(2, nodes, Kernel::Constant { delta: 1e-7 }, k);
+        problem.set_method(method).unwrap();
         problem.set_cracks(&crack).unwrap();
         let total = scatter(&mut problem, &[incidence.cos(), incidence.sin()]).unwrap();
         let pattern = problem.far_field(None, &total, &directions).unwrap();
         let error = relative_error(&pattern, &crack_pattern(k, crack, incidence, &angles));
-        tally.add(seed, error, &problem.warnings().unwrap());
+        record(&mut tally, seed, error, &mut problem);
     }
     // In the local limit a crack is of first order, so none of these is accurate enough for a false
     // alarm.
     tally.assert_never_silently_wrong();
+    tally
 }

@@ -25,8 +25,10 @@ classdef Constants
         FLAG_RADIAL = 2
         STRETCHING_CARTESIAN = 1
         STRETCHING_POLAR = 2
+        METHOD_AUTO = 0
         METHOD_PML = 1
         METHOD_FREE_SPACE = 2
+        METHOD_LATTICE = 3
         SOLVER_AUTO = 0
         SOLVER_DIRECT = 1
         SOLVER_ITERATIVE = 2
@@ -56,5 +58,6 @@ classdef Constants
         WARNING_CONTENT_AT_EDGE = 12
         WARNING_REFLECTION = 13
         WARNING_UNRESOLVED_SCATTERER = 14
+        WARNING_UNUSED_SETTING = 15
     end
 end

@@ -103,7 +103,7 @@ classdef Problem < handle
         end
 
         function set_method(self, method)
-            %SET_METHOD(METHOD) chooses 'pml' or 'free_space'.
+            %SET_METHOD(METHOD) chooses 'auto', 'pml', 'free_space' or 'lattice'.
             self.call('set_method', self.constant('METHOD_', method));
         end
 
@@ -220,6 +220,13 @@ classdef Problem < handle
             if nargin < 4, f = []; else, f = self.field(f); end
             n = size(directions, 1);
             pattern = nlpml.internal.unpack(self.call('far_field', f, self.field(total), numel(total), self.rows(directions, self.dim), 2 * n, n));
+        end
+
+        function values = radiated_field(self, total, positions, f)
+            %RADIATED_FIELD(TOTAL, POSITIONS, F) gives what the scatterers, and the source F if given, radiate to points outside the grid.
+            if nargin < 4, f = []; else, f = self.field(f); end
+            n = size(positions, 1);
+            values = nlpml.internal.unpack(self.call('radiated_field', f, self.field(total), numel(total), self.rows(positions, self.dim), 2 * n, n));
         end
 
         function power = scattered_power(self, total, f)

@@ -31,6 +31,7 @@ SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
     "nlpml_solve_scattered": (c_int32, {"problem": c_void_p, "incident": c_void_p, "scattered": c_void_p, "nodes": c_int64, "sources": c_int64}),
     "nlpml_far_field": (c_int32, {"problem": c_void_p, "f": c_void_p, "total": c_void_p, "nodes": c_int64, "directions": c_void_p, "pattern": c_void_p, "count": c_int64}),
     "nlpml_scattered_power": (c_int32, {"problem": c_void_p, "f": c_void_p, "total": c_void_p, "nodes": c_int64, "power": c_void_p}),
+    "nlpml_radiated_field": (c_int32, {"problem": c_void_p, "f": c_void_p, "total": c_void_p, "nodes": c_int64, "positions": c_void_p, "values": c_void_p, "count": c_int64}),
     "nlpml_point_source": (c_int32, {"problem": c_void_p, "position": c_void_p, "f": c_void_p, "nodes": c_int64}),
     "nlpml_interpolate": (c_int32, {"problem": c_void_p, "u": c_void_p, "nodes": c_int64, "positions": c_void_p, "values": c_void_p, "count": c_int64}),
     "nlpml_set_grid": (c_int32, {"problem": c_void_p, "lower": c_void_p, "shape": c_void_p, "h": c_double}),

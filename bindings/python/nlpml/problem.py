@@ -317,6 +317,14 @@ class Problem:
         )
         return pattern
 
+    def radiated_field(self, total: ArrayLike, positions: ArrayLike, f: ArrayLike | None = None) -> Field:
+        """What the scatterers, and the source `f` if given, radiate to `positions[..., axis]` outside the grid."""
+        field, points = self._field(total), self._points("positions", positions, self.dim)
+        values = np.zeros(points.shape[:-1] if points.size else 0, complex)
+        source = None if f is None else self._field(f)
+        self._handle.call("radiated_field", source, field, field.size, points, values, values.size)
+        return values
+
     def scattered_power(self, total: ArrayLike, f: ArrayLike | None = None) -> float:
         field, power = self._field(total), np.zeros(1)
         self._handle.call("scattered_power", None if f is None else self._field(f), field, field.size, power)

@@ -94,6 +94,7 @@ by_reference! {
     nlpml_apply_transpose(x: In, y: Out, unknowns: i64);
     nlpml_plane_wave(direction: In, u: Out, nodes: i64);
     nlpml_far_field(f: In, total: In, nodes: i64, directions: In, pattern: Out, count: i64);
+    nlpml_radiated_field(f: In, total: In, nodes: i64, positions: In, values: Out, count: i64);
     nlpml_scattered_power(f: In, total: In, nodes: i64, power: Out);
     nlpml_point_source(position: In, f: Out, nodes: i64);
     nlpml_interpolate(u: In, nodes: i64, positions: In, values: Out, count: i64);

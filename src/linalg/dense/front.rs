@@ -65,6 +65,16 @@ impl Front {
         })
     }
 
+    /// A matrix with no border, from its entries column by column.
+    pub fn whole(entries: Vec<C64>, size: usize) -> Result<Self> {
+        Ok(Self {
+            pivots: size,
+            left: entries,
+            swaps: memory::with_capacity(size)?,
+            ..Self::zeros(0, 0)?
+        })
+    }
+
     /// One column, split after the pivot rows.
     #[inline]
     pub fn column(&mut self, column: usize) -> (&mut [C64], &mut [C64]) {

@@ -1,7 +1,7 @@
-//! Convolution with a kernel that is even along each axis, by zero-padded Fourier transforms.
+//! Convolution by zero-padded Fourier transforms, with a kernel that is the same at opposite offsets.
 //!
-//! The padded box is the *period*. An even function on it, and its transform too, is held only from
-//! 0 to half the period, which is the *half shape*.
+//! The padded box is the *period*. A function on it that is even along each axis, and its transform
+//! too, is held only from 0 to half the period.
 
 mod convolution;
 mod transforms;
@@ -9,7 +9,7 @@ mod transforms;
 pub use convolution::Convolution;
 pub use transforms::Transforms;
 
-use crate::support::shape::Shape;
+use crate::support::shape::{Index, Shape};
 
 /// Lines that are gathered across the first axis at once, so that whole cache lines are used.
 const GATHER: usize = 8;
@@ -30,9 +30,48 @@ pub fn fast_length(length: usize) -> usize {
         .unwrap_or(length)
 }
 
-/// The shape of the wavenumbers, or offsets, from 0 to half the period.
-pub fn half_shape(period: Shape) -> Shape {
-    Shape(period.0.map(|n| n / 2 + 1))
+/// A period, and the part of it on which a kernel and its transform are held.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Period {
+    pub shape: Shape,
+    pub is_even: bool,
+}
+
+impl Period {
+    pub fn even(shape: Shape) -> Self {
+        Self {
+            shape,
+            is_even: true,
+        }
+    }
+
+    /// For a kernel that joins any two nodes of a box.
+    pub fn around(nodes: Shape, is_even: bool) -> Self {
+        Self {
+            shape: Shape(nodes.0.map(|n| fast_length(2 * n - 1))),
+            is_even,
+        }
+    }
+
+    pub fn held(self) -> Shape {
+        match self.is_even {
+            true => Shape(self.shape.0.map(|n| n / 2 + 1)),
+            false => self.shape,
+        }
+    }
+
+    /// The shortest offset that a held node stands for.
+    fn offset(self, node: Index) -> Index {
+        let end = self.shape.end();
+        std::array::from_fn(|a| node[a] - if 2 * node[a] > end[a] { end[a] } else { 0 })
+    }
+
+    /// Where the value for an offset is held. For an even kernel it must not be negative.
+    fn place(self, offset: Index) -> usize {
+        let end = self.shape.end();
+        let node = std::array::from_fn(|a| offset[a].rem_euclid(end[a]));
+        self.held().flat(node)
+    }
 }
 
 #[cfg(test)]

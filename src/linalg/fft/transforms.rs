@@ -1,9 +1,8 @@
-//! The plans for each axis of a period, and the transform of an even function.
+//! The plans for each axis of a period, and the transform of a kernel.
 
-use super::{GATHER, half_shape};
+use super::{GATHER, Period};
 use crate::linalg::dense::lines_along;
 use crate::support::error::Result;
-use crate::support::shape::Shape;
 use crate::support::workers::Workers;
 use crate::support::{C64, memory};
 use faer::MatMut;
@@ -17,7 +16,7 @@ pub(super) struct Axis {
 }
 
 pub struct Transforms {
-    pub period: Shape,
+    pub period: Period,
     pub(super) axes: [Axis; 3],
 }
 
@@ -28,9 +27,9 @@ struct Workspace {
 }
 
 impl Transforms {
-    pub fn new(period: Shape) -> Self {
+    pub fn new(period: Period) -> Self {
         let mut planner = FftPlanner::new();
-        let axes = period.0.map(|length| Axis {
+        let axes = period.shape.0.map(|length| Axis {
             forward: planner.plan_fft_forward(length),
             inverse: planner.plan_fft_inverse(length),
         });
@@ -47,21 +46,22 @@ impl Transforms {
         memory::zeros(longest.unwrap_or(0))
     }
 
-    /// Transforms, in place, an even function that is given on the half shape.
-    pub fn even(&self, values: &mut [C64], workers: Workers) -> Result<()> {
-        let half = half_shape(self.period);
-        for axis in (0..3).filter(|&a| self.period.0[a] > 1) {
-            let inner = half.0[..axis].iter().product();
-            let blocks = lines_along(values, inner, half.0[axis], GATHER);
-            let most_lines = GATHER.min(half.len() / half.0[axis]);
+    /// Transforms, in place, a function that is given on the held part of the period.
+    pub fn kernel(&self, values: &mut [C64], workers: Workers) -> Result<()> {
+        let held = self.period.held();
+        for axis in (0..3).filter(|&a| held.0[a] > 1) {
+            let plan = &*self.axes[axis].forward;
+            let inner = held.0[..axis].iter().product();
+            let blocks = lines_along(values, inner, held.0[axis], GATHER);
+            let most_lines = GATHER.min(held.len() / held.0[axis]);
             let workspace = || {
                 Ok(Workspace {
-                    whole_lines: memory::zeros(most_lines * self.period.0[axis])?,
+                    whole_lines: memory::zeros(most_lines * plan.len())?,
                     scratch: self.scratch()?,
                 })
             };
             workers.for_each_with(blocks, workspace, |space, block| {
-                transform_halves(&*self.axes[axis].forward, block, space);
+                transform_rows(plan, block, space);
                 Ok(())
             })?;
         }
@@ -69,22 +69,20 @@ impl Transforms {
     }
 }
 
-/// Each row is the first half of an even line, which is mirrored to its whole length and
-/// transformed.
-fn transform_halves(plan: &dyn Fft<f64>, mut halves: MatMut<C64>, space: &mut Workspace) {
+/// Each row is a whole line, or the first half of an even one, which is then mirrored.
+fn transform_rows(plan: &dyn Fft<f64>, mut rows: MatMut<C64>, space: &mut Workspace) {
     let length = plan.len();
-    let lines = &mut space.whole_lines[..halves.nrows() * length];
-    for j in 0..halves.ncols() {
-        let mirrored = (length - j) % length;
-        for i in 0..halves.nrows() {
-            lines[i * length + j] = halves[(i, j)];
-            lines[i * length + mirrored] = halves[(i, j)];
+    let lines = &mut space.whole_lines[..rows.nrows() * length];
+    for j in 0..length {
+        let held = if j < rows.ncols() { j } else { length - j };
+        for i in 0..rows.nrows() {
+            lines[i * length + j] = rows[(i, held)];
         }
     }
     plan.process_with_scratch(lines, &mut space.scratch);
-    for j in 0..halves.ncols() {
-        for i in 0..halves.nrows() {
-            halves[(i, j)] = lines[i * length + j];
+    for j in 0..rows.ncols() {
+        for i in 0..rows.nrows() {
+            rows[(i, j)] = lines[i * length + j];
         }
     }
 }

@@ -6,6 +6,7 @@
 
 use crate::physics::kernel::model::Model;
 use crate::physics::waves::Waves;
+use crate::scheme::blend;
 use std::f64::consts::PI;
 
 /// The width of a window's edge, in units of the inverse padding. The edge's transform is a
@@ -61,6 +62,21 @@ impl Bands {
         }
     }
 
+    /// The least padding at which smooth windows fit between the waves and the edge of the zone.
+    pub fn least_padding(model: &Model, waves: &Waves, h: f64) -> f64 {
+        /// Keeps the windows clear of that edge, whatever the rounding.
+        const SLACK: f64 = 1.01;
+        let roots = waves.dispersion.travelling.iter();
+        let shortest = roots.fold(0.0, |most: f64, root| most.max(root.wavenumber.re));
+        let for_windows = 2.0 * EDGE * EDGE_WIDTH / (PI / h - shortest).max(0.0);
+        let for_roots = if model.roots_are_known() {
+            0.0
+        } else {
+            SHORT_KERNEL * waves.symbol.reach
+        };
+        SLACK * for_windows.max(for_roots)
+    }
+
     /// Windows that would overlap are merged, also with their mirror images across 0.
     fn around(mut centres: Vec<f64>, width: f64) -> Self {
         centres.sort_by(f64::total_cmp);
@@ -79,6 +95,23 @@ impl Bands {
             }
         }
         bands
+    }
+
+    /// All that the grid resolves, with an edge as wide as the blend.
+    pub fn resolved(waves: &Waves, h: f64) -> Self {
+        let width = blend::WIDTH / h;
+        let roots = waves
+            .dispersion
+            .travelling
+            .iter()
+            .map(|root| root.wavenumber.re);
+        let high = roots
+            .filter(|&xi| xi < PI / h)
+            .fold(PI / h - EDGE * width, f64::max);
+        Self {
+            cores: vec![Band { low: -high, high }],
+            width,
+        }
     }
 
     fn sharp(high: f64) -> Self {

@@ -4,10 +4,10 @@
 //! resolved. What the rule then misses of each pole is known exactly, and is added.
 
 use super::bands::{Band, Bands};
+use crate::geometry::grid::sphere_area;
 use crate::physics::dispersion::radial_sum::RadialSum;
 use crate::physics::dispersion::roots::Root;
 use crate::physics::dispersion::sweep::Sweep;
-use crate::physics::kernel::profile::sphere_area;
 use crate::physics::kernel::spherical::mean;
 use crate::physics::waves::Waves;
 use crate::quadrature::chebyshev::Piecewise;
@@ -28,6 +28,8 @@ const TABLE_PHASE: f64 = 4.0;
 /// across the grid. That is about 350, and more when a transform's length is rounded up or the
 /// symbol has tables too.
 pub const BYTES_PER_RADIAN: f64 = 500.0;
+/// Narrow bands have fewer nodes than this at any distance.
+const FEW_NODES: usize = 4000;
 
 /// A panel is resolved when its last coefficient is below this share of the whole integral. The
 /// rule must also integrate the oscillating factor, so this leaves room to spare.
@@ -103,28 +105,41 @@ pub struct Integrand<'a> {
 impl Integrand<'_> {
     /// The integral as a function of the distance. `None` if there is no band.
     pub fn tabulate(&self, workers: Workers) -> Result<Option<Piecewise<C64>>> {
+        let has_band = self.bands.supports().next().is_some();
+        has_band
+            .then(|| self.tabulate_from(0.0, workers))
+            .transpose()
+    }
+
+    /// The same from the distance `nearest` on.
+    pub fn tabulate_from(&self, nearest: f64, workers: Workers) -> Result<Piecewise<C64>> {
         let dim = self.waves.symbol.dim;
         let mut terms = Terms::default();
         for band in self.bands.supports() {
             self.add_band(band, &mut terms, workers)?;
         }
-        let Terms { nodes, poles } = terms;
-        if nodes.is_empty() {
-            return Ok(None);
-        }
-        let of_nodes = RadialSum::new(dim, &nodes, self.farthest, workers)?;
-        drop(nodes);
-        let panels = (self.bands.highest() * self.farthest / TABLE_PHASE).ceil();
-        let edge = |i: usize| self.farthest * i as f64 / panels;
-        let edges = memory::collect((0..panels as usize + 1).map(edge))?;
+        let Terms { mut nodes, poles } = terms;
+        // A sum that is quick at every distance pays unless they are a thin shell far out.
+        let is_thin = nearest > 0.0 && nodes.len() < FEW_NODES;
+        let at_once = (!is_thin)
+            .then(|| RadialSum::new(dim, &std::mem::take(&mut nodes), self.farthest, workers));
+        let at_once = at_once.transpose()?;
+        let span = self.farthest - nearest;
+        let panels = (self.bands.highest() * span / TABLE_PHASE).ceil().max(1.0);
+        let edge = |i: usize| nearest + span * i as f64 / panels;
+        let edges = memory::collect((0..(panels as usize).saturating_add(1)).map(edge))?;
         let scale = sphere_area(dim) / (2.0 * PI).powi(dim as i32);
         let green = |r: f64| {
+            let of_nodes = nodes
+                .iter()
+                .map(|node| node.weight * mean(dim, (node.wavenumber * r).into()));
             let of_poles = poles
                 .iter()
                 .map(|pole| pole.weight * mean(dim, pole.wavenumber * r));
-            (of_nodes.at(r) + of_poles.sum::<C64>()) * scale
+            let rest = at_once.as_ref().map_or(ZERO, |sum| sum.at(r));
+            (rest + of_nodes.chain(of_poles).sum::<C64>()) * scale
         };
-        Piecewise::tabulate(&edges, workers, green).map(Some)
+        Piecewise::tabulate(&edges, workers, green)
     }
 
     fn add_band(&self, band: Band, terms: &mut Terms, workers: Workers) -> Result<()> {

@@ -116,11 +116,11 @@ impl Costs<'_> {
             solver,
             operator: self.operator(solver, threads),
             solving: inverse.followed_by(Footprint::borrowing(vectors)),
-            allocated: 0.0,
             unfound: BondChanges::most_bytes(self.scene, sparsity),
             work: self.work(solver, blueprint),
             // In a matched layer the preconditioner is exact wherever the rows are local.
             is_sure: solver == Solver::Direct || self.scene.is_empty() && self.layout.is_matched(),
+            ..Offer::default()
         }
     }
 }

@@ -232,7 +232,8 @@ impl Discretisation for Pml {
         Ok(self.system(solver, budget)?)
     }
 
-    fn solver(&self, solver: Solver, budget: Budget) -> Result<Box<dyn Solve>> {
+    fn solver(&self, offer: &Offer, budget: Budget) -> Result<Box<dyn Solve>> {
+        let solver = offer.solver;
         let system = self.system(solver, budget)?;
         let blueprint = self.blueprint(budget)?;
         let mass = &system.entries.scatterer.mass;

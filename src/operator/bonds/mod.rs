@@ -68,6 +68,21 @@ fn bytes_of(rows: &[Row]) -> f64 {
         .sum()
 }
 
+/// A row counts once for each piece that is near it.
+fn rows_near_cracks(scene: &Scene, sparsity: &Sparsity) -> f64 {
+    let dim = scene.grid.dim;
+    let thickness = 2.0 * (sparsity.longest_offset() + 1) as f64;
+    let nodes_near = |piece: &Piece| {
+        let side = |a: usize| (piece.high[a] - piece.low[a]) as f64 + thickness;
+        let volume: f64 = (0..dim).map(side).product();
+        (0..dim)
+            .map(|a| volume * thickness / side(a))
+            .sum::<f64>()
+            .min(volume)
+    };
+    scene.cracks.iter().map(nodes_near).sum()
+}
+
 impl BondChanges {
     pub fn none(shape: Shape) -> Self {
         Self {
@@ -76,28 +91,31 @@ impl BondChanges {
         }
     }
 
-    /// At least the bytes that the changed rows will hold. A callback may change every bond.
+    /// At least the number of rows that change. A callback may change every one.
+    pub fn most_rows(scene: &Scene, sparsity: &Sparsity) -> f64 {
+        let nodes = scene.grid.shape.len() as f64;
+        match scene.bonds.factor {
+            Some(_) => nodes,
+            None => rows_near_cracks(scene, sparsity).min(nodes),
+        }
+    }
+
+    /// At least the bytes that they will hold.
     pub fn most_bytes(scene: &Scene, sparsity: &Sparsity) -> f64 {
-        let dim = scene.grid.dim;
         let nodes = scene.grid.shape.len() as f64;
         let row_length = sparsity.row_length().min(nodes);
         let every_bond = nodes * row_bytes(row_length);
         if scene.bonds.factor.is_some() {
             return every_bond;
         }
-        let thickness = 2.0 * (sparsity.longest_offset() + 1) as f64;
-        let nodes_near = |piece: &Piece| {
-            let side = |a: usize| (piece.high[a] - piece.low[a]) as f64 + thickness;
-            let volume: f64 = (0..dim).map(side).product();
-            (0..dim)
-                .map(|a| volume * thickness / side(a))
-                .sum::<f64>()
-                .min(volume)
-        };
         // A piece breaks at most the half of a row that lies on its other side.
-        let by_cracks =
-            scene.cracks.iter().map(nodes_near).sum::<f64>() * row_bytes(0.5 * row_length + 1.0);
+        let by_cracks = rows_near_cracks(scene, sparsity) * row_bytes(0.5 * row_length + 1.0);
         by_cracks.min(every_bond)
+    }
+
+    /// About the number of entries in this many bytes.
+    pub fn entries_in(bytes: f64) -> f64 {
+        bytes / ENTRY_BYTES
     }
 
     /// The changes of the rows of `nodes`, which ascend. `stiffness` has those rows.
@@ -141,6 +159,11 @@ impl BondChanges {
 
     pub fn bytes(&self) -> f64 {
         bytes_of(&self.rows)
+    }
+
+    /// Each changed row with its place in the box, in ascending order.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = (usize, &CsVec<C64>)> {
+        self.rows.iter().map(|row| (row.place, &row.entries))
     }
 
     /// The nodes whose rows change, with the change of their diagonal entry.

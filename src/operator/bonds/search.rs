@@ -9,7 +9,7 @@ use crate::physics::scene::Scene;
 use crate::support::error::{Result, ensure};
 use crate::support::shape::{Index, add, subtract};
 use crate::support::workers::Workers;
-use crate::support::{C64, memory};
+use crate::support::{C64, ZERO, memory};
 use sprs::CsVec;
 
 /// The bonds that a callback gets at once: enough to pay for a call into an interpreter.
@@ -187,7 +187,10 @@ impl<'a> Search<'a> {
         let mut entries: Vec<(Index, C64)> = memory::with_capacity(bonds.len() + 1)?;
         for bond in bonds {
             let entry = self.stiffness.entry(node, subtract(bond.to, bond.from));
-            entries.push((add(bond.to, origin), entry * change(bond)));
+            entries.extend((entry != ZERO).then(|| (add(bond.to, origin), entry * change(bond))));
+        }
+        if entries.is_empty() {
+            return Ok(None);
         }
         entries.push((node, -entries.iter().map(|(_, entry)| entry).sum::<C64>()));
         entries.retain(|&(other, _)| space.unknowns.contains(other));

@@ -3,11 +3,11 @@
 use super::analytic::Analytic;
 use super::extent::{FARTHEST_DIAMETERS, along_ray};
 use super::model::Model;
-use super::profile::{Outline, sphere_area};
-use crate::geometry::grid::Grid;
+use super::profile::Outline;
+use crate::geometry::grid::{Grid, half_sphere, sphere_area};
 use crate::support::error::Result;
 use crate::support::{C64, ZERO};
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::LN_2;
 
 /// The radii are evenly spaced in their logarithm, where the trapezoidal rule converges fast.
 const RADII_AN_OCTAVE: f64 = 8.0;
@@ -36,7 +36,8 @@ fn along_rays(kernel: &Analytic, outline: &Outline, grid: &Grid) -> Result<f64> 
         .map(radius)
         .collect();
     let mut sum = 0.0;
-    for direction in half_sphere(dim) {
+    let count = DIRECTIONS[dim - 1];
+    for direction in half_sphere(dim, count) {
         let values = along_ray(kernel, grid, &radii, direction.map(C64::from), [ZERO; 3])?;
         let terms = values
             .iter()
@@ -44,25 +45,7 @@ fn along_rays(kernel: &Analytic, outline: &Outline, grid: &Grid) -> Result<f64> 
             .map(|(value, r)| value.re * r.powi(dim as i32));
         sum += terms.sum::<f64>();
     }
-    Ok(sum * sphere_area(dim) * LN_2 / (RADII_AN_OCTAVE * half_sphere(dim).len() as f64))
-}
-
-/// Unit vectors that cover half of the sphere evenly.
-fn half_sphere(dim: usize) -> impl ExactSizeIterator<Item = [f64; 3]> {
-    let count = DIRECTIONS[dim - 1];
-    let golden_angle = PI * (3.0 - 5f64.sqrt());
-    (0..count).map(move |i| {
-        let share = (i as f64 + 0.5) / count as f64;
-        match dim {
-            1 => [1.0, 0.0, 0.0],
-            2 => [(PI * share).cos(), (PI * share).sin(), 0.0],
-            _ => {
-                let radius = (1.0 - share * share).sqrt();
-                let angle = golden_angle * i as f64;
-                [radius * angle.cos(), radius * angle.sin(), share]
-            }
-        }
-    })
+    Ok(sum * sphere_area(dim) * LN_2 / (RADII_AN_OCTAVE * count as f64))
 }
 
 #[cfg(test)]

@@ -1,18 +1,18 @@
 //! The checks that need more than a look at the computed field: a further solve for a scatterer,
 //! and a convolution for a layer that was set by hand.
 
+pub mod estimate;
 mod reflection;
 mod scatterer;
 
 use super::plan::Plan;
+use super::warnings::Findings;
 use crate::methods::Solve;
 use crate::operator::scatterer::Scatterer;
 use crate::scheme::analysis::Analysis;
 use crate::support::C64;
 use crate::support::error::Result;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
-use crate::support::shape::Shape;
-use crate::support::warning::Warning;
 use crate::support::workers::Workers;
 use reflection::ReflectionCheck;
 use scatterer::ScattererCheck;
@@ -26,6 +26,8 @@ const FIELDS: f64 = 5.0;
 pub struct Solved<'a> {
     pub source: &'a [C64],
     pub field: &'a [C64],
+    /// That of the field over the physical region.
+    pub norm: f64,
     /// On the grid, if the field is a scattered one.
     pub incident: Option<&'a [C64]>,
     /// No source lies beyond the physical region, so all of the field there is outgoing.
@@ -35,7 +37,8 @@ pub struct Solved<'a> {
 /// What gave the field, and can give others.
 #[derive(Clone, Copy)]
 pub struct Means<'a> {
-    pub solve: &'a dyn Solve,
+    /// `None` if this field is so like others of its batch that their solves stand for its own.
+    pub solve: Option<&'a dyn Solve>,
     pub scatterer: &'a Scatterer,
     pub most_iterations: usize,
     pub workers: Workers<'a>,
@@ -52,13 +55,10 @@ impl Audit {
         if green.is_none() && plan.scene.is_empty() {
             return Footprint::default();
         }
-        let fields = Self::fields(plan.space().shape());
-        green.unwrap_or_default().followed_by(fields)
-    }
-
-    /// What the checks of one solve borrow, on a box of this shape.
-    pub fn fields(shape: Shape) -> Footprint {
-        Footprint::borrowing(FIELDS * COMPLEX_BYTES * shape.len() as f64)
+        let fields = FIELDS * COMPLEX_BYTES * plan.space().shape().len() as f64;
+        green
+            .unwrap_or_default()
+            .followed_by(Footprint::borrowing(fields))
     }
 
     pub fn new(plan: &Plan, analysis: Option<Arc<Analysis>>, workers: Workers) -> Result<Self> {
@@ -71,14 +71,16 @@ impl Audit {
         })
     }
 
-    pub fn check(&self, plan: &Plan, solved: Solved, means: Means) -> Result<Vec<Warning>> {
-        let mut warnings = Vec::new();
+    pub fn check(&self, plan: &Plan, solved: Solved, means: Means) -> Result<Findings> {
+        let mut findings = Findings::default();
         if let Some(check) = &self.scatterer {
-            warnings.extend(check.run(plan, solved, means)?);
+            findings.add(check.run(plan, solved, means)?);
         }
         if let Some(check) = self.reflection.as_ref().filter(|_| solved.is_outgoing) {
-            warnings.extend(check.run(plan.space(), solved, means)?);
+            findings
+                .warnings
+                .extend(check.run(plan.space(), solved, means)?);
         }
-        Ok(warnings)
+        Ok(findings)
     }
 }

@@ -9,7 +9,7 @@ use crate::geometry::domain::Domain;
 use crate::geometry::space::Space;
 use crate::linalg::fft::Convolution;
 use crate::linalg::vectors::add_multiple;
-use crate::methods::free_space::green::Green;
+use crate::methods::free_space::{FreeSpace, Shortest};
 use crate::policy::plan::Plan;
 use crate::policy::remedies::automatic_layer;
 use crate::policy::warnings::grid::total_error;
@@ -31,17 +31,21 @@ pub struct ReflectionCheck {
     remedy: &'static str,
 }
 
-fn green(plan: &Plan) -> Option<Green<'_>> {
+fn green(plan: &Plan) -> Option<FreeSpace> {
     plan.layer
         .as_ref()
         .filter(|layer| layer.is_measured(&plan.scene))?;
-    Some(Green::new(&plan.scene, plan.scene.waves.as_ref()?))
+    Some(FreeSpace::new(
+        &plan.scene,
+        plan.scene.waves.as_ref()?,
+        Shortest::Exact,
+    ))
 }
 
 impl ReflectionCheck {
     /// `None` if the layer is not checked.
     pub fn forecast(plan: &Plan, threads: usize) -> Option<Footprint> {
-        green(plan).map(|green| green.forecast(threads))
+        green(plan).map(|green| green.multiplier(plan.scene.grid.shape).forecast(threads))
     }
 
     pub fn new(plan: &Plan, analysis: &Analysis, workers: Workers) -> Result<Option<Self>> {
@@ -53,7 +57,7 @@ impl ReflectionCheck {
         let (Some(green), Some(remedy)) = (green(plan), remedy) else {
             return Ok(None);
         };
-        let green = match green.convolution(workers) {
+        let green = match green.multiplier(scene.grid.shape).convolution(workers) {
             // A kernel whose symbol is out of range on this grid can still be solved for.
             Err(cause) if cause.kind() == ErrorKind::Refused => return Ok(None),
             other => other?,

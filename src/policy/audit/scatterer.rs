@@ -5,6 +5,7 @@ use crate::linalg::vectors::{add_multiple, inner, norm};
 use crate::methods::Goal;
 use crate::physics::scene::Scene;
 use crate::policy::plan::Plan;
+use crate::policy::warnings::Findings;
 use crate::scheme::analysis::Analysis;
 use crate::scheme::defect::Defect;
 use crate::support::error::Result;
@@ -38,7 +39,7 @@ impl ScattererCheck {
         Ok(Some(Self { defect }))
     }
 
-    pub fn run(&self, plan: &Plan, solved: Solved, means: Means) -> Result<Option<Warning>> {
+    pub fn run(&self, plan: &Plan, solved: Solved, means: Means) -> Result<Findings> {
         let space = plan.space();
         let workers = means.workers;
         let mut total = space.restrict(solved.field)?;
@@ -54,17 +55,25 @@ impl ScattererCheck {
         unknowns.for_each_piece(&mut defect, workers, |(), mut piece| {
             unknowns.clear_outside(&mut piece)
         })?;
-        let mut error = memory::zeros(defect.len())?;
-        let goal = Goal {
-            tolerance: ROUGH_TOLERANCE,
-            iterations: means.most_iterations,
-            impatient: false,
-        };
-        let advance = |_| workers.checkpoint();
-        let solver = means.solve;
-        solver.solve(&defect, &mut error, goal, &advance, workers)?;
-        let estimate = (norm(&space.restrict(&error)?) / size).max(along_field(solved, &defect));
-        Ok((estimate > UNRESOLVED).then(|| unresolved(&plan.scene, estimate)))
+        let mut estimate = along_field(solved, &defect);
+        if let Some(solver) = means.solve {
+            let mut error = memory::zeros(defect.len())?;
+            let goal = Goal {
+                tolerance: ROUGH_TOLERANCE,
+                iterations: means.most_iterations,
+                impatient: false,
+            };
+            solver.solve(
+                &defect,
+                &mut error,
+                goal,
+                &|_| workers.checkpoint(),
+                workers,
+            )?;
+            estimate = estimate.max(norm(&space.restrict(&error)?) / size);
+        }
+        let warning = (estimate > UNRESOLVED).then(|| unresolved(&plan.scene, estimate));
+        Ok(Findings::new(estimate, warning))
     }
 }
 

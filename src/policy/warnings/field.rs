@@ -1,17 +1,20 @@
 //! What a look at a source and its field shows. Both are on the extended box.
 
-use super::DOUBTFUL;
 use super::roughness::Roughness;
+use super::{DOUBTFUL, Findings};
 use crate::geometry::domain::Domain;
 use crate::geometry::space::Space;
-use crate::linalg::vectors::norm;
+use crate::linalg::vectors::{map_blocks, norm};
 use crate::physics::scene::Scene;
 use crate::physics::waves::Extremes;
 use crate::policy::layer::LayerPlan;
 use crate::policy::plan::Plan;
 use crate::scheme::analysis::Analysis;
 use crate::support::C64;
+use crate::support::error::Result;
 use crate::support::warning::{Warning, warning};
+use crate::support::workers::Workers;
+use std::ops::Range;
 
 /// A source is cut off if it keeps this share of its peak at the edge.
 const CUT_OFF: f64 = 2e-3;
@@ -62,18 +65,32 @@ pub fn source_at_edge(space: &Space, f: &[C64]) -> Option<Warning> {
 
 /// The size of a field over the physical region.
 pub struct Size {
-    norm: f64,
+    pub norm: f64,
     nodes: usize,
 }
 
 impl Size {
-    pub fn of(space: &Space, u: &[C64]) -> Self {
+    pub fn of(space: &Space, u: &[C64], workers: Workers) -> Result<Self> {
         let physical = space.physical();
-        let squares: f64 = physical.runs().map(|run| norm(&u[run]).powi(2)).sum();
-        Self {
-            norm: squares.sqrt(),
+        let length = space.shape().0[0];
+        let of_block = |block: Range<usize>| {
+            let of_line = |line: usize| {
+                let span = physical.span(line);
+                let places = block.start.max(line * length + span.start)
+                    ..block.end.min(line * length + span.end);
+                u.get(places).map_or(0.0, |values| norm(values).powi(2))
+            };
+            (block.start / length..block.end.div_ceil(length))
+                .map(of_line)
+                .sum::<f64>()
+        };
+        Ok(Self {
+            norm: map_blocks(u.len(), workers, of_block)?
+                .iter()
+                .sum::<f64>()
+                .sqrt(),
             nodes: physical.runs().map(|run| run.len()).sum(),
-        }
+        })
     }
 
     fn root_mean_square(&self) -> f64 {
@@ -86,13 +103,14 @@ pub fn rough_source(
     analysis: Option<&Analysis>,
     f: &[C64],
     field: &Size,
-) -> Option<Warning> {
+    workers: Workers,
+) -> Result<Findings> {
     let grid = &plan.scene.grid;
-    let roughness = Roughness::of(grid.dim, plan.space().shape(), f);
+    let roughness = Roughness::of(grid.dim, plan.space().shape(), f, workers)?;
     let error = analysis.map_or(0.0, |analysis| {
         roughness.near_error(&plan.scene, analysis) / field.norm
     });
-    (roughness.b > ALIASED || error > 0.5 * DOUBTFUL).then(|| {
+    let warning = (roughness.b > ALIASED || error > 0.5 * DOUBTFUL).then(|| {
         warning!(
             RoughSource,
             "the source varies over {:.1} cells, too fast for the grid, so the field near it is \
@@ -101,7 +119,11 @@ pub fn rough_source(
             grid.h
                 * (ADVISED_ROUGHNESS / roughness.b).min((ADVISED_SHARE * DOUBTFUL / error).sqrt())
         )
-    })
+    });
+    Ok(Findings::new(
+        error + roughness.aliasing(&plan.scene),
+        warning,
+    ))
 }
 
 pub fn at_wall(

@@ -3,7 +3,7 @@
 use super::{DOUBTFUL, layer};
 use crate::geometry::space::Space;
 use crate::physics::scene::Scene;
-use crate::policy::layer::LayerPlan;
+use crate::policy::plan::Plan;
 use crate::policy::settings::Method;
 use crate::scheme::analysis::Analysis;
 use crate::support::warning::{Warning, warning};
@@ -13,6 +13,8 @@ use std::f64::consts::PI;
 /// that a spectral method needs: a little above the limit of aliasing.
 const LEAST_NODES: f64 = 6.0;
 const LEAST_SPECTRAL_NODES: f64 = 2.2;
+/// With fewer, the lattice method blends a wave with its alias by more than 1e-4.
+const LEAST_BLENDED_NODES: f64 = 3.0;
 /// The advised spacing aims for this share of a doubtful error.
 const ADVISED_SHARE: f64 = 0.35;
 /// Where the wavelength is unknown but below two cells, the advice is to divide them by this.
@@ -28,16 +30,16 @@ pub fn of_settings(scene: &Scene, method: Method) -> Option<Warning> {
         .flat_map(|waves| &waves.dispersion.travelling);
     // A wave that dies within a wavelength does not need to be resolved as one.
     let lasting = roots.map(|root| root.wavenumber).filter(|xi| xi.im < xi.re);
-    let least = if method == Method::Pml {
-        LEAST_NODES
-    } else {
-        LEAST_SPECTRAL_NODES
-    };
-    resolution(scene, lasting.map(|xi| xi.re).reduce(f64::max)?, least)
+    resolution(scene, lasting.map(|xi| xi.re).reduce(f64::max)?, method)
 }
 
 /// `shortest` is the largest wavenumber of the empty medium.
-fn resolution(scene: &Scene, shortest: f64, least_nodes: f64) -> Option<Warning> {
+fn resolution(scene: &Scene, shortest: f64, method: Method) -> Option<Warning> {
+    let least_nodes = match method {
+        Method::Pml => LEAST_NODES,
+        Method::Lattice => LEAST_BLENDED_NODES,
+        _ => LEAST_SPECTRAL_NODES,
+    };
     let wavelength = 2.0 * PI / (scene.slowing.index * shortest);
     let nodes = wavelength / scene.grid.h;
     (nodes < least_nodes).then(|| {
@@ -69,29 +71,32 @@ pub fn total_error(scene: &Scene, space: &Space, analysis: &Analysis) -> f64 {
     phase_error(scene, space, analysis).hypot(analysis.drift.amplitude)
 }
 
-pub fn of_plane_waves(scene: &Scene, layer: &LayerPlan, analysis: &Analysis) -> Vec<Warning> {
+pub fn of_plane_waves(plan: &Plan, analysis: &Analysis) -> Vec<Warning> {
+    let scene = &*plan.scene;
     let mut warnings = if scene.waves.is_none() {
-        without_dispersion(scene, layer, analysis)
+        without_dispersion(plan, analysis)
     } else {
         Vec::new()
     };
-    let total = total_error(scene, &layer.space, analysis);
+    let total = total_error(scene, plan.space(), analysis);
     if total > DOUBTFUL {
         warnings.push(warning!(
             PhaseError,
             "the phase error builds up to {:.2} radians across the grid, and the amplitude is off \
              by {:.1}%: use h <= {:.3e}",
-            phase_error(scene, &layer.space, analysis),
+            phase_error(scene, plan.space(), analysis),
             100.0 * analysis.drift.amplitude,
             scene.grid.h * (ADVISED_SHARE * DOUBTFUL / total).sqrt()
         ));
     }
-    warnings.extend(spurious_wave(scene, analysis));
+    // The lattice method refuses such a wave.
+    warnings.extend(spurious_wave(scene, analysis).filter(|_| plan.layer.is_some()));
     warnings
 }
 
 /// What a radial kernel is warned of from its settings.
-fn without_dispersion(scene: &Scene, layer: &LayerPlan, analysis: &Analysis) -> Vec<Warning> {
+fn without_dispersion(plan: &Plan, analysis: &Analysis) -> Vec<Warning> {
+    let scene = &*plan.scene;
     let Some(empty) = analysis.extremes else {
         let has_wave = scene.k.norm_sqr() < scene.saturation.mass && scene.k.im < scene.k.re;
         return Vec::from_iter(has_wave.then(|| {
@@ -104,11 +109,10 @@ fn without_dispersion(scene: &Scene, layer: &LayerPlan, analysis: &Analysis) -> 
         }));
     };
     let in_layer = scene.edge.map_or(empty, |edge| edge.scaled_from(empty));
-    let coarse = resolution(scene, empty.shortest.re / scene.grid.h, LEAST_NODES);
-    coarse
-        .into_iter()
-        .chain(layer::absorption(scene, layer, in_layer))
-        .collect()
+    let coarse = resolution(scene, empty.shortest.re / scene.grid.h, plan.kind);
+    let layers = plan.layer.iter();
+    let weak = layers.flat_map(|layer| layer::absorption(scene, layer, in_layer));
+    coarse.into_iter().chain(weak).collect()
 }
 
 fn spurious_wave(scene: &Scene, analysis: &Analysis) -> Option<Warning> {

@@ -4,7 +4,9 @@ use crate::physics::scene::Scene;
 use crate::physics::waves::Extremes;
 use crate::policy::layer::reflection::{self, Surroundings};
 use crate::policy::layer::{LayerPlan, NOTICEABLE, ROUNDING};
+use crate::policy::plan::Plan;
 use crate::policy::remedies::{TOLERANCE_MARGIN, automatic_layer, either, suits_free_space};
+use crate::policy::settings::{LayerRequest, Method, Settings};
 use crate::support::warning::{Warning, warning};
 
 /// No field is nearer than this to that of a perfect layer.
@@ -171,4 +173,30 @@ fn from_cells(scene: &Scene, layer: &LayerPlan, axis: usize, waves: Extremes) ->
         .map(|xi| surroundings.cell_error(ramp, xi))
         .into_iter()
         .fold(head_on, f64::max)
+}
+
+/// The lattice method was asked for together with a layer that it has no use for.
+pub fn unused(settings: &Settings) -> Option<Warning> {
+    let is_given = settings.frozen.is_some() || matches!(settings.layer, LayerRequest::Given(_));
+    (settings.method == Method::Lattice && is_given).then(|| {
+        warning!(
+            UnusedSetting,
+            "the lattice method makes its own layer, so the one that was set by hand or frozen is not \
+             used: call set_stretching_auto, or use the PML method"
+        )
+    })
+}
+
+/// What the lattice method's layer was measured to leave, once it has been built.
+pub fn of_rings(plan: &Plan) -> Option<Warning> {
+    let error = plan.method.layer_error()?;
+    (error > plan.tolerance).then(|| {
+        warning!(
+            ToleranceMissed,
+            "the layer leaves an error of {error:.1e}, above its tolerance of {:.1e}: accept a \
+             tolerance of {:.0e} (set_stretching_auto), or add absorption",
+            plan.tolerance,
+            (TOLERANCE_MARGIN * error).min(LOOSEST_ADVICE)
+        )
+    })
 }

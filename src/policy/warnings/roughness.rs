@@ -1,11 +1,15 @@
 //! The finest feature of a source, and the error that the scheme makes near it.
 
+use crate::linalg::vectors::map_blocks;
 use crate::physics::dispersion::roots::bracketed_root;
 use crate::physics::scene::Scene;
 use crate::scheme::analysis::Analysis;
 use crate::support::C64;
+use crate::support::error::Result;
 use crate::support::shape::Shape;
+use crate::support::workers::Workers;
 use std::f64::consts::PI;
+use std::ops::Range;
 
 /// The inverse widths that are told apart: from a thousand cells down to a single node.
 const SMOOTHEST: f64 = 1e-3;
@@ -21,6 +25,7 @@ pub struct Roughness {
 }
 
 /// The squared norms of the first and of the second differences along an axis.
+#[derive(Default)]
 struct Differences {
     first: f64,
     second: f64,
@@ -36,22 +41,27 @@ impl Differences {
         }
     }
 
-    fn along(axis: usize, shape: Shape, f: &[C64]) -> Self {
+    fn along(axis: usize, shape: Shape, f: &[C64], workers: Workers) -> Result<Self> {
         let stride: usize = shape.0[..axis].iter().product();
-        let mut sums = Self {
-            first: 0.0,
-            second: 0.0,
-        };
-        for slab in f
-            .chunks(stride * shape.0[axis])
-            .filter(|slab| slab.len() > 2 * stride)
-        {
-            for ((before, at), after) in slab.iter().zip(&slab[stride..]).zip(&slab[2 * stride..]) {
-                sums.first += (at - before).norm_sqr();
-                sums.second += (before + after - 2.0 * at).norm_sqr();
+        let slab = stride * shape.0[axis];
+        let of_block = |block: Range<usize>| {
+            let mut sums = Self::default();
+            for start in (block.start / slab * slab..block.end).step_by(slab) {
+                let places = block.start.max(start)..block.end.min(start + slab - 2 * stride);
+                let [before, at, after] =
+                    [0, 1, 2].map(|i| f.get(places.start + i * stride..).unwrap_or_default());
+                for ((before, at), after) in before.iter().zip(at).zip(after).take(places.len()) {
+                    sums.first += (at - before).norm_sqr();
+                    sums.second += (before + after - 2.0 * at).norm_sqr();
+                }
             }
-        }
-        sums
+            sums
+        };
+        let blocks = map_blocks(f.len(), workers, of_block)?;
+        Ok(Self {
+            first: blocks.iter().map(|sums| sums.first).sum(),
+            second: blocks.iter().map(|sums| sums.second).sum(),
+        })
     }
 
     fn ratio(&self) -> f64 {
@@ -61,28 +71,36 @@ impl Differences {
 
 impl Roughness {
     /// Along the roughest axis.
-    pub fn of(dim: usize, shape: Shape, f: &[C64]) -> Self {
-        let along = |axis: usize| {
-            let own = Differences::along(axis, shape, f);
+    pub fn of(dim: usize, shape: Shape, f: &[C64], workers: Workers) -> Result<Self> {
+        let mut worst = Self {
+            b: 0.0,
+            energy: 0.0,
+        };
+        for axis in 0..dim {
+            let own = Differences::along(axis, shape, f, workers)?;
             let excess = |b: f64| Differences::of_gaussian(b).ratio() - own.ratio();
             let b = match (excess(SMOOTHEST) < 0.0, excess(ROUGHEST) < 0.0) {
                 (_, true) => ROUGHEST,
                 (true, false) => bracketed_root(excess, SMOOTHEST, ROUGHEST),
                 (false, false) => SMOOTHEST,
             };
-            Self {
-                b,
-                energy: own.first / Differences::of_gaussian(b).first,
+            if b > worst.b {
+                let energy = own.first / Differences::of_gaussian(b).first;
+                worst = Self { b, energy };
             }
-        };
-        let smooth = Self {
-            b: 0.0,
-            energy: 0.0,
-        };
-        (0..dim).map(along).fold(
-            smooth,
-            |worst, next| if next.b > worst.b { next } else { worst },
-        )
+        }
+        Ok(worst)
+    }
+
+    /// The share of the wave that comes from its aliases in the source.
+    pub fn aliasing(&self, scene: &Scene) -> f64 {
+        let roots = scene
+            .waves
+            .iter()
+            .flat_map(|waves| &waves.dispersion.travelling);
+        let phases = roots.map(|root| root.wavenumber.re * scene.grid.h);
+        let phase = phases.fold(0.0, f64::max).min(PI);
+        2.0 * (-PI * (PI - phase) / (self.b * self.b)).exp()
     }
 
     /// The norm of the error near the source, apart from the wave.
@@ -114,6 +132,7 @@ impl Roughness {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::support::workers::Team;
 
     #[test]
     fn measures_a_gaussian_along_its_narrow_axis() {
@@ -124,7 +143,7 @@ mod tests {
             .nodes()
             .map(|node| gaussian(shape.position(node)))
             .collect();
-        let roughness = Roughness::of(2, shape, &f);
+        let roughness = Roughness::of(2, shape, &f, Team::new(1, None).workers()).unwrap();
         assert!((roughness.b - 0.4).abs() < 1e-6);
         assert!((roughness.energy * 2.0 * 0.15 * 0.4 / PI - 1.0).abs() < 1e-6);
     }

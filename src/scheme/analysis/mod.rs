@@ -2,10 +2,14 @@
 //! feeds the local rows, the preconditioner and the error estimates. Wavenumbers are per cell.
 
 mod ellipse;
+mod springs;
+
+pub use springs::Truth;
 
 use super::central_row::CentralRow;
 use super::discrete_symbol::{DiscreteSymbol, extreme_directions};
 use super::local::{ISOTROPIC, LocalWave, Tensor, local_symbol};
+use super::springs::slowness::Slowness;
 use crate::physics::dispersion::roots::Root;
 use crate::physics::scene::Scene;
 use crate::physics::waves::Extremes;
@@ -66,6 +70,8 @@ pub struct Analysis {
     pub drift: Drift,
     /// For a kernel with no dispersion relation: its waves over the directions.
     pub extremes: Option<Extremes>,
+    /// For the lattice method's springs: those waves themselves.
+    pub slowness: Option<Slowness>,
 }
 
 impl Analysis {
@@ -86,6 +92,7 @@ impl Analysis {
                 .map(|root| drift(scene, root, discrete))
                 .unwrap_or_default(),
             extremes: None,
+            slowness: None,
         }
     }
 
@@ -100,6 +107,7 @@ impl Analysis {
                 samples,
                 drift: Drift::default(),
                 extremes: None,
+                slowness: None,
             };
         };
         let damping = ellipse.wave.square.sqrt().im;
@@ -116,6 +124,7 @@ impl Analysis {
                 longest: C64::new(ellipse.least, damping),
                 shortest: C64::new(ellipse.greatest, damping),
             }),
+            slowness: None,
         }
     }
 
@@ -148,6 +157,20 @@ fn drift(scene: &Scene, root: Root, discrete: &DiscreteSymbol) -> Drift {
     drift
 }
 
+/// Where the symbols are sampled, for a box of this shape.
+fn wavenumbers(scene: &Scene, shape: Shape, wave: Option<LocalWave>) -> impl Iterator<Item = f64> {
+    let side = shape.0.into_iter().max().unwrap_or(1) as f64;
+    let of_wave = wave.map_or(side.recip(), |wave| BELOW_WAVE * wave.square.norm().sqrt());
+    let least = of_wave
+        .min(side.min(LONGEST_BOX).recip())
+        .min(BELOW_WAVE * KNEE);
+    let geometric = (0..GEOMETRIC_SAMPLES)
+        .map(move |i| least * (KNEE / least).powf(f64::from(i) / f64::from(GEOMETRIC_SAMPLES)));
+    let even = (0..).map(|i| KNEE + EVEN_STEP * f64::from(i));
+    let corner = PI * (scene.grid.dim as f64).sqrt();
+    geometric.chain(even.take_while(move |&xi| xi < corner))
+}
+
 fn samples(
     scene: &Scene,
     shape: Shape,
@@ -156,15 +179,6 @@ fn samples(
     symbol: &dyn Fn([f64; 3]) -> f64,
 ) -> Vec<Sample> {
     let grid = &scene.grid;
-    let side = shape.0.into_iter().max().unwrap_or(1) as f64;
-    let of_wave = wave.map_or(side.recip(), |wave| BELOW_WAVE * wave.square.norm().sqrt());
-    let least = of_wave
-        .min(side.min(LONGEST_BOX).recip())
-        .min(BELOW_WAVE * KNEE);
-    let geometric = (0..GEOMETRIC_SAMPLES)
-        .map(|i| least * (KNEE / least).powf(f64::from(i) / f64::from(GEOMETRIC_SAMPLES)));
-    let even = (0..).map(|i| KNEE + EVEN_STEP * f64::from(i));
-    let corner = PI * (grid.dim as f64).sqrt();
     let sample = |xi: f64| {
         let phases =
             extreme_directions(grid.dim).map(|direction| direction.map(|c| (c * xi).min(PI)));
@@ -178,8 +192,5 @@ fn samples(
             local: phases.map(|phases| local_symbol(tensor, phases)),
         }
     };
-    geometric
-        .chain(even.take_while(|&xi| xi < corner))
-        .map(sample)
-        .collect()
+    wavenumbers(scene, shape, wave).map(sample).collect()
 }

@@ -1,5 +1,6 @@
 //! A problem with a Gaussian source, and its error against the exact solution.
 
+pub mod coarse;
 pub mod exact;
 mod kernels;
 pub mod local;

@@ -15,6 +15,8 @@ pub struct Tally {
     false_alarms: usize,
     worst_silent: f64,
     faults: Vec<String>,
+    /// Each estimate over its error.
+    ratios: Vec<f64>,
 }
 
 /// The seeds of a sweep. `NLPML_SWEEP` sets another count.
@@ -50,6 +52,29 @@ impl Tally {
         }
     }
 
+    /// An error that is as large as the field, or at the exact solver's own, says nothing of this.
+    pub fn add_estimate(&mut self, seed: u64, error: f64, estimate: f64) {
+        if (1e-7..0.5).contains(&error) {
+            let ratio = estimate / error;
+            if !(0.5..100.0).contains(&ratio) {
+                println!("seed {seed}: {error:.1e} was estimated as {estimate:.1e}");
+            }
+            self.ratios.push(ratio);
+        }
+    }
+
+    /// No estimate is far too low, and most are not far too high.
+    #[track_caller]
+    pub fn assert_estimates(&mut self) {
+        self.ratios.sort_by(f64::total_cmp);
+        let quantile = |share: f64| self.ratios[(share * (self.ratios.len() - 1) as f64) as usize];
+        let [least, median, most] = [0.0, 0.5, 0.9].map(quantile);
+        println!(
+            "estimates over errors: at least {least:.2}, median {median:.1}, 90% below {most:.1}"
+        );
+        assert!(least > 0.3 && median < 10.0);
+    }
+
     /// Also checks that the sweep had enough wrong answers to show it.
     #[track_caller]
     pub fn assert_never_silently_wrong(&self) {
@@ -60,6 +85,7 @@ impl Tally {
             false_alarms,
             worst_silent,
             faults,
+            ..
         } = self;
         println!(
             "of {cases}, {wrong} above 5%; {false_alarms} of {accurate} below 0.5% warned; the \

@@ -3,7 +3,7 @@
 use super::rational::Rational;
 use crate::geometry::domain::Domain;
 use crate::linalg::Work;
-use crate::linalg::fft::Convolution;
+use crate::linalg::fft::{Convolution, Period};
 use crate::linalg::multifrontal::Factors;
 use crate::linalg::separable::{Pole, Separable};
 use crate::methods::pml::layout::Layout;
@@ -14,7 +14,6 @@ use crate::scheme::analysis::Analysis;
 use crate::scheme::local::LocalWave;
 use crate::support::error::Result;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
-use crate::support::shape::Shape;
 use crate::support::{C64, ONE, ZERO};
 
 /// Poles are added until the preconditioned symbol is this near to 1. One costs only a sweep where
@@ -34,7 +33,7 @@ pub(super) enum NearKind {
     Scaled,
     Constant,
     /// The constant and the further poles, or with no wave the whole inverse, on this period.
-    Convolved(Shape),
+    Convolved(Period),
 }
 
 pub struct Blueprint {

@@ -3,7 +3,7 @@
 use super::blueprint::{Blueprint, NearKind};
 use super::{FactoredPole, LocalInverse, Near, Preconditioner};
 use crate::linalg::dissection::Dissection;
-use crate::linalg::fft::{Convolution, Transforms, half_shape};
+use crate::linalg::fft::{Convolution, Period, Transforms};
 use crate::linalg::multifrontal::{Factors, GridMatrix};
 use crate::linalg::separable::{Pole, Separable};
 use crate::operator::local::{LocalEquation, LocalRows};
@@ -12,7 +12,7 @@ use crate::operator::stencil_product::spectrum;
 use crate::scheme::discrete_symbol::laplacian;
 use crate::scheme::stencil::Stencil;
 use crate::support::error::Result;
-use crate::support::shape::{Index, Shape};
+use crate::support::shape::Index;
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ONE, ZERO, memory};
 use std::f64::consts::PI;
@@ -156,16 +156,18 @@ impl Blueprint {
     /// wave's pole.
     fn convolution(
         &self,
-        period: Shape,
+        period: Period,
         stencil: impl FnOnce() -> Result<Arc<Stencil>>,
         workers: Workers,
     ) -> Result<Convolution> {
         let shape = self.equation.space.shape();
         let transforms = Transforms::new(period);
         let multiplier = if self.wave.is_some() {
-            let half = half_shape(period);
+            let half = period.held();
             let phases = |place: usize| {
-                std::array::from_fn(|a| 2.0 * PI * half.node(place)[a] as f64 / period.0[a] as f64)
+                std::array::from_fn(|a| {
+                    2.0 * PI * half.node(place)[a] as f64 / period.shape.0[a] as f64
+                })
             };
             memory::collect(
                 (0..half.len()).map(|place| self.rational.at(laplacian(phases(place)).into())),

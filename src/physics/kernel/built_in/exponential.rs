@@ -1,5 +1,6 @@
 //! `exp(-r / c)`, with the symbol `(1 - (1 + c^2 xi^2)^-p) / (p c^2)` for `p = (dim + 1) / 2`.
 
+use crate::geometry::grid::sphere_area;
 use crate::physics::kernel::Kernel;
 use crate::physics::kernel::analytic::Analytic;
 use crate::physics::kernel::catalogue::Entry;
@@ -9,7 +10,7 @@ use crate::physics::kernel::closed_form::{
 };
 use crate::physics::kernel::definition::Definition;
 use crate::physics::kernel::formula::Formula;
-use crate::physics::kernel::profile::{Outline, Profile, sphere_area};
+use crate::physics::kernel::profile::{Outline, Profile};
 use crate::support::error::Result;
 use crate::support::{C64, ONE};
 use std::sync::Arc;

@@ -1,10 +1,11 @@
 //! `r^-beta` up to `delta`.
 
+use crate::geometry::grid::sphere_area;
 use crate::physics::kernel::Kernel;
 use crate::physics::kernel::catalogue::Entry;
 use crate::physics::kernel::checks::{integrable, kernel_length};
 use crate::physics::kernel::definition::Definition;
-use crate::physics::kernel::profile::{Outline, Profile, sphere_area};
+use crate::physics::kernel::profile::{Outline, Profile};
 use crate::support::error::Result;
 
 pub const ENTRY: Entry = Entry {

@@ -1,10 +1,12 @@
 //! How wide and how strong a kernel is on a grid.
 
 mod claims;
+mod invariance;
 mod rays;
 mod shells;
 
-pub use rays::{along_ray, directions};
+pub use invariance::{about_origin, place_of_change};
+pub use rays::{RealBond, along_ray, directions, on_bonds};
 pub(super) use shells::FARTHEST_DIAMETERS;
 
 use super::analytic::Analytic;
@@ -57,6 +59,16 @@ impl Extent {
     pub fn moment_within(&self, radius: f64) -> f64 {
         let shell = self.radii.partition_point(|&r| r < radius);
         self.moments[shell.min(self.radii.len() - 1)]
+    }
+
+    /// Roughly the symbol for a wave with this phase in a cell, as the mean over the directions.
+    pub fn rough_symbol(&self, dim: usize, phase: f64) -> f64 {
+        let inner = std::iter::once(&0.0).chain(&self.moments);
+        let shells = self.moments.iter().zip(inner).zip(&self.radii);
+        let of_shell = |((outer, inner), r): ((&f64, &f64), &f64)| {
+            (outer - inner) * (phase * phase / (2 * dim) as f64).min((r * r).recip())
+        };
+        shells.map(of_shell).sum()
     }
 
     fn of_callback(model: &Model, kernel: &Analytic, grid: &Grid) -> Result<Self> {

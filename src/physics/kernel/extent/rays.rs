@@ -41,6 +41,47 @@ pub fn along_ray(
     Ok(values)
 }
 
+/// Two real points, in cells from the centre of the grid.
+#[derive(Clone, Copy)]
+pub struct RealBond {
+    pub midpoint: [f64; 3],
+    pub offset: [f64; 3],
+}
+
+impl RealBond {
+    pub fn central(offset: [f64; 3]) -> Self {
+        Self {
+            midpoint: [0.0; 3],
+            offset,
+        }
+    }
+}
+
+/// The kernel on each of these bonds, times the volume of a cell.
+pub fn on_bonds(
+    kernel: &Analytic,
+    grid: &Grid,
+    bonds: impl Iterator<Item = RealBond>,
+    pairs: &mut Pairs,
+) -> Result<Vec<C64>> {
+    pairs.squared_distance.clear();
+    pairs.ends.iter_mut().flatten().for_each(Vec::clear);
+    for RealBond { midpoint, offset } in bonds {
+        let squared: f64 = offset.iter().map(|c| c * c).sum();
+        pairs.squared_distance.push(squared.into());
+        for (end, half) in pairs.ends.iter_mut().zip([-0.5, 0.5]) {
+            for axis in 0..grid.dim {
+                end[axis].push((midpoint[axis] + half * offset[axis]).into());
+            }
+        }
+    }
+    let mut values = vec![ZERO; pairs.squared_distance.len()];
+    if !values.is_empty() {
+        kernel.evaluate(grid, pairs, &mut values)?;
+    }
+    Ok(values)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,7 +1,7 @@
 //! Thin shells that are evenly spaced in the logarithm of their radius, which is in cells.
 
-use crate::geometry::grid::Grid;
-use crate::physics::kernel::profile::{Profile, sphere_area};
+use crate::geometry::grid::{Grid, sphere_area};
+use crate::physics::kernel::profile::Profile;
 use std::f64::consts::LN_2;
 
 /// Each shell is then 4% thick, which is fine enough for a smooth kernel.

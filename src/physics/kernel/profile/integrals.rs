@@ -1,6 +1,7 @@
 //! Integrals of a profile. Its rules give pairs of a distance and a part of the second moment.
 
-use super::{Profile, sphere_area};
+use super::Profile;
+use crate::geometry::grid::sphere_area;
 use crate::quadrature::chebyshev::Panel;
 use crate::quadrature::condensed::Condensed;
 

@@ -11,8 +11,9 @@ mod roughness;
 mod sampling;
 mod table;
 
-pub use outline::{Outline, sphere_area};
+pub use outline::Outline;
 
+use crate::geometry::grid::sphere_area;
 use crate::quadrature::chebyshev::{Panel, Piecewise};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;

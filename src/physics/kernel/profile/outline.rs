@@ -1,10 +1,10 @@
 //! What is known of a kernel before it is sampled, and the measures of panels that follow from it.
 
+use crate::geometry::grid::sphere_area;
 use crate::quadrature::chebyshev::Panel;
 use crate::quadrature::rule::legendre;
 use crate::support::error::Result;
 use crate::support::memory;
-use std::f64::consts::PI;
 
 /// A kernel with no horizon is sampled up to this distance, and follows its power law from there.
 const FARTHEST: f64 = (1u64 << 60) as f64;
@@ -17,11 +17,6 @@ const ENDLESS_OCTAVES: i32 = 120;
 const ORDER: usize = 24;
 const SHORT_ORDER: usize = 12;
 const SHORT: f64 = 1e-2;
-
-/// The measure of the unit sphere.
-pub fn sphere_area(dim: usize) -> f64 {
-    [2.0, 2.0 * PI, 4.0 * PI][dim - 1]
-}
 
 /// What is known of a kernel before it is sampled.
 #[derive(Clone, Copy)]

@@ -8,6 +8,7 @@
 //!
 //! and its two weights make `lambda` nearly constant on a sphere of wavevectors.
 
+use crate::scheme::discrete_symbol::second_difference;
 use std::f64::consts::PI;
 
 /// In a plane `lambda` is made equal at these angles. What is left varies as `cos(8 angle)`, of
@@ -22,10 +23,6 @@ pub struct Shell {
     is_line: bool,
     pub pairs: f64,
     pub triple: f64,
-}
-
-fn second_difference(phase: f64) -> f64 {
-    (2.0 * (0.5 * phase).sin()).powi(2)
 }
 
 /// The sum and the product of both second differences, for a wave in a plane.

@@ -1,0 +1,78 @@
+//! Weights for a point between the nodes of a line, which are right for every resolved wave.
+
+use crate::linalg::least_squares;
+use crate::support::error::{Result, error};
+use std::f64::consts::PI;
+
+/// The weights are exact for some waves up to this phase in a cell, about five cells to a
+/// wavelength. With 16 nodes they are then within 1e-8 for all such waves, and within 2e-6 when the
+/// point is in the outermost cell.
+const LARGEST_PHASE: f64 = 1.2;
+/// A point this near to a node, in cells, is on it.
+const ON_NODE: f64 = 1e-12;
+
+/// The weights of the nodes from `first` on.
+pub struct AxisWeights {
+    pub first: i64,
+    pub weights: Vec<f64>,
+}
+
+impl AxisWeights {
+    /// For the point `x`, from up to `most` nodes around it on a line of `nodes` nodes.
+    pub fn new(x: f64, most: usize, nodes: usize) -> Result<Self> {
+        if (x - x.round()).abs() < ON_NODE {
+            return Ok(Self {
+                first: x.round() as i64,
+                weights: vec![1.0],
+            });
+        }
+        let count = most.min(nodes - nodes % 2);
+        let first = (x.ceil() as i64 - count as i64 / 2).clamp(0, (nodes - count) as i64);
+        let from_first = x - first as f64;
+        let weights = match count {
+            2 => vec![1.0 - from_first, from_first],
+            _ => exact_for_waves(from_first, count)?,
+        };
+        Ok(Self { first, weights })
+    }
+}
+
+/// The waves are at the Chebyshev points of the band, which spreads the error evenly over it. A
+/// short rule has a narrower band, or it would be poor for all waves.
+fn exact_for_waves(x: f64, count: usize) -> Result<Vec<f64>> {
+    let band = LARGEST_PHASE * (count as f64 / 16.0).min(1.0);
+    let phase = |row: usize| band * (PI * ((row / 2) as f64 + 0.5) / count as f64).cos();
+    let wave = |row: usize, at: f64| (phase(row) * (at - x) - 0.5 * PI * (row % 2) as f64).cos();
+    let entries = (0..count * count).map(|i| wave(i % count, (i / count) as f64));
+    let right: Vec<f64> = (0..count).map(|row| wave(row, x)).collect();
+    least_squares::solve_in_place(&mut entries.collect::<Vec<f64>>(), &right)?
+        .ok_or_else(|| error!(Internal, "the weights of a point could not be found"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::C64;
+
+    #[test]
+    fn resolved_waves_are_reproduced_anywhere_on_the_line() {
+        let cases = [
+            (20.3, 16, 1.2, 1e-8),
+            (0.3, 16, 1.2, 4e-6),
+            (39.5, 16, 1.2, 4e-6),
+            (7.0, 16, 3.0, 1e-15),
+            (9.5, 4, 0.3, 3e-4),
+        ];
+        for (x, most, highest, tolerance) in cases {
+            let AxisWeights { first, weights } = AxisWeights::new(x, most, 41).unwrap();
+            assert!(first >= 0 && first as usize + weights.len() <= 41);
+            for phase in (0..=40).map(|i| highest * f64::from(i) / 40.0) {
+                let terms = weights.iter().zip(first..);
+                let sum: C64 = terms
+                    .map(|(w, node)| w * C64::cis(phase * (node as f64 - x)))
+                    .sum();
+                assert!((sum - 1.0).norm() < tolerance, "{x}, {phase}: {sum}");
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! What the integral equation asks of the empty medium.
+
+use crate::linalg::fft::Convolution;
+use crate::linalg::taps::Taps;
+use crate::scheme::analysis::Analysis;
+use crate::scheme::springs::Springs;
+use crate::support::C64;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::memory::Footprint;
+use crate::support::shape::Shape;
+use crate::support::workers::Workers;
+use std::sync::Arc;
+
+/// The map from a source to its outgoing field, on a box of nodes.
+pub trait Propagator: Send + Sync {
+    fn apply(
+        &self,
+        source: &[C64],
+        field: &mut [C64],
+        scratch: &mut Vec<C64>,
+        workers: Workers,
+    ) -> Result<()>;
+
+    /// The field of a unit value on one node, at the offsets within a box that is no larger.
+    fn taps(&self, shape: Shape, workers: Workers) -> Result<Taps>;
+
+    /// The same map on such a box.
+    fn within(&self, shape: Shape, workers: Workers) -> Result<Arc<dyn Propagator>> {
+        let taps = self.taps(shape, workers)?;
+        Ok(Arc::new(Convolution::of_taps(shape, &taps, workers)?))
+    }
+}
+
+impl Propagator for Convolution {
+    fn apply(
+        &self,
+        source: &[C64],
+        field: &mut [C64],
+        scratch: &mut Vec<C64>,
+        workers: Workers,
+    ) -> Result<()> {
+        Self::apply(self, source, field, scratch, workers)
+    }
+
+    fn taps(&self, shape: Shape, workers: Workers) -> Result<Taps> {
+        Self::taps(self, shape, workers)
+    }
+}
+
+pub struct Green {
+    pub propagator: Arc<dyn Propagator>,
+    /// What a layer leaves in it, relative to its typical value.
+    pub error: f64,
+}
+
+/// The memory of a Green's function on some box.
+#[derive(Clone, Copy)]
+pub struct GreenForecast {
+    pub whole: Footprint,
+    /// Of `Propagator::within`, for the smaller box that was asked about.
+    pub part: Footprint,
+}
+
+impl GreenForecast {
+    /// For a convolution that needs `whole`.
+    pub fn of_convolution(whole: Footprint, part: Shape, is_even: bool, threads: usize) -> Self {
+        let part = Convolution::forecast_of_taps(part, is_even, threads);
+        Self {
+            whole,
+            part: Footprint {
+                // The taps come from a copy of the whole multiplier.
+                setup: part.held + part.setup.max(whole.held),
+                ..part
+            },
+        }
+    }
+}
+
+/// An empty medium on the nodes of a grid that has no end.
+pub trait Background: Send + Sync {
+    fn forecast(&self, whole: Shape, part: Shape, budget: Budget) -> Result<GreenForecast>;
+
+    fn green(&self, shape: Shape, budget: Budget) -> Result<Green>;
+
+    /// How it bends plane waves. `None` if it does not.
+    fn analysis(&self, _budget: Budget) -> Result<Option<Arc<Analysis>>> {
+        Ok(None)
+    }
+
+    /// Its bonds. `None` if it is known by its symbol alone.
+    fn springs(&self, _budget: Budget) -> Result<Option<Arc<Springs>>> {
+        Ok(None)
+    }
+
+    /// The radius in cells of a ball that holds those bonds.
+    fn reach(&self) -> f64 {
+        0.0
+    }
+}

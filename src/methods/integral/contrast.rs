@@ -1,0 +1,196 @@
+//! Where the problem differs from the empty medium, and by how much.
+//!
+//! The *support* is the list of nodes with a medium or a changed bond. On it the *contrast* `V`
+//! maps the total field to the source that stands for them.
+
+use crate::linalg::dissection::Region;
+use crate::linalg::vectors::blockwise;
+use crate::operator::bonds::BondChanges;
+use crate::physics::scene::Scene;
+use crate::support::error::Result;
+use crate::support::memory::COMPLEX_BYTES;
+use crate::support::shape::{Index, Shape};
+use crate::support::workers::Workers;
+use crate::support::{C64, ONE, memory};
+use std::ops::Range;
+
+/// Enough changed rows to make a task worth its locking.
+const ROWS_A_TASK: usize = 256;
+
+/// Consecutive nodes of the support along the first axis.
+struct Run {
+    first: Index,
+    /// Their places in the support.
+    places: Range<usize>,
+}
+
+/// Compressed sparse rows, with one for each node of the support.
+#[derive(Default)]
+struct BondRows {
+    offsets: Vec<usize>,
+    columns: Vec<usize>,
+    values: Vec<C64>,
+}
+
+pub struct Contrast {
+    runs: Vec<Run>,
+    /// `k^2 (m - 1)`.
+    potential: Vec<C64>,
+    /// The changes of the stiffness, if there are any.
+    bonds: Option<BondRows>,
+}
+
+/// The places in a field on the grid of the nodes with a medium or a changed row, which ascend.
+fn support(scene: &Scene, bonds: &BondChanges) -> Result<Vec<usize>> {
+    let medium = scene.medium.values().unwrap_or_default();
+    let of_medium = (0..medium.len()).filter(|&place| medium[place] != ONE);
+    let mut places = memory::with_capacity(of_medium.clone().count() + bonds.rows().len())?;
+    places.extend(of_medium);
+    places.extend(bonds.rows().map(|(place, _)| place));
+    if bonds.rows().len() > 0 {
+        places.sort_unstable();
+        places.dedup();
+    }
+    Ok(places)
+}
+
+impl BondRows {
+    fn new(bonds: &BondChanges, support: &[usize]) -> Result<Self> {
+        let entries = bonds.rows().map(|(_, row)| row.nnz()).sum();
+        let mut rows = Self {
+            offsets: memory::with_capacity(support.len() + 1)?,
+            columns: memory::with_capacity(entries)?,
+            values: memory::with_capacity(entries)?,
+        };
+        let mut changed = bonds.rows().peekable();
+        for &place in support {
+            rows.offsets.push(rows.columns.len());
+            let Some((_, row)) = changed.next_if(|(own, _)| *own == place) else {
+                continue;
+            };
+            for (column, &value) in row.iter() {
+                // A factor that is 1 from one end only changes its bond by no more than rounding.
+                if let Ok(column) = support.binary_search(&column) {
+                    rows.columns.push(column);
+                    rows.values.push(value);
+                }
+            }
+        }
+        rows.offsets.push(rows.columns.len());
+        Ok(rows)
+    }
+
+    #[inline]
+    fn product(&self, row: usize, x: &[C64]) -> C64 {
+        let entries = self.offsets[row]..self.offsets[row + 1];
+        let columns = self.columns[entries.clone()].iter();
+        columns
+            .zip(&self.values[entries])
+            .map(|(&column, value)| value * x[column])
+            .sum()
+    }
+}
+
+impl Contrast {
+    /// `bonds` are on the grid itself.
+    pub fn new(scene: &Scene, bonds: &BondChanges) -> Result<Self> {
+        let shape = scene.grid.shape;
+        let places = support(scene, bonds)?;
+        let mut runs = Vec::new();
+        let mut start = 0;
+        for run in places.chunk_by(|a, b| a + 1 == *b && b % shape.0[0] != 0) {
+            memory::reserve(&mut runs, 1)?;
+            runs.push(Run {
+                first: shape.node(run[0]),
+                places: start..start + run.len(),
+            });
+            start += run.len();
+        }
+        let medium = scene.medium.values();
+        let potential = |&place: &usize| scene.level() * (medium.map_or(ONE, |m| m[place]) - ONE);
+        let has_bonds = bonds.rows().len() > 0;
+        Ok(Self {
+            runs,
+            potential: memory::collect(places.iter().map(potential))?,
+            bonds: has_bonds
+                .then(|| BondRows::new(bonds, &places))
+                .transpose()?,
+        })
+    }
+
+    /// With this many nodes, beside the changed bonds, which it holds a second time.
+    pub fn bytes_of_nodes(nodes: f64) -> f64 {
+        nodes * (COMPLEX_BYTES + size_of::<usize>() as f64)
+    }
+
+    /// The number of nodes in the support.
+    pub fn len(&self) -> usize {
+        self.potential.len()
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = Index> + '_ {
+        self.runs.iter().flat_map(|run| {
+            let [first, j, k] = run.first;
+            (first..first + run.places.len() as i64).map(move |i| [i, j, k])
+        })
+    }
+
+    /// The smallest box that holds the support, unless that is empty.
+    pub fn bounds(&self) -> Option<Region> {
+        let ends = |run: &Run| {
+            let [i, j, k] = run.first;
+            [run.first, [i + run.places.len() as i64 - 1, j, k]]
+        };
+        Region::around(self.runs.iter().flat_map(ends))
+    }
+
+    /// For each run, its places in the support and in a field on the `region`.
+    fn runs_in(&self, region: Region) -> impl Iterator<Item = [Range<usize>; 2]> + '_ {
+        self.runs.iter().map(move |run| {
+            let start = region.flat(run.first);
+            [run.places.clone(), start..start + run.places.len()]
+        })
+    }
+
+    /// Copies the support's values out of a field on a `region` that holds it.
+    pub fn gather(&self, region: Region, field: &[C64], values: &mut [C64]) {
+        for [own, places] in self.runs_in(region) {
+            values[own].copy_from_slice(&field[places]);
+        }
+    }
+
+    /// Copies them into such a field.
+    pub fn scatter(&self, values: &[C64], region: Region, field: &mut [C64]) {
+        for [own, places] in self.runs_in(region) {
+            field[places].copy_from_slice(&values[own]);
+        }
+    }
+
+    /// The values of a field on the whole grid.
+    pub fn gathered(&self, grid: Shape, field: &[C64]) -> Result<Vec<C64>> {
+        let mut values = memory::zeros(self.len())?;
+        self.gather(Region::whole(grid), field, &mut values);
+        Ok(values)
+    }
+
+    /// `source = V field`, on the support. `V` is symmetric.
+    pub fn induce(&self, field: &[C64], source: &mut [C64], workers: Workers) -> Result<()> {
+        let Some(bonds) = &self.bonds else {
+            return blockwise(source, workers, |block, places| {
+                let factors = self.potential[places.clone()].iter().zip(&field[places]);
+                for (value, (potential, field)) in block.iter_mut().zip(factors) {
+                    *value = potential * field;
+                }
+            });
+        };
+        workers.for_each(
+            source.chunks_mut(ROWS_A_TASK).enumerate(),
+            |(task, block)| {
+                for (value, row) in block.iter_mut().zip(task * ROWS_A_TASK..) {
+                    *value = self.potential[row] * field[row] - bonds.product(row, field);
+                }
+                Ok(())
+            },
+        )
+    }
+}

@@ -1,0 +1,242 @@
+//! The way of solving that the free-space and the lattice method share.
+//!
+//! The empty medium is solved directly, by its Green's function. Only the nodes where the problem
+//! differs from it are unknowns of an equation, which is iterated on or factorised.
+
+pub mod background;
+mod contrast;
+mod costs;
+mod dense;
+mod equation;
+mod preconditioner;
+mod shared;
+mod solver;
+
+use super::stiff::StiffNodes;
+use super::{Discretisation, Offer, Solve, Solver, SparseRows};
+use crate::geometry::space::Space;
+use crate::geometry::window::Reach;
+use crate::linalg::operator::{Identity, Inverse, Operator};
+use crate::operator::Sparsity;
+use crate::operator::bonds::BondChanges;
+use crate::operator::mass::Mass;
+use crate::operator::scatterer::Scatterer;
+use crate::physics::scene::Scene;
+use crate::scheme::analysis::Analysis;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::memo::Lazy;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::workers::Stage;
+use background::Background;
+use contrast::Contrast;
+use costs::{Costs, Size};
+use dense::DenseFactors;
+use equation::{LippmannSchwinger, working_region};
+use preconditioner::Blueprint;
+use solver::IntegralSolver;
+use std::sync::Arc;
+
+pub struct Integral {
+    scene: Arc<Scene>,
+    background: Box<dyn Background>,
+    sparsity: Sparsity,
+    /// A small support may be solved as a dense matrix.
+    may_factorise: bool,
+    /// Present if the medium is strong enough to need a preconditioner.
+    blueprint: Option<Blueprint>,
+    most: Size,
+    bonds: Lazy<BondChanges>,
+    equation: Lazy<LippmannSchwinger>,
+}
+
+impl Integral {
+    pub fn new(scene: Arc<Scene>, background: Box<dyn Background>, may_factorise: bool) -> Self {
+        let grid = scene.grid;
+        let space = Space::plain(grid);
+        let sparsity = Sparsity {
+            space,
+            core: space.unknowns,
+            reach: Reach::of(grid.dim, grid.shape, background.reach()),
+        };
+        Self {
+            blueprint: Blueprint::new(&scene),
+            most: Size::at_most(&scene, &sparsity),
+            scene,
+            background,
+            sparsity,
+            may_factorise,
+            bonds: Lazy::default(),
+            equation: Lazy::default(),
+        }
+    }
+
+    fn mass(&self) -> Mass {
+        Mass::new(&self.scene, *self.space(), self.space().unknowns)
+    }
+
+    fn bonds(&self, budget: Budget) -> Result<Arc<BondChanges>> {
+        self.bonds.get((), || {
+            let shape = self.scene.grid.shape;
+            let has_changes = self.scene.bonds.change_any();
+            let springs = has_changes.then(|| self.background.springs(budget));
+            let Some(springs) = springs.transpose()?.flatten() else {
+                return Ok(Arc::new(BondChanges::none(shape)));
+            };
+            let nodes = self.most.region.nodes();
+            BondChanges::new(&self.scene, &self.sparsity, &*springs, nodes, budget).map(Arc::new)
+        })
+    }
+
+    fn costs(&self, size: Size) -> Costs<'_> {
+        Costs {
+            scene: &self.scene,
+            size,
+            blueprint: self.blueprint.as_ref(),
+        }
+    }
+
+    /// The true one once the equation has been built.
+    fn size(&self) -> Size {
+        let built = self.equation.latest().zip(self.bonds.latest());
+        built.map_or(self.most, |(equation, bonds)| Size {
+            nodes: equation.contrast.len() as f64,
+            region: equation.region,
+            bonds: bonds.bytes(),
+        })
+    }
+
+    /// Without the changed bonds.
+    fn forecast(&self, size: Size, budget: Budget) -> Result<Footprint> {
+        let whole = self.scene.grid.shape;
+        let green = self
+            .background
+            .forecast(whole, size.region.shape(), budget)?;
+        Ok(self.costs(size).operator(green))
+    }
+
+    fn equation(&self, budget: Budget) -> Result<Arc<LippmannSchwinger>> {
+        let assemble = || self.assemble(budget).map(Arc::new);
+        self.equation
+            .get((), || budget.workers.stage(Stage::Assemble, assemble))
+    }
+
+    fn assemble(&self, budget: Budget) -> Result<LippmannSchwinger> {
+        let grid = self.scene.grid.shape;
+        let green = self.background.green(grid, budget)?;
+        let bonds = self.bonds(budget)?;
+        // The contrast holds the changed bonds a second time.
+        budget.require(2.0 * bonds.bytes(), bonds.bytes())?;
+        let contrast = Contrast::new(&self.scene, &bonds)?;
+        let region = working_region(grid, contrast.bounds());
+        let in_region = match region.shape() == grid {
+            true => green.propagator.clone(),
+            false => green.propagator.within(region.shape(), budget.workers)?,
+        };
+        let size = Size {
+            nodes: contrast.len() as f64,
+            region,
+            bonds: bonds.bytes(),
+        };
+        let footprint = self
+            .forecast(size, budget)?
+            .followed_by(Footprint::holding(2.0 * size.bonds));
+        Ok(LippmannSchwinger {
+            grid,
+            green,
+            contrast,
+            region,
+            in_region,
+            footprint,
+        })
+    }
+
+    fn inverse(
+        &self,
+        offer: &Offer,
+        equation: &LippmannSchwinger,
+        budget: Budget,
+    ) -> Result<Box<dyn Inverse>> {
+        let workers = budget.workers;
+        let blueprint = self.blueprint.as_ref().filter(|_| !offer.is_frugal);
+        Ok(match (offer.solver, blueprint) {
+            _ if equation.contrast.len() == 0 => Box::new(Identity),
+            (Solver::Direct, _) => {
+                Box::new(workers.stage(Stage::Factor, || DenseFactors::new(equation, workers))?)
+            }
+            (Solver::Iterative, Some(blueprint)) => {
+                let build = || blueprint.build(&self.scene, &equation.contrast, workers);
+                Box::new(workers.stage(Stage::Factor, build)?)
+            }
+            (Solver::Iterative, None) => Box::new(Identity),
+        })
+    }
+}
+
+impl Discretisation for Integral {
+    fn space(&self) -> &Space {
+        &self.sparsity.space
+    }
+
+    fn analysis(&self, budget: Budget) -> Result<Option<Arc<Analysis>>> {
+        self.background.analysis(budget)
+    }
+
+    fn least_bytes(&self) -> f64 {
+        COMPLEX_BYTES * self.space().shape().len() as f64
+    }
+
+    fn offers(&self, budget: Budget) -> Result<Vec<Offer>> {
+        let size = self.size();
+        let common = match self.equation.latest() {
+            Some(equation) => Offer {
+                operator: equation.footprint,
+                allocated: equation.footprint.held,
+                ..Offer::default()
+            },
+            None => Offer {
+                operator: self.forecast(size, budget)?,
+                unfound: 2.0 * size.bonds,
+                ..Offer::default()
+            },
+        };
+        Ok(self
+            .costs(size)
+            .offers(common, self.may_factorise, budget.threads()))
+    }
+
+    fn scatterer(&self, _: Solver, budget: Budget) -> Result<Scatterer> {
+        Ok(Scatterer {
+            mass: self.mass(),
+            bonds: self.bonds(budget)?,
+        })
+    }
+
+    fn operator(&self, _: Solver, budget: Budget) -> Result<Arc<dyn Operator>> {
+        Ok(self.equation(budget)?)
+    }
+
+    fn solver(&self, offer: &Offer, budget: Budget) -> Result<Box<dyn Solve>> {
+        let equation = self.equation(budget)?;
+        Ok(Box::new(IntegralSolver {
+            inverse: self.inverse(offer, &equation, budget)?,
+            stiff: StiffNodes::of(&self.scene, self.space(), &self.mass()),
+            restart: self
+                .costs(self.size())
+                .restart(offer.solver, offer.is_frugal),
+            equation,
+        }))
+    }
+
+    fn rows(&self) -> Option<&dyn SparseRows> {
+        None
+    }
+
+    fn background(&self) -> Option<&dyn Background> {
+        Some(&*self.background)
+    }
+
+    fn layer_error(&self) -> Option<f64> {
+        self.equation.latest().map(|equation| equation.green.error)
+    }
+}

@@ -1,0 +1,149 @@
+//! From a source on the grid to its field, by way of the field on the support.
+
+use super::equation::LippmannSchwinger;
+use super::shared::Shared;
+use crate::linalg::dissection::Region;
+use crate::linalg::gmres::{Gmres, Limits, Outcome};
+use crate::linalg::operator::Inverse;
+use crate::linalg::vectors::add_multiple;
+use crate::methods::stiff::StiffNodes;
+use crate::methods::{Advance, Batch, Goal, Solve};
+use crate::support::error::Result;
+use crate::support::workers::Workers;
+use crate::support::{C64, ONE, memory};
+use std::sync::Arc;
+
+/// What a solve holds beside the vectors of GMRES: on the support the right-hand side, the field
+/// and the stiff nodes' response, and on the grid the source with what is induced.
+pub const VECTORS_ON_SUPPORT: usize = 3;
+pub const VECTORS_ON_GRID: usize = 1;
+
+pub struct IntegralSolver {
+    pub equation: Arc<LippmannSchwinger>,
+    pub inverse: Box<dyn Inverse>,
+    pub stiff: Option<StiffNodes>,
+    pub restart: usize,
+}
+
+/// The equation on the support for one source.
+pub struct Start {
+    pub right: Vec<C64>,
+    /// If there are stiff nodes: the source on the other nodes of the grid.
+    rest: Option<Vec<C64>>,
+    /// The stiff nodes' answer to their own source, on the support. It is empty if there are none.
+    response: Vec<C64>,
+}
+
+impl IntegralSolver {
+    fn radiate(&self, source: &[C64], field: &mut [C64], workers: Workers) -> Result<()> {
+        let green = &self.equation.green.propagator;
+        green.apply(source, field, &mut Vec::new(), workers)
+    }
+
+    /// The field `x` on the whole grid, from the `source` and from the field `inside` the support.
+    fn spread(
+        &self,
+        source: &[C64],
+        inside: &[C64],
+        x: &mut [C64],
+        workers: Workers,
+    ) -> Result<()> {
+        let LippmannSchwinger { grid, contrast, .. } = &*self.equation;
+        let mut induced = memory::zeros(inside.len())?;
+        contrast.induce(inside, &mut induced, workers)?;
+        add_multiple(&mut induced, ONE, &contrast.gathered(*grid, source)?);
+        let mut radiating = memory::copy(source)?;
+        contrast.scatter(&induced, Region::whole(*grid), &mut radiating);
+        self.radiate(&radiating, x, workers)
+    }
+
+    /// Also puts the source's field in the empty medium into `x`.
+    pub fn start(&self, b: &[C64], x: &mut [C64], workers: Workers) -> Result<Start> {
+        let LippmannSchwinger { grid, contrast, .. } = &*self.equation;
+        let split = self
+            .stiff
+            .as_ref()
+            .map(|stiff| stiff.split(b))
+            .transpose()?;
+        let response = split
+            .as_ref()
+            .map(|split| contrast.gathered(*grid, &split.response));
+        let response = response.transpose()?.unwrap_or_default();
+        let rest = split.map(|split| split.rest);
+        self.radiate(rest.as_deref().unwrap_or(b), x, workers)?;
+        let mut right = contrast.gathered(*grid, x)?;
+        add_multiple(&mut right, -ONE, &response);
+        Ok(Start {
+            right,
+            rest,
+            response,
+        })
+    }
+
+    /// Solves the equation on the support.
+    pub fn iterate(
+        &self,
+        right: &[C64],
+        x: &mut [C64],
+        goal: Goal,
+        advance: &Advance,
+        workers: Workers,
+    ) -> Result<Outcome> {
+        let gmres = Gmres {
+            operator: &*self.equation,
+            inverse: &*self.inverse,
+            limits: Limits {
+                tolerance: goal.tolerance,
+                iterations: goal.iterations,
+                restart: self.restart,
+                impatient: goal.impatient,
+            },
+            report: advance,
+            workers,
+        };
+        gmres.solve(right, x)
+    }
+
+    /// The field `x` of the source `b`, with this way to solve the equation `on_support`.
+    pub fn solve_by(
+        &self,
+        on_support: impl FnOnce(&[C64], &mut [C64]) -> Result<Outcome>,
+        b: &[C64],
+        x: &mut [C64],
+        workers: Workers,
+    ) -> Result<Outcome> {
+        let LippmannSchwinger { grid, contrast, .. } = &*self.equation;
+        let Start {
+            right,
+            rest,
+            response,
+        } = self.start(b, x, workers)?;
+        let mut inside = memory::zeros(contrast.len())?;
+        let outcome = on_support(&right, &mut inside)?;
+        if (1..x.len()).contains(&contrast.len()) {
+            self.spread(rest.as_deref().unwrap_or(b), &inside, x, workers)?;
+        }
+        add_multiple(&mut inside, ONE, &response);
+        contrast.scatter(&inside, Region::whole(*grid), x);
+        Ok(outcome)
+    }
+}
+
+impl Solve for IntegralSolver {
+    fn solve(
+        &self,
+        b: &[C64],
+        x: &mut [C64],
+        goal: Goal,
+        advance: &Advance,
+        workers: Workers,
+    ) -> Result<Outcome> {
+        let on_support =
+            |right: &[C64], inside: &mut [C64]| self.iterate(right, inside, goal, advance, workers);
+        self.solve_by(on_support, b, x, workers)
+    }
+
+    fn for_batch(&self, batch: &Batch, goal: Goal) -> Result<Option<Box<dyn Solve + '_>>> {
+        Ok(Shared::new(self, batch, goal)?.map(|shared| Box::new(shared) as Box<dyn Solve>))
+    }
+}

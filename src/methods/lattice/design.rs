@@ -1,0 +1,188 @@
+//! The rings for a tolerance.
+//!
+//! A ring's Green's function is the true one plus its images, a turn apart. Three things keep those
+//! small. Cells with a complex stretch damp the travelling wave. Plain cells beyond the grid let the
+//! evanescent waves die, which the stretched ones could amplify. On a grid that is smaller than the
+//! wave, cells with a growing real stretch carry the near field out to where it ends.
+
+use crate::geometry::grid::norm;
+use crate::geometry::ring::{Cells, Ring};
+use crate::scheme::springs::slowness::Slowness;
+use crate::support::C64;
+use crate::support::shape::Shape;
+use std::array::from_fn;
+use std::f64::consts::PI;
+
+/// The argument of a complex stretch. A larger one damps more in each cell, but saves few cells and
+/// amplifies more.
+const ANGLE: f64 = PI / 6.0;
+/// The exponent by which the images are damped beyond the tolerance, since there are several.
+const SPARE_DAMPING: f64 = 2.0;
+/// The same where no wave travels, so that the field is far below its peak on most of the grid.
+const SPARE_DECAY: f64 = 9.0;
+/// What each e-fold of effort adds to that exponent.
+const DAMPING_AN_EFFORT: f64 = 8.0;
+/// The exponent by which rounding is kept below the tolerance.
+const SPARE_DIGITS: f64 = 2.0;
+/// The layer damps waves that meet it at this share of the smallest angle that the grid needs.
+const GRAZING_MARGIN: f64 = 0.7;
+/// A turned kernel has waves that run against their phase along an axis. They are damped as long as
+/// the damping grows in proportion to the phase, so all cells are made for a wave this many times
+/// shorter than the shortest.
+const TURNED_SHORTENING: f64 = 1.6;
+/// For such a kernel, in units of the thinness of its slowness surface: the least share of the
+/// largest phase along an axis that must be damped, and the grid over the plain cells beyond it.
+const TURNED_SHARE: f64 = 1.3;
+const TURNED_SPANS: f64 = 0.87;
+/// A cell is made for a phase of at most this. Nearer to pi its stretch would vanish.
+const LARGEST_PHASE: f64 = 2.6;
+/// The damping of a layer is in proportion to its cells, so this many are tried to count them.
+const TRIAL_CELLS: usize = 16;
+/// The phases at which a layer's damping is sampled fall by this ratio, from pi.
+const SAMPLE_RATIO: f64 = 0.8;
+/// No ring has fewer plain cells beyond the grid.
+const LEAST_GAP: f64 = 8.0;
+
+pub struct Design<'a> {
+    pub dim: usize,
+    pub shape: Shape,
+    pub slowness: Option<&'a Slowness>,
+    /// The symbol is even along each axis.
+    pub is_even: bool,
+    /// The least rate for each cell at which an evanescent wave falls.
+    pub decay: f64,
+    pub tolerance: f64,
+}
+
+/// What one axis asks of its ring.
+struct Needs {
+    /// The largest offset that is wanted.
+    span: f64,
+    /// The plain cells that must follow.
+    gap: f64,
+    /// The least and the greatest phase that must be damped.
+    damped: [f64; 2],
+    /// The same for the waves that its cells are made for.
+    made_for: [f64; 2],
+}
+
+/// The modulus of the stretch that damps a wave most.
+fn stretch_for(phase: f64) -> f64 {
+    (0.5 * phase.min(LARGEST_PHASE)).tan().recip()
+}
+
+impl Needs {
+    /// Cells that damp each of those waves by the `exponent`.
+    fn layer(&self, exponent: f64) -> Cells {
+        let [most, least] = self.made_for.map(stretch_for);
+        let graded = |count: usize| {
+            let modulus = |i: usize| least * (most / least).powf((i as f64 + 0.5) / count as f64);
+            Cells(
+                (0..count)
+                    .map(|i| C64::from_polar(modulus(i), ANGLE))
+                    .collect(),
+            )
+        };
+        let trial = graded(TRIAL_CELLS);
+        let [first, last] = self
+            .damped
+            .map(|phase| trial.damping(phase.min(LARGEST_PHASE).into()));
+        graded((TRIAL_CELLS as f64 * exponent / first.min(last)).ceil() as usize)
+    }
+
+    /// Phases from pi down to well below those waves.
+    fn samples(&self) -> impl Iterator<Item = f64> {
+        let phases = std::iter::successors(Some(PI), |phase| Some(phase * SAMPLE_RATIO));
+        phases
+            .skip(1)
+            .take_while(|&phase| phase > 0.1 * self.damped[0])
+    }
+}
+
+impl Design<'_> {
+    /// One for each axis. An `effort` above 1 makes them longer and stronger.
+    pub fn rings(&self, effort: f64) -> Vec<Ring> {
+        let exponent = DAMPING_AN_EFFORT * effort.ln() - self.tolerance.ln();
+        let ring = |axis: usize| match self.slowness {
+            Some(slowness) => {
+                let exponent = exponent + SPARE_DAMPING;
+                self.ring(&self.needs(axis, slowness, exponent), exponent, effort)
+            }
+            None => {
+                let gap = effort * ((exponent + SPARE_DECAY) / self.decay).max(LEAST_GAP);
+                Ring::new((self.span(axis) + gap) as usize, Cells::default())
+            }
+        };
+        (0..self.dim).map(ring).collect()
+    }
+
+    fn span(&self, axis: usize) -> f64 {
+        (self.shape.0[axis] - 1) as f64
+    }
+
+    fn needs(&self, axis: usize, slowness: &Slowness, exponent: f64) -> Needs {
+        let extents = slowness.extents();
+        let highest = extents[axis];
+        let radians: [f64; 3] = from_fn(|a| self.span(a) * extents[a]);
+        if !self.is_even {
+            // The damping must be in the same proportion along all axes, so the rings are alike.
+            let span = radians.into_iter().fold(0.0, f64::max) / highest;
+            let thinness = slowness.thinness();
+            return Needs {
+                span,
+                gap: span / (TURNED_SPANS * thinness),
+                damped: [
+                    highest * GRAZING_MARGIN.min(TURNED_SHARE * thinness),
+                    highest,
+                ],
+                made_for: [TURNED_SHORTENING * highest; 2],
+            };
+        }
+        let across = norm(from_fn(|a| if a == axis { 0.0 } else { radians[a] }));
+        // A wave to an image crosses the gap, and spreads by diffraction however long the grid is.
+        let cosine = (radians[axis] / radians[axis].hypot(across)).max((exponent / across).sqrt());
+        let lowest = highest
+            * if self.dim == 1 {
+                1.0
+            } else {
+                GRAZING_MARGIN * cosine.min(1.0)
+            };
+        Needs {
+            span: self.span(axis),
+            gap: self.span(axis),
+            damped: [lowest, highest],
+            made_for: [lowest, highest],
+        }
+    }
+
+    fn ring(&self, needs: &Needs, exponent: f64, effort: f64) -> Ring {
+        let mut layer = needs.layer(exponent);
+        let of_real = needs.samples().map(|phase| layer.damping(phase.into()));
+        let strongest = of_real.fold(0.0, f64::max);
+        // Every evanescent root lies above this line, so none grows by more than it does there.
+        let on_line = needs
+            .samples()
+            .map(|phase| -layer.damping(C64::new(-phase, self.decay)));
+        let growth = on_line.fold(0.0, f64::max);
+        // A mode grows along the plain cells by what the layer takes, and so does its rounding.
+        let affordable = (self.tolerance / f64::EPSILON).ln() - SPARE_DIGITS;
+        let for_rounding = needs.span * (self.dim as f64 * strongest / affordable - 1.0);
+        let for_evanescent = (exponent + growth) / self.decay;
+        let gap = effort
+            * needs
+                .gap
+                .max(for_rounding)
+                .max(for_evanescent)
+                .max(LEAST_GAP);
+
+        // Real stretches in this ratio damp every rate of decay between them by the exponent.
+        let ratio = (PI * PI / (2.0 * exponent)).exp();
+        let stretches =
+            std::iter::successors(Some((gap / exponent).max(1.0)), |alpha| Some(alpha * ratio));
+        let last = 0.5 * stretch_for(needs.made_for[1]);
+        layer
+            .0
+            .extend(stretches.take_while(|&alpha| alpha < last).map(C64::from));
+        Ring::new((needs.span + gap) as usize, layer)
+    }
+}

@@ -1,0 +1,239 @@
+//! The Green's function of springs, from rings that are checked against longer ones.
+
+use super::design::Design;
+use super::spectrum::Spectrum;
+use super::weights::{Recipe, Weights};
+use crate::geometry::ring::Ring;
+use crate::linalg::fft::Convolution;
+use crate::linalg::taps::{Span, Taps};
+use crate::methods::integral::background::{Background, Green, GreenForecast};
+use crate::physics::scene::Scene;
+use crate::scheme::analysis::Analysis;
+use crate::scheme::springs::Springs;
+use crate::scheme::springs::cutoff::Cutoff;
+use crate::scheme::springs::fitted::core;
+use crate::support::budget::Budget;
+use crate::support::error::{ErrorKind, Result, error};
+use crate::support::memo::Lazy;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::shape::Shape;
+use crate::support::workers::Workers;
+use std::sync::Arc;
+
+/// Rounding keeps the rings from doing better than this.
+const FINEST_TOLERANCE: f64 = 1e-10;
+/// The rings that check others have this many times their effort.
+const CHECK_EFFORT: f64 = 1.2;
+/// Rings that fail are followed by ones with this many times their effort, at most this often.
+const NEXT_EFFORT: f64 = 1.6;
+const MOST_ATTEMPTS: i32 = 6;
+/// The check is at this many offsets each way along an axis.
+const PROBES: i64 = 6;
+/// A function that falls off is taken as typically at least this share of its peak.
+const LEAST_TYPICAL: f64 = 1e-3;
+
+// The evanescent waves of springs fall at least at these rates for each cell. Each is a first guess,
+// which the check corrects.
+
+/// Over the length of the longest spring, where a smooth kernel is cut and where one is faded out.
+const DECAY_OF_CUT: f64 = 18.0;
+const DECAY_OF_FADE: f64 = 8.0;
+/// Those at the edge of the zone, for fitted and for blended weights.
+const DECAY_OF_FITTED: f64 = 1.0;
+const DECAY_OF_BLENDED: f64 = 0.4;
+
+pub struct SpringLattice {
+    scene: Arc<Scene>,
+    cutoff: Cutoff,
+    tolerance: f64,
+    weights: Lazy<Weights>,
+}
+
+/// The spectrum on some rings, and the error that a check found in its Green's function.
+struct Checked {
+    spectrum: Spectrum,
+    error: f64,
+}
+
+/// The largest difference, relative to a typical value of the `better` one.
+fn difference(taps: &Taps, better: &Taps) -> f64 {
+    let mut sizes: Vec<f64> = better
+        .tensor
+        .values
+        .iter()
+        .map(|value| value.norm())
+        .collect();
+    sizes.sort_by(f64::total_cmp);
+    let typical = sizes[sizes.len() / 2].max(LEAST_TYPICAL * sizes[sizes.len() - 1]);
+    let pairs = taps.tensor.values.iter().zip(&better.tensor.values);
+    let differences = pairs.map(|(a, b)| (a - b).norm() / typical);
+    differences
+        .max_by(f64::total_cmp)
+        .filter(|error| error.is_finite())
+        .unwrap_or(f64::INFINITY)
+}
+
+impl SpringLattice {
+    pub fn new(scene: Arc<Scene>, tolerance: f64) -> Self {
+        Self {
+            cutoff: Cutoff::new(&scene),
+            scene,
+            tolerance: tolerance.max(FINEST_TOLERANCE),
+            weights: Lazy::default(),
+        }
+    }
+
+    fn weights(&self, workers: Workers) -> Result<Arc<Weights>> {
+        let recipe = Recipe {
+            scene: &self.scene,
+            cutoff: self.cutoff,
+            workers,
+        };
+        self.weights.get((), || recipe.weights().map(Arc::new))
+    }
+
+    fn decay(&self) -> f64 {
+        let scene = &self.scene;
+        let of_kernel = match &scene.waves {
+            _ if self.cutoff.fades() => DECAY_OF_FADE / self.cutoff.radius,
+            Some(waves) => waves.dispersion.decay_rate * scene.grid.h,
+            None => DECAY_OF_CUT / self.cutoff.radius,
+        };
+        of_kernel.min(if scene.bonds.change_any() {
+            DECAY_OF_FITTED
+        } else {
+            DECAY_OF_BLENDED
+        })
+    }
+
+    fn rings(&self, weights: &Weights, shape: Shape, effort: f64) -> Vec<Ring> {
+        let design = Design {
+            dim: self.scene.grid.dim,
+            shape,
+            slowness: weights.analysis.slowness.as_ref(),
+            is_even: weights.springs.span().is_even,
+            decay: self.decay(),
+            tolerance: self.tolerance,
+        };
+        design.rings(effort)
+    }
+
+    /// The bytes for rings of this effort, beside those that check them.
+    fn bytes(&self, weights: &Weights, span: Span, shape: Shape, effort: f64) -> f64 {
+        Spectrum::bytes(
+            &self.rings(weights, shape, CHECK_EFFORT * effort),
+            &weights.springs,
+            span,
+        )
+    }
+
+    /// `None` if the layers would amplify a wave.
+    fn attempt(&self, shape: Shape, effort: f64, budget: Budget) -> Result<Option<Checked>> {
+        let workers = budget.workers;
+        let weights = self.weights(workers)?;
+        let whole = Span::across(shape, weights.springs.span().is_even);
+        budget.require(self.bytes(&weights, whole, shape, effort), 0.0)?;
+        let probes = Span {
+            reach: whole.reach.map(|cells| cells.min(PROBES)),
+            ..whole
+        };
+        let steps = std::array::from_fn(|a| whole.reach[a] as f64 / probes.reach[a].max(1) as f64);
+        let spectrum = |effort: f64| {
+            let rings = self.rings(&weights, shape, effort);
+            Spectrum::new(&weights.springs, self.scene.level(), &rings, workers)
+        };
+        let better =
+            spectrum(CHECK_EFFORT * effort)?.map(|longer| longer.taps(probes, steps, workers));
+        let Some(better) = better.transpose()? else {
+            return Ok(None);
+        };
+        let checked = |spectrum: Spectrum| {
+            Ok(Checked {
+                error: difference(&spectrum.taps(probes, steps, workers)?, &better),
+                spectrum,
+            })
+        };
+        spectrum(effort)?.map(checked).transpose()
+    }
+
+    /// The first that meets the tolerance, or else the last that there is time and memory for.
+    fn checked(&self, shape: Shape, budget: Budget) -> Result<Checked> {
+        let mut best: Option<Checked> = None;
+        for attempt in 0..MOST_ATTEMPTS {
+            let found = match self.attempt(shape, NEXT_EFFORT.powi(attempt), budget) {
+                Err(cause) if cause.kind() == ErrorKind::OutOfMemory && best.is_some() => break,
+                other => other?,
+            };
+            let Some(found) = found.filter(|found| found.error.is_finite()) else {
+                continue;
+            };
+            // Longer rings do nothing against rounding.
+            if best.as_ref().is_some_and(|best| best.error < found.error) {
+                break;
+            }
+            if best.insert(found).error <= self.tolerance {
+                break;
+            }
+        }
+        best.ok_or_else(|| {
+            error!(
+                Refused,
+                "every layer that was tried amplifies a wave of this kernel at k = {}, which has \
+                 gain, or is near a border between regimes: change k, or add absorption (Im k > 0)",
+                self.scene.k.re
+            )
+        })
+    }
+}
+
+impl Background for SpringLattice {
+    fn forecast(&self, whole: Shape, part: Shape, budget: Budget) -> Result<GreenForecast> {
+        let threads = budget.threads();
+        let weights = self.weights(budget.workers)?;
+        let own = weights.springs.span();
+        let span = Span::across(whole, own.is_even);
+        let convolution = Convolution::forecast_of_taps(whole, own.is_even, threads);
+        let taps = COMPLEX_BYTES * span.shape().len() as f64;
+        let springs = Footprint::holding(2.0 * COMPLEX_BYTES * own.shape().len() as f64);
+        let footprint = springs.followed_by(Footprint {
+            setup: self
+                .bytes(&weights, span, whole, 1.0)
+                .max(taps + convolution.setup),
+            ..convolution
+        });
+        Ok(GreenForecast::of_convolution(
+            footprint,
+            part,
+            own.is_even,
+            threads,
+        ))
+    }
+
+    fn green(&self, shape: Shape, budget: Budget) -> Result<Green> {
+        let workers = budget.workers;
+        let is_even = self.weights(workers)?.springs.span().is_even;
+        let Checked { spectrum, error } = self.checked(shape, budget)?;
+        workers.advance(0.4)?;
+        let taps = spectrum.taps(Span::across(shape, is_even), [1.0; 3], workers)?;
+        drop(spectrum);
+        Ok(Green {
+            propagator: Arc::new(Convolution::of_taps(shape, &taps, workers)?),
+            error,
+        })
+    }
+
+    fn analysis(&self, budget: Budget) -> Result<Option<Arc<Analysis>>> {
+        Ok(Some(self.weights(budget.workers)?.analysis.clone()))
+    }
+
+    fn springs(&self, budget: Budget) -> Result<Option<Arc<Springs>>> {
+        Ok(Some(self.weights(budget.workers)?.springs.clone()))
+    }
+
+    fn reach(&self) -> f64 {
+        // A ball holds an offset once it comes within a cell of it along each axis.
+        let to_corner =
+            (core(self.scene.waves.is_some()) - 1) as f64 * (self.scene.grid.dim as f64).sqrt();
+        self.cutoff.radius.max(to_corner + 0.01)
+    }
+}

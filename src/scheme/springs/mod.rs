@@ -1,0 +1,220 @@
+//! The lattice method's stencil: springs from each node to the nodes around it,
+//!
+//! ```text
+//! (L u)_n = grounding u_n + sum over j of w_j (u_n - u_(n+j))
+//! ```
+//!
+//! The weights are [`sampled`] from a callback so that its symbol stays as it is, or are [`fitted`]
+//! to the symbol so that each keeps the kernel's sign.
+
+pub mod cutoff;
+pub mod fitted;
+pub mod sampled;
+pub mod slowness;
+
+use crate::linalg::taps::{Span, Taps};
+use crate::linalg::tensor::Tensor;
+use crate::linalg::vectors::inner;
+use crate::physics::kernel::closed_form::exp_m1;
+use crate::support::error::Result;
+use crate::support::shape::Index;
+use crate::support::workers::Workers;
+use crate::support::{C64, I, ONE, ZERO};
+use std::array::from_fn;
+
+/// Newton's method for a root starts close to it, and needs a few steps.
+const MOST_STEPS: usize = 30;
+/// After a step below this share of the root, the next would be lost in rounding.
+const LAST_STEP: f64 = 1e-9;
+
+pub struct Springs {
+    pub dim: usize,
+    /// Zero at the centre.
+    pub weights: Taps,
+    /// The integral of the kernel beyond the springs, over which any wave averages to zero.
+    pub grounding: C64,
+    /// The symbol is the sum of these, each times one `factor` for each axis.
+    terms: Tensor,
+}
+
+/// The symbol at some phases, with its derivatives by them.
+pub struct Jet {
+    pub value: C64,
+    pub gradient: [C64; 3],
+    pub hessian: [[C64; 3]; 3],
+}
+
+/// A derivative of `exp(i phase cells) - 1`, or of its even part. For 0 cells the function is 1.
+///
+/// With 1 taken off, the symbol of a long wave is no difference of large terms.
+fn factor(span: Span, cells: i64, phase: C64, order: usize) -> C64 {
+    if cells == 0 {
+        return if order == 0 { ONE } else { ZERO };
+    }
+    let cells = cells as f64;
+    let angle = cells * phase;
+    match (span.is_even, order) {
+        (true, 0) => -2.0 * (0.5 * angle).sin().powu(2),
+        (true, 1) => -cells * angle.sin(),
+        (true, _) => -cells * cells * angle.cos(),
+        (false, 0) => exp_m1(I * angle),
+        (false, _) => (I * cells).powu(order as u32) * (I * angle).exp(),
+    }
+}
+
+impl Springs {
+    pub fn new(dim: usize, mut weights: Taps, grounding: C64) -> Result<Self> {
+        let span = weights.span;
+        let centre = span.shape().flat(span.first().map(|c| -c));
+        weights.tensor.values[centre] = ZERO;
+        let images = |offset: Index| {
+            offset
+                .map(|cells| span.images(cells))
+                .iter()
+                .product::<f64>()
+        };
+        let mut terms = Taps::new(span, |offset| -weights.at(offset) * images(offset))?.tensor;
+        // Each wave is its factor plus 1, and those ones are collected at the offset 0.
+        for axis in 0..dim {
+            let stride = terms.stride(axis) as i64;
+            for (place, offset) in span.offsets().enumerate() {
+                if offset[axis] != 0 {
+                    let term = terms.values[place];
+                    terms.values[(place as i64 - stride * offset[axis]) as usize] += term;
+                }
+            }
+        }
+        terms.values[centre] = grounding;
+        Ok(Self {
+            dim,
+            weights,
+            grounding,
+            terms,
+        })
+    }
+
+    pub fn span(&self) -> Span {
+        self.weights.span
+    }
+
+    fn factors(&self, axis: usize, phase: C64, order: usize) -> impl Iterator<Item = C64> {
+        let span = self.span();
+        (span.first()[axis]..=span.reach[axis]).map(move |cells| factor(span, cells, phase, order))
+    }
+
+    /// The symbol for every combination of a phase along each axis.
+    pub fn symbol_on(&self, phases: &[Vec<C64>], workers: Workers) -> Result<Tensor> {
+        let along = |terms: &Tensor, axis: usize| {
+            let fill_row = |i: usize, row: &mut [C64]| {
+                for (value, factor) in row.iter_mut().zip(self.factors(axis, phases[axis][i], 0)) {
+                    *value = factor;
+                }
+            };
+            terms.along(axis, phases[axis].len(), fill_row, workers)
+        };
+        let last = along(&self.terms, self.dim - 1)?;
+        (0..self.dim - 1)
+            .rev()
+            .try_fold(last, |terms, axis| along(&terms, axis))
+    }
+
+    /// Sums the lines of `terms` along an axis, which is their first.
+    fn summed(&self, terms: &[C64], axis: usize, phase: C64, order: usize) -> Vec<C64> {
+        let conjugates: Vec<C64> = self.factors(axis, phase, order).map(|c| c.conj()).collect();
+        let lines = terms.chunks(conjugates.len());
+        lines.map(|line| inner(&conjugates, line)).collect()
+    }
+
+    /// The eigenvalue for a wave with these phases in a cell.
+    pub fn symbol(&self, phases: [f64; 3]) -> C64 {
+        let lines = self.summed(&self.terms.values, 0, phases[0].into(), 0);
+        let planes = self.summed(&lines, 1, phases[1].into(), 0);
+        self.summed(&planes, 2, phases[2].into(), 0)[0]
+    }
+
+    pub fn jet(&self, phases: [C64; 3]) -> Jet {
+        let lines = [0, 1, 2].map(|order| self.summed(&self.terms.values, 0, phases[0], order));
+        let derivative = |axes: &[usize]| {
+            let order = |axis: usize| axes.iter().filter(|&&a| a == axis).count();
+            let planes = self.summed(&lines[order(0)], 1, phases[1], order(1));
+            self.summed(&planes, 2, phases[2], order(2))[0]
+        };
+        Jet {
+            value: derivative(&[]),
+            gradient: from_fn(|a| derivative(&[a])),
+            hessian: from_fn(|a| from_fn(|b| derivative(&[a, b]))),
+        }
+    }
+
+    /// The phase near `guess` at which a wave along the unit vector `direction` has this `level`.
+    pub fn root_along(&self, direction: [f64; 3], guess: C64, level: C64) -> Option<C64> {
+        let mut phase = guess;
+        for _ in 0..MOST_STEPS {
+            let jet = self.jet(direction.map(|c| c * phase));
+            let slope: C64 = (0..3).map(|a| jet.gradient[a] * direction[a]).sum();
+            let step = (jet.value - level) / slope;
+            phase -= step;
+            if step.norm() < LAST_STEP * phase.norm() {
+                return Some(phase);
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{assert_close, random_vector};
+    use crate::support::workers::Team;
+
+    fn random_springs(is_even: bool) -> Springs {
+        let span = Span {
+            reach: [3, 1, 2],
+            is_even,
+        };
+        let values = random_vector(span.shape().len());
+        let value = |offset: Index| values[span.place(offset).unwrap()];
+        let weights = Taps::new(span, |offset| value(offset) + value(offset.map(|c| -c)));
+        Springs::new(3, weights.unwrap(), ZERO).unwrap()
+    }
+
+    /// The derivative of the symbol along the `axes`.
+    fn plain_sum(springs: &Springs, phases: [C64; 3], axes: &[usize]) -> C64 {
+        let term = |offset: Index| {
+            let angle: C64 = (0..3).map(|a| phases[a] * offset[a] as f64).sum();
+            let shape = match *axes {
+                [] => 2.0 * (0.5 * angle).sin().powu(2),
+                [a] => angle.sin() * offset[a] as f64,
+                _ => angle.cos() * (offset[axes[0]] * offset[axes[1]]) as f64,
+            };
+            springs.weights.at(offset) * shape
+        };
+        Span::cube(3, 3, false).offsets().map(term).sum()
+    }
+
+    #[test]
+    fn every_form_of_the_symbol_equals_the_plain_sum_also_for_long_waves() {
+        for (is_even, size) in [(true, 1.0), (false, 1.0), (true, 1e-7), (false, 1e-5)] {
+            let springs = random_springs(is_even);
+            let phases = [(0.3, -0.1), (-1.1, 0.2), (2.0, 0.0)].map(|(x, y)| C64::new(x, y) * size);
+            let jet = springs.jet(phases);
+            let lists = phases.map(|phase| vec![ZERO, phase]);
+            let tensor = springs.symbol_on(&lists, Team::new(1, None).workers());
+            let found = [jet.value, tensor.unwrap().values[7]];
+            assert_close(&found, &[plain_sum(&springs, phases, &[]); 2], 1e-9);
+            for a in 0..3 {
+                assert_close(
+                    &[jet.gradient[a]],
+                    &[plain_sum(&springs, phases, &[a])],
+                    1e-9,
+                );
+                let row = [0, 1, 2].map(|b| plain_sum(&springs, phases, &[a, b]));
+                assert_close(&jet.hessian[a], &row, 1e-9);
+            }
+            let real = phases.map(|phase| phase.re);
+            let expected = plain_sum(&springs, real.map(C64::from), &[]);
+            assert_close(&[springs.symbol(real)], &[expected], 1e-9);
+        }
+    }
+}
