@@ -1,11 +1,10 @@
-"""Times the library to a given error, beside NGSolve and LAPACK, and prints the tables of docs/performance.md.
+"""Times the library to a given error, beside NGSolve and LAPACK, and writes two tables of docs/performance.md.
 
-With --write it also puts them into that page. benches/run.sh installs what it needs.
+benches/run.sh installs what it needs, and calls it.
 """
 
 import itertools
 import os
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,12 +12,11 @@ from functools import partial
 from pathlib import Path
 
 import ngsolve as ng
+import nlpml
 import numpy as np
 import scipy.linalg
 from ngsolve.meshes import MakeStructured2DMesh
 from numpy.typing import NDArray
-
-import nlpml
 
 Field = NDArray[np.complex128]
 
@@ -159,9 +157,8 @@ def main() -> None:
     for section, measure in [("many-sources", many_sources), ("headline", headline)]:
         table = measure()
         print(table, flush=True)
-        if "--write" in sys.argv:
-            before, rest = page.read_text().split(f"<!-- {section} -->\n")
-            page.write_text(f"{before}<!-- {section} -->\n{table}{rest[rest.index('<!-- end -->') :]}")
+        before, rest = page.read_text().split(f"<!-- {section} -->\n")
+        page.write_text(f"{before}<!-- {section} -->\n{table}{rest[rest.index('<!-- end -->') :]}")
 
 
 if __name__ == "__main__":

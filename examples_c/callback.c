@@ -14,7 +14,7 @@ static int32_t anisotropic_gaussian(int64_t count, const double *x, const double
     const double complex *from = (const double complex *)x, *to = (const double complex *)y;
     (void)r;
     for (int64_t i = 0; i < count; i++) {
-        /* The points are complex in the layer, so the square must not become a squared modulus. */
+        /* The PML method's points are complex in its layer, so the square must not become a squared modulus. */
         const double complex dx = from[2 * i] - to[2 * i], dy = from[2 * i + 1] - to[2 * i + 1];
         const double complex p = map[0][0] * dx + map[0][1] * dy, q = map[1][0] * dx + map[1][1] * dy;
         ((double complex *)gamma)[i] = height * cexp(-(p * p + q * q) / (delta * delta));
@@ -24,20 +24,17 @@ static int32_t anisotropic_gaussian(int64_t count, const double *x, const double
 
 int main(int argc, char **argv) {
     const int coarse = coarsening(argc, argv);
-    experiment setup = {.b = 5.0,
-                        .centre = {0.1},
-                        .map = {{1.2, 0.3}, {-0.1, 0.85}},
-                        .radius = INFINITY,
-                        .limit = 0.03 * pow(coarse, 2.5)};
-    const double lower[2] = {-0.75, -0.75}, h = coarse / 16.0, k = 4.0;
-    const int64_t shape[2] = {24 / coarse + 1, 24 / coarse + 1};
+    experiment setup = {
+        .b = 6.0, .centre = {0.1}, .map = {{1.2, 0.3}, {-0.1, 0.85}}, .radius = INFINITY, .limit = 1e-5};
+    const double lower[2] = {-0.75, -0.75}, h = coarse / 24.0, k = 12.0;
+    const int64_t shape[2] = {36 / coarse + 1, 36 / coarse + 1};
     nlpml_problem *problem;
     check(NULL, nlpml_create(2, &problem));
     check(problem, nlpml_set_grid(problem, lower, shape, h));
     check(problem, nlpml_set_kernel_callback(problem, anisotropic_gaussian, &setup, 5.5 * delta, 0.0, 0.0,
                                              NLPML_FLAG_THREAD_SAFE));
     check(problem, nlpml_set_wavenumber(problem, k, 0.0));
-    check(problem, nlpml_set_stretching(problem, NLPML_STRETCHING_CARTESIAN, 0.6, 35.0, 22.0, 2.0));
+    check(problem, nlpml_set_method(problem, NLPML_METHOD_AUTO));
 
     /* In the coordinates B x this is the radial problem. */
     const exact_field exact = exact_prepare(2, gaussian_symbol, delta, k, setup.b);

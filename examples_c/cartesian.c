@@ -1,4 +1,4 @@
-/* A wave leaves a rectangle through a Cartesian layer. Usage: cartesian [picture.png [coarsening]] */
+/* The paper's method, with a Cartesian layer. Usage: cartesian [picture.png [coarsening]] */
 #include <math.h>
 #include <stddef.h>
 

@@ -16,6 +16,7 @@ int main(int argc, char **argv) {
     check(problem, nlpml_set_grid(problem, lower, shape, h));
     check(problem, nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &delta, 1));
     check(problem, nlpml_set_wavenumber(problem, 16.0 / coarse, 0.0));
+    check(problem, nlpml_set_method(problem, NLPML_METHOD_AUTO));
     check(problem, nlpml_set_cracks(problem, &crack[0][0][0], 3));
     check(problem, nlpml_set_progress(problem, draw_progress, NULL));
     return scatter_and_check(problem, direction, nodes, argc > 1 ? argv[1] : "crack");

@@ -51,7 +51,7 @@ int solve_and_compare(nlpml_problem *problem, const experiment *setup, const exa
     check(problem, nlpml_get_nodes(problem, x, nodes));
     for (int64_t i = 0; i < nodes; i++) field[i] = exp(-pow(setup->b * distance(setup, dim, x + i * dim), 2));
 
-    /* nlpml_solve would do for the grid alone. The extended box also shows the layer. */
+    /* nlpml_solve would do for the grid alone. The extended box also shows the PML method's layer. */
     check(problem, nlpml_extend(problem, (double *)field, nodes, (double *)extended, all));
     check(problem, nlpml_solve_extended(problem, (double *)extended, (double *)extended, all, 1));
     check(problem, nlpml_restrict(problem, (double *)extended, all, (double *)field, nodes));
@@ -66,6 +66,7 @@ int solve_and_compare(nlpml_problem *problem, const experiment *setup, const exa
     }
     error = sqrt(error / size);
     printf("%.0f unknowns, relative error against the exact solution %.2e\n", info(problem, "unknowns"), error);
+    if (info(problem, "method") != NLPML_METHOD_PML) printf("its estimate is %.2e\n", info(problem, "error_estimate"));
     if (picture) {
         check(problem, nlpml_write_png(problem, picture, (double *)extended, all, NLPML_PART_REAL));
         printf("wrote %s\n", picture);

@@ -14,7 +14,7 @@ int main(int argc, char **argv) {
     check(problem, nlpml_set_grid(problem, lower, shape, h));
     check(problem, nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &delta, 1));
     check(problem, nlpml_set_wavenumber(problem, 6.0 / coarse, 0.0));
-    check(problem, nlpml_set_stretching_auto(problem, NLPML_STRETCHING_CARTESIAN, coarse > 1 ? 1e-2 : 1e-3));
+    check(problem, nlpml_set_method(problem, NLPML_METHOD_AUTO));
     check(problem, nlpml_set_progress(problem, draw_progress, NULL));
 
     double(*x)[3] = allocate(nodes, sizeof *x);

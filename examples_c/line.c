@@ -13,10 +13,9 @@ int main(int argc, char **argv) {
     check(problem, nlpml_set_grid(problem, &lower, &shape, h));
     check(problem, nlpml_set_kernel(problem, NLPML_KERNEL_EXPONENTIAL, &c, 1));
     check(problem, nlpml_set_wavenumber(problem, k, 0.0));
-    check(problem, nlpml_set_stretching(problem, NLPML_STRETCHING_CARTESIAN, 0.5, 40.0, 40.0, 2.0));
+    check(problem, nlpml_set_method(problem, NLPML_METHOD_AUTO));
 
-    const experiment setup = {
-        .b = 8.0, .centre = {0.2}, .map = {{1.0}}, .radius = INFINITY, .limit = 3e-3 * pow(coarse, 2.5)};
+    const experiment setup = {.b = 8.0, .centre = {0.2}, .map = {{1.0}}, .radius = INFINITY, .limit = 1e-5};
     const exact_field exact = exact_prepare(1, exponential_symbol, c, k, setup.b);
     return solve_and_compare(problem, &setup, &exact, argc > 1 ? argv[1] : NULL);
 }

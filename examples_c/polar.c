@@ -1,4 +1,4 @@
-/* A wave leaves a disk through a polar layer. Usage: polar [picture.png [coarsening]] */
+/* The paper's method, with a polar layer. Usage: polar [picture.png [coarsening]] */
 #include <math.h>
 #include <stddef.h>
 

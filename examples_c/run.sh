@@ -8,5 +8,5 @@ need_packages build-essential cmake
 need_rust
 
 cmake -S "$root" -B "$root/build/examples" --log-level=WARNING
-cmake --build "$root/build/examples" --target cartesian -- --no-print-directory
-"$root/build/examples/examples_c/cartesian" "${1:-wave.png}"
+cmake --build "$root/build/examples" --target wave -- --no-print-directory
+"$root/build/examples/examples_c/wave" "${1:-wave.png}"

@@ -70,7 +70,7 @@ pub fn figures_of(command: &mut Command) -> Result<Figures, Box<dyn Error>> {
         .collect())
 }
 
-/// The median of three runs, or one run if it takes long.
+/// The median of five runs, or one run if it takes long.
 pub fn in_child(case: &Case, threads: usize) -> Result<Figures, Box<dyn Error>> {
     let run = || {
         figures_of(Command::new(std::env::current_exe()?).args([
@@ -81,7 +81,7 @@ pub fn in_child(case: &Case, threads: usize) -> Result<Figures, Box<dyn Error>> 
     };
     let mut runs = vec![run()?];
     if runs[0]["seconds"] < 4.0 {
-        runs.extend([run()?, run()?]);
+        runs.extend([run()?, run()?, run()?, run()?]);
     }
     runs.sort_by(|a, b| a["seconds"].total_cmp(&b["seconds"]));
     Ok(runs.swap_remove(runs.len() / 2))

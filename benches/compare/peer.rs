@@ -79,33 +79,39 @@ pub fn solve(case: &Case, program: &Path, threads: usize) -> Result<Outcome, Box
     })
 }
 
-/// The best of three runs of a planned 2D transform of twice the side and its inverse, with two
-/// transpositions in all.
+/// The best of three runs of a planned transform of the doubled grid and its inverse. Each pass
+/// transforms the lines along the first axis, and gathers the next axis into its place.
 pub fn transform(case: &Case, threads: usize) -> Result<Outcome, Box<dyn Error>> {
-    let n = 2 * case.side;
+    const GATHERED: usize = 16;
+    let side = 2 * case.side;
+    let lines = side.pow(case.dim as u32 - 1);
     let mut planner = rustfft::FftPlanner::new();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .build()?;
-    let plans = [planner.plan_fft_forward(n), planner.plan_fft_inverse(n)];
-    let mut field = vec![C64::new(1.0, 2.0); n * n];
-    let mut turned = vec![C64::new(1.0, 2.0); n * n];
+    let plans = [
+        planner.plan_fft_forward(side),
+        planner.plan_fft_inverse(side),
+    ];
+    let mut field = vec![C64::new(1.0, 2.0); side * lines];
+    let mut turned = field.clone();
     let mut pair = || {
         let start = Instant::now();
         for plan in &plans {
             field
-                .par_chunks_mut(16 * n)
-                .for_each(|lines| plan.process(lines));
-            turned
-                .par_chunks_mut(16 * n)
-                .enumerate()
-                .for_each(|(block, lines)| {
-                    (0..16 * n).for_each(|at| {
-                        lines[at % 16 * n + at / 16] = field[at / 16 * n + 16 * block + at % 16]
-                    });
-                    plan.process(lines);
+                .par_chunks_mut(GATHERED * side)
+                .for_each(|block| plan.process(block));
+            for _ in 1..case.dim {
+                let blocks = turned.par_chunks_mut(GATHERED * side).enumerate();
+                blocks.for_each(|(index, block)| {
+                    for at in 0..block.len() {
+                        let [along, line] = [at / GATHERED, at % GATHERED];
+                        block[line * side + along] = field[along * lines + GATHERED * index + line];
+                    }
+                    plan.process(block);
                 });
-            std::mem::swap(&mut field, &mut turned);
+                std::mem::swap(&mut field, &mut turned);
+            }
         }
         start.elapsed().as_secs_f64()
     };

@@ -1,7 +1,7 @@
 //! Runs the cases, prints their tables, and after a whole run writes them and the plot into the
 //! docs.
 
-use crate::cases::{self, Case, Peer};
+use crate::cases::{self, Case, Peer, Scatterer};
 use crate::measure::{Figures, in_child};
 use crate::{peer, plot};
 use std::error::Error;
@@ -64,6 +64,29 @@ fn comparison(
     ]))
 }
 
+fn rivalry(case: &Case, threads: usize) -> Result<String, Box<dyn Error>> {
+    let ours = in_child(&case.on_lattice(), threads)?;
+    let theirs = in_child(case, threads)?;
+    let is_empty = matches!(case.scatterer, Scatterer::None);
+    let pair = (is_empty && case.nodes() > 1_000_000).then(|| peer::transform(case, threads));
+    let in_pairs =
+        |pair: peer::Outcome| format!(" ({:.1})", ours["further_seconds"] / pair.seconds);
+    Ok(row(&[
+        case.title.clone(),
+        format!("{:.3}", ours["seconds"]),
+        ours["iterations"].to_string(),
+        memory(&ours),
+        format!(
+            "{:.3}{}",
+            ours["further_seconds"],
+            pair.transpose()?.map(in_pairs).unwrap_or_default()
+        ),
+        format!("{:.2}", theirs["seconds"]),
+        format!("**{:.0}×**", theirs["seconds"] / ours["seconds"]),
+        case.target.into(),
+    ]))
+}
+
 fn growth(
     series: &[Case],
     threads: usize,
@@ -83,11 +106,10 @@ fn growth(
             case.title.clone(),
             ours["unknowns"].to_string(),
             format!("{:.3}", ours["seconds"]),
-            ours["iterations"].to_string(),
             memory(&ours),
+            format!("{:.0}", ours["peak"] / ours["unknowns"]),
             ratio("unknowns"),
             ratio("seconds"),
-            ratio("peak"),
             format!("{:.2}×", alone["seconds"] / ours["seconds"]),
         ]);
         points.push((ours["unknowns"], ours["seconds"]));
@@ -106,6 +128,16 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     let save = |section: &str, table: &str| {
         plot::replace_section(&docs.join("performance.md"), section, table)
     };
+    if filters.is_empty() || filters == ["rivals"] {
+        let mut table = header(
+            "problem; seconds; iterations; peak (forecast) MB; a further source (in FFT pairs); PML \
+             method's seconds; lead; target",
+        );
+        for case in cases::rivals() {
+            table += &rivalry(&case, threads)?;
+        }
+        save("rivals", &table)?;
+    }
     let mut table = header(
         "problem; unknowns; seconds; operator + inverse + solve; iterations; peak (forecast) MB; \
          peer's seconds; lead; target; difference",
@@ -134,8 +166,8 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     }
     if cases::scaling().iter().flatten().any(|case| wanted(&case)) {
         let mut table = header(
-            "axes; unknowns; seconds; iterations; peak (forecast) MB; more unknowns; more time; \
-             more memory; gain over one thread",
+            "axes; unknowns; seconds; peak (forecast) MB; bytes each; more unknowns; more time; gain \
+             over one thread",
         );
         let curves = cases::scaling().map(|series| {
             Ok::<_, Box<dyn Error>>((
@@ -146,7 +178,7 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
         let curves: Vec<plot::Curve> = curves.into_iter().collect::<Result<_, _>>()?;
         save("scaling", &table)?;
         let panel = plot::Panel {
-            title: "Constant kernel, δ/h = 8, kδ = 1".into(),
+            title: "Lattice method, constant kernel, δ/h = 8, kδ = 1".into(),
             axes: ["unknowns", "seconds"],
             curves,
         };

@@ -1,5 +1,6 @@
 //! The continuous problem on the caller's grid, before any method is chosen.
 
+use super::dispersion::roots::bracketed_root;
 use super::kernel::extent::Extent;
 use super::kernel::mass;
 use super::kernel::model::Model;
@@ -12,10 +13,13 @@ use super::waves::{Waves, not_radial};
 use crate::geometry::grid::Grid;
 use crate::support::C64;
 use crate::support::error::Result;
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 /// No kernel reaches further than this many octaves of cells.
 const OCTAVES: i32 = 40;
+/// A longer wave than with this phase in a cell is as good as constant on any grid.
+const LEAST_PHASE: f64 = 1e-12;
 
 pub struct Scene {
     pub grid: Grid,
@@ -82,6 +86,26 @@ impl Scene {
     /// `k^2`, the level of the symbol at which the empty medium's waves lie.
     pub fn level(&self) -> C64 {
         self.k * self.k
+    }
+
+    /// About the phase in a cell of the empty medium's wave, or the rate at which its field falls.
+    pub fn typical_phase(&self) -> f64 {
+        let mut roots = self
+            .waves
+            .iter()
+            .flat_map(|waves| waves.dispersion.wavenumbers());
+        if let Some(xi) = roots.next() {
+            return xi.norm() * self.grid.h;
+        }
+        let excess = |logarithm: f64| {
+            self.extent.rough_symbol(self.grid.dim, logarithm.exp()) - self.k.norm_sqr()
+        };
+        let [low, high] = [LEAST_PHASE.ln(), PI.ln()];
+        match [excess(low) < 0.0, excess(high) > 0.0] {
+            [true, true] => bracketed_root(excess, low, high).exp(),
+            [true, false] => PI,
+            [false, _] => LEAST_PHASE,
+        }
     }
 
     /// About the size of the empty medium's diagonal entries.

@@ -59,14 +59,11 @@ impl Plan {
             Method::FreeSpace => {
                 let medium = FreeSpace::new(&scene, scene.radial_waves()?, Shortest::Exact);
                 (
-                    Box::new(Integral::new(scene.clone(), Box::new(medium), false)),
+                    Box::new(Integral::new(scene.clone(), Box::new(medium), None)),
                     None,
                 )
             }
-            Method::Lattice => {
-                let medium = lattice::background(&scene, tolerance);
-                (Box::new(Integral::new(scene.clone(), medium, true)), None)
-            }
+            Method::Lattice => (Box::new(lattice::discretise(&scene, tolerance)), None),
         };
         if layer.is_none() {
             kept.release();

@@ -92,4 +92,9 @@ int main() {
     EXPECT(problem.solve(f) == u);
     problem.set_medium_mixture(parts, 2);
     EXPECT(problem.solve(f) != u && refuses([&] { problem.set_medium_mixture(parts, 0); }));
+
+    problem.set_method(NLPML_METHOD_AUTO);
+    const Field w = problem.solve(f);
+    EXPECT(problem.info("method") == NLPML_METHOD_LATTICE);
+    EXPECT(std::abs(problem.radiated_field(w, {0.5, -0.9}, f)[0] / w[2 + 21] - 1.0) < 0.01);
 }

@@ -77,6 +77,11 @@ program same_field
    call problem%set_bond_factor(severed)
    call problem%solve(f, v)
    if (maxval(abs(u - v)) < 0.01d0*maxval(abs(u))) stop 8
+   call problem%set_bond_factor()
+   call problem%set_method(NLPML_METHOD_AUTO)
+   call problem%solve(f, u)
+   call problem%radiated_field(f, u, reshape([0.5d0, -0.9d0], [2, 1]), at)
+   if (abs(at(1)/u(3, 2) - 1) > 0.01d0) stop 9
    call problem%destroy()
    call problem%destroy()
 end program

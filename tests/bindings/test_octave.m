@@ -38,6 +38,12 @@ assert(problem.interpolate(u, [0.5 -0.9]), u(3, 2), 1e-12);
 assert(problem.symbol(problem.roots()(1)), 9, 1e-9);
 assert(all(cellfun(@ischar, {problem.warnings().message})) && ischar(nlpml.version()));
 
+problem.set_method('auto');
+w = problem.solve(f);
+assert(problem.info('method') == nlpml.Constants.METHOD_LATTICE && problem.info('error_estimate') < 0.01);
+assert(problem.radiated_field(w, [0.5 -0.9], f), w(3, 2), -0.01);
+problem.set_method('pml');
+
 sheared = @(d) 8e5 * exp(-625 * (d(:, 1).^2 + 0.4 * d(:, 1) .* d(:, 2) + 1.7 * d(:, 2).^2));
 problem.set_kernel_callback(@(x, y, r) sheared(x - y), 0.19);
 assert(problem.solve(f)(at), complex(table(:, 5), table(:, 6)), 1e-9);

@@ -7,6 +7,7 @@ import nlpml
 import numpy as np
 import pytest
 import scipy.sparse.linalg
+import scipy.special
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
@@ -104,6 +105,20 @@ def test_scattering_and_dispersion(problem):
     assert problem.interpolate(total, [0.5, -0.9]) == pytest.approx(total[2, 1])
     assert problem.symbol(problem.roots()[0][0])[0] == pytest.approx(9)
     assert nlpml.WARNING_STEEP_LAYER in [warning.kind for warning in problem.warnings()]
+
+
+def test_the_automatic_method_and_the_field_outside_the_grid():
+    problem = nlpml.Problem(2)
+    problem.set_grid([-2.0, -1.5], [41, 34], 0.1)
+    problem.set_kernel(nlpml.KERNEL_GAUSSIAN, 1e-7)
+    problem.set_wavenumber(7.0)
+    problem.set_method(nlpml.METHOD_AUTO)
+    f = problem.point_source([0.13, 0.21])
+    u = problem.solve(f)
+    positions = np.array([[[5.0, 0.0], [-30.0, 44.0]]])
+    exact = 0.25j * scipy.special.hankel1(0, 7.0 * np.linalg.norm(positions - [0.13, 0.21], axis=-1))
+    assert problem.info("method") == nlpml.METHOD_LATTICE
+    assert problem.radiated_field(u, positions, f) == pytest.approx(exact, rel=1e-6)
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])

@@ -22,6 +22,21 @@ static long status_figure(const char *key) {
     return value;
 }
 
+/* With a second argument, every scenario runs on the lattice method's longest way: a callback and a crack. */
+static int on_lattice;
+
+static nlpml_problem *create(void) {
+    nlpml_problem *problem = create_small();
+    if (on_lattice) {
+        const double x = SMALL_LOWER[0] + 6.3 * SMALL_H, y = SMALL_LOWER[1] + 5.2 * SMALL_H;
+        OK(problem, nlpml_set_method(problem, NLPML_METHOD_LATTICE));
+        OK(problem,
+           nlpml_set_kernel_callback(problem, small_kernel, NULL, 5 * SMALL_DELTA, 0.0, 0.0, NLPML_FLAG_THREAD_SAFE));
+        OK(problem, nlpml_set_cracks(problem, (double[]){x, y, x + 2 * SMALL_H, y + 5 * SMALL_H}, 1));
+    }
+    return problem;
+}
+
 static void expect_field(nlpml_problem *problem) {
     double complex u[SMALL_NODES];
     OK(problem, solve_small(problem, u));
@@ -30,7 +45,7 @@ static void expect_field(nlpml_problem *problem) {
 
 /* Solves with both solvers, and returns a pointer so that it can start a thread. */
 static void *solve_afresh(void *threads) {
-    nlpml_problem *problem = create_small();
+    nlpml_problem *problem = create();
     OK(problem, nlpml_set_threads(problem, threads ? *(int *)threads : 2));
     for (int solver = NLPML_SOLVER_DIRECT; solver <= NLPML_SOLVER_ITERATIVE; solver++) {
         OK(problem, nlpml_set_option(problem, "solver", solver));
@@ -46,7 +61,7 @@ static void expect_success_of(pid_t child) {
 }
 
 static void after_fork(void) {
-    nlpml_problem *problem = create_small();
+    nlpml_problem *problem = create();
     expect_field(problem);
     const pid_t child = fork();
     OK(problem, nlpml_set_wavenumber(problem, SMALL_K, 0.0));
@@ -81,14 +96,14 @@ static void under_address_limits(void) {
             continue;
         }
         double complex u[SMALL_NODES];
-        nlpml_problem *problem = create_small();
+        nlpml_problem *problem = create();
         OK(problem, nlpml_set_threads(problem, 2));
         const rlim_t limit = (rlim_t)(status_figure("VmSize:") + 1024 * megabytes) * 1024;
         EXPECT(setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}) == 0);
         const int32_t status = solve_small(problem, u);
         EXPECT(status == NLPML_OK ? difference(u, expected, SMALL_NODES) < 1e-6
                                   : status == NLPML_ERROR_MEMORY && megabytes < 1000);
-        OK(problem, nlpml_set_grid(problem, SMALL_LOWER, (int64_t[]){5000, 5000}, SMALL_H));
+        OK(problem, nlpml_set_grid(problem, SMALL_LOWER, (int64_t[]){on_lattice ? 9000 : 5000, 5000}, SMALL_H));
         FAILS(problem, nlpml_assemble(problem), NLPML_ERROR_MEMORY, "memory");
         _exit(0);
     }
@@ -104,7 +119,7 @@ static void a_thousand_rounds(void) {
     long memory = 0, allocated = 0;
     for (int round = 0; round < 1100; round++) {
         double complex u[SMALL_NODES];
-        nlpml_problem *problem = create_small();
+        nlpml_problem *problem = create();
         OK(problem, nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &(double){0.15}, 1));
         OK(problem, nlpml_set_threads(problem, 2));
         OK(problem, solve_small(problem, u));
@@ -138,7 +153,7 @@ static void progress_and_cancelling(void) {
     for (int threads = 1; threads <= 2; threads++) {
         for (int stop_at = 0; stop_at <= 6; stop_at++) {
             listener l = {.stop_at = stop_at, .caller = pthread_self()};
-            nlpml_problem *problem = create_small();
+            nlpml_problem *problem = create();
             OK(problem, nlpml_set_threads(problem, threads));
             OK(problem, nlpml_set_progress(problem, listen, &l));
             EXPECT(solve_small(problem, u) == (stop_at ? NLPML_ERROR_CANCELLED : NLPML_OK));
@@ -153,7 +168,7 @@ static void progress_and_cancelling(void) {
 }
 
 static void failed_writes(void) {
-    nlpml_problem *problem = create_small();
+    nlpml_problem *problem = create();
     char before[64] = "", after[64] = "";
     OK(problem, nlpml_write_npy(problem, "kept.npy", (double *)expected, SMALL_NODES));
     FILE *file = fopen("kept.npy", "rb");
@@ -172,7 +187,8 @@ static void failed_writes(void) {
 }
 
 int main(int argc, char **argv) {
-    nlpml_problem *problem = create_small();
+    on_lattice = argc > 2;
+    nlpml_problem *problem = create();
     OK(problem, nlpml_set_threads(problem, 1));
     OK(problem, solve_small(problem, expected));
     nlpml_destroy(&problem);

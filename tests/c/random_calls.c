@@ -2,7 +2,7 @@
  * the last accepted value of each setting. */
 #include "expect.h"
 
-enum { SETTINGS = 10, CALLS = 20, ROOM = 4096 };
+enum { SETTINGS = 10, CALLS = 22, ROOM = 4096 };
 
 static uint64_t next(uint64_t *state) {
     *state = *state * 6364136223846793005u + 1442695040888963407u;
@@ -57,7 +57,7 @@ static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
             return next(s) % 2 ? nlpml_set_stretching(p, (int32_t)small, a, 20 + 10 * b, 10 * c, 2.0)
                                : nlpml_set_stretching_auto(p, (int32_t)small, 0.05 * a);
         case 4:
-            return nlpml_set_method(p, next(s) % 4 ? NLPML_METHOD_PML : (int32_t)small);
+            return nlpml_set_method(p, next(s) % 4 ? (int32_t)(next(s) % 4) : (int32_t)small);
         case 5:
             return nlpml_set_threads(p, (int32_t)small);
         case 6:
@@ -88,6 +88,10 @@ static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
             return nlpml_far_field(p, NULL, from, nodes, (double[]){a, b}, to, 1);
         case 18:
             return nlpml_interpolate(p, from, nodes, (double[]){a, b}, to, 1);
+        case 19:
+            return nlpml_radiated_field(p, from, from, nodes, (double[]){9 * a, b}, to, 1);
+        case 20:
+            return nlpml_point_source(p, (double[]){a, b}, to, nodes);
         default:
             return nlpml_weighted_average(p, from, to, nodes);
     }

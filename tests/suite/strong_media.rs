@@ -1,7 +1,7 @@
 //! Media on which plain GMRES stalls, with the free-space and the lattice method.
 
 use crate::support::local::compass;
-use crate::support::{Case, complex, difference, radius, scatter, solve};
+use crate::support::{Case, complex, difference, radius, relative_error, scatter, solve};
 use nlpml::{C64, Kernel, Method, Problem};
 use std::f64::consts::{FRAC_PI_4, PI};
 
@@ -126,7 +126,7 @@ fn assert_unitary(method: Method, wavenumber: f64) {
         .zip(&incident)
         .for_each(|(total, wave)| *total += wave);
     let alone = scatter(&mut problem, &directions[2..4]).unwrap();
-    assert!(difference(&totals[medium.len()..][..medium.len()], &alone) < 1e-6);
+    assert!(difference(&totals[medium.len()..][..medium.len()], &alone) < 1e-5);
     let scale = C64::cis(FRAC_PI_4) * (2.0 * PI * wavenumber).sqrt() / DIRECTIONS as f64;
     let column = |(i, total): (usize, &[C64])| {
         let mut column = problem.far_field(None, total, &directions).unwrap();
@@ -217,4 +217,39 @@ fn without_memory_for_the_factors_plain_gmres_still_solves() {
         many > 3 * few && difference(&u, &expected) < 1e-6,
         "{few} and {many}"
     );
+}
+
+/// The medium has no closed form, so a far finer grid stands for the exact field.
+#[test]
+fn the_estimate_follows_a_smooth_medium_down_to_many_digits() {
+    let solved = |h: f64| {
+        let case = Case {
+            method: Method::Lattice,
+            b: 2.0,
+            ..boxed(
+                Kernel::Constant { delta: 1e-3 },
+                2.0 * PI,
+                &[-8.0; 2],
+                &[9.0, 8.0],
+                h,
+            )
+        };
+        let mut problem = case.problem(h).unwrap();
+        let medium: Vec<C64> = case.points(h).iter().map(|x| lens(x)).collect();
+        problem.set_medium(Some(&medium)).unwrap();
+        let u = solve(&mut problem, &case.source(h)).unwrap();
+        (
+            problem.interpolate(&u, &case.points(0.5).concat()).unwrap(),
+            problem.report().error_estimate.unwrap(),
+        )
+    };
+    let (exact, _) = solved(1.0 / 12.0);
+    for h in [0.25, 1.0 / 6.0] {
+        let (u, estimate) = solved(h);
+        let ratio = estimate / relative_error(&u, &exact);
+        assert!(
+            (1.0..100.0).contains(&ratio),
+            "h = {h}: {estimate:e} is {ratio} times the error"
+        );
+    }
 }

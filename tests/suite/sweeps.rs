@@ -254,7 +254,11 @@ fn sweep_disks(method: fn(u64) -> Method) {
         };
         let pattern = problem.far_field(None, &total, &directions).unwrap();
         let error = relative_error(&pattern, &disk_pattern(k, radius, m, &angles));
-        record(&mut tally, seed, error, &mut problem);
+        match m {
+            Some(_) => record(&mut tally, seed, error, &mut problem),
+            // Every cell that a hard disk touches is hard, and no estimate knows its true edge.
+            None => tally.add(seed, error, &problem.warnings().unwrap()),
+        }
     }
     tally.assert_honest();
     tally.assert_estimates();

@@ -6,6 +6,7 @@ int main() {
     problem.set_grid({-1.0, -0.75}, {129, 97}, 1.0 / 64);
     problem.set_kernel(NLPML_KERNEL_CONSTANT, {0.1});
     problem.set_wavenumber(10.0);
+    problem.set_method(NLPML_METHOD_AUTO);
     const auto x = problem.nodes();
     nlpml::Field f(x.size() / 2);
     for (size_t i = 0; i < f.size(); i++)

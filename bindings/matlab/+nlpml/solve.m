@@ -1,7 +1,7 @@
 function u = solve(f, h, k, kernel, varargin)
 %SOLVE The outgoing field of a source, in one line.
 %   U = NLPML.SOLVE(F, H, K, KERNEL, PARAMETERS...) solves L u - K^2 u = F on a grid of spacing H,
-%   with an automatic layer. F is a vector, a matrix or a 3D array. KERNEL is a name, as for
+%   with the PML method and an automatic layer. F is a vector, a matrix or a 3D array. KERNEL is a name, as for
 %   nlpml.Problem.set_kernel. The library's warnings are raised as 'nlpml:doubt'.
 %
 %   Example: u = nlpml.solve(f, 0.02, 8, 'constant', 0.1);

@@ -95,7 +95,6 @@ mod tests {
     use super::*;
     use crate::geometry::grid::Grid;
     use crate::linalg::testing::random_vector;
-    use crate::methods::integral::Integral;
     use crate::methods::{Discretisation, Solver, lattice};
     use crate::physics::dispersion::roots::Dispersion;
     use crate::physics::dispersion::symbol::Symbol;
@@ -131,7 +130,7 @@ mod tests {
         let team = Team::new(1, None);
         let workers = team.workers();
         let scene = Arc::new(scene_with_a_medium_and_a_crack()?);
-        let method = Integral::new(scene.clone(), lattice::background(&scene, 1e-6), true);
+        let method = lattice::discretise(&scene, 1e-6);
         let budget = Budget {
             workers,
             memory_limit: None,

@@ -10,6 +10,7 @@ mod dense;
 mod equation;
 mod preconditioner;
 mod shared;
+mod size;
 mod solver;
 
 use super::stiff::StiffNodes;
@@ -24,16 +25,17 @@ use crate::operator::scatterer::Scatterer;
 use crate::physics::scene::Scene;
 use crate::scheme::analysis::Analysis;
 use crate::support::budget::Budget;
-use crate::support::error::Result;
-use crate::support::memo::Lazy;
+use crate::support::error::{Result, error};
+use crate::support::memo::{Lazy, Memo};
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::workers::Stage;
 use background::Background;
 use contrast::Contrast;
-use costs::{Costs, Size};
+use costs::{Costs, Direct};
 use dense::DenseFactors;
 use equation::{LippmannSchwinger, working_region};
-use preconditioner::Blueprint;
+use preconditioner::{Blueprint, Neighbours};
+use size::Size;
 use solver::IntegralSolver;
 use std::sync::Arc;
 
@@ -41,17 +43,21 @@ pub struct Integral {
     scene: Arc<Scene>,
     background: Box<dyn Background>,
     sparsity: Sparsity,
-    /// A small support may be solved as a dense matrix.
-    may_factorise: bool,
-    /// Present if the medium is strong enough to need a preconditioner.
-    blueprint: Option<Blueprint>,
+    /// The same medium with positive springs, if the method has a direct solver.
+    positive: Option<Box<dyn Background>>,
+    /// Present if a preconditioner pays. The key is whether the changed bonds are known.
+    blueprint: Memo<bool, Option<Blueprint>>,
     most: Size,
     bonds: Lazy<BondChanges>,
     equation: Lazy<LippmannSchwinger>,
 }
 
 impl Integral {
-    pub fn new(scene: Arc<Scene>, background: Box<dyn Background>, may_factorise: bool) -> Self {
+    pub fn new(
+        scene: Arc<Scene>,
+        background: Box<dyn Background>,
+        positive: Option<Box<dyn Background>>,
+    ) -> Self {
         let grid = scene.grid;
         let space = Space::plain(grid);
         let sparsity = Sparsity {
@@ -60,12 +66,12 @@ impl Integral {
             reach: Reach::of(grid.dim, grid.shape, background.reach()),
         };
         Self {
-            blueprint: Blueprint::new(&scene),
+            blueprint: Memo::default(),
             most: Size::at_most(&scene, &sparsity),
             scene,
             background,
             sparsity,
-            may_factorise,
+            positive,
             bonds: Lazy::default(),
             equation: Lazy::default(),
         }
@@ -88,11 +94,28 @@ impl Integral {
         })
     }
 
-    fn costs(&self, size: Size) -> Costs<'_> {
+    fn blueprint(&self, budget: Budget) -> Result<Arc<Option<Blueprint>>> {
+        let bonds = self
+            .bonds
+            .latest()
+            .filter(|_| self.scene.bonds.change_any());
+        self.blueprint.get(bonds.is_some(), || {
+            let neighbours =
+                bonds.map(|all| Neighbours::new(&self.scene, &self.sparsity, &all, budget));
+            Ok(Arc::new(Blueprint::new(
+                &self.scene,
+                neighbours.transpose()?.flatten(),
+            )))
+        })
+    }
+
+    fn costs<'a>(&'a self, blueprint: &'a Option<Blueprint>, budget: Budget) -> Costs<'a> {
         Costs {
             scene: &self.scene,
-            size,
-            blueprint: self.blueprint.as_ref(),
+            size: self.size(),
+            blueprint: blueprint.as_ref(),
+            reach: self.positive.as_ref().map(|medium| medium.reach()),
+            threads: budget.threads(),
         }
     }
 
@@ -112,7 +135,7 @@ impl Integral {
         let green = self
             .background
             .forecast(whole, size.region.shape(), budget)?;
-        Ok(self.costs(size).operator(green))
+        Ok(size.footprint(whole, green))
     }
 
     fn equation(&self, budget: Budget) -> Result<Arc<LippmannSchwinger>> {
@@ -151,25 +174,48 @@ impl Integral {
         })
     }
 
-    fn inverse(
+    fn factorise(
         &self,
-        offer: &Offer,
-        equation: &LippmannSchwinger,
+        direct: Direct,
+        equation: Arc<LippmannSchwinger>,
         budget: Budget,
     ) -> Result<Box<dyn Inverse>> {
+        let Direct::Sparse(sponge) = direct else {
+            return Ok(Box::new(DenseFactors::new(&equation, budget.workers)?));
+        };
+        // Where bonds change, the background's own springs are the positive ones.
+        let other = self
+            .positive
+            .as_ref()
+            .filter(|_| !self.scene.bonds.change_any());
+        let springs = other.unwrap_or(&self.background).springs(budget)?;
+        let springs = springs.ok_or_else(|| error!(Internal, "the medium has no springs"))?;
+        let bonds = self.bonds(budget)?;
+        Ok(Box::new(sponge.build(
+            &self.scene,
+            &springs,
+            &bonds,
+            equation,
+            budget.workers,
+        )?))
+    }
+
+    fn inverse(&self, offer: &Offer, costs: &Costs, budget: Budget) -> Result<Box<dyn Inverse>> {
+        let equation = self.equation(budget)?;
         let workers = budget.workers;
-        let blueprint = self.blueprint.as_ref().filter(|_| !offer.is_frugal);
-        Ok(match (offer.solver, blueprint) {
-            _ if equation.contrast.len() == 0 => Box::new(Identity),
-            (Solver::Direct, _) => {
-                Box::new(workers.stage(Stage::Factor, || DenseFactors::new(equation, workers))?)
+        let direct = costs.direct().filter(|_| offer.solver == Solver::Direct);
+        let blueprint = costs.blueprint.filter(|_| !offer.is_frugal);
+        match (direct, blueprint) {
+            _ if equation.contrast.len() == 0 => Ok(Box::new(Identity)),
+            (Some(direct), _) => {
+                workers.stage(Stage::Factor, || self.factorise(direct, equation, budget))
             }
-            (Solver::Iterative, Some(blueprint)) => {
-                let build = || blueprint.build(&self.scene, &equation.contrast, workers);
-                Box::new(workers.stage(Stage::Factor, build)?)
+            (None, Some(blueprint)) => {
+                let build = || blueprint.build(&self.scene, equation, workers);
+                Ok(Box::new(workers.stage(Stage::Factor, build)?))
             }
-            (Solver::Iterative, None) => Box::new(Identity),
-        })
+            (None, None) => Ok(Box::new(Identity)),
+        }
     }
 }
 
@@ -200,9 +246,7 @@ impl Discretisation for Integral {
                 ..Offer::default()
             },
         };
-        Ok(self
-            .costs(size)
-            .offers(common, self.may_factorise, budget.threads()))
+        Ok(self.costs(&*self.blueprint(budget)?, budget).offers(common))
     }
 
     fn scatterer(&self, _: Solver, budget: Budget) -> Result<Scatterer> {
@@ -218,12 +262,12 @@ impl Discretisation for Integral {
 
     fn solver(&self, offer: &Offer, budget: Budget) -> Result<Box<dyn Solve>> {
         let equation = self.equation(budget)?;
+        let blueprint = self.blueprint(budget)?;
+        let costs = self.costs(&blueprint, budget);
         Ok(Box::new(IntegralSolver {
-            inverse: self.inverse(offer, &equation, budget)?,
+            inverse: self.inverse(offer, &costs, budget)?,
             stiff: StiffNodes::of(&self.scene, self.space(), &self.mass()),
-            restart: self
-                .costs(self.size())
-                .restart(offer.solver, offer.is_frugal),
+            restart: costs.restart(offer.solver, offer.is_frugal),
             equation,
         }))
     }

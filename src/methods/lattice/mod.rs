@@ -11,6 +11,7 @@ mod spectrum;
 mod weights;
 
 use super::free_space::{FreeSpace, Shortest};
+use super::integral::Integral;
 use super::integral::background::Background;
 use crate::physics::scene::Scene;
 use line::LongLine;
@@ -23,15 +24,17 @@ pub fn needs_springs(scene: &Scene) -> bool {
 }
 
 /// With a layer that leaves an error of at most `tolerance`.
-pub fn background(scene: &Arc<Scene>, tolerance: f64) -> Box<dyn Background> {
-    let medium: Box<dyn Background> = match &scene.waves {
+pub fn discretise(scene: &Arc<Scene>, tolerance: f64) -> Integral {
+    let springs =
+        |is_fitted: bool| Box::new(SpringLattice::new(scene.clone(), is_fitted, tolerance));
+    let mut medium: Box<dyn Background> = match &scene.waves {
         Some(waves) if !needs_springs(scene) => {
             Box::new(FreeSpace::new(scene, waves, Shortest::Blended))
         }
-        _ => Box::new(SpringLattice::new(scene.clone(), tolerance)),
+        _ => springs(scene.bonds.change_any()),
     };
-    match scene.grid.dim == 1 && scene.extent.reach.is_finite() {
-        true => Box::new(LongLine::new(scene.clone(), medium)),
-        false => medium,
+    if scene.grid.dim == 1 && scene.extent.reach.is_finite() {
+        medium = Box::new(LongLine::new(scene.clone(), medium));
     }
+    Integral::new(scene.clone(), medium, Some(springs(true)))
 }

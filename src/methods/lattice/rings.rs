@@ -12,12 +12,11 @@ use crate::scheme::analysis::Analysis;
 use crate::scheme::springs::Springs;
 use crate::scheme::springs::cutoff::Cutoff;
 use crate::scheme::springs::fitted::core;
-use crate::support::budget::Budget;
+use crate::support::budget::{Budget, peak};
 use crate::support::error::{ErrorKind, Result, error};
 use crate::support::memo::Lazy;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::shape::Shape;
-use crate::support::workers::Workers;
 use std::sync::Arc;
 
 /// Rounding keeps the rings from doing better than this.
@@ -45,6 +44,7 @@ const DECAY_OF_BLENDED: f64 = 0.4;
 pub struct SpringLattice {
     scene: Arc<Scene>,
     cutoff: Cutoff,
+    is_fitted: bool,
     tolerance: f64,
     weights: Lazy<Weights>,
 }
@@ -74,22 +74,29 @@ fn difference(taps: &Taps, better: &Taps) -> f64 {
 }
 
 impl SpringLattice {
-    pub fn new(scene: Arc<Scene>, tolerance: f64) -> Self {
+    pub fn new(scene: Arc<Scene>, is_fitted: bool, tolerance: f64) -> Self {
         Self {
             cutoff: Cutoff::new(&scene),
             scene,
+            is_fitted,
             tolerance: tolerance.max(FINEST_TOLERANCE),
             weights: Lazy::default(),
         }
     }
 
-    fn weights(&self, workers: Workers) -> Result<Arc<Weights>> {
+    fn weights(&self, budget: Budget) -> Result<Arc<Weights>> {
         let recipe = Recipe {
             scene: &self.scene,
             cutoff: self.cutoff,
-            workers,
+            is_fitted: self.is_fitted,
+            workers: budget.workers,
         };
-        self.weights.get((), || recipe.weights().map(Arc::new))
+        self.weights.get((), || {
+            budget
+                .unlimited()
+                .require(peak(Footprint::holding(recipe.bytes()), 0), 0.0)?;
+            recipe.weights().map(Arc::new)
+        })
     }
 
     fn decay(&self) -> f64 {
@@ -99,7 +106,7 @@ impl SpringLattice {
             Some(waves) => waves.dispersion.decay_rate * scene.grid.h,
             None => DECAY_OF_CUT / self.cutoff.radius,
         };
-        of_kernel.min(if scene.bonds.change_any() {
+        of_kernel.min(if self.is_fitted {
             DECAY_OF_FITTED
         } else {
             DECAY_OF_BLENDED
@@ -130,7 +137,7 @@ impl SpringLattice {
     /// `None` if the layers would amplify a wave.
     fn attempt(&self, shape: Shape, effort: f64, budget: Budget) -> Result<Option<Checked>> {
         let workers = budget.workers;
-        let weights = self.weights(workers)?;
+        let weights = self.weights(budget)?;
         let whole = Span::across(shape, weights.springs.span().is_even);
         budget.require(self.bytes(&weights, whole, shape, effort), 0.0)?;
         let probes = Span {
@@ -189,7 +196,7 @@ impl SpringLattice {
 impl Background for SpringLattice {
     fn forecast(&self, whole: Shape, part: Shape, budget: Budget) -> Result<GreenForecast> {
         let threads = budget.threads();
-        let weights = self.weights(budget.workers)?;
+        let weights = self.weights(budget)?;
         let own = weights.springs.span();
         let span = Span::across(whole, own.is_even);
         let convolution = Convolution::forecast_of_taps(whole, own.is_even, threads);
@@ -211,7 +218,7 @@ impl Background for SpringLattice {
 
     fn green(&self, shape: Shape, budget: Budget) -> Result<Green> {
         let workers = budget.workers;
-        let is_even = self.weights(workers)?.springs.span().is_even;
+        let is_even = self.weights(budget)?.springs.span().is_even;
         let Checked { spectrum, error } = self.checked(shape, budget)?;
         workers.advance(0.4)?;
         let taps = spectrum.taps(Span::across(shape, is_even), [1.0; 3], workers)?;
@@ -223,11 +230,11 @@ impl Background for SpringLattice {
     }
 
     fn analysis(&self, budget: Budget) -> Result<Option<Arc<Analysis>>> {
-        Ok(Some(self.weights(budget.workers)?.analysis.clone()))
+        Ok(Some(self.weights(budget)?.analysis.clone()))
     }
 
     fn springs(&self, budget: Budget) -> Result<Option<Arc<Springs>>> {
-        Ok(Some(self.weights(budget.workers)?.springs.clone()))
+        Ok(Some(self.weights(budget)?.springs.clone()))
     }
 
     fn reach(&self) -> f64 {

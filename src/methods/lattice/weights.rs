@@ -16,6 +16,7 @@ use crate::scheme::springs::slowness::Slowness;
 use crate::scheme::stencil::Stencil;
 use crate::support::C64;
 use crate::support::error::{ErrorKind, Result, ensure};
+use crate::support::memory::COMPLEX_BYTES;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
 use std::f64::consts::PI;
@@ -33,6 +34,8 @@ const PHASE_A_CELL: f64 = 0.7;
 const DENSE: f64 = 1.05;
 /// The symbol at the alias of a long wave is at most this many times that at the edge of the zone.
 const ALIAS_RATIO: f64 = 4.0;
+/// The exact springs, those that a fit starts from and its result are each held in two forms.
+const COPIES: f64 = 6.0;
 
 pub struct Weights {
     pub springs: Arc<Springs>,
@@ -42,10 +45,21 @@ pub struct Weights {
 pub struct Recipe<'a> {
     pub scene: &'a Scene,
     pub cutoff: Cutoff,
+    /// A callback's weights are to be positive too, as a radial kernel's always are.
+    pub is_fitted: bool,
     pub workers: Workers<'a>,
 }
 
 impl Recipe<'_> {
+    /// About the most that is held on the way.
+    pub fn bytes(&self) -> f64 {
+        let span = match self.scene.waves {
+            Some(_) => Span::cube(self.scene.grid.dim, self.cutoff.radius.ceil() as i64, true),
+            None => Sampler::span(self.scene.grid.dim, self.cutoff.radius),
+        };
+        COPIES * COMPLEX_BYTES * span.shape().len() as f64
+    }
+
     pub fn weights(&self) -> Result<Weights> {
         match (&self.scene.waves, &self.scene.model.analytic) {
             (Some(waves), _) => self.of_radial(waves),
@@ -102,6 +116,7 @@ impl Recipe<'_> {
             scene,
             cutoff,
             workers,
+            ..
         } = *self;
         let grid = &scene.grid;
         let profile = &waves.symbol.profile;
@@ -130,6 +145,7 @@ impl Recipe<'_> {
             scene,
             cutoff,
             workers,
+            ..
         } = *self;
         let sampler = Sampler::new(scene, kernel, cutoff, workers);
         let sampled = Arc::new(sampler.springs()?);
@@ -145,7 +161,7 @@ impl Recipe<'_> {
             .as_ref()
             .map_or(0.0, |slowness| self.doubt(&sampled, slowness));
         let mut springs = sampled.clone();
-        if scene.bonds.change_any() {
+        if self.is_fitted {
             let cells = (cutoff.radius.ceil() as i64).max(core(false));
             let at_nodes =
                 sampler.at_nodes(Span::cube(scene.grid.dim, cells, sampled.span().is_even))?;

@@ -2,6 +2,7 @@
 
 use super::medium::Medium;
 use crate::physics::waves::Waves;
+use crate::support::C64;
 
 #[derive(Clone, Copy)]
 pub struct Slowing {
@@ -17,10 +18,16 @@ pub struct Slowing {
 
 impl Slowing {
     pub fn new(medium: &Medium, waves: Option<&Waves>) -> Self {
+        let values = medium.values().unwrap_or_default();
+        Self::of_values(medium.grid.dim, values.iter().copied(), waves)
+    }
+
+    /// From the values of `m` at the nodes.
+    pub fn of_values(dim: usize, values: impl Iterator<Item = C64>, waves: Option<&Waves>) -> Self {
         let mut densest = 1.0f64;
         let mut contrast = 0.0f64;
         let mut weight = 0.0;
-        for m in medium.values().unwrap_or_default() {
+        for m in values {
             let own = (m - 1.0).norm_sqr().sqrt();
             densest = densest.max(m.re);
             contrast = contrast.max(own);
@@ -35,7 +42,7 @@ impl Slowing {
             },
             densest,
             contrast,
-            size: volume.powf((medium.grid.dim as f64).recip()),
+            size: volume.powf((dim as f64).recip()),
         }
     }
 }

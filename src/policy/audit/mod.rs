@@ -63,7 +63,7 @@ impl Audit {
 
     pub fn new(plan: &Plan, analysis: Option<Arc<Analysis>>, workers: Workers) -> Result<Self> {
         Ok(Self {
-            scatterer: ScattererCheck::new(&plan.scene, analysis.as_deref(), workers)?,
+            scatterer: ScattererCheck::new(plan, analysis.as_deref(), workers)?,
             reflection: analysis
                 .map(|analysis| ReflectionCheck::new(plan, &analysis, workers))
                 .transpose()?

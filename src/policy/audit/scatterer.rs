@@ -16,6 +16,8 @@ use crate::support::{C64, ONE, memory};
 /// An estimated error above this is warned of. The estimate is mostly within a factor of 3 of the
 /// truth, so no error of 5% passes, and one of 0.5% rarely warns.
 const UNRESOLVED: f64 = 0.015;
+/// The error estimate takes this multiple, so that it is seldom too low.
+const CAUTION: f64 = 2.0;
 /// The advised spacing is to bring an error of first order down to this.
 const ADVISED_ERROR: f64 = 0.007;
 /// The residual to which the field of the defect is solved. Only its size is wanted.
@@ -27,15 +29,11 @@ pub struct ScattererCheck {
 
 impl ScattererCheck {
     /// `None` if nothing scatters.
-    pub fn new(
-        scene: &Scene,
-        analysis: Option<&Analysis>,
-        workers: Workers,
-    ) -> Result<Option<Self>> {
-        if scene.is_empty() {
+    pub fn new(plan: &Plan, analysis: Option<&Analysis>, workers: Workers) -> Result<Option<Self>> {
+        if plan.scene.is_empty() {
             return Ok(None);
         }
-        let defect = Defect::new(scene, analysis, workers)?;
+        let defect = Defect::new(&plan.scene, analysis, plan.layer.is_none(), workers)?;
         Ok(Some(Self { defect }))
     }
 
@@ -73,7 +71,7 @@ impl ScattererCheck {
             estimate = estimate.max(norm(&space.restrict(&error)?) / size);
         }
         let warning = (estimate > UNRESOLVED).then(|| unresolved(&plan.scene, estimate));
-        Ok(Findings::new(estimate, warning))
+        Ok(Findings::new(CAUTION * estimate, warning))
     }
 }
 

@@ -13,6 +13,34 @@ use crate::support::{C64, ZERO};
 /// of one.
 const WALL: f64 = 10.0;
 
+/// The eighth difference, which is 14 for the rises beside a jump of 1. Below this it shows that the
+/// medium is smooth.
+const EIGHTH_DIFFERENCE: [f64; 9] = [1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0];
+const LEAST_OF_JUMP: f64 = 4.0;
+/// A smaller share of a jump is far below every other error.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// 1 at a jump or a kink, and falling fast as the grid resolves the medium. A method with an exact
+/// symbol makes no error of second order there, however curved the medium is.
+fn unresolved_share(level: impl Fn(i64) -> C64) -> f64 {
+    let levels: [C64; 13] = std::array::from_fn(|i| level(i as i64 - 6));
+    let rises: [C64; 11] = std::array::from_fn(|i| levels[i + 2] - levels[i]);
+    let difference = |rises: &[C64]| {
+        rises
+            .iter()
+            .zip(EIGHTH_DIFFERENCE)
+            .map(|(rise, c)| rise * c)
+            .sum::<C64>()
+    };
+    let windows = rises.windows(EIGHTH_DIFFERENCE.len());
+    let largest = windows
+        .map(|rises| difference(rises).l1_norm())
+        .fold(0.0, f64::max);
+    (largest / (LEAST_OF_JUMP * rises[5].l1_norm()))
+        .min(1.0)
+        .powi(4)
+}
+
 /// How the medium changes across a node, along one axis.
 struct Jump {
     axis: usize,
@@ -26,10 +54,18 @@ struct Jump {
 }
 
 impl Jump {
-    fn across(scene: &Scene, node: Index, axis: usize) -> Option<Self> {
+    fn across(scene: &Scene, node: Index, axis: usize, is_spectral: bool) -> Option<Self> {
         let level = |cells: i64| level_at(scene, add(node, step(axis, cells)));
         let rise = level(1) - level(-1);
         if rise == ZERO {
+            return None;
+        }
+        let unresolved = if is_spectral {
+            unresolved_share(level)
+        } else {
+            1.0
+        };
+        if unresolved < NEGLIGIBLE {
             return None;
         }
         let smooth_rise = level(2) - level(1) + level(-1) - level(-2);
@@ -48,7 +84,7 @@ impl Jump {
             } else {
                 filled.re.clamp(0.0, 1.0)
             },
-            sharpness: (rise - smooth_rise).fdiv(rise).norm_sqr().min(1.0),
+            sharpness: unresolved * (rise - smooth_rise).fdiv(rise).norm_sqr().min(1.0),
         })
     }
 
@@ -77,6 +113,7 @@ impl Jump {
 pub(super) fn add_defect(
     scene: &Scene,
     stiffness: f64,
+    is_spectral: bool,
     total: &[C64],
     defect: &mut [C64],
     workers: Workers,
@@ -100,7 +137,7 @@ pub(super) fn add_defect(
             if medium[place - strides[axis]] == medium[place + strides[axis]] {
                 continue;
             }
-            let Some(jump) = Jump::across(scene, node, axis) else {
+            let Some(jump) = Jump::across(scene, node, axis, is_spectral) else {
                 continue;
             };
             // The moment weighs the slope of the product of the field and a test function.

@@ -25,13 +25,20 @@ pub struct Defect {
     /// `None` for a method whose symbol is exact.
     symbol_error: Option<SymbolError>,
     cracks: CrackDefect,
+    /// The method is of no fixed order for a smooth medium.
+    is_spectral: bool,
     /// The kernel's symbol over that of the grid's Laplacian, near the wave.
     stiffness: f64,
 }
 
 impl Defect {
     /// There is no `analysis` for a method whose symbol is exact.
-    pub fn new(scene: &Scene, analysis: Option<&Analysis>, workers: Workers) -> Result<Self> {
+    pub fn new(
+        scene: &Scene,
+        analysis: Option<&Analysis>,
+        is_spectral: bool,
+        workers: Workers,
+    ) -> Result<Self> {
         let root = scene
             .waves
             .as_ref()
@@ -41,6 +48,7 @@ impl Defect {
         });
         Ok(Self {
             symbol_error: analysis.map(SymbolError::new),
+            is_spectral,
             cracks: CrackDefect::new(&scene.cracks, &scene.grid, scene.extent.widths[0], workers)?,
             stiffness: analysis
                 .map(Analysis::local_scale)
@@ -62,7 +70,14 @@ impl Defect {
         if let Some(error) = &self.symbol_error {
             error.fill_defect(scene, total, incident, &mut defect, workers)?;
         }
-        interfaces::add_defect(scene, self.stiffness, total, &mut defect, workers)?;
+        interfaces::add_defect(
+            scene,
+            self.stiffness,
+            self.is_spectral,
+            total,
+            &mut defect,
+            workers,
+        )?;
         self.cracks
             .add_defect(scene, self.stiffness, total, &mut defect);
         Ok(defect)

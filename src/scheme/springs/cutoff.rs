@@ -3,10 +3,8 @@
 //! A very long kernel is faded out beyond the grid's diameter, so gently that no wave notices. What
 //! is faded out becomes the springs' grounding.
 
-use crate::physics::dispersion::roots::bracketed_root;
 use crate::physics::kernel::profile::Profile;
 use crate::physics::scene::Scene;
-use std::f64::consts::PI;
 
 /// The fade is an error function. Across its width the longest wave turns by this phase, so that it
 /// feels only `exp(-phase^2 / 4)` of the grounding.
@@ -18,8 +16,6 @@ const WIDTHS_FROM_GRID: f64 = 2.0;
 const WIDTHS_TO_END: f64 = 4.0;
 /// A kernel that is not radial may have waves this many times longer than their mean.
 const ANISOTROPY: f64 = 2.0;
-/// No wave is sought with a smaller phase in a cell. Its fade would fit no memory.
-const LEAST_PHASE: f64 = 1e-9;
 
 /// In cells.
 #[derive(Clone, Copy)]
@@ -42,30 +38,14 @@ impl Fade {
     }
 }
 
-/// About the least phase in a cell that the empty medium's waves have.
-fn longest_wave(scene: &Scene) -> f64 {
-    let root = scene
-        .waves
-        .as_ref()
-        .and_then(|waves| waves.dispersion.wavenumbers().next());
-    if let Some(xi) = root {
-        return xi.norm() * scene.grid.h;
-    }
-    let excess = |logarithm: f64| {
-        scene.extent.rough_symbol(scene.grid.dim, logarithm.exp()) - scene.k.norm_sqr()
-    };
-    let [low, high] = [LEAST_PHASE.ln(), PI.ln()];
-    let logarithm = match [excess(low) < 0.0, excess(high) > 0.0] {
-        [true, true] => bracketed_root(excess, low, high),
-        [true, false] => high,
-        [false, _] => low,
-    };
-    logarithm.exp() / ANISOTROPY
-}
-
 impl Cutoff {
     pub fn new(scene: &Scene) -> Self {
-        let width = FADE_PHASE / longest_wave(scene);
+        let lengthening = if scene.waves.is_some() {
+            1.0
+        } else {
+            ANISOTROPY
+        };
+        let width = FADE_PHASE * lengthening / scene.typical_phase();
         let diameter = scene.grid.diameter() / scene.grid.h;
         let middle = (WIDTHS_FROM_CENTRE * width).max(diameter + WIDTHS_FROM_GRID * width);
         let radius = middle + WIDTHS_TO_END * width;

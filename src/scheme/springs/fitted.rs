@@ -129,18 +129,20 @@ impl Fit<'_> {
         fitted(strongest)
     }
 
-    /// The waves that count for little stay away from the empty medium's level.
+    /// The waves that count for little stay away from the level of every medium.
     fn is_clear(
         &self,
         springs: &Springs,
         conditions: &[Condition],
         workers: Workers,
     ) -> Result<bool> {
-        let level = self.waves[0].level;
         let is_clear = |condition: &Condition| {
-            let distance = condition.exact - level;
-            let ratio = ((springs.symbol(condition.phases) - level) / distance).re;
-            ratio >= CLEARANCE * (level.norm() / distance.norm()).min(1.0)
+            let fitted = springs.symbol(condition.phases);
+            self.waves.iter().all(|&Wave { level, .. }| {
+                let distance = condition.exact - level;
+                ((fitted - level) / distance).re
+                    >= CLEARANCE * (level.norm() / distance.norm()).min(1.0)
+            })
         };
         let check = |i: usize| Ok(conditions[i].share == 1.0 || is_clear(&conditions[i]));
         Ok(workers

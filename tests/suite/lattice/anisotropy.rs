@@ -104,6 +104,23 @@ fn positive_weights_for_a_turned_kernel() {
     }
 }
 
+/// The empty medium's field also solves the problem with a medium, for a source that is less what
+/// it induces.
+#[test]
+fn a_strong_medium_converges() {
+    let case = turned_plane(gaussian(0.4), 8.0, 1.5, 30.0, [90, 84]);
+    let mut problem = case.problem(H).unwrap();
+    let disk = |r: &f64| C64::from(if *r < 26.0 * H { 2.5 } else { 1.0 });
+    let medium: Vec<C64> = case.distances(H).iter().map(disk).collect();
+    problem.set_medium(Some(&medium)).unwrap();
+    let exact = case.exact(H);
+    let mut f = case.source(H);
+    for ((f, m), u) in f.iter_mut().zip(&medium).zip(&exact) {
+        *f -= case.k * case.k * (m - 1.0) * u;
+    }
+    assert!(difference(&solve(&mut problem, &f).unwrap(), &exact) < 1e-5);
+}
+
 /// In the mapped coordinates the medium is radial, so its plane waves and far fields are known.
 #[test]
 fn plane_waves_and_far_fields_are_those_of_the_mapped_medium() {

@@ -219,6 +219,55 @@ fn a_crack_and_a_medium_obey_the_optical_theorem_and_agree_with_the_pml_method()
     assert!(relative_error(&lattice, &pml) < 0.01);
 }
 
+/// A lens or a soft disk four wavelengths across, with a crack through it.
+fn cracked_lens(m: f64, b: f64, solver: Option<Solver>) -> (Vec<C64>, usize) {
+    let case = coarse(constant(3.015), 18.0, &[96, 90]);
+    let mut problem = case.problem(H).unwrap();
+    let vertices: Vec<f64> = (0..4)
+        .map(|i| case.centre[i % 2] + H * [9.3, -25.1, 21.2, 19.4][i])
+        .collect();
+    problem.set_cracks(&vertices).unwrap();
+    let profile =
+        |x: &[f64]| C64::from(1.0 + (m - 1.0) * (-(from_centre(&case, x) / 34.0).powi(16)).exp());
+    let medium = sampled(&mut problem, profile);
+    problem.set_medium(Some(&medium)).unwrap();
+    let centre = case.clone();
+    let soft = move |x: &[f64], y: &[f64]| {
+        if from_centre(&centre, x).max(from_centre(&centre, y)) < 36.0 {
+            b
+        } else {
+            1.0
+        }
+    };
+    problem.set_bond_factor(factor(soft), true).unwrap();
+    let mut options = problem.options();
+    options.solver = solver;
+    problem.set_options(options).unwrap();
+    let u = solve(&mut problem, &case.source(H)).unwrap();
+    println!(
+        "m = {m}, b = {b}, {:?}: {} iterations",
+        problem.solver().unwrap(),
+        problem.report().iterations
+    );
+    (u, problem.report().iterations)
+}
+
+#[test]
+fn strong_media_and_bond_factors_converge_beside_a_crack() {
+    for (m, b) in [(2.0, 1.0), (1.0, 3.0), (1.0, 0.6)] {
+        let (iterated, iterations) = cracked_lens(m, b, Some(Solver::Iterative));
+        let (factorised, refinements) = cracked_lens(m, b, Some(Solver::Direct));
+        assert!(iterations < 60 && refinements < 20 && difference(&iterated, &factorised) < 1e-5);
+    }
+}
+
+/// No compact stencil has the waves of this disk, so a stalled GMRES gives way to the factorisation.
+#[test]
+#[ignore = "slow"]
+fn a_very_soft_disk_is_solved_too() {
+    assert!(cracked_lens(1.0, 0.14, None).1 < 20);
+}
+
 #[test]
 fn many_sources_share_one_factorisation() {
     let mut problem = cracked_disk(Method::Lattice, 1.0);

@@ -5,10 +5,12 @@
 //! `M = S' alpha S + K / 4`. That reflects nothing. Each row is multiplied through by the `M` of
 //! every axis, which is 1 where nothing is stretched.
 
+use super::neighbours::{Neighbours, offsets};
 use super::response::Response;
-use crate::linalg::dissection::Dissection;
+use super::shell::Shell;
+use crate::linalg::dissection::{Dissection, Region};
 use crate::linalg::multifrontal::GridMatrix;
-use crate::support::shape::{Index, Shape, subtract};
+use crate::support::shape::{Index, Shape, add, subtract};
 use crate::support::{C64, ONE, ZERO};
 use std::f64::consts::FRAC_PI_4;
 
@@ -23,19 +25,26 @@ const GRAZING: f64 = 8.0;
 /// The argument of `alpha`, which damps travelling and evanescent waves alike.
 const ANGLE: f64 = FRAC_PI_4;
 
+#[derive(Clone, Copy)]
+pub struct LocalNode {
+    pub response: Response,
+    pub stiffness: f64,
+}
+
 pub struct LocalMatrix<'a> {
     dim: usize,
-    /// The box of the `responses`, and the same with the layer.
-    inner: Shape,
+    /// The part of the grid that has `nodes`, and its box with the layer.
+    region: Region,
     outer: Shape,
-    responses: &'a [Response],
+    nodes: &'a [LocalNode],
+    neighbours: Option<&'a Neighbours>,
     empty: Response,
     /// Of the cells from a wall inwards.
     stretches: Vec<C64>,
 }
 
 /// One entry of `K` and of `M`.
-struct AxisEntry {
+struct Entry {
     stiffness: C64,
     mass: C64,
 }
@@ -54,8 +63,9 @@ impl<'a> LocalMatrix<'a> {
     /// `phase` is that of the `empty` medium's wave in a cell.
     pub fn new(
         dim: usize,
-        inner: Shape,
-        responses: &'a [Response],
+        region: Region,
+        nodes: &'a [LocalNode],
+        neighbours: Option<&'a Neighbours>,
         empty: Response,
         phase: f64,
     ) -> Self {
@@ -66,12 +76,13 @@ impl<'a> LocalMatrix<'a> {
             let grading = if dim == 1 { 1.0 } else { GRAZING.powf(depth) };
             C64::from_polar(grading / (0.5 * phase).tan(), ANGLE)
         };
-        let outer = dissection(dim, inner).shape;
+        let outer = dissection(dim, region.shape()).shape;
         Self {
             dim,
-            inner,
+            region,
             outer,
-            responses,
+            nodes,
+            neighbours,
             empty,
             stretches: (0..cells).map(stretch).collect(),
         }
@@ -86,7 +97,7 @@ impl<'a> LocalMatrix<'a> {
             .unwrap_or(ONE)
     }
 
-    fn along(&self, axis: usize, node: i64, offset: i64) -> AxisEntry {
+    fn along(&self, axis: usize, node: i64, offset: i64) -> Entry {
         let below = self.stretch(axis, node);
         let above = self.stretch(axis, node + 1);
         let (stiffness, mean) = match offset {
@@ -94,16 +105,33 @@ impl<'a> LocalMatrix<'a> {
             0 => (below.inv() + above.inv(), below + above),
             _ => (-above.inv(), above),
         };
-        AxisEntry {
+        Entry {
             stiffness,
             mass: 0.25 * (mean + stiffness),
+        }
+    }
+
+    /// The entries of the compact stencil and of the mass, with no bond changed.
+    fn unchanged(&self, shell: Shell, node: Index, offset: Index) -> Entry {
+        // The sums of all products with `K` along no axis, along one, along two and along three.
+        let mut sums = [ONE, ZERO, ZERO, ZERO];
+        for axis in 0..self.dim {
+            let Entry { stiffness, mass } = self.along(axis, node[axis], offset[axis]);
+            for count in (1..=axis + 1).rev() {
+                sums[count] = sums[count] * mass + sums[count - 1] * stiffness;
+            }
+            sums[0] *= mass;
+        }
+        Entry {
+            stiffness: sums[1] + shell.pairs * sums[2] + shell.triple * sums[3],
+            mass: sums[0],
         }
     }
 }
 
 impl GridMatrix for LocalMatrix<'_> {
     fn dissection(&self) -> Dissection {
-        dissection(self.dim, self.inner)
+        dissection(self.dim, self.region.shape())
     }
 
     fn is_unknown(&self, _: Index) -> bool {
@@ -111,21 +139,25 @@ impl GridMatrix for LocalMatrix<'_> {
     }
 
     fn entry(&self, node: Index, offset: Index) -> C64 {
-        // The sums of all products with `K` along no axis, along one, along two and along three.
-        let mut sums = [ONE, ZERO, ZERO, ZERO];
-        for axis in 0..self.dim {
-            let AxisEntry { stiffness, mass } = self.along(axis, node[axis], offset[axis]);
-            for count in (1..=axis + 1).rev() {
-                sums[count] = sums[count] * mass + sums[count - 1] * stiffness;
-            }
-            sums[0] *= mass;
-        }
-        let place = subtract(node, self.inner.offset_in(self.outer));
-        let Response { shell, pole, .. } = if self.inner.contains(place) {
-            self.responses[self.inner.flat(place)]
-        } else {
-            self.empty
+        let origin = self.region.shape().offset_in(self.outer);
+        let in_grid = add(subtract(node, origin), self.region.low);
+        let own = self
+            .region
+            .contains(in_grid)
+            .then(|| self.nodes[self.region.flat(in_grid)]);
+        let Response { shell, pole, .. } = own.map_or(self.empty, |own| own.response);
+        let Entry { stiffness, mass } = self.unchanged(shell, node, offset);
+        let entry = stiffness - pole * mass * own.map_or(1.0, |own| own.stiffness);
+        let Some(neighbours) = self.neighbours else {
+            return entry;
         };
-        sums[1] + shell.pairs * sums[2] + shell.triple * sums[3] - pole * sums[0]
+        let change = |offset: Index| match neighbours.factor(in_grid, offset) {
+            1.0 => ZERO,
+            factor => (factor - 1.0) * self.unchanged(shell, node, offset).stiffness,
+        };
+        match offset {
+            [0, 0, 0] => entry - offsets(self.dim).map(change).sum::<C64>(),
+            _ => entry + change(offset),
+        }
     }
 }

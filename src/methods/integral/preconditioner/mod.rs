@@ -1,38 +1,92 @@
-//! An approximate inverse of `1 - G q` for strong media.
+//! Approximate inverses of `1 - G V`.
 //!
-//! The exact one is `1 + (L - k^2 m)^-1 q`. Here each node takes the `Response` of a uniform medium
-//! like its own, so that the inverse in it becomes one sparse factorisation.
+//! The exact one is `1 + A^-1 V`, where `A` is the operator of the whole problem. Each replaces
+//! `A^-1` by a sparse factorisation in a box: a cheap [`local`] one, or a sure one in a [`sponge`].
 
-mod blueprint;
+mod local;
 mod matrix;
+mod neighbours;
 mod response;
 mod shell;
+mod sponge;
 
-pub use blueprint::Blueprint;
+pub use local::Blueprint;
+pub use neighbours::Neighbours;
+pub use sponge::Sponge;
 
+use super::equation::LippmannSchwinger;
+use crate::linalg::dissection::{Dissection, Region};
 use crate::linalg::multifrontal::Factors;
 use crate::linalg::operator::{Inverse, Workspace};
 use crate::support::error::Result;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::shape::{Index, Shape, add, subtract};
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
+use std::sync::Arc;
 
-/// What a node does to a residual `r`: it keeps `kept r`, sends `sent r` through the factors, and
-/// adds `received` times the result.
+/// In a harder medium the inverse is a difference of two nearly equal terms, and rounding in it
+/// would be magnified by the hardness.
+const HARDEST: f64 = 1e6;
+
+/// At one node, `A^-1` is `constant + scale factors^-1 scale`.
 #[derive(Clone, Copy)]
 struct Node {
-    /// Its places in the support, and in the box that the factors act on.
+    constant: C64,
+    scale: C64,
+}
+
+/// The same with its places in the support, and in the box that the factors act on.
+struct Placed {
+    node: Node,
     in_support: usize,
     in_box: usize,
-    kept: C64,
-    sent: C64,
-    received: C64,
 }
 
 pub struct Preconditioner {
-    /// Those of the support that lie in the medium's box. Any other keeps its residual as it is.
-    nodes: Vec<Node>,
+    equation: Arc<LippmannSchwinger>,
+    /// A node of the support that is not among these keeps its residual as it is.
+    nodes: Vec<Placed>,
     box_size: usize,
     factors: Factors,
+}
+
+impl Preconditioner {
+    fn forecast(nodes: f64, dissection: Dissection, threads: usize) -> Footprint {
+        let own = Footprint {
+            borrowed: COMPLEX_BYTES * (dissection.shape.len() as f64 + nodes),
+            ..Footprint::holding(nodes * size_of::<Placed>() as f64)
+        };
+        Factors::forecast(dissection, threads, 1.0).followed_by(own)
+    }
+
+    /// The `factors` act on the box `outer`, which has the grid's `region` in its middle.
+    fn new(
+        equation: Arc<LippmannSchwinger>,
+        region: Region,
+        outer: Shape,
+        factors: Factors,
+        at: impl Fn(Index) -> Node,
+    ) -> Result<Self> {
+        let contrast = &equation.contrast;
+        let shift = subtract(region.shape().offset_in(outer), region.low);
+        let mut nodes = memory::with_capacity(contrast.len().min(region.shape().len()))?;
+        let in_region = contrast
+            .nodes()
+            .enumerate()
+            .filter(|(_, node)| region.contains(*node));
+        nodes.extend(in_region.map(|(in_support, node)| Placed {
+            node: at(node),
+            in_support,
+            in_box: outer.flat(add(node, shift)),
+        }));
+        Ok(Self {
+            equation,
+            nodes,
+            box_size: outer.len(),
+            factors,
+        })
+    }
 }
 
 impl Inverse for Preconditioner {
@@ -43,16 +97,27 @@ impl Inverse for Preconditioner {
         scratch: &mut Workspace,
         workers: Workers,
     ) -> Result<()> {
+        let induced = memory::scratch(&mut scratch.lent, r.len())?;
+        self.equation.contrast.induce(r, induced, workers)?;
         let field = memory::scratch(&mut scratch.own, self.box_size)?;
         field.fill(ZERO);
-        for node in &self.nodes {
-            field[node.in_box] = node.sent * r[node.in_support];
+        for Placed {
+            node,
+            in_support,
+            in_box,
+        } in &self.nodes
+        {
+            field[*in_box] = node.scale * induced[*in_support];
         }
         self.factors.solve_in_place(field, workers)?;
         z.copy_from_slice(r);
-        for node in &self.nodes {
-            let value = &mut z[node.in_support];
-            *value = node.kept * *value + node.received * field[node.in_box];
+        for Placed {
+            node,
+            in_support,
+            in_box,
+        } in &self.nodes
+        {
+            z[*in_support] += node.constant * induced[*in_support] + node.scale * field[*in_box];
         }
         Ok(())
     }

@@ -1,0 +1,91 @@
+//! What cracks and bond factors do to the bonds between neighbours, which stand for all bonds in a
+//! compact stencil.
+
+use crate::geometry::window::Reach;
+use crate::linalg::dissection::Region;
+use crate::linalg::taps::Span;
+use crate::operator::bonds::BondChanges;
+use crate::operator::{Entries, Sparsity};
+use crate::physics::material::slowing::Slowing;
+use crate::physics::scene::Scene;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::shape::{Index, add};
+use crate::support::{C64, ONE};
+
+/// A ball of this radius in cells holds the neighbours alone.
+const NEIGHBOURS_ONLY: f64 = 0.01;
+
+pub struct Neighbours {
+    dim: usize,
+    /// Each entry is its bond's factor less 1.
+    changes: BondChanges,
+    /// A box that holds every changed bond, also the longer ones.
+    pub region: Region,
+}
+
+struct UnitBonds;
+
+impl Entries for UnitBonds {
+    fn entry(&self, _node: Index, _offset: Index) -> C64 {
+        ONE
+    }
+}
+
+/// The offsets of a node's neighbours.
+pub fn offsets(dim: usize) -> impl Iterator<Item = Index> {
+    Span::cube(dim, 1, false)
+        .offsets()
+        .filter(|&offset| offset != [0; 3])
+}
+
+impl Neighbours {
+    /// `None` if there are no changes among `all` the bonds.
+    pub fn new(
+        scene: &Scene,
+        sparsity: &Sparsity,
+        all: &BondChanges,
+        budget: Budget,
+    ) -> Result<Option<Self>> {
+        let nodes = || all.rows().map(|(place, _)| scene.grid.shape.node(place));
+        let Some(region) = Region::around(nodes()) else {
+            return Ok(None);
+        };
+        let compact = Sparsity {
+            reach: Reach::Ball(NEIGHBOURS_ONLY),
+            ..*sparsity
+        };
+        Ok(Some(Self {
+            dim: scene.grid.dim,
+            changes: BondChanges::new(scene, &compact, &UnitBonds, nodes(), budget)?,
+            region,
+        }))
+    }
+
+    pub fn factor(&self, node: Index, offset: Index) -> f64 {
+        let other = add(node, offset);
+        match self.region.contains(node) && self.region.contains(other) {
+            true => 1.0 + self.changes.entry(node, offset).re,
+            false => 1.0,
+        }
+    }
+
+    /// The mean factor of a node's whole bonds. A broken one makes a surface, and softens nothing.
+    pub fn stiffness(&self, node: Index) -> f64 {
+        if !self.region.contains(node) {
+            return 1.0;
+        }
+        let whole = offsets(self.dim)
+            .map(|offset| self.factor(node, offset))
+            .filter(|&b| b > 0.0);
+        let [count, sum] = whole.fold([0.0; 2], |[count, sum], b| [count + 1.0, sum + b]);
+        if count > 0.0 { sum / count } else { 1.0 }
+    }
+
+    /// As if the stiffness were a medium with the same waves.
+    pub fn slowing(&self, scene: &Scene) -> Slowing {
+        let rows = self.changes.diagonal();
+        let media = rows.map(|(node, _)| C64::from(self.stiffness(node).recip()));
+        Slowing::of_values(self.dim, media, scene.waves.as_ref())
+    }
+}

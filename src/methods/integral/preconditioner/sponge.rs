@@ -1,0 +1,168 @@
+//! The sparse factorisation of positive springs, with the medium and the changed bonds, in a box
+//! whose margin absorbs. It is dear, but leaves only that margin's echo to GMRES, whatever the box
+//! holds.
+
+use super::{HARDEST, Node, Preconditioner};
+use crate::linalg::Work;
+use crate::linalg::dissection::{Dissection, Region};
+use crate::linalg::multifrontal::{Factors, GridMatrix};
+use crate::linalg::taps::Span;
+use crate::methods::integral::equation::LippmannSchwinger;
+use crate::operator::bonds::BondChanges;
+use crate::physics::scene::Scene;
+use crate::scheme::springs::Springs;
+use crate::support::error::Result;
+use crate::support::memory::Footprint;
+use crate::support::shape::{Index, add, subtract};
+use crate::support::workers::Workers;
+use crate::support::{C64, I, ONE, ZERO};
+use std::array::from_fn;
+use std::sync::Arc;
+
+/// Longer springs than this, in cells, would make the matrix nearly dense.
+const LONGEST_SPRING: f64 = 64.0;
+/// The wave turns by this phase across the margin, which then sends back about a hundredth of it.
+const MARGIN_PHASE: f64 = 8.0;
+/// The margin is at least this many springs wide, and at most this share of the box. A box that is
+/// small beside the wave has few ways to ring, and GMRES soon finds them.
+const LEAST_SPRINGS: f64 = 2.0;
+const MOST_SHARE: f64 = 0.3;
+/// At the wall, the absorption is this many times the level of the wave that the margin is for.
+const ABSORPTION: f64 = 2.0;
+
+#[derive(Clone, Copy)]
+pub struct Sponge {
+    region: Region,
+    margin: usize,
+    dissection: Dissection,
+}
+
+struct Matrix<'a> {
+    sponge: Sponge,
+    scene: &'a Scene,
+    springs: &'a Springs,
+    bonds: &'a BondChanges,
+    /// The empty medium's diagonal entry, and what the wall adds to it.
+    diagonal: C64,
+    absorption: C64,
+}
+
+impl Sponge {
+    /// Around a `region`, for springs of this `reach`. `None` where it does not apply.
+    pub fn new(scene: &Scene, region: Region, reach: f64) -> Option<Self> {
+        if reach > LONGEST_SPRING || scene.hardness() > HARDEST {
+            return None;
+        }
+        let dim = scene.grid.dim;
+        let side = region.shape().0.into_iter().max().unwrap_or(1) as f64;
+        let for_wave = (MARGIN_PHASE / scene.typical_phase()).min(MOST_SHARE * side);
+        let margin = for_wave.max(LEAST_SPRINGS * reach.ceil()) as usize;
+        let dissection = Dissection {
+            shape: region
+                .shape()
+                .padded(from_fn(|a| if a < dim { margin } else { 0 })),
+            bandwidth: Span::cube(dim, reach.ceil() as i64, true).reach,
+        };
+        Some(Self {
+            region,
+            margin,
+            dissection,
+        })
+    }
+
+    pub fn forecast(&self, threads: usize) -> Footprint {
+        Preconditioner::forecast(self.region.shape().len() as f64, self.dissection, threads)
+    }
+
+    pub fn work(&self) -> Work {
+        Factors::work(self.dissection)
+    }
+
+    pub fn build(
+        mut self,
+        scene: &Scene,
+        springs: &Springs,
+        bonds: &BondChanges,
+        equation: Arc<LippmannSchwinger>,
+        workers: Workers,
+    ) -> Result<Preconditioner> {
+        let all = Span {
+            is_even: false,
+            ..springs.span()
+        };
+        // A fit often leaves the longest springs at zero, which narrows the band.
+        let present = all
+            .offsets()
+            .filter(|&offset| springs.weights.at(offset) != ZERO);
+        self.dissection.bandwidth =
+            Region::around(present).map_or([0; 3], |box_of| box_of.high.map(|c| c - 1));
+        let phase = scene
+            .typical_phase()
+            .max(MARGIN_PHASE / self.margin as f64)
+            .min(1.0);
+        let level = springs
+            .symbol([phase, 0.0, 0.0])
+            .norm()
+            .max(scene.level().norm());
+        let matrix = Matrix {
+            sponge: self,
+            scene,
+            springs,
+            bonds,
+            diagonal: springs.grounding
+                + all
+                    .offsets()
+                    .map(|offset| springs.weights.at(offset))
+                    .sum::<C64>(),
+            absorption: I * ABSORPTION * level,
+        };
+        let factors = Factors::new(&matrix, workers)?;
+        let plain = |_| Node {
+            constant: ZERO,
+            scale: ONE,
+        };
+        Preconditioner::new(equation, self.region, self.dissection.shape, factors, plain)
+    }
+}
+
+impl GridMatrix for Matrix<'_> {
+    fn dissection(&self) -> Dissection {
+        self.sponge.dissection
+    }
+
+    fn is_unknown(&self, _: Index) -> bool {
+        true
+    }
+
+    fn entry(&self, node: Index, offset: Index) -> C64 {
+        let Sponge {
+            region,
+            margin,
+            dissection,
+        } = self.sponge;
+        let in_grid = add(
+            subtract(node, region.shape().offset_in(dissection.shape)),
+            region.low,
+        );
+        let is_inside = region.contains(in_grid) && region.contains(add(in_grid, offset));
+        let change = if is_inside {
+            self.bonds.entry(in_grid, offset)
+        } else {
+            ZERO
+        };
+        if offset != [0; 3] {
+            return change - self.springs.weights.at(offset);
+        }
+        let depth = |a: usize| {
+            (region.low[a] - in_grid[a])
+                .max(in_grid[a] + 1 - region.high[a])
+                .max(0)
+        };
+        let ramp: f64 = (0..3)
+            .map(|a| (depth(a) as f64 / margin as f64).powi(2))
+            .sum();
+        change + self.diagonal
+            - self.scene.level() * self.scene.medium.at(in_grid)
+            - self.absorption * ramp
+    }
+}

@@ -1,0 +1,67 @@
+//! How large the support is.
+
+use super::background::GreenForecast;
+use super::contrast::Contrast;
+use super::equation::working_region;
+use crate::linalg::dissection::Region;
+use crate::operator::Sparsity;
+use crate::operator::bonds::BondChanges;
+use crate::physics::scene::Scene;
+use crate::support::ONE;
+use crate::support::memory::Footprint;
+use crate::support::shape::{Shape, add};
+
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub nodes: f64,
+    pub region: Region,
+    /// The bytes of the changed bonds.
+    pub bonds: f64,
+}
+
+impl Size {
+    /// Before any bond has been looked at, so at least the true one.
+    pub fn at_most(scene: &Scene, sparsity: &Sparsity) -> Self {
+        let grid = scene.grid.shape;
+        let whole = Region::whole(grid);
+        let medium = scene.medium.values().unwrap_or_default();
+        let lines = medium.chunks(grid.0[0]).enumerate();
+        let ends_of_medium = lines.flat_map(|(line, values)| {
+            let ends = [
+                values.iter().position(|&m| m != ONE),
+                values.iter().rposition(|&m| m != ONE),
+            ];
+            ends.into_iter()
+                .flatten()
+                .map(move |i| add(grid.line_start(line), [i as i64, 0, 0]))
+        });
+        let cells = sparsity.longest_offset();
+        let ends_of_cracks = scene.cracks.iter().flat_map(|piece| {
+            let ends = [piece.low.map(|c| c - cells), piece.high.map(|c| c + cells)];
+            ends.map(|end| std::array::from_fn(|a| end[a].clamp(0, whole.high[a] - 1)))
+        });
+        let bounds = Region::around(ends_of_medium.chain(ends_of_cracks));
+        let region = working_region(grid, bounds.filter(|_| scene.bonds.factor.is_none()));
+        let of_medium = medium.iter().filter(|&&m| m != ONE).count() as f64;
+        Self {
+            nodes: (of_medium + BondChanges::most_rows(scene, sparsity))
+                .min(region.shape().len() as f64),
+            region,
+            bonds: BondChanges::most_bytes(scene, sparsity),
+        }
+    }
+
+    /// Of the operator on a `grid`, without the changed bonds.
+    pub fn footprint(self, grid: Shape, green: GreenForecast) -> Footprint {
+        let contrast = Footprint::holding(Contrast::bytes_of_nodes(self.nodes));
+        let both = green.whole.followed_by(contrast);
+        match self.region.shape() == grid {
+            true => both,
+            false => Footprint {
+                // The two convolutions never run at once.
+                borrowed: both.borrowed,
+                ..both.followed_by(green.part)
+            },
+        }
+    }
+}
