@@ -24,7 +24,7 @@ endif()
 include(cmake/library.cmake)
 include(cmake/package.cmake)
 # What every language's first program prints.
-set(first_output "at the source: 0.00679")
+set(first_output "at the source: 0.00678")
 enable_testing()
 if(NLPML_EXAMPLES OR NLPML_TESTS)
   add_subdirectory(examples_c)

@@ -45,7 +45,7 @@ def lens_by_lattice(cells: int) -> Run:
     h = 2 * HALF_SIDE / cells
     problem = nlpml.Problem(2)
     problem.set_grid([-HALF_SIDE] * 2, [cells + 1] * 2, h)
-    problem.set_kernel(nlpml.KERNEL_GAUSSIAN, [1e-6])
+    problem.set_kernel(nlpml.KERNEL_GAUSSIAN, 1e-6)
     problem.set_wavenumber(K)
     problem.set_method(nlpml.METHOD_AUTO)
     x, y = problem.nodes()
@@ -117,7 +117,7 @@ def scattering_matrix(method: int, wavenumber: float) -> Run:
     start = time.perf_counter()
     problem = nlpml.Problem(2)
     problem.set_grid([-1.9, -1.6], [75, 161], 0.02)
-    problem.set_kernel(nlpml.KERNEL_FRACTIONAL, [0.6])
+    problem.set_kernel(nlpml.KERNEL_FRACTIONAL, 0.6)
     problem.set_wavenumber(wavenumber**0.6)
     problem.set_method(method)
     x, y = problem.nodes()

@@ -577,7 +577,7 @@ int32_t nlpml_radiated_field(struct nlpml_problem *problem,
 /*
  Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over the
  corners of its cell, or with the lattice or the automatic method over up to 16 nodes along each
- axis, so set the method and any cracks first.
+ axis, so set the method, the cracks and the bond factor first.
  */
 int32_t nlpml_point_source(struct nlpml_problem *problem, const double *position, double *f, int64_t nodes);
 

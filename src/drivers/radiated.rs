@@ -1,10 +1,10 @@
 //! The field of a source on the grid, at points anywhere in the empty medium.
 
-use super::points::{Points, WIDEST};
+use super::points::{Points, WIDEST, Walls};
 use crate::geometry::grid::{Grid, MOST_NODES, norm};
 use crate::linalg::dissection::Region;
 use crate::methods::free_space::FreeSpace;
-use crate::methods::integral::background::Background;
+use crate::policy::plan::Plan;
 use crate::support::budget::{Budget, peak};
 use crate::support::error::{Result, ensure};
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
@@ -17,6 +17,8 @@ use std::array::from_fn;
 const DIAMETERS_A_TABLE: f64 = 4.0;
 /// Further away than this many cells, rounding alone would turn the phase by 1e-4.
 const FARTHEST_CELLS: f64 = 1e12;
+/// A layer that misses a finer tolerance than this is still within what the method promises.
+const USABLE_ERROR: f64 = 1e-5;
 
 pub struct Emitter<'a> {
     pub grid: Grid,
@@ -29,9 +31,10 @@ impl Emitter<'_> {
         &self,
         medium: &FreeSpace,
         points: &[[f64; 3]],
-        workers: Workers,
+        budget: Budget,
     ) -> Result<Vec<C64>> {
         let grid = &self.grid;
+        let workers = budget.workers;
         let distance = |i: usize| norm(from_fn(|a| points[i][a] - grid.centre()[a]));
         let mut order = memory::collect(0..points.len())?;
         order.sort_unstable_by(|&a, &b| distance(a).total_cmp(&distance(b)));
@@ -50,7 +53,7 @@ impl Emitter<'_> {
             let radius = 0.5 * grid.diameter();
             let nearest = (distance(first) - radius).max(0.0);
             let green =
-                medium.at_distances(nearest, distance(group[group.len() - 1]) + radius, workers)?;
+                medium.at_distances(nearest, distance(group[group.len() - 1]) + radius, budget)?;
             let field_at = |i: usize| self.sum(points[group[i]], |r| green.at(r), workers);
             for (&i, value) in group.iter().zip(workers.map(group.len(), field_at)?) {
                 values[i] = value;
@@ -79,12 +82,7 @@ impl Emitter<'_> {
     }
 
     /// On a grid that has grown to hold the points, for any other kernel.
-    pub fn by_growing(
-        &self,
-        medium: &dyn Background,
-        points: &[[f64; 3]],
-        budget: Budget,
-    ) -> Result<Vec<C64>> {
+    pub fn by_growing(&self, plan: &Plan, points: &[[f64; 3]], budget: Budget) -> Result<Vec<C64>> {
         let region = self.region_around(points)?;
         let grid = Grid {
             lower: self.grid.point(region.low),
@@ -92,10 +90,19 @@ impl Emitter<'_> {
             ..self.grid
         };
         let nodes = grid.shape.len();
+        budget.require(2.0 * COMPLEX_BYTES * nodes as f64, 0.0)?;
+        let medium = plan.lattice_on(grid)?;
         let fields = Footprint::borrowing(2.0 * COMPLEX_BYTES * nodes as f64);
         let forecast = medium.forecast(grid.shape, grid.shape, budget)?.whole;
         budget.require(peak(forecast.followed_by(fields), 1), 0.0)?;
         let green = medium.green(grid.shape, budget)?;
+        ensure!(
+            green.error <= plan.tolerance.max(USABLE_ERROR),
+            Refused,
+            "on a grid that reaches to the positions the layer leaves an error of {:.1e}: use nearer \
+             positions, or far_field",
+            green.error
+        );
         let mut source = memory::zeros(nodes)?;
         for (line, values) in self.source.chunks(self.grid.shape.0[0]).enumerate() {
             source[region.flat(self.grid.shape.line_start(line))..][..values.len()]
@@ -107,11 +114,11 @@ impl Emitter<'_> {
             .apply(&source, &mut field, &mut Vec::new(), budget.workers)?;
         let reader = Points {
             grid,
-            cracks: Some(Vec::new()),
+            walls: Some(Walls::default()),
         };
-        budget.workers.map(points.len(), |i| {
-            reader.read(&field, &points[i][..grid.dim])
-        })
+        let mut positions = memory::with_capacity(grid.dim * points.len())?;
+        positions.extend(points.iter().flat_map(|point| &point[..grid.dim]));
+        reader.read(&field, &positions, budget.workers)
     }
 
     /// The grid and the nodes that the points are read from.

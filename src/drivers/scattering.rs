@@ -10,6 +10,7 @@ use crate::linalg::vectors::add_multiple;
 use crate::methods::free_space::{FreeSpace, Shortest};
 use crate::physics::scene::Scene;
 use crate::physics::waves::not_radial;
+use crate::policy::settings::Method;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::Index;
 use crate::support::{C64, I, ONE};
@@ -142,13 +143,13 @@ impl Session {
             grid: scene.grid,
             source: &self.radiating(f, total, call)?,
         };
-        match (&scene.waves, self.plan.method.background()) {
+        match (&scene.waves, self.plan.kind) {
             (Some(waves), _) => {
                 let medium = FreeSpace::new(scene, waves, Shortest::Blended);
-                emitter.by_sum(&medium, points, call.budget.workers)
+                emitter.by_sum(&medium, points, call.budget)
             }
-            (None, Some(medium)) => emitter.by_growing(medium, points, call.budget),
-            (None, None) => Err(not_radial(&scene.model)),
+            (None, Method::Lattice) => emitter.by_growing(&self.plan, points, call.budget),
+            (None, _) => Err(not_radial(&scene.model)),
         }
     }
 

@@ -226,7 +226,7 @@ pub unsafe extern "C" fn nlpml_radiated_field(
 
 /// Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over the
 /// corners of its cell, or with the lattice or the automatic method over up to 16 nodes along each
-/// axis, so set the method and any cracks first.
+/// axis, so set the method, the cracks and the bond factor first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_point_source(
     problem: *mut nlpml_problem,

@@ -20,6 +20,8 @@ const RIDGE_FACTOR: f64 = 10.0;
 const MOST_STEPS: usize = 20;
 /// Bisections of a step's length, which bring it to rounding.
 const HALVINGS: usize = 50;
+/// A step costs the cube of the rows, so with this many for each unknown they are first reduced.
+const TALL: usize = 2;
 
 pub struct Bounded<'a> {
     /// `B`, column by column.
@@ -34,6 +36,17 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 impl Bounded<'_> {
     pub fn solve(&self, ridge: f64, workers: Workers) -> Result<Vec<f64>> {
+        let unknowns = self.least.len();
+        if self.right.len() > TALL * (unknowns + 1) {
+            let square = self.in_own_basis(workers)?;
+            let (matrix, right) = square.split_at(unknowns * (unknowns + 1));
+            return Bounded {
+                matrix,
+                right,
+                ..*self
+            }
+            .solve(ridge, workers);
+        }
         let mut dual = memory::zeros(self.right.len())?;
         let mut current = FIRST_RIDGE;
         while current > ridge {
@@ -44,6 +57,32 @@ impl Bounded<'_> {
         let unbounded = self.unbounded(&dual)?;
         let values = unbounded.iter().zip(self.least);
         memory::collect(values.map(|(value, &least)| value.max(least)))
+    }
+
+    /// The columns and then the right-hand side, in an orthonormal basis of their span, which is
+    /// found by modified Gram-Schmidt.
+    fn in_own_basis(&self, workers: Workers) -> Result<Vec<f64>> {
+        let rows = self.right.len();
+        let count = self.least.len() + 1;
+        let mut rest = memory::with_capacity(rows * count)?;
+        rest.extend(self.matrix.iter().chain(self.right));
+        let mut square = memory::zeros(count * count)?;
+        for i in 0..count {
+            let (unit, later) = rest[i * rows..].split_at_mut(rows);
+            let length = dot(unit, unit).sqrt().max(f64::MIN_POSITIVE);
+            unit.iter_mut().for_each(|value| *value /= length);
+            square[i * count + i] = length;
+            for (column, j) in later.chunks_mut(rows).zip(i + 1..) {
+                let part = dot(unit, column);
+                column
+                    .iter_mut()
+                    .zip(&*unit)
+                    .for_each(|(value, unit)| *value -= part * unit);
+                square[j * count + i] = part;
+            }
+            workers.checkpoint()?;
+        }
+        Ok(square)
     }
 
     fn columns(&self) -> std::slice::Chunks<'_, f64> {
@@ -140,7 +179,7 @@ mod tests {
     fn the_answer_meets_the_conditions_for_an_optimum() {
         let mut random = fastrand::Rng::with_seed(1);
         let ridge = 1e-3;
-        for (rows, unknowns) in [(12, 5), (7, 16), (40, 45)] {
+        for (rows, unknowns) in [(12, 5), (60, 9), (7, 16), (40, 45)] {
             let mut values =
                 |count: usize| -> Vec<f64> { (0..count).map(|_| random.f64() - 0.5).collect() };
             let matrix = values(rows * unknowns);

@@ -8,7 +8,7 @@ use std::array::from_fn;
 use std::collections::HashMap;
 
 /// A region up to this size is not cut, because a front's overhead would outweigh what that saves.
-const LEAF_NODES: f64 = 32.0;
+const LEAF_NODES: f64 = 18.0;
 
 // What a front holds beside its entries, in units of a complex number.
 

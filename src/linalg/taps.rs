@@ -63,7 +63,6 @@ impl Span {
     }
 }
 
-#[derive(Clone)]
 pub struct Taps {
     pub span: Span,
     pub tensor: Tensor,

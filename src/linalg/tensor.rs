@@ -14,7 +14,6 @@ const LINES_A_TASK: usize = 192;
 /// axis needs no memory for its square.
 pub const PANEL_ENTRIES: usize = 1 << 20;
 
-#[derive(Clone)]
 pub struct Tensor {
     pub shape: Shape,
     /// First axis fastest.

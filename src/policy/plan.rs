@@ -4,12 +4,15 @@ use super::audit::Audit;
 use super::layer::LayerPlan;
 use super::settings::{Method, Settings};
 use super::{choice, refusals, warnings};
+use crate::geometry::grid::Grid;
 use crate::geometry::numbering::Numbering;
 use crate::geometry::space::Space;
 use crate::methods::free_space::{FreeSpace, Shortest};
 use crate::methods::integral::Integral;
+use crate::methods::integral::background::Background;
 use crate::methods::pml::{Kept, Pml};
 use crate::methods::{Discretisation, lattice};
+use crate::physics::material::Material;
 use crate::physics::scene::Scene;
 use crate::scheme::analysis::Analysis;
 use crate::support::budget::Budget;
@@ -93,6 +96,23 @@ impl Plan {
 
     pub fn space(&self) -> &Space {
         self.method.space()
+    }
+
+    /// The lattice method's empty medium on another grid.
+    pub fn lattice_on(&self, grid: Grid) -> Result<Box<dyn Background>> {
+        let Scene {
+            k, model, waves, ..
+        } = &*self.scene;
+        let scene = Scene::new(
+            grid,
+            *k,
+            model.clone(),
+            waves.clone(),
+            &Material::default(),
+            false,
+        )?;
+        refusals::of_lattice(&scene)?;
+        Ok(lattice::background(&Arc::new(scene), self.tolerance))
     }
 
     pub fn numbering(&self) -> Result<Arc<Numbering>> {

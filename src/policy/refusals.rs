@@ -11,11 +11,14 @@ use crate::physics::scene::Scene;
 use crate::scheme::springs::cutoff::Cutoff;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::add;
+use std::f64::consts::TAU;
 
 /// By dimension, the longest springs in cells, for a radial kernel and for any other. They take a
 /// few seconds and a gigabyte.
-const LONGEST_RADIAL_SPRING: [f64; 3] = [1e5, 1500.0, 120.0];
-const LONGEST_SPRING: [f64; 3] = [1e4, 700.0, 64.0];
+const LONGEST_RADIAL_SPRING: [f64; 3] = [1e4, 1500.0, 120.0];
+const LONGEST_SPRING: [f64; 3] = [5e3, 700.0, 64.0];
+/// With fewer nodes to a wavelength the wave stands still at the edge of the zone.
+const LEAST_NODES_WITH_BONDS: f64 = 2.2;
 
 /// Only a kernel that is stretched in a Cartesian layer can take a medium along.
 pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -> Result<()> {
@@ -87,6 +90,20 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
              set by hand",
             &place[..grid.dim]
         ));
+    }
+    let roots = scene
+        .waves
+        .iter()
+        .flat_map(|waves| &waves.dispersion.travelling);
+    for xi in roots.map(|root| root.wavenumber).filter(|xi| xi.im < xi.re) {
+        let nodes = TAU / (xi.re * grid.h);
+        ensure!(
+            nodes >= LEAST_NODES_WITH_BONDS,
+            Refused,
+            "the grid has only {nodes:.2} nodes to the wavelength, and no bonds can carry that wave: \
+             use h <= {:.3e}",
+            0.5 * grid.h * nodes / LEAST_NODES_WITH_BONDS
+        );
     }
     let cells = Cutoff::new(scene).radius;
     let most = if scene.waves.is_some() {

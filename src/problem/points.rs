@@ -2,17 +2,24 @@
 
 use super::Problem;
 use super::scattering::groups_of;
-use crate::drivers::points::Points;
+use crate::drivers::points::{Points, Walls};
 use crate::physics::material::cracks;
 use crate::support::error::{Result, length};
-use crate::support::{C64, ZERO, memory};
+use crate::support::workers::Team;
+use crate::support::{C64, ZERO};
 
 impl Problem {
     fn points(&self) -> Result<Points> {
         let grid = self.settings.grid()?;
-        let pieces = || cracks::pieces(self.settings.material.bonds.crack_vertices(), &grid);
-        let cracks = self.settings.may_use_lattice().then(pieces).transpose()?;
-        Ok(Points { grid, cracks })
+        let bonds = &self.settings.material.bonds;
+        let walls = || {
+            Ok(Walls {
+                cracks: cracks::pieces(bonds.crack_vertices(), &grid)?,
+                factor: bonds.factor.clone(),
+            })
+        };
+        let walls = self.settings.may_use_lattice().then(walls).transpose()?;
+        Ok(Points { grid, walls })
     }
 
     /// Overwrites `f` with a source of unit strength at `position`. It is spread over its cell's
@@ -36,10 +43,11 @@ impl Problem {
         let grid = points.grid;
         length("the field", field.len(), grid.shape.len())?;
         groups_of("the positions", positions.len(), grid.dim)?;
-        let mut values = memory::with_capacity(positions.len() / grid.dim)?;
-        for position in positions.chunks(grid.dim) {
-            values.push(points.read(field, position)?);
-        }
-        Ok(values)
+        // The corners of a cell are too quick for threads or for progress.
+        let team = match points.walls {
+            Some(_) => self.team(self.progress.as_deref())?,
+            None => Team::new(1, None),
+        };
+        points.read(field, positions, team.workers())
     }
 }

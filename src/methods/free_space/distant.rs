@@ -2,10 +2,10 @@
 
 use super::FreeSpace;
 use super::bands::Bands;
-use super::radial::Integrand;
+use super::radial::{BYTES_PER_RADIAN, Integrand};
 use crate::quadrature::chebyshev::Piecewise;
+use crate::support::budget::Budget;
 use crate::support::error::Result;
-use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
 
 impl FreeSpace {
@@ -17,7 +17,7 @@ impl FreeSpace {
         &self,
         nearest: f64,
         farthest: f64,
-        workers: Workers,
+        budget: Budget,
     ) -> Result<Piecewise<C64>> {
         let Self { model, waves, .. } = self;
         let h = self.grid.h;
@@ -28,7 +28,9 @@ impl FreeSpace {
                 constant: ZERO,
                 farthest: high,
             };
-            integrand.tabulate_from(low, workers)
+            // The tables of the nearer octaves are held too.
+            budget.require(BYTES_PER_RADIAN * bands.highest() * (high - nearest), 0.0)?;
+            integrand.tabulate_from(low, budget.workers)
         };
         let mut panels = Vec::new();
         let mut low = nearest;

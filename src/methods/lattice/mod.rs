@@ -24,17 +24,24 @@ pub fn needs_springs(scene: &Scene) -> bool {
 }
 
 /// With a layer that leaves an error of at most `tolerance`.
-pub fn discretise(scene: &Arc<Scene>, tolerance: f64) -> Integral {
-    let springs =
-        |is_fitted: bool| Box::new(SpringLattice::new(scene.clone(), is_fitted, tolerance));
-    let mut medium: Box<dyn Background> = match &scene.waves {
+pub fn background(scene: &Arc<Scene>, tolerance: f64) -> Box<dyn Background> {
+    let medium: Box<dyn Background> = match &scene.waves {
         Some(waves) if !needs_springs(scene) => {
             Box::new(FreeSpace::new(scene, waves, Shortest::Blended))
         }
-        _ => springs(scene.bonds.change_any()),
+        _ => Box::new(SpringLattice::new(
+            scene.clone(),
+            scene.bonds.change_any(),
+            tolerance,
+        )),
     };
-    if scene.grid.dim == 1 && scene.extent.reach.is_finite() {
-        medium = Box::new(LongLine::new(scene.clone(), medium));
+    match scene.grid.dim == 1 && scene.extent.reach.is_finite() {
+        true => Box::new(LongLine::new(scene.clone(), medium)),
+        false => medium,
     }
-    Integral::new(scene.clone(), medium, Some(springs(true)))
+}
+
+pub fn discretise(scene: &Arc<Scene>, tolerance: f64) -> Integral {
+    let positive = Box::new(SpringLattice::new(scene.clone(), true, tolerance));
+    Integral::new(scene.clone(), background(scene, tolerance), Some(positive))
 }

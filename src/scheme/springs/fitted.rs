@@ -8,9 +8,9 @@ use super::Springs;
 use super::slowness::{Slowness, edge_of_zone};
 use crate::geometry::grid::norm;
 use crate::linalg::bounded::Bounded;
-use crate::linalg::taps::Span;
+use crate::linalg::taps::{Span, Taps};
 use crate::scheme::discrete_symbol::second_difference;
-use crate::support::error::Result;
+use crate::support::error::{Result, ensure};
 use crate::support::shape::{Index, squared_length};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ONE, memory};
@@ -101,9 +101,14 @@ pub fn core(is_radial: bool) -> i64 {
 impl Fit<'_> {
     pub fn springs(&self, start: &Springs, workers: Workers) -> Result<Springs> {
         let conditions = self.conditions(start, workers)?;
+        ensure!(
+            !conditions.is_empty(),
+            Refused,
+            "the wave is far too short for the grid: use a finer grid or a lower k"
+        );
         let orbits = self.orbits(start);
         let fitted = |least_share: f64| {
-            let mut weights = start.weights.clone();
+            let mut weights = Taps::new(start.span(), |offset| start.weights.at(offset))?;
             for unit in [ONE, I] {
                 let changes =
                     self.changes(start, unit, &conditions, least_share, &orbits, workers)?;

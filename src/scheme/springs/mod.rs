@@ -21,6 +21,7 @@ use crate::support::shape::Index;
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ONE, ZERO};
 use std::array::from_fn;
+use std::iter::successors;
 
 /// Newton's method for a root starts close to it, and needs a few steps.
 const MOST_STEPS: usize = 30;
@@ -44,21 +45,26 @@ pub struct Jet {
     pub hessian: [[C64; 3]; 3],
 }
 
-/// A derivative of `exp(i phase cells) - 1`, or of its even part. For 0 cells the function is 1.
+/// For each number of cells from 1 on, `exp(i phase cells) - 1` and the same for `-phase`.
 ///
 /// With 1 taken off, the symbol of a long wave is no difference of large terms.
-fn factor(span: Span, cells: i64, phase: C64, order: usize) -> C64 {
-    if cells == 0 {
-        return if order == 0 { ONE } else { ZERO };
-    }
-    let cells = cells as f64;
-    let angle = cells * phase;
-    match (span.is_even, order) {
-        (true, 0) => -2.0 * (0.5 * angle).sin().powu(2),
-        (true, 1) => -cells * angle.sin(),
-        (true, _) => -cells * cells * angle.cos(),
-        (false, 0) => exp_m1(I * angle),
-        (false, _) => (I * cells).powu(order as u32) * (I * angle).exp(),
+fn waves_less_one(phase: C64) -> impl Iterator<Item = [C64; 2]> {
+    let first = [I, -I].map(|sign| exp_m1(sign * phase));
+    successors(Some(first), move |last| {
+        Some(from_fn(|i| last[i] + first[i] + last[i] * first[i]))
+    })
+}
+
+/// A derivative by the phase of the first of those, or of their mean if the weights are even.
+fn factor(is_even: bool, [forth, back]: [C64; 2], cells: f64, order: usize) -> C64 {
+    let rate = I * cells;
+    match (is_even, order) {
+        // The mean itself would cancel, and this product equals it.
+        (true, 0) => -0.5 * forth * back,
+        (true, 1) => 0.5 * rate * (forth - back),
+        (true, _) => rate * rate * (1.0 - 0.5 * forth * back),
+        (false, 0) => forth,
+        (false, _) => rate.powu(order as u32) * (1.0 + forth),
     }
 }
 
@@ -97,19 +103,27 @@ impl Springs {
         self.weights.span
     }
 
-    fn factors(&self, axis: usize, phase: C64, order: usize) -> impl Iterator<Item = C64> {
+    /// The `factor` for each offset that is held along an axis. For the offset 0 it is 1.
+    fn fill_factors(&self, axis: usize, phase: C64, order: usize, row: &mut [C64]) {
         let span = self.span();
-        (span.first()[axis]..=span.reach[axis]).map(move |cells| factor(span, cells, phase, order))
+        let (negative, rest) = row.split_at_mut(span.first()[axis].unsigned_abs() as usize);
+        rest[0] = if order == 0 { ONE } else { ZERO };
+        let mut opposite = negative.iter_mut().rev();
+        for ((value, [forth, back]), cells) in
+            rest[1..].iter_mut().zip(waves_less_one(phase)).zip(1..)
+        {
+            *value = factor(span.is_even, [forth, back], f64::from(cells), order);
+            if let Some(value) = opposite.next() {
+                *value = factor(false, [back, forth], -f64::from(cells), order);
+            }
+        }
     }
 
     /// The symbol for every combination of a phase along each axis.
     pub fn symbol_on(&self, phases: &[Vec<C64>], workers: Workers) -> Result<Tensor> {
         let along = |terms: &Tensor, axis: usize| {
-            let fill_row = |i: usize, row: &mut [C64]| {
-                for (value, factor) in row.iter_mut().zip(self.factors(axis, phases[axis][i], 0)) {
-                    *value = factor;
-                }
-            };
+            let fill_row =
+                |i: usize, row: &mut [C64]| self.fill_factors(axis, phases[axis][i], 0, row);
             terms.along(axis, phases[axis].len(), fill_row, workers)
         };
         let last = along(&self.terms, self.dim - 1)?;
@@ -120,7 +134,9 @@ impl Springs {
 
     /// Sums the lines of `terms` along an axis, which is their first.
     fn summed(&self, terms: &[C64], axis: usize, phase: C64, order: usize) -> Vec<C64> {
-        let conjugates: Vec<C64> = self.factors(axis, phase, order).map(|c| c.conj()).collect();
+        let mut conjugates = vec![ZERO; self.terms.shape.0[axis]];
+        self.fill_factors(axis, phase, order, &mut conjugates);
+        conjugates.iter_mut().for_each(|c| *c = c.conj());
         let lines = terms.chunks(conjugates.len());
         lines.map(|line| inner(&conjugates, line)).collect()
     }

@@ -40,6 +40,15 @@ fn across_sixty_wavelengths_and_five_times_as_long_as_wide() {
 }
 
 #[test]
+fn a_very_narrow_kernel_far_from_the_origin() {
+    let mut case = turned_plane(gaussian(1e-3), 8.0, 2.0, 30.0, [60, 71]);
+    for coordinates in [&mut case.lower, &mut case.upper, &mut case.centre] {
+        coordinates[0] += 1e7 * H;
+    }
+    assert!(error(&case) < 1e-6);
+}
+
+#[test]
 fn in_three_dimensions() {
     let case = coarse(gaussian(0.8), 8.0, &[34, 38, 41]);
     assert!(error(&turned(case, turning(3, 1.5, [25.0, 35.0]))) < 1e-6);
@@ -180,9 +189,20 @@ fn a_kernel_that_changes_anywhere_is_refused() {
             .sum();
         (1.0 + 0.01 * (-square / (H * H)).exp()) * (-(r / H).powi(2)).exp() / H.powi(4)
     });
-    let case = case.restated(kernel);
-    let error = solve(&mut case.problem(H).unwrap(), &case.source(H)).unwrap_err();
-    assert!(error.kind() == ErrorKind::Refused && error.to_string().contains("only on x - y"));
+    // This one is flat, and varies only in where it ends.
+    let widening = callback([9.0 * H, 0.0], false, |x, y, r| {
+        (-(r / (H * (5.0 + 0.05 * (x[0] + y[0])))).powu(60)).exp() / H.powi(4)
+    });
+    for kernel in [kernel, widening] {
+        let error = case
+            .clone()
+            .restated(kernel)
+            .problem(H)
+            .unwrap()
+            .assemble()
+            .unwrap_err();
+        assert!(error.kind() == ErrorKind::Refused && error.to_string().contains("only on x - y"));
+    }
 }
 
 #[test]

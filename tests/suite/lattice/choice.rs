@@ -77,6 +77,15 @@ fn what_only_the_pml_method_can_do_goes_to_it() {
 }
 
 #[test]
+fn bonds_cannot_carry_a_wave_that_is_too_short() {
+    for (nodes, loss) in [(2.1, 0.0), (0.3, 0.0), (0.3, 3.0)] {
+        let mut case = coarse(Kernel::Gaussian { delta: 1e-3 * H }, nodes, &[20, 20]);
+        case.k *= complex(1.0, loss);
+        assert_refused(with_bonds(case.problem(H).unwrap()).assemble(), "the grid");
+    }
+}
+
+#[test]
 fn calls_that_need_a_layer_or_a_matrix_say_so() {
     let case = plain();
     let mut problem = case.problem(H).unwrap();

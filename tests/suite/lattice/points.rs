@@ -2,7 +2,7 @@
 
 use crate::support::coarse::{H, coarse, turned, turning};
 use crate::support::exact::Exact;
-use crate::support::{Case, complex, difference, radius, sampled, scatter, solve};
+use crate::support::{Case, complex, difference, factor, radius, sampled, scatter, solve};
 use nlpml::{C64, ErrorKind, Kernel, Method, Problem};
 use std::f64::consts::PI;
 
@@ -111,6 +111,41 @@ fn beside_a_crack_a_point_stays_on_its_side_and_can_be_swapped() {
     let forth = read(near_wall, at_wall);
     assert!((read(at_wall, near_wall) / forth - 1.0).norm() < 1e-6);
     assert!(read(at_wall, outside).norm() < 1e-6 * forth.norm());
+}
+
+#[test]
+fn nor_does_it_cross_a_wall_that_a_bond_factor_makes() {
+    let case = coarse(Kernel::Constant { delta: 2.3 * H }, 12.0, &[60]);
+    let wall = case.lower[0] + 30.5 * H;
+    let mut problem = case.problem(H).unwrap();
+    let is_whole = move |x: &[f64], y: &[f64]| f64::from((x[0] < wall) == (y[0] < wall));
+    problem.set_bond_factor(factor(is_whole), false).unwrap();
+    let u = point_field(&mut problem, &[wall - 3.2 * H]);
+    let [before, behind] = problem
+        .interpolate(&u, &[wall - 1.1 * H, wall + 1.1 * H])
+        .unwrap()[..]
+    else {
+        panic!("two values were asked for");
+    };
+    assert!(behind.norm() < 1e-7 * before.norm());
+}
+
+/// With absorption only the kernel's tail reaches far.
+#[test]
+fn the_field_outside_the_grid_of_a_callback_that_never_ends() {
+    let mut case = coarse(Kernel::Fractional { s: 0.4 }, 8.0, &[40]);
+    case.k *= complex(1.0, 0.05);
+    let case = turned(case, turning(1, 1.0, [0.0; 2]));
+    let f = case.source(H);
+    let points = [case.upper[0] + 300.3 * H];
+    let found = case
+        .problem(H)
+        .unwrap()
+        .radiated_field(Some(&f), &f, &points)
+        .unwrap();
+    // That is a millionth of the field at the source.
+    let error = difference(&found, &exact_at(&case, &points));
+    assert!(error < 0.03, "{error}");
 }
 
 #[test]
