@@ -149,6 +149,7 @@ impl Job<'_> {
                     .is_ok()
             },
             advance: &|fraction| workers.advance(SHARED_PART * fraction),
+            workers,
             across: across_sources,
             within: within_source,
         };

@@ -1,6 +1,7 @@
 //! Factorisations, GMRES and Fourier transforms, which know nothing of waves.
 //!
-//! - [`operator`] has the two traits that [`gmres`] runs on, with the help of [`vectors`].
+//! - [`operator`] has the two traits that [`gmres`] runs on, with the help of [`vectors`] and
+//!   [`deflation`].
 //! - [`multifrontal`] factors any matrix on a grid, in the order of a [`dissection`].
 //! - [`separable`] inverts a sum of one [`line`] operator for each axis, split by [`parity`].
 //! - [`fft`] convolves with [`taps`], and [`cross`] and [`subspace`] compress what has low rank.
@@ -8,6 +9,7 @@
 
 pub mod bounded;
 pub mod cross;
+pub mod deflation;
 pub mod dense;
 pub mod dissection;
 pub mod fft;

@@ -127,7 +127,8 @@ pub struct Batch<'a> {
     /// Whether this many more bytes can be had.
     pub fits: &'a (dyn Fn(f64) -> bool + Sync),
     pub advance: &'a (dyn Fn(f64) -> Result<()> + Sync),
-    /// For a loop over sources, and for the work on one. Only one of them is parallel.
+    pub workers: Workers<'a>,
+    /// The same for a loop over sources, and for the work on one. Only one of these is parallel.
     pub across: Workers<'a>,
     pub within: Workers<'a>,
 }

@@ -223,61 +223,9 @@ impl Gmres<'_> {
 mod tests {
     use super::*;
     use crate::linalg::operator::Identity;
-    use crate::linalg::testing::{assert_close, random_vector};
+    use crate::linalg::testing::{Diagonal, assert_close, random_vector};
     use crate::support::ZERO;
-    use crate::support::memory::Footprint;
     use crate::support::workers::Team;
-
-    struct Diagonal(Vec<C64>);
-
-    impl Diagonal {
-        /// With only `distinct` different entries.
-        fn repeating(distinct: usize, size: usize) -> Self {
-            Self(
-                (0..size)
-                    .map(|i| C64::new(3.0, (i % distinct) as f64))
-                    .collect(),
-            )
-        }
-
-        fn divide(&self, b: &[C64]) -> Vec<C64> {
-            b.iter().zip(&self.0).map(|(b, entry)| b / entry).collect()
-        }
-    }
-
-    impl Operator for Diagonal {
-        fn apply(&self, x: &[C64], y: &mut [C64], _: &mut Workspace, _: Workers) -> Result<()> {
-            for (i, entry) in self.0.iter().enumerate() {
-                y[i] = entry * x[i];
-            }
-            Ok(())
-        }
-
-        fn apply_transpose(
-            &self,
-            x: &[C64],
-            y: &mut [C64],
-            scratch: &mut Workspace,
-            workers: Workers,
-        ) -> Result<()> {
-            self.apply(x, y, scratch, workers)
-        }
-
-        fn footprint(&self) -> Footprint {
-            Footprint::default()
-        }
-    }
-
-    impl Inverse for Diagonal {
-        fn solve(&self, r: &[C64], z: &mut [C64], _: &mut Workspace, _: Workers) -> Result<()> {
-            z.copy_from_slice(&self.divide(r));
-            Ok(())
-        }
-
-        fn is_exact(&self) -> bool {
-            true
-        }
-    }
 
     const LIMITS: Limits = Limits {
         tolerance: 1e-12,

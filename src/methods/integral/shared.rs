@@ -4,6 +4,7 @@
 //! each only as accurately as it is needed, and every source starts from its combination of them.
 
 use super::solver::IntegralSolver;
+use crate::linalg::deflation::Deflated;
 use crate::linalg::gmres::Outcome;
 use crate::linalg::operator::{Operator, Workspace};
 use crate::linalg::subspace::{self, Direction};
@@ -21,6 +22,8 @@ const MOST_SHARE: f64 = 0.9;
 const MOST_DIRECTIONS: usize = 512;
 /// The share of the tolerance for what the directions leave out, and for the errors of their solves.
 const MARGIN: f64 = 0.5;
+/// The slow modes that are found first. On a resonant obstacle, more cost as much as they save.
+const MOST_MODES: usize = 32;
 
 /// A direction, and the solution for it.
 struct Known {
@@ -38,7 +41,7 @@ impl<'a> Shared<'a> {
     /// `None` if the sources have too little in common, or the memory is too little.
     pub fn new(solver: &'a IntegralSolver, batch: &Batch, goal: Goal) -> Result<Option<Self>> {
         let size = solver.equation.contrast.len();
-        let bytes = 2.0 * COMPLEX_BYTES * size as f64 * batch.count as f64;
+        let bytes = 2.0 * COMPLEX_BYTES * size as f64 * (batch.count + MOST_MODES) as f64;
         if batch.count < LEAST_SOURCES
             || size == 0
             || solver.inverse.is_exact()
@@ -59,6 +62,17 @@ impl<'a> Shared<'a> {
             return Ok(None);
         };
         let count = directions.len();
+        let Some(first) = directions.first() else {
+            return Ok(None);
+        };
+        let modes = count.min(MOST_MODES);
+        let inverse = Deflated::new(
+            &*solver.equation,
+            &*solver.inverse,
+            &first.vector,
+            modes,
+            batch.workers,
+        )?;
         let solved = across.map(count, |i| {
             let Direction { vector, share } = &directions[i];
             let tolerance = MARGIN * goal.tolerance / (share * (count as f64).sqrt());
@@ -67,6 +81,7 @@ impl<'a> Shared<'a> {
             };
             let mut solution = memory::zeros(size)?;
             let outcome = solver.iterate(
+                &inverse,
                 vector,
                 &mut solution,
                 Goal { tolerance, ..goal },
@@ -113,9 +128,14 @@ impl<'a> Shared<'a> {
             ..goal
         };
         let mut correction = memory::zeros(x.len())?;
-        let outcome = self
-            .solver
-            .iterate(&rest, &mut correction, goal, advance, workers)?;
+        let outcome = self.solver.iterate(
+            &*self.solver.inverse,
+            &rest,
+            &mut correction,
+            goal,
+            advance,
+            workers,
+        )?;
         add_multiple(x, ONE, &correction);
         let shared = self.known.iter().map(|known| known.iterations).max();
         Ok(Outcome {

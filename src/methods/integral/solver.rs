@@ -83,6 +83,7 @@ impl IntegralSolver {
     /// Solves the equation on the support.
     pub fn iterate(
         &self,
+        inverse: &dyn Inverse,
         right: &[C64],
         x: &mut [C64],
         goal: Goal,
@@ -91,7 +92,7 @@ impl IntegralSolver {
     ) -> Result<Outcome> {
         let gmres = Gmres {
             operator: &*self.equation,
-            inverse: &*self.inverse,
+            inverse,
             limits: Limits {
                 tolerance: goal.tolerance,
                 iterations: goal.iterations,
@@ -138,8 +139,9 @@ impl Solve for IntegralSolver {
         advance: &Advance,
         workers: Workers,
     ) -> Result<Outcome> {
-        let on_support =
-            |right: &[C64], inside: &mut [C64]| self.iterate(right, inside, goal, advance, workers);
+        let on_support = |right: &[C64], inside: &mut [C64]| {
+            self.iterate(&*self.inverse, right, inside, goal, advance, workers)
+        };
         self.solve_by(on_support, b, x, workers)
     }
 
