@@ -11,7 +11,7 @@ use crate::scheme::blend::share_of_alias;
 use crate::scheme::springs::Springs;
 use crate::scheme::springs::cutoff::Cutoff;
 use crate::scheme::springs::fitted::{Fit, Wave, core};
-use crate::scheme::springs::sampled::Sampler;
+use crate::scheme::springs::sampled::{Sampled, Sampler};
 use crate::scheme::springs::slowness::Slowness;
 use crate::scheme::stencil::Stencil;
 use crate::support::C64;
@@ -34,6 +34,9 @@ const PHASE_A_CELL: f64 = 0.7;
 const DENSE: f64 = 1.05;
 /// The symbol at the alias of a long wave is at most this many times that at the edge of the zone.
 const ALIAS_RATIO: f64 = 4.0;
+/// Two rules can err alike at a jump, so their difference is taken this many times. It is a share
+/// of the whole second moment, of which a wave feels one axis.
+const PANEL_MARGIN: f64 = 4.0;
 /// The exact springs, those that a fit starts from and its result are each held in two forms.
 const COPIES: f64 = 6.0;
 
@@ -148,7 +151,11 @@ impl Recipe<'_> {
             ..
         } = *self;
         let sampler = Sampler::new(scene, kernel, cutoff, workers);
-        let sampled = Arc::new(sampler.springs()?);
+        let Sampled {
+            springs,
+            unresolved,
+        } = sampler.springs()?;
+        let sampled = Arc::new(springs);
         ensure!(
             sampled.grounding.re < self.level(),
             Refused,
@@ -157,9 +164,10 @@ impl Recipe<'_> {
         );
         let slowness = self.unless_absorbed(Slowness::of(&sampled, self.level(), workers))?;
         let exact = |phases: [f64; 3]| sampled.symbol(phases);
+        let of_panels = PANEL_MARGIN * scene.grid.dim as f64 * unresolved * self.level();
         let doubt = slowness
             .as_ref()
-            .map_or(0.0, |slowness| self.doubt(&sampled, slowness));
+            .map_or(0.0, |slowness| of_panels + self.doubt(&sampled, slowness));
         let mut springs = sampled.clone();
         if self.is_fitted {
             let cells = (cutoff.radius.ceil() as i64).max(core(false));
@@ -223,8 +231,8 @@ impl Recipe<'_> {
         ensure!(
             self.is_lossy() || wave.is_some() == slowness.is_some(),
             Refused,
-            "on this grid the bonds cannot carry the same waves as the kernel: use a finer grid, or \
-             move k away from {}",
+            "on this grid the bonds cannot carry the same waves as the kernel: use a finer grid, \
+             or move k away from {}",
             scene.k.re
         );
         Ok(springs)

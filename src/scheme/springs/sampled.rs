@@ -1,8 +1,8 @@
 //! Springs with the symbol of a callback that depends only on `x - y`.
 //!
-//! Each part of the kernel is spread over the nodes around it by the weights of an interpolation, so
-//! every resolved wave sees it where it is. The integral runs over nested cubes, each less the one
-//! of half its side, which follows a singularity at the centre.
+//! Each part of the kernel is spread over the nodes around it by the weights of an interpolation,
+//! so every resolved wave sees it where it is. The integral runs over nested cubes, each less the
+//! one of half its side, which follows a singularity at the centre.
 
 use super::Springs;
 use super::cutoff::Cutoff;
@@ -25,10 +25,11 @@ use std::array::from_fn;
 const ORDER: usize = 12;
 const PANEL_CELLS: f64 = 3.0;
 /// A rule of this lower order checks the panels. If it agrees to this share, the other is good to
-/// about that share to the power 1.5.
-const CHECK_ORDER: usize = 8;
+/// about 1e-8. It is odd, since all even rules agree on a jump in the middle of a panel.
+const CHECK_ORDER: usize = 9;
 const AGREEMENT: f64 = 1e-6;
-/// By dimension, the panels along a quarter of a side beyond which none are halved.
+/// By dimension, the panels along a quarter of a side beyond which none are halved. A rule of the
+/// next order then measures what they miss.
 const MOST_PANELS: [usize; 3] = [4096, 64, 4];
 /// By dimension, the nodes along the side of a block, which is a few megabytes.
 const BLOCK_SIDE: [usize; 3] = [384, 384, 72];
@@ -57,6 +58,13 @@ struct Part {
     grounding: C64,
     /// Of the half with a positive last coordinate.
     weights: Option<Taps>,
+    unresolved: f64,
+}
+
+pub struct Sampled {
+    pub springs: Springs,
+    /// The share of the symbol that the panels may have missed, as at a jump in the kernel.
+    pub unresolved: f64,
 }
 
 pub struct Sampler<'a> {
@@ -108,13 +116,14 @@ impl<'a> Sampler<'a> {
         Span::cube(dim, half_side.ceil() as i64 + RINGING_CELLS, false)
     }
 
-    pub fn springs(&self) -> Result<Springs> {
+    pub fn springs(&self) -> Result<Sampled> {
         let dim = self.grid.dim;
         let extent = &self.scene.extent;
         let negligible = NEGLIGIBLE * extent.moment_within(self.cutoff.radius);
         let mut half = Taps::new(Self::span(dim, self.cutoff.radius), |_| ZERO)?;
         let mut grounding = self.outer_grounding()?;
         let mut size_before = 0.0;
+        let mut unresolved = 0.0;
         for count in 1.. {
             let half_side = self.cutoff.radius * 0.5f64.powi(count as i32 - 1);
             let part = self.part(half_side, true)?;
@@ -129,6 +138,7 @@ impl<'a> Sampler<'a> {
                 add_box(&mut half, weights.span.first(), &weights.tensor, factor);
             }
             grounding += part.grounding;
+            unresolved += part.unresolved;
             size_before = part.size;
             if is_last {
                 break;
@@ -139,7 +149,10 @@ impl<'a> Sampler<'a> {
             is_even: is_even(half.span, whole),
             ..half.span
         };
-        Springs::new(dim, Taps::new(span, whole)?, grounding)
+        Ok(Sampled {
+            springs: Springs::new(dim, Taps::new(span, whole)?, grounding)?,
+            unresolved,
+        })
     }
 
     /// The integral of the kernel outside the largest cube of the springs.
@@ -167,24 +180,32 @@ impl<'a> Sampler<'a> {
 
     /// With panels that are halved until they resolve the kernel.
     fn part(&self, half_side: f64, has_weights: bool) -> Result<Part> {
-        let moment = self.scene.extent.moment_within(self.cutoff.radius);
         let mut panels = match has_weights {
             true => (0.5 * half_side / PANEL_CELLS).ceil() as usize,
             false => 1,
         };
-        loop {
+        while panels < MOST_PANELS[self.grid.dim - 1] {
             let part = self.integrate(half_side, panels, ORDER, has_weights)?;
-            if panels >= MOST_PANELS[self.grid.dim - 1] {
-                return Ok(part);
-            }
             let check = self.integrate(half_side, panels, CHECK_ORDER, false)?;
-            let differences: [C64; 9] = from_fn(|i| part.moments[i] - check.moments[i]);
-            let of_grounding = (part.grounding - check.grounding).norm() / self.scene.k.norm_sqr();
-            if (largest_modulus(&differences) / moment).max(of_grounding) < AGREEMENT {
+            if self.disagreement(&part, &check) < AGREEMENT {
                 return Ok(part);
             }
             panels *= 2;
         }
+        let part = self.integrate(half_side, panels, ORDER, has_weights)?;
+        let check = self.integrate(half_side, panels, ORDER + 1, false)?;
+        Ok(Part {
+            unresolved: self.disagreement(&part, &check),
+            ..part
+        })
+    }
+
+    /// As a share of the symbol at the wave.
+    fn disagreement(&self, part: &Part, check: &Part) -> f64 {
+        let moment = self.scene.extent.moment_within(self.cutoff.radius);
+        let differences: [C64; 9] = from_fn(|i| part.moments[i] - check.moments[i]);
+        let of_grounding = (part.grounding - check.grounding).norm() / self.scene.k.norm_sqr();
+        (largest_modulus(&differences) / moment).max(of_grounding)
     }
 
     fn integrate(

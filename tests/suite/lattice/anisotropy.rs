@@ -218,3 +218,19 @@ fn backward_waves_of_a_callback_are_refused() {
     let error = case.problem(H).unwrap().assemble().unwrap_err();
     assert!(error.kind() == ErrorKind::Refused && error.to_string().contains("backward"));
 }
+
+#[test]
+fn a_jump_in_a_callback_shows_in_the_estimate() {
+    let delta = 3.0 * H;
+    for (cells, scale) in [(&[400][..], 3.0), (&[90, 70], 8.0 / PI)] {
+        let value = scale / delta.powi(cells.len() as i32 + 2);
+        let cut = callback([1.37 * delta, 0.0], false, move |_, _, r| {
+            C64::from(if r.re < delta { value } else { 0.0 })
+        });
+        let case = coarse(Kernel::Constant { delta }, 12.0, cells).restated(cut);
+        let mut problem = case.problem(H).unwrap();
+        let error = error_of(&case, &mut problem);
+        let estimate = problem.info("error_estimate").unwrap();
+        assert!(error < estimate && estimate < 0.1);
+    }
+}
