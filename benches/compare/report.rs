@@ -130,8 +130,8 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     };
     if filters.is_empty() || filters == ["rivals"] {
         let mut table = header(
-            "problem; seconds; iterations; peak (forecast) MB; a further source (in FFT pairs); PML \
-             method's seconds; lead; target",
+            "problem; seconds; iterations; peak (forecast) MB; a further source (in FFT pairs); \
+             PML method's seconds; lead; target",
         );
         for case in cases::rivals() {
             table += &rivalry(&case, threads)?;
@@ -166,8 +166,8 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     }
     if cases::scaling().iter().flatten().any(|case| wanted(&case)) {
         let mut table = header(
-            "axes; unknowns; seconds; peak (forecast) MB; bytes each; more unknowns; more time; gain \
-             over one thread",
+            "axes; unknowns; seconds; peak (forecast) MB; bytes each; more unknowns; more time; \
+             gain over one thread",
         );
         let curves = cases::scaling().map(|series| {
             Ok::<_, Box<dyn Error>>((

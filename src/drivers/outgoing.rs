@@ -146,8 +146,8 @@ impl LatticeWaves {
             ensure!(
                 self.bending(&jet, jet.gradient.map(|c| c.re)).re > 0.0,
                 Refused,
-                "the kernel sends several waves along some directions, so the far field has no single \
-                 pattern: read the field at distant points with radiated_field"
+                "the kernel sends several waves along some directions, so the far field has no \
+                 single pattern: read the field at distant points with radiated_field"
             );
             Ok(())
         })

@@ -99,8 +99,8 @@ impl Emitter<'_> {
         ensure!(
             green.error <= plan.tolerance.max(USABLE_ERROR),
             Refused,
-            "on a grid that reaches to the positions the layer leaves an error of {:.1e}: use nearer \
-             positions, or far_field",
+            "on a grid that reaches to the positions the layer leaves an error of {:.1e}: use \
+             nearer positions, or far_field",
             green.error
         );
         let mut source = memory::zeros(nodes)?;
@@ -136,8 +136,8 @@ impl Emitter<'_> {
         ensure!(
             (0..3).map(|a| high[a] - low[a]).product::<f64>() <= MOST_NODES,
             OutOfMemory,
-            "a kernel that is not radial needs a grid that reaches to the positions, and that is too \
-             large for any memory: use far_field"
+            "a kernel that is not radial needs a grid that reaches to the positions, and that is \
+             too large for any memory: use far_field"
         );
         Ok(Region {
             low: low.map(|cells| cells as i64),

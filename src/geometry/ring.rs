@@ -1,9 +1,9 @@
 //! An axis that is closed into a ring: plain cells, and then a layer of stretched ones.
 //!
-//! A lattice wave with the `phase` in each plain cell gains `2 atan(alpha tan(phase / 2))` in a cell
-//! with the stretch `alpha`, and nothing is reflected. The ring's *modes* are the waves that come
-//! back to themselves. Their phases lie on a path that passes below the positive real axis, as an
-//! outgoing Fourier integral must, and they are the nodes of a quadrature for it.
+//! A lattice wave with the `phase` in each plain cell gains `2 atan(alpha tan(phase / 2))` in a
+//! cell with the stretch `alpha`, and nothing is reflected. The ring's *modes* are the waves that
+//! come back to themselves. Their phases lie on a path that passes below the positive real axis, as
+//! an outgoing Fourier integral must, and they are the nodes of a quadrature for it.
 //!
 //! The ring is closed with a change of sign, so no mode has the phase 0 or pi, and all come in
 //! opposite pairs.

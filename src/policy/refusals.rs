@@ -36,8 +36,8 @@ pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -
     ensure!(
         method == Method::Pml,
         Refused,
-        "the medium cannot continue in the free-space or the lattice method: use the PML method, or \
-         make m 1 at the edge"
+        "the medium cannot continue in the free-space or the lattice method: use the PML method, \
+         or make m 1 at the edge"
     );
     ensure!(
         settings.frozen.is_none_or(|design| !design.is_local),
@@ -86,8 +86,8 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
         return Err(error!(
             Refused,
             "the lattice method needs a kernel that depends only on x - y, and around {:.3?} the \
-             callback is not what it is at the centre of the grid: use the PML method, with a layer \
-             set by hand",
+             callback is not what it is at the centre of the grid: use the PML method, with a \
+             layer set by hand",
             &place[..grid.dim]
         ));
     }
@@ -100,8 +100,8 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
         ensure!(
             nodes >= LEAST_NODES_WITH_BONDS,
             Refused,
-            "the grid has only {nodes:.2} nodes to the wavelength, and no bonds can carry that wave: \
-             use h <= {:.3e}",
+            "the grid has only {nodes:.2} nodes to the wavelength, and no bonds can carry that \
+             wave: use h <= {:.3e}",
             0.5 * grid.h * nodes / LEAST_NODES_WITH_BONDS
         );
     }
@@ -114,8 +114,8 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
     ensure!(
         cells <= most,
         Refused,
-        "the lattice method would need bonds {cells:.0} cells long for this kernel and its wave, and \
-         allows {most}: use a coarser grid, or the PML method"
+        "the lattice method would need bonds {cells:.0} cells long for this kernel and its wave, \
+         and allows {most}: use a coarser grid, or the PML method"
     );
     Ok(())
 }

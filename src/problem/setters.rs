@@ -16,8 +16,8 @@ use std::sync::Arc;
 pub(super) fn no_layer() -> Error {
     error!(
         Refused,
-        "the free-space and the lattice method have no layer on the grid and no matrix: use the PML \
-         method"
+        "the free-space and the lattice method have no layer on the grid and no matrix: use the \
+         PML method"
     )
 }
 

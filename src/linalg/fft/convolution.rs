@@ -21,7 +21,7 @@ const VALUES_PER_TASK: usize = 4096;
 pub struct Convolution {
     shape: Shape,
     transforms: Transforms,
-    /// On the held part of the period, with the last axis fastest, and divided by the size of the period.
+    /// On the held part of the period, with the last axis fastest, and divided by its whole size.
     multiplier: Vec<C64>,
 }
 

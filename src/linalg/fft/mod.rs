@@ -1,4 +1,4 @@
-//! Convolution by zero-padded Fourier transforms, with a kernel that is the same at opposite offsets.
+//! Convolution by zero-padded Fourier transforms, with a kernel that is equal at opposite offsets.
 //!
 //! The padded box is the *period*. A function on it that is even along each axis, and its transform
 //! too, is held only from 0 to half the period.

@@ -20,7 +20,8 @@ const LEAST_SOURCES: usize = 8;
 /// Sharing is given up if more directions are needed than this share of the sources, or than this.
 const MOST_SHARE: f64 = 0.9;
 const MOST_DIRECTIONS: usize = 512;
-/// The share of the tolerance for what the directions leave out, and for the errors of their solves.
+/// The share of the tolerance for what the directions leave out, and for the errors of their
+/// solves.
 const MARGIN: f64 = 0.5;
 /// The slow modes that are found first. On a resonant obstacle, more cost as much as they save.
 const MOST_MODES: usize = 32;

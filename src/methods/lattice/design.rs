@@ -1,9 +1,9 @@
 //! The rings for a tolerance.
 //!
 //! A ring's Green's function is the true one plus its images, a turn apart. Three things keep those
-//! small. Cells with a complex stretch damp the travelling wave. Plain cells beyond the grid let the
-//! evanescent waves die, which the stretched ones could amplify. On a grid that is smaller than the
-//! wave, cells with a growing real stretch carry the near field out to where it ends.
+//! small. Cells with a complex stretch damp the travelling wave. Plain cells beyond the grid let
+//! the evanescent waves die, which the stretched ones could amplify. On a grid that is smaller than
+//! the wave, cells with a growing real stretch carry the near field out to where it ends.
 
 use crate::geometry::grid::norm;
 use crate::geometry::ring::{Cells, Ring};

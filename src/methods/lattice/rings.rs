@@ -31,8 +31,8 @@ const PROBES: i64 = 6;
 /// A function that falls off is taken as typically at least this share of its peak.
 const LEAST_TYPICAL: f64 = 1e-3;
 
-// The evanescent waves of springs fall at least at these rates for each cell. Each is a first guess,
-// which the check corrects.
+// The evanescent waves of springs fall at least at these rates for each cell. Each is a first
+// guess, which the check corrects.
 
 /// Over the length of the longest spring, where a smooth kernel is cut and where one is faded out.
 const DECAY_OF_CUT: f64 = 18.0;

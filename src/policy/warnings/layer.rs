@@ -181,8 +181,8 @@ pub fn unused(settings: &Settings) -> Option<Warning> {
     (settings.method == Method::Lattice && is_given).then(|| {
         warning!(
             UnusedSetting,
-            "the lattice method makes its own layer, so the one that was set by hand or frozen is not \
-             used: call set_stretching_auto, or use the PML method"
+            "the lattice method makes its own layer, so the one that was set by hand or frozen is \
+             not used: call set_stretching_auto, or use the PML method"
         )
     })
 }

@@ -13,8 +13,8 @@ use crate::support::{C64, ZERO};
 /// of one.
 const WALL: f64 = 10.0;
 
-/// The eighth difference, which is 14 for the rises beside a jump of 1. Below this it shows that the
-/// medium is smooth.
+/// The eighth difference, which is 14 for the rises beside a jump of 1. Below this it shows that
+/// the medium is smooth.
 const EIGHTH_DIFFERENCE: [f64; 9] = [1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0];
 const LEAST_OF_JUMP: f64 = 4.0;
 /// A smaller share of a jump is far below every other error.

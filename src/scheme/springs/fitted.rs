@@ -23,12 +23,12 @@ const MULTIPLES: [f64; 8] = [0.3, 0.6, 0.8, 0.97, 1.0, 1.03, 1.25, 1.5];
 /// power.
 const WIDEST_SOURCE: f64 = 1.25;
 const DISCOUNT: i32 = 8;
-/// It is also matched from there to the edge of the zone, for the narrowest Gaussian source that the
-/// grid resolves. That has this inverse width in cells, and counts for this share.
+/// It is also matched from there to the edge of the zone, for the narrowest Gaussian source that
+/// the grid resolves. That has this inverse width in cells, and counts for this share.
 const NARROW_SOURCE: f64 = 0.35;
 const NARROW_SHARE: f64 = 0.5;
-/// Those places are this far apart, as the phase across the longest spring that changes, and at most
-/// as the phase in a cell. There are at most this many.
+/// Those places are this far apart, as the phase across the longest spring that changes, and at
+/// most as the phase in a cell. There are at most this many.
 const STEP_A_SPRING: f64 = 1.2;
 const STEP_A_CELL: f64 = 0.3;
 const MOST_STEPS: f64 = 600.0;

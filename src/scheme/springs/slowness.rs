@@ -94,8 +94,8 @@ impl Slowness {
             count <= 1 && found.iter().all(|phases| phases.len() == count),
             Refused,
             "on this grid the kernel carries backward waves, or a wave that is too short in some \
-             directions, and no layer absorbs those: use a lower k or a finer grid, or for a radial \
-             kernel without changed bonds the free-space method"
+             directions, and no layer absorbs those: use a lower k or a finer grid, or for a \
+             radial kernel without changed bonds the free-space method"
         );
         Ok(found[0].first().copied())
     }

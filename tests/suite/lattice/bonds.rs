@@ -261,7 +261,8 @@ fn strong_media_and_bond_factors_converge_beside_a_crack() {
     }
 }
 
-/// No compact stencil has the waves of this disk, so a stalled GMRES gives way to the factorisation.
+/// No compact stencil has the waves of this disk, so a stalled GMRES gives way to the
+/// factorisation.
 #[test]
 #[ignore = "slow"]
 fn a_very_soft_disk_is_solved_too() {

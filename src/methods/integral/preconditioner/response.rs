@@ -1,7 +1,7 @@
 //! How a uniform medium answers a source, as a constant and one pole of a compact stencil.
 //!
-//! Near an *anchor*, a wavenumber at which the symbol is `mu0` and the stencil `lambda0`, the symbol
-//! is taken as a fraction in `x = lambda - lambda0`:
+//! Near an *anchor*, a wavenumber at which the symbol is `mu0` and the stencil `lambda0`, the
+//! symbol is taken as a fraction in `x = lambda - lambda0`:
 //!
 //! ```text
 //! mu = mu0 + slope x / (1 + bend x)
