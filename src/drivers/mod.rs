@@ -8,3 +8,4 @@ pub mod points;
 mod radiated;
 pub mod scattering;
 pub mod session;
+mod solution;

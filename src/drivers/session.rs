@@ -1,7 +1,8 @@
 //! A plan, with the solver that has been built for it and the report of its last solve.
 
 use super::engine::Engine;
-use super::job::{Job, Solution, Sources};
+use super::job::{Job, Sources};
+use super::solution::Solution;
 use crate::linalg::operator::Operator;
 use crate::methods::{Goal, Solver};
 use crate::operator::scatterer::Scatterer;
