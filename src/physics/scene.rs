@@ -11,6 +11,7 @@ use super::material::slowing::Slowing;
 use super::material::{BondSettings, Material, cracks};
 use super::waves::{Waves, not_radial};
 use crate::geometry::grid::Grid;
+use crate::physics::dispersion::roots::Root;
 use crate::support::C64;
 use crate::support::error::Result;
 use std::f64::consts::PI;
@@ -72,6 +73,13 @@ impl Scene {
             medium,
             cracks,
         })
+    }
+
+    /// Those of the empty medium. A kernel with no dispersion relation has none.
+    pub fn travelling_roots(&self) -> impl Iterator<Item = &Root> {
+        self.waves
+            .iter()
+            .flat_map(|waves| &waves.dispersion.travelling)
     }
 
     pub fn radial_waves(&self) -> Result<&Waves> {

@@ -91,10 +91,7 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
             &place[..grid.dim]
         ));
     }
-    let roots = scene
-        .waves
-        .iter()
-        .flat_map(|waves| &waves.dispersion.travelling);
+    let roots = scene.travelling_roots();
     for xi in roots.map(|root| root.wavenumber).filter(|xi| xi.im < xi.re) {
         let nodes = TAU / (xi.re * grid.h);
         ensure!(

@@ -27,10 +27,7 @@ const VALUES_A_TASK: usize = 4096;
 pub fn of_plan(plan: &Plan, analysis: Option<&Analysis>) -> f64 {
     let scene = &*plan.scene;
     let of_weights = analysis.map_or(0.0, |analysis| total_error(scene, plan.space(), analysis));
-    let waves = scene
-        .waves
-        .iter()
-        .flat_map(|waves| &waves.dispersion.travelling);
+    let waves = scene.travelling_roots();
     let in_medium = waves.map(|root| root.wavenumber.re * scene.grid.h * scene.slowing.index);
     let is_blended = plan.kind == Method::Lattice && analysis.is_none();
     let of_blend = |phase: f64| share_of_alias(phase.min(PI)) * phase * scene.slowing.size;

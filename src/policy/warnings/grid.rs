@@ -24,10 +24,7 @@ const ABSORBED: f64 = 0.1;
 
 /// For a radial kernel. Any other has a wavenumber only once the scheme's waves are known.
 pub fn of_settings(scene: &Scene, method: Method) -> Option<Warning> {
-    let roots = scene
-        .waves
-        .iter()
-        .flat_map(|waves| &waves.dispersion.travelling);
+    let roots = scene.travelling_roots();
     // A wave that dies within a wavelength does not need to be resolved as one.
     let lasting = roots.map(|root| root.wavenumber).filter(|xi| xi.im < xi.re);
     resolution(scene, lasting.map(|xi| xi.re).reduce(f64::max)?, method)

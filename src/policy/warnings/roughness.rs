@@ -94,10 +94,7 @@ impl Roughness {
 
     /// The share of the wave that comes from its aliases in the source.
     pub fn aliasing(&self, scene: &Scene) -> f64 {
-        let roots = scene
-            .waves
-            .iter()
-            .flat_map(|waves| &waves.dispersion.travelling);
+        let roots = scene.travelling_roots();
         let phases = roots.map(|root| root.wavenumber.re * scene.grid.h);
         let phase = phases.fold(0.0, f64::max).min(PI);
         2.0 * (-PI * (PI - phase) / (self.b * self.b)).exp()
