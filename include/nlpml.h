@@ -135,7 +135,8 @@
 #define NLPML_METHOD_AUTO 0
 
 /*
- The paper's second-order scheme, with an absorbing layer around the grid. This is the default.
+ The paper's second-order scheme, with an absorbing layer around the grid. This is the default,
+ unless a setting needs the lattice method.
  */
 #define NLPML_METHOD_PML 1
 
@@ -148,6 +149,41 @@
  Weights that keep the kernel's own waves on a coarse grid, and a layer that reflects nothing.
  */
 #define NLPML_METHOD_LATTICE 3
+
+/*
+ The empty medium lies beyond the side. This is the default.
+ */
+#define NLPML_SIDE_OPEN 1
+
+/*
+ What is at the edge goes on for ever. A corner is continued only if all of its sides are.
+ */
+#define NLPML_SIDE_CONTINUED 2
+
+/*
+ The body ends half a cell beyond the last node.
+ */
+#define NLPML_SIDE_FREE 3
+
+/*
+ The field is 0 at every node beyond the side.
+ */
+#define NLPML_SIDE_FIXED 4
+
+/*
+ The grid repeats, with the period shape[axis] * h. Both ends of the axis must be set to it.
+ */
+#define NLPML_SIDE_PERIODIC 5
+
+/*
+ The side before the first node of an axis.
+ */
+#define NLPML_END_LOWER 0
+
+/*
+ The side after the last node of an axis.
+ */
+#define NLPML_END_UPPER 1
 
 /*
  The library chooses the solver. This is the default.
@@ -387,6 +423,8 @@ const char *nlpml_version(void);
    includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
  - "error_estimate": about the error of the last solve's worst field, relative to its norm over
    the grid. The PML method has none.
+ - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
+   leave through the same side and through the opposite one.
  - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
    checking the field).
  */
@@ -482,13 +520,24 @@ int32_t nlpml_write_vti(struct nlpml_problem *problem,
                         int64_t nodes);
 
 /*
+ Writes `count` complex fields, one after the other, into one such file. `names` has one name for
+ each, with commas between them, as in "incident, total, damage".
+ */
+int32_t nlpml_write_vti_fields(struct nlpml_problem *problem,
+                               const char *path,
+                               const char *names,
+                               const double *fields,
+                               int64_t nodes,
+                               int64_t count);
+
+/*
  Writes a complex field on the grid or on the extended box as a NumPy array that is indexed
  `[i, j, k]`.
  */
 int32_t nlpml_write_npy(struct nlpml_problem *problem, const char *path, const double *field, int64_t nodes);
 
 /*
- Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the
+ Sets the complex medium m, with one value for each node. Beyond an open side it is 1, unless the
  option "medium_in_layer" continues it. Null clears it.
  */
 int32_t nlpml_set_medium(struct nlpml_problem *problem, const double *m, int64_t nodes);
@@ -508,8 +557,8 @@ int32_t nlpml_set_medium_mixture(struct nlpml_problem *problem,
 
 /*
  Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before
- the diagonal is summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears
- it.
+ the diagonal is summed; 0 breaks the bond. Along a periodic axis the second node may lie beyond
+ the grid, and the factor must be periodic. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
  */
 int32_t nlpml_set_bond_factor(struct nlpml_problem *problem, nlpml_bond_fn factor, void *user, int32_t flags);
 
@@ -517,7 +566,8 @@ int32_t nlpml_set_bond_factor(struct nlpml_problem *problem, nlpml_bond_fn facto
  Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in
  2D and triangles in 3D. Coordinate `j` of vertex `v` of piece `i` is
  `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as lying on the side of larger x, or
- else y, or else z. A count of 0 clears them.
+ else y, or else z. A crack that meets a continued side goes straight on, and vertices may lie up
+ to a cell beyond any side that is not open. A count of 0 clears them.
  */
 int32_t nlpml_set_cracks(struct nlpml_problem *problem, const double *vertices, int64_t count);
 
@@ -696,6 +746,8 @@ int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn prog
  - "solver": an `NLPML_SOLVER_` constant.
  - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
  - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
+ - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's damage,
+   so that a surface is about as stiff as the bulk (0).
  - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
  - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning
    (0).
@@ -741,8 +793,104 @@ int32_t nlpml_restrict(struct nlpml_problem *problem,
                        int64_t nodes);
 
 /*
- Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three
- are complex.
+ Says what lies beyond one side of the grid. `axis` counts from 0, `end` is an `NLPML_END_`
+ constant, and `kind` an `NLPML_SIDE_` one. Any but an open side needs the lattice method.
+ */
+int32_t nlpml_set_side(struct nlpml_problem *problem, int32_t axis, int32_t end, int32_t kind);
+
+/*
+ Sets the Bloch wavevector: u(x + period) = exp(i q[axis] period) u(x) on each periodic axis. `q`
+ has `dim` real values, of which those of the other axes do not count. It is 0 by default.
+ */
+int32_t nlpml_set_bloch(struct nlpml_problem *problem, const double *q);
+
+/*
+ Sets the stiffness, with one real value e >= 0 for each node. It multiplies each bond by
+ 2 e e' / (e + e'). 0 is a void, where u reads as 0 and a source does nothing. Null clears it.
+ */
+int32_t nlpml_set_stiffness(struct nlpml_problem *problem, const double *e, int64_t nodes);
+
+/*
+ Holds u at 0 at the nodes where `fixed` is not 0. Null clears it.
+ */
+int32_t nlpml_set_fixed(struct nlpml_problem *problem, const int32_t *fixed, int64_t nodes);
+
+/*
+ Sets `count` springs as the kernel: (L u)_n is the sum of w_j (2 u_n - u_(n+j) - u_(n-j)).
+ `offsets` has `dim` values for each spring, in cells. A weight may be negative as long as no wave
+ has a negative energy.
+ */
+int32_t nlpml_set_kernel_springs(struct nlpml_problem *problem, const int64_t *offsets, const double *w, int64_t count);
+
+/*
+ With one axis open or continued and the others periodic, solves for the `total` field of the
+ plane wave that comes in through `end` with the Bloch wavevector, and would be 1 at the origin.
+ `branch` is 0. The infos "reflectance" and "transmittance" then give the shares of its power.
+ */
+int32_t nlpml_solve_incoming(struct nlpml_problem *problem, int32_t end, int32_t branch, double *total, int64_t nodes);
+
+/*
+ Lists the modes that can come in through an open or a continued side, the shortest first.
+ `count` receives how many there are, and at most `capacity` are written, into those arrays that
+ are not null. `wavenumbers` are complex, and count along the way that the power goes, so a
+ backward mode's is negative. `speeds` are the real group velocities dk/dxi. `orders` has `dim`
+ values for each mode: its diffraction order along each periodic axis, and otherwise 0.
+ */
+int32_t nlpml_get_guide_modes(struct nlpml_problem *problem,
+                              int32_t axis,
+                              int32_t end,
+                              double *wavenumbers,
+                              int32_t *orders,
+                              double *speeds,
+                              int64_t capacity,
+                              int64_t *count);
+
+/*
+ Solves for the `total` field of one of those modes, which count from 0. It would have the peak 1
+ in the plane through the origin. The infos "reflectance" and "transmittance" follow as above.
+ */
+int32_t nlpml_solve_mode(struct nlpml_problem *problem,
+                         int32_t axis,
+                         int32_t end,
+                         int64_t mode,
+                         double *total,
+                         int64_t nodes);
+
+/*
+ After `nlpml_solve_incoming` or `nlpml_solve_mode`, lists the modes or diffraction orders that
+ leave through a side, as `nlpml_get_guide_modes` does. `amplitudes` are complex, for modes with
+ the peak 1 in the plane through the origin. `powers` are real shares of what came in.
+ */
+int32_t nlpml_get_outgoing_waves(struct nlpml_problem *problem,
+                                 int32_t axis,
+                                 int32_t end,
+                                 double *wavenumbers,
+                                 int32_t *orders,
+                                 double *amplitudes,
+                                 double *powers,
+                                 int64_t capacity,
+                                 int64_t *count);
+
+/*
+ Reads the power that the complex field `u` carries towards the upper end of an `axis`, through
+ the plane at a `position` on it. What a source gives off is the integral of Im(conj(f) u).
+ */
+int32_t nlpml_power_through(struct nlpml_problem *problem,
+                            const double *u,
+                            int64_t nodes,
+                            int32_t axis,
+                            double position,
+                            double *power);
+
+/*
+ Reads the real share of broken bonds at each node, from 0 in the bulk to 1 in a void. Cracks,
+ voids, free sides and a bond factor of 0 break bonds. It needs only the grid and the kernel.
+ */
+int32_t nlpml_get_damage(struct nlpml_problem *problem, double *damage, int64_t nodes);
+
+/*
+ Reads the symbol `mu` of a radial kernel, or of springs in 1D, and its derivative `slope` at
+ `count` points `xi`. All three are complex.
  */
 int32_t nlpml_get_symbol(struct nlpml_problem *problem, const double *xi, double *mu, double *slope, int64_t count);
 

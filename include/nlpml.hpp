@@ -55,6 +55,21 @@ struct Rows {
     Field values;
 };
 
+/// A mode that travels beyond a side, with one diffraction order for each axis.
+struct GuideMode {
+    Complex wavenumber;
+    Indices order;
+    double group_velocity;
+};
+
+/// One that leaves, with its share of the power that came in.
+struct OutgoingWave {
+    Complex wavenumber;
+    Indices order;
+    Complex amplitude;
+    double power;
+};
+
 inline std::string version() { return nlpml_version(); }
 
 class Problem {
@@ -88,6 +103,17 @@ public:
         call(nlpml_set_kernel_profile, profile ? call_profile : nullptr, state_.get(), horizon, singularity, 0);
         state_->profile = std::move(profile);
     }
+    /// `offsets` has dim values for each spring.
+    void set_kernel_springs(const Indices &offsets, const Reals &w) {
+        require(offsets.size() == dim() * w.size(), "the offsets need dim values for each weight");
+        call(nlpml_set_kernel_springs, offsets.data(), w.data(), count(w));
+    }
+    void set_side(int32_t axis, int32_t end, int32_t kind) { call(nlpml_set_side, axis, end, kind); }
+    /// Both ends of an axis.
+    void set_sides(int32_t axis, int32_t kind) {
+        for (const int32_t end : {NLPML_END_LOWER, NLPML_END_UPPER}) set_side(axis, end, kind);
+    }
+    void set_bloch(const Reals &q) { call(nlpml_set_bloch, point(q)); }
     void set_stretching(int32_t kind, double width, Complex z, double power) {
         call(nlpml_set_stretching, kind, width, z.real(), z.imag(), power);
     }
@@ -99,7 +125,7 @@ public:
     void set_method(int32_t method) { call(nlpml_set_method, method); }
     void set_threads(int32_t threads) { call(nlpml_set_threads, threads); }
     void set_option(const std::string &name, double value) { call(nlpml_set_option, text(name), value); }
-    /// An empty medium, factor, list of cracks or function clears the setting.
+    /// An empty medium, stiffness, factor, list or function clears the setting.
     void set_medium(const Field &m) { call(nlpml_set_medium, optional(m), count(m)); }
     /// `m` holds `parts` fields, one after the other. Without shares, the parts of a cell count equally.
     void set_medium_mixture(const Field &m, size_t parts, const Reals &shares = {}) {
@@ -107,6 +133,11 @@ public:
         require(shares.empty() || shares.size() == m.size(), "m and shares differ in length");
         call(nlpml_set_medium_mixture, in(m.data()), shares.empty() ? nullptr : shares.data(), groups(m, parts),
              static_cast<int64_t>(parts));
+    }
+    void set_stiffness(const Reals &e) { call(nlpml_set_stiffness, e.empty() ? nullptr : e.data(), count(e)); }
+    void set_fixed(const std::vector<bool> &fixed) {
+        const std::vector<int32_t> flags(fixed.begin(), fixed.end());
+        call(nlpml_set_fixed, flags.empty() ? nullptr : flags.data(), count(flags));
     }
     void set_bond_factor(BondFunction factor, int32_t flags = 0) {
         call(nlpml_set_bond_factor, factor ? call_bond : nullptr, state_.get(), flags);
@@ -123,6 +154,45 @@ public:
     Field solve(const Field &f) { return solve_with(nlpml_solve, f, "nodes"); }
     Field solve_extended(const Field &f) { return solve_with(nlpml_solve_extended, f, "extended_nodes"); }
     Field solve_scattered(const Field &incident) { return solve_with(nlpml_solve_scattered, incident, "nodes"); }
+
+    /// Each of these gives the total field.
+    Field solve_incoming(int32_t end, int32_t branch = 0) { return send_in(nlpml_solve_incoming, end, branch); }
+    Field solve_mode(int32_t axis, int32_t end, int64_t mode) { return send_in(nlpml_solve_mode, axis, end, mode); }
+    std::vector<GuideMode> guide_modes(int32_t axis, int32_t end) {
+        int64_t found = 0;
+        call(nlpml_get_guide_modes, axis, end, nullptr, nullptr, nullptr, 0, &found);
+        Field wavenumbers(static_cast<size_t>(found));
+        std::vector<int32_t> orders(dim() * wavenumbers.size());
+        Reals speeds(wavenumbers.size());
+        call(nlpml_get_guide_modes, axis, end, out(wavenumbers), orders.data(), speeds.data(), count(speeds), &found);
+        std::vector<GuideMode> modes;
+        for (size_t i = 0; i < speeds.size(); i++) modes.push_back({wavenumbers[i], order(orders, i), speeds[i]});
+        return modes;
+    }
+    std::vector<OutgoingWave> outgoing_waves(int32_t axis, int32_t end) {
+        int64_t found = 0;
+        call(nlpml_get_outgoing_waves, axis, end, nullptr, nullptr, nullptr, nullptr, 0, &found);
+        Field wavenumbers(static_cast<size_t>(found));
+        std::vector<int32_t> orders(dim() * wavenumbers.size());
+        Field amplitudes(wavenumbers.size());
+        Reals powers(wavenumbers.size());
+        call(nlpml_get_outgoing_waves, axis, end, out(wavenumbers), orders.data(), out(amplitudes), powers.data(),
+             count(powers), &found);
+        std::vector<OutgoingWave> waves;
+        for (size_t i = 0; i < powers.size(); i++)
+            waves.push_back({wavenumbers[i], order(orders, i), amplitudes[i], powers[i]});
+        return waves;
+    }
+    double power_through(const Field &u, int32_t axis, double position) {
+        double power = 0;
+        call(nlpml_power_through, in(u.data()), count(u), axis, position, &power);
+        return power;
+    }
+    Reals damage() {
+        Reals shares(size("nodes"));
+        call(nlpml_get_damage, shares.data(), count(shares));
+        return shares;
+    }
 
     Field extend(const Field &field) { return resized(nlpml_extend, field, "extended_nodes"); }
     Field restrict(const Field &extended) { return resized(nlpml_restrict, extended, "nodes"); }
@@ -236,6 +306,20 @@ public:
     void write_vti(const std::string &path, const std::string &name, const Field &u) {
         call(nlpml_write_vti, text(path), text(name), in(u.data()), count(u));
     }
+    /// Each field comes with its name, which has no comma.
+    void write_vti_fields(const std::string &path, const std::vector<std::pair<std::string, Field>> &fields) {
+        require(!fields.empty(), "there is no field to write");
+        std::string names;
+        Field all;
+        for (const auto &[name, field] : fields) {
+            require(name.find(',') == std::string::npos, "a field's name has a comma");
+            require(field.size() == fields[0].second.size(), "the fields differ in length");
+            names.append(text(name)).append(",");
+            all.insert(all.end(), field.begin(), field.end());
+        }
+        names.pop_back();
+        call(nlpml_write_vti_fields, text(path), names.c_str(), in(all.data()), count(fields[0].second), count(fields));
+    }
     void write_npy(const std::string &path, const Field &u) {
         call(nlpml_write_npy, text(path), in(u.data()), count(u));
     }
@@ -331,18 +415,33 @@ private:
     static const double *optional(const Field &values) { return values.empty() ? nullptr : in(values.data()); }
     static double *out(Field &values) { return reinterpret_cast<double *>(values.data()); }
 
-    template <class Function>
-    Field solve_with(Function function, const Field &f, const char *length) {
-        const size_t each = size(length);
-        Field u(f.size());
+    Indices order(const std::vector<int32_t> &orders, size_t mode) const {
+        return Indices(orders.data() + mode * dim(), orders.data() + (mode + 1) * dim());
+    }
+
+    /// `solve` fills a field of this length.
+    template <class Solve>
+    static Field solved(size_t length, Solve solve) {
+        Field u(length);
         try {
-            call(function, in(f.data()), out(u), static_cast<int64_t>(each), groups(f, each));
+            solve(u);
         } catch (Error &error) {
             // A callback may have let out the failure of another problem, which has its own iterate.
             if (error.status == NLPML_ERROR_NOT_CONVERGED && error.best.empty()) error.best = std::move(u);
             throw;
         }
         return u;
+    }
+    template <class Function>
+    Field solve_with(Function function, const Field &f, const char *length) {
+        const size_t each = size(length);
+        return solved(f.size(), [&](Field &u) {
+            call(function, in(f.data()), out(u), static_cast<int64_t>(each), groups(f, each));
+        });
+    }
+    template <class Function, class... Arguments>
+    Field send_in(Function function, Arguments... arguments) {
+        return solved(size("nodes"), [&](Field &total) { call(function, arguments..., out(total), count(total)); });
     }
     template <class Function>
     Field resized(Function function, const Field &from, const char *length) {

@@ -39,7 +39,9 @@ mod support;
 
 pub use drivers::session::Report;
 pub use geometry::layer::Stretching;
+pub use geometry::sides::{End, Side};
 pub use methods::Solver;
+pub use methods::structure::outflow::{GuideMode, OutgoingWave};
 pub use output::picture::Part;
 pub use physics::dispersion::roots::{Regime, Root};
 pub use physics::dispersion::theory::Quantity;

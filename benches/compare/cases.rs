@@ -1,6 +1,6 @@
 //! The benchmark's problems. Lengths are in cells, so `h = 1`.
 
-use nlpml::{C64, Kernel, Method, Problem, Result, Stretching};
+use nlpml::{C64, End, Kernel, Method, Problem, Result, Side, Stretching};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,8 +16,17 @@ pub enum Peer {
 #[derive(Clone, Copy)]
 pub enum Scatterer {
     None,
-    Disk { m: f64, across: f64 },
-    Crack { length: f64 },
+    Disk {
+        m: f64,
+        across: f64,
+    },
+    Crack {
+        length: f64,
+    },
+    /// The grid is a plate with so many rows and free faces, which has a notch.
+    Notch {
+        rows: usize,
+    },
 }
 
 #[derive(Clone)]
@@ -79,14 +88,27 @@ impl Case {
         }
     }
 
+    pub fn shape(&self) -> Vec<usize> {
+        match self.scatterer {
+            Scatterer::Notch { rows } => vec![self.side, rows],
+            _ => vec![self.side; self.dim],
+        }
+    }
+
     pub fn nodes(&self) -> usize {
-        self.side.pow(self.dim as u32)
+        self.shape().iter().product()
+    }
+
+    /// The notch is a fifth of a wavelength wide, and reaches a third of the way through.
+    pub fn is_in_notch(&self, node: usize) -> bool {
+        let rows = self.nodes() / self.side;
+        (node % self.side).abs_diff(2 * self.side / 3) <= 1 && 3 * (node / self.side) >= 2 * rows
     }
 
     pub fn problem(&self, threads: usize) -> Result<Problem> {
         let mut problem = Problem::new(self.dim)?;
         problem.set_threads(threads)?;
-        problem.set_grid(&[0.0; 3][..self.dim], &[self.side; 3][..self.dim], 1.0)?;
+        problem.set_grid(&[0.0; 3][..self.dim], &self.shape(), 1.0)?;
         problem.set_kernel(self.kernel.clone())?;
         problem.set_wavenumber(self.k.into())?;
         problem.set_method(self.method)?;
@@ -129,6 +151,14 @@ impl Case {
             Scatterer::Crack { length } => problem.set_cracks(
                 &[-0.4, -0.3, 0.4, 0.3].map(|share| middle + share * length * wavelength),
             )?,
+            Scatterer::Notch { .. } => {
+                for end in [End::Lower, End::Upper] {
+                    problem.set_side(0, end, Side::Continued)?;
+                    problem.set_side(1, end, Side::Free)?;
+                }
+                let stiffness = (0..self.nodes()).map(|node| f64::from(!self.is_in_notch(node)));
+                problem.set_stiffness(Some(&stiffness.collect::<Vec<_>>()))?;
+            }
             Scatterer::None => {}
         }
         Ok(problem)
@@ -136,9 +166,10 @@ impl Case {
 
     /// A Gaussian five cells wide, off centre so that no solver can profit from a symmetry.
     pub fn source(&self) -> Vec<C64> {
+        let shape = self.shape();
         let along = |node: usize, a: usize| {
-            (node / self.side.pow(a as u32) % self.side) as f64
-                - [0.42, 0.55, 0.47][a] * self.side as f64
+            (node / self.side.pow(a as u32) % shape[a]) as f64
+                - [0.42, 0.55, 0.47][a] * shape[a] as f64
         };
         let width = (self.side as f64 / 8.0).min(5.0);
         let exponent = |node: usize| {
@@ -182,7 +213,7 @@ fn scattering(scatterer: Scatterer) -> Case {
             format!("δ/h = 8, crack, {length}λ long"),
             length,
         ),
-        Scatterer::None => unreachable!("every scattering case has a scatterer"),
+        _ => unreachable!("every scattering case has a disk or a crack"),
     };
     Case {
         scatterer,
@@ -413,12 +444,36 @@ pub fn scaling() -> [Vec<Case>; 2] {
     ]
 }
 
+/// Plates a hundred wavelengths long, with 15 nodes to a wavelength.
+pub fn plates() -> Vec<Case> {
+    const NODES: usize = 15;
+    /// The wavenumber at which the kernel has that wave, times its horizon.
+    const K_DELTA: f64 = 1.2216;
+    let plate = |thickness: usize| Case {
+        method: Method::Lattice,
+        scatterer: Scatterer::Notch {
+            rows: thickness * NODES,
+        },
+        ..constant(
+            &format!("plate-{thickness}"),
+            &format!("{thickness}λ"),
+            (2, 100 * NODES),
+            3.015,
+            K_DELTA,
+        )
+    };
+    [1, 2, 4]
+        .map(|thickness| plate(thickness).against(Peer::Mumps, "30×"))
+        .into()
+}
+
 pub fn named(name: &str) -> std::result::Result<Case, String> {
     targets()
         .into_iter()
         .chain(scaling().into_iter().flatten())
         .chain(scatterers())
         .chain(rivals())
+        .chain(plates())
         .flat_map(|case| [case.on_lattice(), case])
         .find(|case| case.name == name)
         .ok_or(format!("no case is named {name}"))

@@ -5,6 +5,7 @@
 mod cases;
 mod measure;
 mod peer;
+mod plates;
 #[path = "../plot.rs"]
 mod plot;
 mod report;

@@ -17,6 +17,63 @@ pub struct Outcome {
     pub difference: Option<f64>,
 }
 
+/// A matrix as its rows, columns and values, with a right-hand side.
+pub struct System<Entries> {
+    pub right: Vec<C64>,
+    pub symmetric: bool,
+    pub entries: Entries,
+}
+
+impl<Entries: Iterator<Item = (usize, usize, C64)>> System<Entries> {
+    /// How the peer did, and its solution.
+    pub fn solve(
+        self,
+        peer: Peer,
+        program: &Path,
+        threads: usize,
+    ) -> Result<(Outcome, Vec<C64>), Box<dyn Error>> {
+        let Self {
+            right,
+            symmetric,
+            entries,
+        } = self;
+        let input = program.with_file_name("system.bin");
+        let output = program.with_file_name("solution.bin");
+        let mut file = BufWriter::new(File::create(&input)?);
+        file.write_all(bytemuck::cast_slice(&[
+            right.len() as i32,
+            symmetric.into(),
+        ]))?;
+        file.write_all(bytemuck::cast_slice(&right))?;
+        for (row, column, value) in entries.filter(|(row, column, _)| !symmetric || column <= row) {
+            file.write_all(bytemuck::cast_slice(&[row as i32, column as i32]))?;
+            file.write_all(bytemuck::bytes_of(&value))?;
+        }
+        drop(file.into_inner()?);
+
+        let (name, mode) = match (peer, symmetric) {
+            (Peer::Lapack, _) => ("LAPACK", "lapack"),
+            (_, true) => ("MUMPS, symmetric", "mumps"),
+            _ => ("MUMPS", "mumps"),
+        };
+        let mut command = Command::new(program);
+        command.arg(mode).args([&input, &output]).envs(
+            ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"].map(|key| (key, threads.to_string())),
+        );
+        let seconds = figures_of(&mut command)?["seconds"];
+        let solution = bytemuck::pod_collect_to_vec(&std::fs::read(&output)?);
+        [input, output].iter().try_for_each(std::fs::remove_file)?;
+        Ok((
+            Outcome {
+                name,
+                seconds,
+                difference: None,
+            },
+            solution,
+        ))
+    }
+}
+
 pub fn solve(case: &Case, program: &Path, threads: usize) -> Result<Outcome, Box<dyn Error>> {
     let mut problem = case.problem(threads)?;
     let unknowns = problem.info("unknowns")? as usize;
@@ -29,36 +86,16 @@ pub fn solve(case: &Case, program: &Path, threads: usize) -> Result<Outcome, Box
     problem.solve_extended(&b, &mut u)?;
     problem.unknown_nodes(0, &mut places)?;
 
-    let input = program.with_file_name("system.bin");
-    let output = program.with_file_name("solution.bin");
-    let mut file = BufWriter::new(File::create(&input)?);
-    file.write_all(bytemuck::cast_slice(&[unknowns as i32, symmetric.into()]))?;
-    places
-        .iter()
-        .try_for_each(|&place| file.write_all(bytemuck::bytes_of(&b[place as usize])))?;
-    for (value, (row, column)) in problem
-        .matrix(0, unknowns)?
-        .iter()
-        .filter(|(_, (row, column))| !symmetric || column <= row)
-    {
-        file.write_all(bytemuck::cast_slice(&[row as i32, column as i32]))?;
-        file.write_all(bytemuck::bytes_of(value))?;
-    }
-    drop((file.into_inner()?, problem));
-
-    let (name, mode) = match (case.peer, symmetric) {
-        (Peer::Lapack, _) => ("LAPACK", "lapack"),
-        (_, true) => ("MUMPS, symmetric", "mumps"),
-        _ => ("MUMPS", "mumps"),
+    let matrix = problem.matrix(0, unknowns)?;
+    drop(problem);
+    let system = System {
+        right: places.iter().map(|&place| b[place as usize]).collect(),
+        symmetric,
+        entries: matrix
+            .iter()
+            .map(|(value, (row, column))| (row as usize, column as usize, *value)),
     };
-    let mut command = Command::new(program);
-    command
-        .arg(mode)
-        .args([&input, &output])
-        .envs(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"].map(|key| (key, threads.to_string())));
-    let seconds = figures_of(&mut command)?["seconds"];
-    let theirs: Vec<C64> = bytemuck::pod_collect_to_vec(&std::fs::read(&output)?);
-    [input, output].iter().try_for_each(std::fs::remove_file)?;
+    let (Outcome { name, seconds, .. }, theirs) = system.solve(case.peer, program, threads)?;
     let error: f64 = places
         .iter()
         .zip(&theirs)

@@ -3,7 +3,7 @@
 
 use crate::cases::{self, Case, Peer, Scatterer};
 use crate::measure::{Figures, in_child};
-use crate::{peer, plot};
+use crate::{peer, plates, plot};
 use std::error::Error;
 use std::path::Path;
 
@@ -87,6 +87,29 @@ fn rivalry(case: &Case, threads: usize) -> Result<String, Box<dyn Error>> {
     ]))
 }
 
+fn plate(case: &Case, program: &Path, threads: usize) -> Result<String, Box<dyn Error>> {
+    let ours = in_child(case, threads)?;
+    let mut cells = vec![
+        case.title.clone(),
+        ours["unknowns"].to_string(),
+        format!("{:.4}", ours["seconds"]),
+        ours["iterations"].to_string(),
+        memory(&ours),
+    ];
+    for symmetric in [false, true] {
+        let runs =
+            (0..3).map(|_| plates::solve(case, symmetric, program, threads).map(|own| own.seconds));
+        let mut seconds: Vec<f64> = runs.collect::<Result<_, _>>()?;
+        seconds.sort_by(f64::total_cmp);
+        cells.push(format!(
+            "{:.2} (**{:.0}×**)",
+            seconds[1],
+            seconds[1] / ours["seconds"]
+        ));
+    }
+    Ok(row(&cells))
+}
+
 fn growth(
     series: &[Case],
     threads: usize,
@@ -137,6 +160,16 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
             table += &rivalry(&case, threads)?;
         }
         save("rivals", &table)?;
+    }
+    if let Some(program) = program.filter(|_| filters.is_empty() || filters == ["plates"]) {
+        let mut table = header(
+            "thickness; nodes; seconds; iterations; peak (forecast) MB; MUMPS's seconds (lead); the \
+             same, symmetric",
+        );
+        for case in cases::plates() {
+            table += &plate(&case, program, threads)?;
+        }
+        save("plates", &table)?;
     }
     let mut table = header(
         "problem; unknowns; seconds; operator + inverse + solve; iterations; peak (forecast) MB; \

@@ -39,6 +39,13 @@ module nlpml
    integer, parameter, public :: NLPML_METHOD_PML = 1
    integer, parameter, public :: NLPML_METHOD_FREE_SPACE = 2
    integer, parameter, public :: NLPML_METHOD_LATTICE = 3
+   integer, parameter, public :: NLPML_SIDE_OPEN = 1
+   integer, parameter, public :: NLPML_SIDE_CONTINUED = 2
+   integer, parameter, public :: NLPML_SIDE_FREE = 3
+   integer, parameter, public :: NLPML_SIDE_FIXED = 4
+   integer, parameter, public :: NLPML_SIDE_PERIODIC = 5
+   integer, parameter, public :: NLPML_END_LOWER = 0
+   integer, parameter, public :: NLPML_END_UPPER = 1
    integer, parameter, public :: NLPML_SOLVER_AUTO = 0
    integer, parameter, public :: NLPML_SOLVER_DIRECT = 1
    integer, parameter, public :: NLPML_SOLVER_ITERATIVE = 2
@@ -120,10 +127,17 @@ module nlpml
       procedure :: set_bond_factor
       procedure :: set_progress
       procedure :: clear_medium
+      procedure :: clear_stiffness
+      procedure :: clear_fixed
+      procedure :: get_guide_modes
+      procedure :: get_outgoing_waves
       procedure :: set_grid
       procedure :: set_wavenumber
       procedure :: set_kernel
       procedure :: set_kernel_table
+      procedure :: set_kernel_springs
+      procedure :: set_side
+      procedure :: set_bloch
       procedure :: set_stretching
       procedure :: set_stretching_axes
       procedure :: set_stretching_auto
@@ -136,6 +150,14 @@ module nlpml
       procedure, private :: set_medium_3
       generic :: set_medium => set_medium_1, set_medium_2, set_medium_3
       procedure :: set_medium_mixture
+      procedure, private :: set_stiffness_1
+      procedure, private :: set_stiffness_2
+      procedure, private :: set_stiffness_3
+      generic :: set_stiffness => set_stiffness_1, set_stiffness_2, set_stiffness_3
+      procedure, private :: set_fixed_1
+      procedure, private :: set_fixed_2
+      procedure, private :: set_fixed_3
+      generic :: set_fixed => set_fixed_1, set_fixed_2, set_fixed_3
       procedure :: set_cracks
       procedure :: assemble
       procedure, private :: solve_1
@@ -150,6 +172,22 @@ module nlpml
       procedure, private :: solve_extended_2
       procedure, private :: solve_extended_3
       generic :: solve_extended => solve_extended_1, solve_extended_2, solve_extended_3
+      procedure, private :: solve_incoming_1
+      procedure, private :: solve_incoming_2
+      procedure, private :: solve_incoming_3
+      generic :: solve_incoming => solve_incoming_1, solve_incoming_2, solve_incoming_3
+      procedure, private :: solve_mode_1
+      procedure, private :: solve_mode_2
+      procedure, private :: solve_mode_3
+      generic :: solve_mode => solve_mode_1, solve_mode_2, solve_mode_3
+      procedure, private :: power_through_1
+      procedure, private :: power_through_2
+      procedure, private :: power_through_3
+      generic :: power_through => power_through_1, power_through_2, power_through_3
+      procedure, private :: get_damage_1
+      procedure, private :: get_damage_2
+      procedure, private :: get_damage_3
+      generic :: get_damage => get_damage_1, get_damage_2, get_damage_3
       procedure, private :: extend_1
       procedure, private :: extend_2
       procedure, private :: extend_3
@@ -200,6 +238,7 @@ module nlpml
       procedure, private :: write_vti_2
       procedure, private :: write_vti_3
       generic :: write_vti => write_vti_1, write_vti_2, write_vti_3
+      procedure :: write_vti_fields
       procedure, private :: write_npy_1
       procedure, private :: write_npy_2
       procedure, private :: write_npy_3
@@ -324,6 +363,16 @@ module nlpml
          character(kind=c_char) :: name(*)
          complex(c_double) :: field(*)
          integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_write_vti_fields(problem, path, names, fields, nodes, count) bind(c, &
+         name='nlpml_write_vti_fields')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: path(*)
+         character(kind=c_char) :: names(*)
+         complex(c_double) :: fields(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: count
       end function
       integer(c_int32_t) function c_write_npy(problem, path, field, nodes) bind(c, name='nlpml_write_npy')
          import
@@ -565,6 +614,98 @@ module nlpml
          complex(c_double) :: field(*)
          integer(c_int64_t), value :: nodes
       end function
+      integer(c_int32_t) function c_set_side(problem, axis, end, kind) bind(c, name='nlpml_set_side')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: axis
+         integer(c_int32_t), value :: end
+         integer(c_int32_t), value :: kind
+      end function
+      integer(c_int32_t) function c_set_bloch(problem, q) bind(c, name='nlpml_set_bloch')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: q(*)
+      end function
+      integer(c_int32_t) function c_set_stiffness(problem, e, nodes) bind(c, name='nlpml_set_stiffness')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: e(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_set_fixed(problem, fixed, nodes) bind(c, name='nlpml_set_fixed')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t) :: fixed(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_set_kernel_springs(problem, offsets, w, count) bind(c, &
+         name='nlpml_set_kernel_springs')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int64_t) :: offsets(*)
+         real(c_double) :: w(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_solve_incoming(problem, end, branch, total, nodes) bind(c, &
+         name='nlpml_solve_incoming')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: end
+         integer(c_int32_t), value :: branch
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_get_guide_modes(problem, axis, end, wavenumbers, orders, speeds, capacity, &
+         count) bind(c, name='nlpml_get_guide_modes')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: axis
+         integer(c_int32_t), value :: end
+         complex(c_double) :: wavenumbers(*)
+         integer(c_int32_t) :: orders(*)
+         real(c_double) :: speeds(*)
+         integer(c_int64_t), value :: capacity
+         integer(c_int64_t) :: count
+      end function
+      integer(c_int32_t) function c_solve_mode(problem, axis, end, mode, total, nodes) bind(c, &
+         name='nlpml_solve_mode')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: axis
+         integer(c_int32_t), value :: end
+         integer(c_int64_t), value :: mode
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_get_outgoing_waves(problem, axis, end, wavenumbers, orders, amplitudes, powers, &
+         capacity, count) bind(c, name='nlpml_get_outgoing_waves')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: axis
+         integer(c_int32_t), value :: end
+         complex(c_double) :: wavenumbers(*)
+         integer(c_int32_t) :: orders(*)
+         complex(c_double) :: amplitudes(*)
+         real(c_double) :: powers(*)
+         integer(c_int64_t), value :: capacity
+         integer(c_int64_t) :: count
+      end function
+      integer(c_int32_t) function c_power_through(problem, u, nodes, axis, position, power) bind(c, &
+         name='nlpml_power_through')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int32_t), value :: axis
+         real(c_double), value :: position
+         real(c_double) :: power
+      end function
+      integer(c_int32_t) function c_get_damage(problem, damage, nodes) bind(c, name='nlpml_get_damage')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: damage(*)
+         integer(c_int64_t), value :: nodes
+      end function
       integer(c_int32_t) function c_get_symbol(problem, xi, mu, slope, count) bind(c, name='nlpml_get_symbol')
          import
          type(c_ptr), value :: problem
@@ -612,11 +753,11 @@ module nlpml
       end function
    end interface
 
-   ! Two calls as they look when they are given null pointers.
+   ! Some calls as they look when they are given null pointers.
    abstract interface
-      integer(c_int32_t) function null_medium(problem, m, nodes) bind(c)
+      integer(c_int32_t) function null_array(problem, array, nodes) bind(c)
          import
-         type(c_ptr), value :: problem, m
+         type(c_ptr), value :: problem, array
          integer(c_int64_t), value :: nodes
       end function
       integer(c_int32_t) function row_getter(problem, first, rows, offsets, columns, values, capacity) bind(c)
@@ -869,13 +1010,35 @@ contains
       if (present(flags)) flags_or_none = flags
    end function
 
+   recursive subroutine clear_with(self, setter, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      type(c_funptr), value :: setter
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      procedure(null_array), pointer :: clear
+      call c_f_procpointer(setter, clear)
+      call check(self, clear(self%handle, c_null_ptr, 0_i8), stat, errmsg)
+   end subroutine
+
    recursive subroutine clear_medium(self, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      procedure(null_medium), pointer :: clear
-      call c_f_procpointer(c_funloc(c_set_medium), clear)
-      call check(self, clear(self%handle, c_null_ptr, 0_i8), stat, errmsg)
+      call clear_with(self, c_funloc(c_set_medium), stat, errmsg)
+   end subroutine
+
+   recursive subroutine clear_stiffness(self, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call clear_with(self, c_funloc(c_set_stiffness), stat, errmsg)
+   end subroutine
+
+   recursive subroutine clear_fixed(self, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call clear_with(self, c_funloc(c_set_fixed), stat, errmsg)
    end subroutine
 
    recursive subroutine get_warning(self, index, kind, text, stat, errmsg)
@@ -915,6 +1078,48 @@ contains
       if (c_get_roots(self%handle, none(:, 1), none(:, 2), 0_i8, count) /= NLPML_OK) count = 0
       allocate (roots(count), velocities(count))
       call check(self, c_get_roots(self%handle, roots, velocities, count, again), stat, errmsg)
+   end subroutine
+
+   ! Each mode has a column of orders, with one for each axis.
+   recursive subroutine get_guide_modes(self, axis, side_end, wavenumbers, orders, speeds, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis, side_end
+      complex(c_double), allocatable, intent(out) :: wavenumbers(:)
+      integer(c_int32_t), allocatable, intent(out) :: orders(:, :)
+      real(c_double), allocatable, intent(out) :: speeds(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: count
+      integer(c_int32_t) :: status
+      allocate (wavenumbers(0), orders(self%dim, 0), speeds(0))
+      status = c_get_guide_modes(self%handle, axis, side_end, wavenumbers, orders, speeds, 0_i8, count)
+      if (status == NLPML_OK) then
+         deallocate (wavenumbers, orders, speeds)
+         allocate (wavenumbers(count), orders(self%dim, count), speeds(count))
+         status = c_get_guide_modes(self%handle, axis, side_end, wavenumbers, orders, speeds, size(speeds, kind=i8), count)
+      end if
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_outgoing_waves(self, axis, side_end, wavenumbers, orders, amplitudes, powers, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis, side_end
+      complex(c_double), allocatable, intent(out) :: wavenumbers(:), amplitudes(:)
+      integer(c_int32_t), allocatable, intent(out) :: orders(:, :)
+      real(c_double), allocatable, intent(out) :: powers(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: count
+      integer(c_int32_t) :: status
+      allocate (wavenumbers(0), orders(self%dim, 0), amplitudes(0), powers(0))
+      status = c_get_outgoing_waves(self%handle, axis, side_end, wavenumbers, orders, amplitudes, powers, 0_i8, count)
+      if (status == NLPML_OK) then
+         deallocate (wavenumbers, orders, amplitudes, powers)
+         allocate (wavenumbers(count), orders(self%dim, count), amplitudes(count), powers(count))
+         status = c_get_outgoing_waves(self%handle, axis, side_end, wavenumbers, orders, amplitudes, powers, &
+                                       size(powers, kind=i8), count)
+      end if
+      call check(self, status, stat, errmsg)
    end subroutine
 
    ! Rows first to first + rows - 1 as CSR, with everything counted from 0.
@@ -999,6 +1204,35 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(r) == size(gamma), 'set_kernel_table', stat, errmsg)) return
       call check(self, c_set_kernel_table(self%handle, r, gamma, size(r, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_kernel_springs(self, offsets, w, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: offsets(:,:)
+      real(c_double), intent(in) :: w(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(all(shape(offsets) == [self%dim, size(w)]), 'set_kernel_springs', stat, errmsg)) return
+      call check(self, c_set_kernel_springs(self%handle, int(offsets, i8), w, size(w, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_side(self, axis, side_end, kind, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis
+      integer, intent(in) :: side_end
+      integer, intent(in) :: kind
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_side(self%handle, axis, side_end, kind), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_bloch(self, q, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: q(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(q) == self%dim, 'set_bloch', stat, errmsg)) return
+      call check(self, c_set_bloch(self%handle, q), stat, errmsg)
    end subroutine
 
    recursive subroutine set_stretching(self, kind, width, z, power, stat, errmsg)
@@ -1098,6 +1332,57 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(m) == shape(shares)), 'set_medium_mixture', stat, errmsg)) return
       call check(self, c_set_medium_mixture(self%handle, m, shares, size(m, 1, i8), size(m, 2, i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_stiffness_1(self, e, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: e(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_stiffness(self%handle, e, size(e, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_stiffness_2(self, e, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: e(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_stiffness(self%handle, e, size(e, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_stiffness_3(self, e, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: e(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_stiffness(self%handle, e, size(e, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_fixed_1(self, fixed, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      logical, intent(in) :: fixed(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_fixed(self%handle, merge(1_c_int32_t, 0_c_int32_t, fixed), size(fixed, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_fixed_2(self, fixed, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      logical, intent(in) :: fixed(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_fixed(self%handle, merge(1_c_int32_t, 0_c_int32_t, fixed), size(fixed, kind=i8)), &
+         stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_fixed_3(self, fixed, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      logical, intent(in) :: fixed(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_fixed(self%handle, merge(1_c_int32_t, 0_c_int32_t, fixed), size(fixed, kind=i8)), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine set_cracks(self, vertices, stat, errmsg)
@@ -1214,6 +1499,129 @@ contains
       if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
       call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
          kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_incoming_1(self, side_end, branch, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: side_end
+      integer, intent(in) :: branch
+      complex(c_double), intent(out) :: total(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_incoming_2(self, side_end, branch, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: side_end
+      integer, intent(in) :: branch
+      complex(c_double), intent(out) :: total(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_incoming_3(self, side_end, branch, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: side_end
+      integer, intent(in) :: branch
+      complex(c_double), intent(out) :: total(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_mode_1(self, axis, side_end, mode, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis
+      integer, intent(in) :: side_end
+      integer, intent(in) :: mode
+      complex(c_double), intent(out) :: total(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   recursive subroutine solve_mode_2(self, axis, side_end, mode, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis
+      integer, intent(in) :: side_end
+      integer, intent(in) :: mode
+      complex(c_double), intent(out) :: total(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   recursive subroutine solve_mode_3(self, axis, side_end, mode, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis
+      integer, intent(in) :: side_end
+      integer, intent(in) :: mode
+      complex(c_double), intent(out) :: total(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   recursive subroutine power_through_1(self, u, axis, position, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:)
+      integer, intent(in) :: axis
+      real(c_double), intent(in) :: position
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8), axis, position, power), stat, errmsg)
+   end subroutine
+
+   recursive subroutine power_through_2(self, u, axis, position, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:)
+      integer, intent(in) :: axis
+      real(c_double), intent(in) :: position
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8), axis, position, power), stat, errmsg)
+   end subroutine
+
+   recursive subroutine power_through_3(self, u, axis, position, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:)
+      integer, intent(in) :: axis
+      real(c_double), intent(in) :: position
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8), axis, position, power), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_damage_1(self, damage, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: damage(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_damage(self%handle, damage, size(damage, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_damage_2(self, damage, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: damage(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_damage(self%handle, damage, size(damage, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_damage_3(self, damage, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: damage(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_damage(self%handle, damage, size(damage, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine extend_1(self, field, extended, stat, errmsg)
@@ -1663,6 +2071,19 @@ contains
       if (has_zero_byte(name, stat, errmsg)) return
       call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
          errmsg)
+   end subroutine
+
+   recursive subroutine write_vti_fields(self, path, names, fields, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: names
+      complex(c_double), intent(in) :: fields(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(names, stat, errmsg)) return
+      call check(self, c_write_vti_fields(self%handle, c_string(path), c_string(names), fields, size(fields, 1, &
+         i8), size(fields, 2, i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_npy_1(self, path, field, stat, errmsg)

@@ -13,6 +13,9 @@ METHODS = [
     ("set_wavenumber", "k:c", "real(k), aimag(k)", ""),
     ("set_kernel", "kind:i parameters:r1", "kind, parameters, n(parameters)", ""),
     ("set_kernel_table", "r:r1 gamma:r1", "r, gamma, n(r)", "size(r) == size(gamma)"),
+    ("set_kernel_springs", "offsets:i2 w:r1", "int(offsets, i8), w, n(w)", "all(shape(offsets) == [self%dim, size(w)])"),
+    ("set_side", "axis:i side_end:i kind:i", "axis, side_end, kind", ""),
+    ("set_bloch", "q:r1", "q", "size(q) == self%dim"),
     ("set_stretching", "kind:i width:r z:c power:r", "kind, width, real(z), aimag(z), power", ""),
     ("set_stretching_axes", "widths:r1 z:c1 power:r", "widths, z, power", "size(widths) == self%dim .and. size(z) == self%dim"),
     ("set_stretching_auto", "kind:i tolerance:r", "kind, tolerance", ""),
@@ -22,11 +25,17 @@ METHODS = [
     ("set_option", "name:s value:r", "c_string(name), value", ""),
     ("set_medium", "m:c@", "m, n(m)", ""),
     ("set_medium_mixture", "m:c2 shares:r2", "m, shares, size(m, 1, i8), size(m, 2, i8)", "all(shape(m) == shape(shares))"),
+    ("set_stiffness", "e:r@", "e, n(e)", ""),
+    ("set_fixed", "fixed:b@", "merge(1_c_int32_t, 0_c_int32_t, fixed), n(fixed)", ""),
     ("set_cracks", "vertices:r3", "vertices, n(vertices)/self%dim**2", "size(vertices, 1) == self%dim .and. size(vertices, 2) == self%dim"),
     ("assemble", "", "", ""),
     ("solve", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
     ("solve_scattered", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
     ("solve_extended", "f:c@ u:C@", "f, u, each(self, 'extended_nodes', n(f)), n(f)/each(self, 'extended_nodes', n(f))", "n(f) == n(u)"),
+    ("solve_incoming", "side_end:i branch:i total:C@", "side_end, branch, total, n(total)", ""),
+    ("solve_mode", "axis:i side_end:i mode:i total:C@", "axis, side_end, int(mode, i8), total, n(total)", ""),
+    ("power_through", "u:c@ axis:i position:r power:R", "u, n(u), axis, position, power", ""),
+    ("get_damage", "damage:R@", "damage, n(damage)", ""),
     ("extend", "field:c@ extended:C@", "field, n(field), extended, n(extended)", ""),
     ("restrict", "extended:c@ field:C@", "extended, n(extended), field, n(field)", ""),
     ("apply", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
@@ -47,6 +56,7 @@ METHODS = [
     ("decay_bound", "kind:i f:c1 bound:R1", "kind, f, n(f), bound, n(bound)", ""),
     ("write_png", "path:s field:c@ part:i", "c_string(path), field, n(field), part", ""),
     ("write_vti", "path:s name:s field:c@", "c_string(path), c_string(name), field, n(field)", ""),
+    ("write_vti_fields", "path:s names:s fields:c2", "c_string(path), c_string(names), fields, size(fields, 1, i8), size(fields, 2, i8)", ""),
     ("write_npy", "path:s field:c@", "c_string(path), field, n(field)", ""),
 ]  # fmt: skip
 
@@ -64,7 +74,7 @@ C_TYPES = {
     "int64_t": "integer(c_int64_t)",
     "char": "character(kind=c_char)",
 }
-REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares"}  # fmt: skip
+REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage"}  # fmt: skip
 SINGLE_RESULTS = {"value", "power", "delta", "kind", "count"}
 
 

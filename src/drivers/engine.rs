@@ -27,8 +27,9 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(plan: &Plan, solver: Solver, options: &Options, budget: Budget) -> Result<Self> {
-        Choices::new(plan, options, budget)?.require(solver)?;
-        plan.timed(|method| method.operator(solver, budget))?;
+        let forecast = Choices::new(plan, options, budget)?;
+        forecast.require(solver)?;
+        plan.timed(|method| method.operator(forecast.offer(solver), budget))?;
         // Only now are the changed bonds and the rank of a compressed operator known.
         let choices = Choices::new(plan, options, budget)?;
         choices.require(solver)?;

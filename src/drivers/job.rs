@@ -3,6 +3,7 @@
 use super::engine::Engine;
 use super::solution::Solution;
 use crate::linalg::vectors::{self, blockwise};
+use crate::methods::structure::outflow::Inlet;
 use crate::methods::{Advance, Batch, Goal, Solve};
 use crate::policy::audit::{Means, Solved, estimate};
 use crate::policy::options::Options;
@@ -16,7 +17,7 @@ use crate::support::memory::Footprint;
 use crate::support::shape::Shape;
 use crate::support::warning::Warning;
 use crate::support::workers::{Stage, Workers};
-use crate::support::{C64, memory};
+use crate::support::{C64, ZERO, memory};
 use std::sync::Arc;
 
 /// About the part of the time that goes to the work that sources share, if there is any.
@@ -30,8 +31,18 @@ pub struct Sources<'a> {
     pub values: &'a [C64],
     /// The grid's, or the extended box's.
     pub shape: Shape,
+    pub drive: Drive,
+}
+
+/// What makes the fields.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Drive {
+    /// The values are sources.
+    Sources,
     /// They are incident waves on the grid, and the fields that they scatter are wanted.
-    pub are_incident: bool,
+    Incident,
+    /// They are one field of zeros, and a wave comes in through a side.
+    Wave(Inlet),
 }
 
 impl Sources<'_> {
@@ -118,8 +129,11 @@ impl Job<'_> {
             within: within_source,
         };
         workers.stage(Stage::Solve, || {
-            let shared = self.engine.solve.for_batch(&batch, self.goal)?;
-            let done = if shared.is_some() { SHARED_PART } else { 0.0 };
+            let shared = match sources.drive {
+                Drive::Wave(inlet) => self.engine.solve.with_wave(inlet, budget)?,
+                _ => self.engine.solve.for_batch(&batch, self.goal)?,
+            };
+            let done = SHARED_PART * f64::from(shared.is_some() && count > 1);
             let main = shared.as_deref().unwrap_or(&*self.engine.solve);
             across_sources.for_each(tasks, |(index, ((values, u), solution))| {
                 let advance = |fraction: f64| {
@@ -146,16 +160,28 @@ impl Job<'_> {
         let shape = self.plan.space().shape();
         let scale_of =
             |values: &[C64]| Ok(vectors::peak(values, workers)?.clamp(f64::MIN_POSITIVE, f64::MAX));
+        let body = &self.plan.scene.body;
         let mut b = memory::zeros(shape.len())?;
-        if source.shape == shape && !source.are_incident {
-            let scale = scale_of(source.values)?;
-            map_into(source.values, &mut b, |value| value / scale, workers)?;
-            return Ok((b, scale));
+        match source.drive {
+            Drive::Wave(_) => return Ok((b, 1.0)),
+            Drive::Sources if source.shape == shape && !body.bonds.vary_by_node() => {
+                let scale = scale_of(source.values)?;
+                map_into(source.values, &mut b, |value| value / scale, workers)?;
+                return Ok((b, scale));
+            }
+            _ => source.shape.copy_into(source.values, shape, &mut b),
         }
-        source.shape.copy_into(source.values, shape, &mut b);
-        if source.are_incident {
-            b = self.engine.scatterer.induced_source(&b, workers)?;
+        if source.drive == Drive::Incident {
+            let budget = Budget {
+                workers,
+                memory_limit: self.options.memory_limit,
+            };
+            b = match self.plan.method.structure() {
+                Some(structure) => structure.scattering_source(&b, budget)?,
+                None => self.engine.scatterer.induced_source(&b, workers)?,
+            };
         }
+        body.dead_places().for_each(|place| b[place] = ZERO);
         let scale = scale_of(&b)?;
         blockwise(&mut b, workers, |b, _| {
             b.iter_mut().for_each(|b| *b /= scale)
@@ -174,7 +200,7 @@ impl Job<'_> {
         let space = self.plan.space();
         let scatterer = &self.engine.scatterer;
         let (mut b, scale) = self.right_side(source, workers)?;
-        let at_edge = field::source_at_edge(space, &b);
+        let at_edge = field::source_at_edge(&self.plan.scene, space, &b);
         let unknowns = space.unknowns;
         unknowns.for_each_piece(&mut b, workers, |(), mut piece| {
             unknowns.clear_outside(&mut piece)
@@ -190,10 +216,13 @@ impl Job<'_> {
              towards 1"
         );
         let has_stalled = !has_converged(&outcome, self.options);
-        let incident = source
-            .are_incident
+        let incident = (source.drive == Drive::Incident)
             .then(|| memory::collect(source.values.iter().map(|value| value / scale)));
         let incident = incident.transpose()?;
+        for place in self.plan.scene.body.dead_places() {
+            // It is the total field that vanishes.
+            x[place] = incident.as_ref().map_or(ZERO, |wave| -wave[place]);
+        }
         let size = field::Size::of(space, &x, workers)?;
         let solved = Solved {
             source: &b,
@@ -212,12 +241,21 @@ impl Job<'_> {
         if !has_stalled {
             findings.add(self.engine.audit.check(self.plan, solved, means)?);
         }
-        let error_estimate = self.estimate(solved, means, findings.error + outcome.residual)?;
+        let error_estimate = self.estimate(
+            solved,
+            means,
+            findings.error + outcome.residual * self.plan.scene.softness(),
+        )?;
         if source.shape == space.shape() {
             map_into(&x, u, |value| value * scale, workers)?;
         } else {
             source.shape.copy_from(u, space.shape(), &x);
             blockwise(u, workers, |u, _| u.iter_mut().for_each(|u| *u *= scale))?;
+        }
+        if source.drive == Drive::Incident {
+            // The scaling has rounded the values that must cancel the incident wave.
+            let dead = self.plan.scene.body.dead_places();
+            dead.for_each(|place| u[place] = -source.values[place]);
         }
         Ok(Solution {
             outcome,
@@ -225,6 +263,7 @@ impl Job<'_> {
             compression_error: solvers.main.compression_error(&b, &x),
             error_estimate,
             warnings: findings.warnings,
+            outflow: solvers.main.outflow(),
         })
     }
 
@@ -239,7 +278,7 @@ impl Job<'_> {
         let analysis = self.analysis.as_deref();
         let mut findings = Findings::default();
         // A sharp scatterer is meant to be sharp, and its source is not the caller's.
-        if solved.incident.is_none() {
+        if solved.incident.is_none() && !plan.scene.is_discrete() {
             findings.warnings.extend(at_edge);
             findings.add(field::rough_source(
                 plan,
@@ -262,6 +301,9 @@ impl Job<'_> {
             return Ok(None);
         }
         let of_plan = estimate::of_plan(self.plan, self.analysis.as_deref());
+        if self.plan.scene.is_discrete() {
+            return Ok(Some(found + of_plan));
+        }
         Ok(Some(
             found + of_plan + estimate::of_aliasing(self.plan, solved, means)?,
         ))

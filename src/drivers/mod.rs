@@ -2,6 +2,7 @@
 
 mod engine;
 pub mod far_field;
+mod guided;
 pub mod job;
 pub mod outgoing;
 pub mod points;

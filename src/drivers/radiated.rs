@@ -1,9 +1,11 @@
 //! The field of a source on the grid, at points anywhere in the empty medium.
 
-use super::points::{Points, WIDEST, Walls};
+use super::points::{Points, WIDEST};
 use crate::geometry::grid::{Grid, MOST_NODES, norm};
+use crate::geometry::sides::Sides;
 use crate::linalg::dissection::Region;
 use crate::methods::free_space::FreeSpace;
+use crate::physics::material::body::Body;
 use crate::policy::plan::Plan;
 use crate::support::budget::{Budget, peak};
 use crate::support::error::{Result, ensure};
@@ -114,7 +116,7 @@ impl Emitter<'_> {
             .apply(&source, &mut field, &mut Vec::new(), budget.workers)?;
         let reader = Points {
             grid,
-            walls: Some(Walls::default()),
+            body: Some(Body::new(grid, Sides::open(grid.dim), &Default::default())?),
         };
         let mut positions = memory::with_capacity(grid.dim * points.len())?;
         positions.extend(points.iter().flat_map(|point| &point[..grid.dim]));

@@ -1,19 +1,20 @@
 //! Incident waves, and what sources and scatterers radiate.
 
 use super::far_field::Radiator;
-use super::job::Sources;
+use super::job::{Drive, Sources};
 use super::outgoing::{LatticeWaves, Outgoing};
 use super::radiated::Emitter;
 use super::session::{Call, Session};
 use crate::geometry::grid::Grid;
 use crate::linalg::vectors::add_multiple;
 use crate::methods::free_space::{FreeSpace, Shortest};
+use crate::methods::lattice;
 use crate::physics::scene::Scene;
 use crate::physics::waves::not_radial;
 use crate::policy::settings::Method;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::Index;
-use crate::support::{C64, I, ONE};
+use crate::support::{C64, I, ONE, ZERO};
 
 /// A plane wave whose largest value is below this has lost its digits to underflow.
 const FAINTEST_WAVE: f64 = 1e-290;
@@ -84,7 +85,7 @@ impl Session {
             Sources {
                 values: incident,
                 shape,
-                are_incident: true,
+                drive: Drive::Incident,
             },
             scattered,
             call,
@@ -107,13 +108,19 @@ impl Session {
         let none = || {
             error!(
                 Refused,
-                "this needs a travelling wave, and at k = {} there is none", scene.k.re
+                "this needs exactly one travelling wave, and at k = {} there is none{}",
+                scene.k.re,
+                if scene.is_discrete() {
+                    ", or several"
+                } else {
+                    ""
+                }
             )
         };
         Ok(Outgoing::Lattice(LatticeWaves {
             springs,
             slowness: slowness.ok_or_else(none)?,
-            level: scene.level(),
+            level: scene.given_k.powu(2),
             h: scene.grid.h,
         }))
     }
@@ -159,6 +166,18 @@ impl Session {
         let space = self.plan.space();
         check_bounded(scene)?;
         ensure!(
+            scene.body.sides.are_all_open(),
+            Refused,
+            "only a body in the empty medium has a far field, and not every side is open: use \
+             outgoing_waves or power_through"
+        );
+        ensure!(
+            lattice::is_bounded(scene),
+            Refused,
+            "the stiffness, the fixed nodes or the volume correction change bonds that lead out of \
+             the grid, and what those radiate is unknown: enlarge the grid"
+        );
+        ensure!(
             scene.hardness() <= HARDEST,
             Refused,
             "the medium's modulus reaches {:.1e}, and what it radiates is lost in the rounding of \
@@ -166,11 +185,19 @@ impl Session {
             scene.slowing.contrast,
             scene.slowing.contrast * ADVISED_HARDNESS / scene.hardness()
         );
+        let mut total = space.extend(total)?;
+        scene
+            .body
+            .dead_places()
+            .for_each(|place| total[place] = ZERO);
         let induced = self
             .scatterer(call)?
-            .induced_source(&space.extend(total)?, call.budget.workers)?;
+            .induced_source(&total, call.budget.workers)?;
         let mut source = space.restrict(&induced)?;
         add_multiple(&mut source, ONE, f);
+        for place in scene.body.dead_places().filter(|_| !f.is_empty()) {
+            source[place] = induced[place];
+        }
         Ok(source)
     }
 }

@@ -4,6 +4,8 @@ use super::engine::Engine;
 use super::job::{Job, Sources};
 use super::solution::Solution;
 use crate::linalg::operator::Operator;
+use crate::methods::structure::Structure;
+use crate::methods::structure::outflow::Outflow;
 use crate::methods::{Goal, Solver};
 use crate::operator::scatterer::Scatterer;
 use crate::policy::options::Options;
@@ -93,11 +95,12 @@ impl Session {
     /// The operator, without an inverse.
     pub fn operator(&self, call: Call) -> Result<Arc<dyn Operator>> {
         let solver = self.solver_to_build(call)?;
+        let choices = self.choices(call)?;
         if self.engine.is_none() {
-            self.choices(call)?.require_operator(solver)?;
+            choices.require_operator(solver)?;
         }
         self.plan
-            .timed(|method| method.operator(solver, call.budget))
+            .timed(|method| method.operator(choices.offer(solver), call.budget))
     }
 
     /// A medium needs nothing assembled for this, and changed bonds only the operator.
@@ -131,8 +134,11 @@ impl Session {
             .as_ref()
             .is_some_and(|engine| engine.solver == Solver::Direct);
         if sources > 1 && !is_direct && self.plan.method.background().is_some() {
-            // The size of what is factorised may be known only with the operator.
-            self.operator(call)?;
+            // The size of what is factorised may be known only with the operator. A structure has
+            // one for each solver.
+            if self.plan.method.structure().is_none() {
+                self.operator(call)?;
+            }
             if self.choices(call)?.first(sources) == Solver::Direct {
                 return self.switch_to(Solver::Direct, call);
             }
@@ -181,12 +187,22 @@ impl Session {
             self.last = job.solve_all(sources, u, choices.footprint(engine.solver), call.budget)?;
             self.solve_seconds += start.elapsed().as_secs_f64();
             if !self.last.has_stalled {
-                break;
+                let structure = self.plan.method.structure();
+                if !structure.is_some_and(Structure::strengthen) {
+                    break;
+                }
+                self.switch_to(engine.solver, call)?;
+                continue;
             }
             let failure = choices.not_converged(engine.solver, &self.last.outcome);
             self.fall_back(fallback, failure, call)?;
         }
         Ok(())
+    }
+
+    /// What left with the last field, if a wave was sent in for that.
+    pub fn outflow(&self) -> Option<&Outflow> {
+        self.last.outflow.as_deref()
     }
 
     pub fn report(&self) -> Report {

@@ -1,7 +1,9 @@
 //! How a solve went, for the worst of its sources.
 
 use crate::linalg::gmres::Outcome;
+use crate::methods::structure::outflow::Outflow;
 use crate::support::warning::Warning;
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Solution {
@@ -12,6 +14,8 @@ pub struct Solution {
     pub error_estimate: Option<f64>,
     /// The first of each kind.
     pub warnings: Vec<Warning>,
+    /// What leaves, if a wave was sent in.
+    pub outflow: Option<Arc<Outflow>>,
 }
 
 impl Solution {
@@ -24,6 +28,7 @@ impl Solution {
         self.outcome.residual = self.outcome.residual.max(residual);
         self.outcome.iterations = self.outcome.iterations.max(next.outcome.iterations);
         self.outcome.at_rounding_floor |= next.outcome.at_rounding_floor;
+        self.outflow = next.outflow;
         self.has_stalled |= next.has_stalled;
         self.compression_error = self.compression_error.max(next.compression_error);
         let estimates = self.error_estimate.into_iter().chain(next.error_estimate);

@@ -67,12 +67,29 @@ pub const NLPML_STRETCHING_POLAR: i32 = 2;
 
 /// The most accurate method that applies. The info "method" tells which.
 pub const NLPML_METHOD_AUTO: i32 = 0;
-/// The paper's second-order scheme, with an absorbing layer around the grid. This is the default.
+/// The paper's second-order scheme, with an absorbing layer around the grid. This is the default,
+/// unless a setting needs the lattice method.
 pub const NLPML_METHOD_PML: i32 = 1;
 /// Convolution with the Green's function of a radial kernel. It also handles backward waves.
 pub const NLPML_METHOD_FREE_SPACE: i32 = 2;
 /// Weights that keep the kernel's own waves on a coarse grid, and a layer that reflects nothing.
 pub const NLPML_METHOD_LATTICE: i32 = 3;
+
+/// The empty medium lies beyond the side. This is the default.
+pub const NLPML_SIDE_OPEN: i32 = 1;
+/// What is at the edge goes on for ever. A corner is continued only if all of its sides are.
+pub const NLPML_SIDE_CONTINUED: i32 = 2;
+/// The body ends half a cell beyond the last node.
+pub const NLPML_SIDE_FREE: i32 = 3;
+/// The field is 0 at every node beyond the side.
+pub const NLPML_SIDE_FIXED: i32 = 4;
+/// The grid repeats, with the period shape[axis] * h. Both ends of the axis must be set to it.
+pub const NLPML_SIDE_PERIODIC: i32 = 5;
+
+/// The side before the first node of an axis.
+pub const NLPML_END_LOWER: i32 = 0;
+/// The side after the last node of an axis.
+pub const NLPML_END_UPPER: i32 = 1;
 
 /// The library chooses the solver. This is the default.
 pub const NLPML_SOLVER_AUTO: i32 = 0;

@@ -26,6 +26,8 @@ use std::ffi::c_char;
 ///   includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
 /// - "error_estimate": about the error of the last solve's worst field, relative to its norm over
 ///   the grid. The PML method has none.
+/// - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
+///   leave through the same side and through the opposite one.
 /// - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
 ///   checking the field).
 #[unsafe(no_mangle)]

@@ -20,4 +20,5 @@ mod output;
 mod scattering;
 mod setup;
 mod solve;
+mod structures;
 mod waves;

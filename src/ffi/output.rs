@@ -1,7 +1,9 @@
 //! Files. Each is written whole or not at all.
 
-use super::arguments::{self, size};
+use super::arguments::{self, product, size};
 use super::guard::{guard, nlpml_problem};
+use crate::C64;
+use crate::support::error::length;
 use std::ffi::c_char;
 
 /// Draws a complex field on the grid or on the extended box, whichever has `nodes` nodes; there the
@@ -41,6 +43,32 @@ pub unsafe extern "C" fn nlpml_write_vti(
                 &arguments::text("name", name)?,
                 field,
             )
+        })
+    }
+}
+
+/// Writes `count` complex fields, one after the other, into one such file. `names` has one name for
+/// each, with commas between them, as in "incident, total, damage".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_write_vti_fields(
+    problem: *mut nlpml_problem,
+    path: *const c_char,
+    names: *const c_char,
+    fields: *const f64,
+    nodes: i64,
+    count: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let nodes = size("nodes", nodes)?;
+            let count = size("count", count)?;
+            let names = arguments::text("names", names)?;
+            let names: Vec<&str> = names.split(',').map(str::trim).collect();
+            length("the list of names", names.len(), count)?;
+            problem.grid_with(nodes)?;
+            let fields = arguments::field("fields", fields, product("fields", nodes, count)?)?;
+            let named: Vec<(&str, &[C64])> = names.into_iter().zip(fields.chunks(nodes)).collect();
+            problem.write_vti_fields(arguments::path(path)?, &named)
         })
     }
 }

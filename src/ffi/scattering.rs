@@ -28,7 +28,7 @@ unsafe fn points<'a>(
     unsafe { input(name, pointer, product(name, size("count", count)?, each)?) }
 }
 
-/// Sets the complex medium m, with one value for each node. Outside the grid it is 1, unless the
+/// Sets the complex medium m, with one value for each node. Beyond an open side it is 1, unless the
 /// option "medium_in_layer" continues it. Null clears it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_medium(
@@ -69,8 +69,8 @@ pub unsafe extern "C" fn nlpml_set_medium_mixture(
 }
 
 /// Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before
-/// the diagonal is summed; 0 breaks the bond. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears
-/// it.
+/// the diagonal is summed; 0 breaks the bond. Along a periodic axis the second node may lie beyond
+/// the grid, and the factor must be periodic. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_bond_factor(
     problem: *mut nlpml_problem,
@@ -91,7 +91,8 @@ pub unsafe extern "C" fn nlpml_set_bond_factor(
 /// Breaks the bonds between nodes of the grid that cross `count` pieces: points in 1D, segments in
 /// 2D and triangles in 3D. Coordinate `j` of vertex `v` of piece `i` is
 /// `vertices[(i*dim + v)*dim + j]`. A node on a crack counts as lying on the side of larger x, or
-/// else y, or else z. A count of 0 clears them.
+/// else y, or else z. A crack that meets a continued side goes straight on, and vertices may lie up
+/// to a cell beyond any side that is not open. A count of 0 clears them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_cracks(
     problem: *mut nlpml_problem,

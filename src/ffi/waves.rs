@@ -18,8 +18,8 @@ fn quantity(kind: i32) -> Result<Quantity> {
     }
 }
 
-/// Reads a radial kernel's symbol `mu` and its derivative `slope` at `count` points `xi`. All three
-/// are complex.
+/// Reads the symbol `mu` of a radial kernel, or of springs in 1D, and its derivative `slope` at
+/// `count` points `xi`. All three are complex.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_symbol(
     problem: *mut nlpml_problem,

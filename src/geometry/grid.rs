@@ -1,5 +1,6 @@
 //! The caller's nodes in one, two or three dimensions. Unused axes have one node.
 
+use super::sides::{End, Face};
 use crate::support::error::{Result, ensure, finite, length, positive};
 use crate::support::shape::{Index, Shape, indices};
 use std::array::from_fn;
@@ -70,15 +71,29 @@ impl Grid {
 
     /// A point in cells from the first node. `what` names it if it is outside.
     pub fn locate(&self, point: &[f64], what: &str) -> Result<[f64; 3]> {
-        let cells: [f64; 3] =
-            from_fn(|a| point.get(a).map_or(0.0, |x| (x - self.lower[a]) / self.h));
-        let last = self.shape.0.map(|n| (n - 1) as f64);
-        ensure!(
-            (0..3).all(|a| -EDGE_SLACK < cells[a] && cells[a] < last[a] + EDGE_SLACK),
-            InvalidArgument,
-            "{what}, {point:?}, is outside the grid"
-        );
-        Ok(from_fn(|a| cells[a].clamp(0.0, last[a])))
+        self.locate_within(point, |_| 0.0, what)
+    }
+
+    /// The same for a point that may lie so many cells `beyond` each face.
+    pub fn locate_within(
+        &self,
+        point: &[f64],
+        beyond: impl Fn(Face) -> f64,
+        what: &str,
+    ) -> Result<[f64; 3]> {
+        let mut cells = [0.0; 3];
+        for (axis, x) in point.iter().enumerate() {
+            let [before, after] = End::BOTH.map(|end| beyond(Face { axis, end }));
+            let last = (self.shape.0[axis] - 1) as f64 + after;
+            let own = (x - self.lower[axis]) / self.h;
+            ensure!(
+                -before - EDGE_SLACK < own && own < last + EDGE_SLACK,
+                InvalidArgument,
+                "{what}, {point:?}, is outside the grid"
+            );
+            cells[axis] = own.clamp(-before, last);
+        }
+        Ok(cells)
     }
 
     /// The places and the multilinear weights of the corners of a point's cell.

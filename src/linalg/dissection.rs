@@ -8,7 +8,7 @@ use std::array::from_fn;
 use std::collections::HashMap;
 
 /// A region up to this size is not cut, because a front's overhead would outweigh what that saves.
-const LEAF_NODES: f64 = 18.0;
+pub const LEAF_NODES: f64 = 18.0;
 
 // What a front holds beside its entries, in units of a complex number.
 
@@ -61,6 +61,37 @@ impl Region {
         (0..3).all(|a| self.low[a] <= node[a] && node[a] < self.high[a])
     }
 
+    /// The nodes that both have, if there are any.
+    pub fn overlap(&self, other: Self) -> Option<Self> {
+        let low: Index = from_fn(|a| self.low[a].max(other.low[a]));
+        let high: Index = from_fn(|a| self.high[a].min(other.high[a]));
+        (0..3)
+            .all(|a| low[a] < high[a])
+            .then_some(Self { low, high })
+    }
+
+    /// Its first node and its last.
+    pub fn corners(&self) -> [Index; 2] {
+        [self.low, self.high.map(|c| c - 1)]
+    }
+
+    /// The node at a place in a field on the region.
+    pub fn node(&self, place: usize) -> Index {
+        add(self.shape().node(place), self.low)
+    }
+
+    /// Copies the nodes that it shares with a region `to`, from a field on itself into one on that.
+    pub fn copy<T: Copy>(&self, field: &[T], to: Self, target: &mut [T]) {
+        let Some(both) = self.overlap(to) else {
+            return;
+        };
+        let length = both.shape().0[0];
+        for start in both.slab(0, both.low[0], both.low[0] + 1).nodes() {
+            target[to.flat(start)..][..length]
+                .copy_from_slice(&field[self.flat(start)..][..length]);
+        }
+    }
+
     /// A node's place in a field on the region.
     #[inline]
     pub fn flat(&self, node: Index) -> usize {
@@ -68,7 +99,7 @@ impl Region {
     }
 
     /// The part from `low` to `high` along one axis.
-    fn slab(mut self, axis: usize, low: i64, high: i64) -> Self {
+    pub fn slab(mut self, axis: usize, low: i64, high: i64) -> Self {
         self.low[axis] = low;
         self.high[axis] = high;
         self
@@ -94,7 +125,7 @@ pub struct Cost {
 
 impl Cost {
     /// The cost of two halves, and then of a front with `p` pivots and `b` nodes in its border.
-    fn with_front([first, second]: [Self; 2], p: f64, b: f64) -> Self {
+    pub fn with_front([first, second]: [Self; 2], p: f64, b: f64) -> Self {
         let multiplications = p * (p * p / 3.0 + p * b + b * b);
         let entries = p * (p + 2.0 * b);
         let overhead = PIVOT_OVERHEAD * p + BORDER_OVERHEAD * b + FRONT_OVERHEAD;

@@ -3,6 +3,7 @@
 //! - [`operator`] has the two traits that [`gmres`] runs on, with the help of [`vectors`] and
 //!   [`deflation`].
 //! - [`multifrontal`] factors any matrix on a grid, in the order of a [`dissection`].
+//! - [`sparse`] factors many matrices with one pattern, and [`exponentials`] finds those in data.
 //! - [`separable`] inverts a sum of one [`line`] operator for each axis, split by [`parity`].
 //! - [`fft`] convolves with [`taps`], and [`cross`] and [`subspace`] compress what has low rank.
 //! - [`dense`], [`tensor`], [`least_squares`] and [`bounded`] are for what is held in full.
@@ -12,6 +13,7 @@ pub mod cross;
 pub mod deflation;
 pub mod dense;
 pub mod dissection;
+pub mod exponentials;
 pub mod fft;
 pub mod gmres;
 pub mod least_squares;
@@ -20,6 +22,7 @@ pub mod multifrontal;
 pub mod operator;
 pub mod parity;
 pub mod separable;
+pub mod sparse;
 pub mod subspace;
 pub mod taps;
 pub mod tensor;

@@ -11,7 +11,7 @@ use std::ops::Range;
 pub const BLOCK: usize = 4096;
 
 /// A vector up to this length is done before another thread has woken.
-const LONGEST_SERIAL: usize = 4 * BLOCK;
+pub const LONGEST_SERIAL: usize = 4 * BLOCK;
 
 /// Independent sums in an inner product, enough to hide the latency of each multiply-add.
 const PARTIAL_SUMS: usize = 8;

@@ -5,6 +5,7 @@ pub mod integral;
 pub mod lattice;
 pub mod pml;
 mod stiff;
+pub mod structure;
 
 use crate::geometry::numbering::Numbering;
 use crate::geometry::space::Space;
@@ -20,6 +21,8 @@ use crate::support::workers::Workers;
 use integral::background::Background;
 use std::ops::Range;
 use std::sync::Arc;
+use structure::Structure;
+use structure::outflow::{Inlet, Outflow};
 
 /// How the discrete equations are solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,8 +91,8 @@ pub trait Discretisation: Send + Sync {
     /// What differs from the empty medium. It builds no more of the operator than that takes.
     fn scatterer(&self, solver: Solver, budget: Budget) -> Result<Scatterer>;
 
-    /// The operator, in the form that suits this solver.
-    fn operator(&self, solver: Solver, budget: Budget) -> Result<Arc<dyn Operator>>;
+    /// The operator, in the form that suits this offer.
+    fn operator(&self, offer: &Offer, budget: Budget) -> Result<Arc<dyn Operator>>;
 
     fn solver(&self, offer: &Offer, budget: Budget) -> Result<Box<dyn Solve>>;
 
@@ -105,6 +108,11 @@ pub trait Discretisation: Send + Sync {
     fn layer_error(&self) -> Option<f64> {
         None
     }
+
+    /// Itself, if it is made for sides that are not open, and so has modes.
+    fn structure(&self) -> Option<&Structure> {
+        None
+    }
 }
 
 /// When an iteration stops.
@@ -114,6 +122,15 @@ pub struct Goal {
     pub iterations: usize,
     /// Give up when the rate so far would not reach the tolerance within the iterations.
     pub impatient: bool,
+}
+
+impl Goal {
+    /// The residual to which a field is solved if only its size is wanted.
+    pub const ROUGH: f64 = 0.1;
+
+    pub fn is_rough(self) -> bool {
+        self.tolerance >= Self::ROUGH
+    }
 }
 
 /// Receives the completed fraction of a solve, and fails once the call is cancelled.
@@ -148,6 +165,16 @@ pub trait Solve: Send + Sync {
     /// A quicker solver for these sources, if they have work in common, which is done here.
     fn for_batch(&self, _batch: &Batch, _goal: Goal) -> Result<Option<Box<dyn Solve + '_>>> {
         Ok(None)
+    }
+
+    /// A solver whose fields also hold a wave that comes in, if it has a side for that.
+    fn with_wave(&self, _inlet: Inlet, _budget: Budget) -> Result<Option<Box<dyn Solve + '_>>> {
+        Ok(None)
+    }
+
+    /// For such a solver, what leaves with its last field.
+    fn outflow(&self) -> Option<Arc<Outflow>> {
+        None
     }
 
     /// How far the matrix's own residual may lie above the one that `solve` gave.

@@ -30,7 +30,7 @@ pub struct Split {
 }
 
 impl StiffNodes {
-    fn exist(scene: &Scene) -> bool {
+    pub fn exist(scene: &Scene) -> bool {
         scene.hardness() > STIFF
     }
 

@@ -8,6 +8,7 @@ pub mod export;
 pub mod kronecker;
 pub mod local;
 pub mod mass;
+pub mod network;
 pub mod scatterer;
 pub mod shared_rows;
 pub mod stencil_product;

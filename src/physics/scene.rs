@@ -4,16 +4,19 @@ use super::dispersion::roots::bracketed_root;
 use super::kernel::extent::Extent;
 use super::kernel::mass;
 use super::kernel::model::Model;
+use super::material::body::Body;
 use super::material::edge::Edge;
 use super::material::medium::Medium;
 use super::material::saturation::Saturation;
-use super::material::slowing::Slowing;
+use super::material::slowing::{Slowing, ratios};
 use super::material::{BondSettings, Material, cracks};
 use super::waves::{Waves, not_radial};
 use crate::geometry::grid::Grid;
+use crate::geometry::sides::Side;
+use crate::linalg::dissection::Region;
 use crate::physics::dispersion::roots::Root;
-use crate::support::C64;
 use crate::support::error::Result;
+use crate::support::{C64, memory};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -24,7 +27,11 @@ const LEAST_PHASE: f64 = 1e-12;
 
 pub struct Scene {
     pub grid: Grid,
+    /// The caller's, unless no side is open. The empty medium is then nowhere to be found, and
+    /// `k^2 m` is split so that one of the body's materials stands in its place.
     pub k: C64,
+    /// The caller's in either case.
+    pub given_k: C64,
     pub model: Arc<Model>,
     /// Present if the kernel is real and radial.
     pub waves: Option<Waves>,
@@ -36,6 +43,46 @@ pub struct Scene {
     pub edge: Option<Edge>,
     pub bonds: BondSettings,
     pub cracks: Vec<cracks::Piece>,
+    pub body: Body,
+}
+
+/// The least and the greatest `Re m` over the stiffness on the continued sides, among the nodes
+/// that carry waves.
+fn lead_ratios(medium: &Medium, body: &Body) -> Option<[f64; 2]> {
+    let whole = Region::whole(body.grid.shape);
+    let faces = body
+        .sides
+        .faces()
+        .filter(|&face| body.sides.at(face) == Side::Continued);
+    let live = faces
+        .flat_map(|face| face.of(whole).nodes())
+        .filter(|&node| body.site(node).is_live());
+    let ratios = live.map(|node| medium.at(node).re / body.site(node).stiffness);
+    let both = ratios.filter(|&ratio| ratio > 0.0).map(|ratio| [ratio; 2]);
+    both.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+/// `m` over the stiffness for the material that stands for the body: the empty medium if a side is
+/// open, or else the densest that goes on for ever, or else the median.
+fn usual_ratio(medium: &Medium, body: &Body) -> Result<f64> {
+    let is_plain = medium.values().is_none() && body.bonds.stiffness.is_none();
+    if is_plain || body.sides.any(Side::Open) {
+        return Ok(1.0);
+    }
+    if let Some([_, densest]) = lead_ratios(medium, body) {
+        return Ok(densest);
+    }
+    let mut found = memory::with_capacity(body.grid.shape.len())?;
+    found.extend(
+        ratios(medium, body)
+            .map(|ratio| ratio.re)
+            .filter(|&ratio| ratio > 0.0),
+    );
+    let middle = found.len() / 2;
+    Ok(match found.is_empty() {
+        true => 1.0,
+        false => *found.select_nth_unstable_by(middle, f64::total_cmp).1,
+    })
 }
 
 impl Scene {
@@ -44,7 +91,7 @@ impl Scene {
         grid: Grid,
         k: C64,
         model: Arc<Model>,
-        waves: Option<Waves>,
+        mut waves: Option<Waves>,
         material: &Material,
         continued: bool,
     ) -> Result<Self> {
@@ -53,19 +100,29 @@ impl Scene {
             Some(waves) => waves.symbol.limit,
             None => mass::at_centre(&model, &grid)?,
         });
-        let medium = Medium::new(&material.medium, grid, k, saturation, continued)?;
-        let cracks = cracks::pieces(material.bonds.crack_vertices(), &grid)?;
+        let body = Body::new(grid, material.sides, &material.bonds)?;
+        let mut medium = Medium::new(&material.medium, &body, k, saturation, continued)?;
+        let cracks = cracks::pieces(material.bonds.crack_vertices(), &grid, &body.sides)?;
+        let given_k = k;
+        let usual = usual_ratio(&medium, &body)?;
+        let k = k * usual.sqrt();
+        if usual != 1.0 {
+            medium = medium.divided(usual, &body)?;
+            waves = waves.map(|waves| waves.at(k)).transpose()?;
+        }
         // Only a kernel that can be stretched takes a medium along, so no other needs its waves.
         let edge_waves = waves.as_ref().filter(|_| model.analytic.is_some());
         let edge = medium
             .is_continued
             .then(|| Edge::new(&medium, k, saturation, edge_waves));
         Ok(Self {
-            slowing: Slowing::new(&medium, waves.as_ref()),
+            slowing: Slowing::new(&medium, &body, waves.as_ref()),
             edge: edge.transpose()?,
             bonds: material.bonds.clone(),
             grid,
             k,
+            given_k,
+            body,
             model,
             waves,
             extent,
@@ -86,9 +143,31 @@ impl Scene {
         self.waves.as_ref().ok_or_else(|| not_radial(&self.model))
     }
 
+    /// The least and the greatest `Re m` over the stiffness that go on for ever and carry waves.
+    pub fn lead_ratios(&self) -> Option<[f64; 2]> {
+        lead_ratios(&self.medium, &self.body)
+    }
+
+    /// The kernel is springs, so the grid is the model itself and resolves everything.
+    pub fn is_discrete(&self) -> bool {
+        self.model.springs.is_some()
+    }
+
+    /// How many times softer than the stiffest node the softest is that is no void. A residual
+    /// can mean an error that is this much larger.
+    pub fn softness(&self) -> f64 {
+        let values = self.bonds.stiffness.iter().flat_map(|values| values.iter());
+        let [least, most] = values
+            .filter(|&&e| e > 0.0)
+            .fold([f64::INFINITY, 0.0], |[least, most]: [f64; 2], &e| {
+                [least.min(e), most.max(e)]
+            });
+        (most / least).max(1.0)
+    }
+
     /// Nothing scatters.
     pub fn is_empty(&self) -> bool {
-        self.medium.values().is_none() && !self.bonds.change_any()
+        self.medium.values().is_none() && !self.bonds.change_any() && self.body.sides.are_all_open()
     }
 
     /// `k^2`, the level of the symbol at which the empty medium's waves lie.

@@ -37,6 +37,12 @@ impl Extremes {
 }
 
 impl Waves {
+    /// Those of the same kernel at another wavenumber.
+    pub fn at(self, k: C64) -> Result<Self> {
+        let dispersion = Arc::new(Dispersion::new(&self.symbol, k)?);
+        Ok(Self { dispersion, ..self })
+    }
+
     /// The one wave that travels.
     pub fn only(&self) -> Result<Root> {
         let dispersion = &self.dispersion;
@@ -59,6 +65,13 @@ impl Waves {
 
 /// Why a kernel has no waves of its own.
 pub fn not_radial(model: &Model) -> Error {
+    if model.springs.is_some() {
+        return error!(
+            Refused,
+            "this needs a real radial kernel, and springs are not one: guide_modes lists their \
+             waves"
+        );
+    }
     if model.is_radial() {
         return error!(
             Refused,

@@ -9,7 +9,8 @@ use crate::support::error::{ErrorKind, Result};
 /// The method to use, which is never `Automatic`. One that was asked for and does not apply is
 /// refused.
 pub fn method(scene: &Scene, settings: &Settings) -> Result<Method> {
-    let method = match settings.method {
+    let method = match settings.method() {
+        Method::Automatic if settings.lattice_only().is_some() => Method::Lattice,
         Method::Automatic => match refusals::of_lattice(scene) {
             Ok(()) => return Ok(Method::Lattice),
             Err(cause) if cause.kind() != ErrorKind::Refused => return Err(cause),
@@ -18,6 +19,7 @@ pub fn method(scene: &Scene, settings: &Settings) -> Result<Method> {
         },
         asked => asked,
     };
+    refusals::of_other_method(settings, method)?;
     refusals::of_continued_medium(scene, settings, method)?;
     match method {
         Method::FreeSpace => refusals::of_free_space(scene)?,

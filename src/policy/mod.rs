@@ -6,7 +6,7 @@ mod choice;
 pub mod layer;
 pub mod options;
 pub mod plan;
-mod refusals;
+pub mod refusals;
 mod remedies;
 pub mod settings;
 pub mod solver;

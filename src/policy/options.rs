@@ -32,6 +32,9 @@ pub struct Options {
     pub stretch_smoothed: bool,
     /// Off by default. It continues the medium's values at the edge of the grid into the layer.
     pub medium_in_layer: bool,
+    /// Off by default. It multiplies each bond by `2 / (v + v')`, where `v` is the share of its
+    /// neighbourhood that a node is still joined to, so that a surface is about as stiff as the bulk.
+    pub volume_correction: bool,
 }
 
 impl Default for Options {
@@ -45,6 +48,7 @@ impl Default for Options {
             moment_correction: true,
             stretch_smoothed: false,
             medium_in_layer: false,
+            volume_correction: false,
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::methods::free_space::{FreeSpace, Shortest};
 use crate::methods::integral::Integral;
 use crate::methods::integral::background::Background;
 use crate::methods::pml::{Kept, Pml};
+use crate::methods::structure::Structure;
 use crate::methods::{Discretisation, lattice};
 use crate::physics::material::Material;
 use crate::physics::scene::Scene;
@@ -66,6 +67,9 @@ impl Plan {
                     None,
                 )
             }
+            Method::Lattice if lattice::is_structure(&scene) => {
+                (Box::new(Structure::new(&scene, tolerance)), None)
+            }
             Method::Lattice => (Box::new(lattice::discretise(&scene, tolerance)), None),
         };
         if layer.is_none() {
@@ -80,6 +84,9 @@ impl Plan {
         );
         found.extend(warnings::layer::unused(settings));
         found.extend(warnings::edge::of_settings(&scene, method.space(), kind));
+        if method.structure().is_some() {
+            found.extend(warnings::edge::of_callback(&scene)?);
+        }
         found.extend(warnings::grid::of_settings(&scene, kind));
         Ok(Self {
             scene,
@@ -108,7 +115,7 @@ impl Plan {
             *k,
             model.clone(),
             waves.clone(),
-            &Material::default(),
+            &Material::empty(grid.dim),
             false,
         )?;
         refusals::of_lattice(&scene)?;
@@ -148,7 +155,7 @@ impl Plan {
     /// The reasons not to trust the settings, with those that the scheme's plane waves give.
     pub fn warnings(&self, budget: Budget) -> Result<Vec<Warning>> {
         let mut found = self.warnings.clone();
-        if let Some(analysis) = self.analysis(budget)? {
+        if let Some(analysis) = self.analysis(budget)?.filter(|_| !self.scene.is_discrete()) {
             found.extend(warnings::grid::of_plane_waves(self, &analysis));
         }
         found.extend(warnings::layer::of_rings(self));

@@ -17,8 +17,38 @@ use std::f64::consts::TAU;
 /// few seconds and a gigabyte.
 const LONGEST_RADIAL_SPRING: [f64; 3] = [1e4, 1500.0, 120.0];
 const LONGEST_SPRING: [f64; 3] = [5e3, 700.0, 64.0];
+/// The same where sides or nodes change them, and each kind of node holds all of its own.
+const LONGEST_IN_NETWORK: [f64; 3] = [1000.0, 128.0, 24.0];
 /// With fewer nodes to a wavelength the wave stands still at the edge of the zone.
 const LEAST_NODES_WITH_BONDS: f64 = 2.2;
+
+pub fn of_other_method(settings: &Settings, method: Method) -> Result<()> {
+    match settings
+        .lattice_only()
+        .filter(|_| method != Method::Lattice)
+    {
+        Some(setting) => Err(error!(
+            Refused,
+            "only the lattice method can take {setting}: choose that or the automatic method \
+             (set_method)"
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Every bond is looked at by itself for this `purpose`, so the kernel must end.
+pub fn of_network(scene: &Scene, purpose: &str) -> Result<()> {
+    let cutoff = Cutoff::new(scene);
+    let most = LONGEST_IN_NETWORK[scene.grid.dim - 1];
+    ensure!(
+        !cutoff.fades() && cutoff.radius <= most,
+        Refused,
+        "for {purpose} the kernel must end within {most} cells and about nine wavelengths, and this \
+         one reaches {:.0} cells: use a shorter kernel or a coarser grid",
+        scene.extent.reach
+    );
+    Ok(())
+}
 
 /// Only a kernel that is stretched in a Cartesian layer can take a medium along.
 pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -> Result<()> {
@@ -36,8 +66,8 @@ pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -
     ensure!(
         method == Method::Pml,
         Refused,
-        "the medium cannot continue in the free-space or the lattice method: use the PML method, \
-         or make m 1 at the edge"
+        "with medium_in_layer the medium cannot continue in the free-space or the lattice method: \
+         use the PML method, or unset it and make the sides continued (set_side)"
     );
     ensure!(
         settings.frozen.is_none_or(|design| !design.is_local),
@@ -58,7 +88,7 @@ pub fn of_layer(scene: &Scene) -> Result<()> {
         "use the free-space method (set_method)"
     } else {
         "lower k, since the free-space method takes neither changed bonds nor a medium that \
-         continues"
+         continues, and only open sides"
     };
     ensure!(
         suits_layer(scene),
@@ -78,6 +108,12 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
     of_layer(scene)?;
     if !lattice::needs_springs(scene) {
         return Ok(());
+    }
+    if scene.bonds.need_network() || lattice::is_structure(scene) {
+        of_network(
+            scene,
+            "sides that are not open, a stiffness, fixed nodes or the volume correction",
+        )?;
     }
     let Scene { grid, model, .. } = scene;
     if let Some(kernel) = model.analytic.as_ref().filter(|_| scene.waves.is_none())

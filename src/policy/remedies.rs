@@ -1,6 +1,7 @@
 //! Which remedies are open to a problem, so that no message offers one that would be refused.
 
 use super::layer::LayerPlan;
+use crate::methods::lattice;
 use crate::physics::dispersion::roots::Regime;
 use crate::physics::scene::Scene;
 
@@ -8,7 +9,7 @@ use crate::physics::scene::Scene;
 pub const TOLERANCE_MARGIN: f64 = 3.0;
 
 pub fn suits_free_space(scene: &Scene) -> bool {
-    scene.waves.is_some() && !scene.bonds.change_any() && !scene.medium.is_continued
+    !lattice::needs_springs(scene) && !scene.medium.is_continued
 }
 
 pub fn suits_layer(scene: &Scene) -> bool {

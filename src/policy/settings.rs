@@ -104,7 +104,10 @@ pub struct Settings {
     /// Overrides `layer`.
     pub frozen: Option<Design>,
     pub material: Material,
-    pub method: Method,
+    /// `None` until the caller has chosen one.
+    pub method: Option<Method>,
+    /// The kernel is made of springs.
+    pub has_springs: bool,
     pub options: Options,
 }
 
@@ -124,8 +127,9 @@ impl Settings {
                 tolerance: None,
             },
             frozen: None,
-            material: Material::default(),
-            method: Method::Pml,
+            material: Material::empty(dim),
+            method: None,
+            has_springs: false,
             options: Options::default(),
         })
     }
@@ -144,8 +148,39 @@ impl Settings {
         })
     }
 
+    /// A setting that only the lattice method can honour, if there is one.
+    pub fn lattice_only(&self) -> Option<&'static str> {
+        let Material { bonds, sides, .. } = &self.material;
+        let settings = [
+            (self.has_springs, "springs"),
+            (!sides.are_all_open(), "a side that is not open"),
+            (bonds.stiffness.is_some(), "a stiffness"),
+            (bonds.fixed.is_some(), "fixed nodes"),
+            (
+                self.options.volume_correction && bonds.change_any(),
+                "the volume correction",
+            ),
+        ];
+        settings
+            .into_iter()
+            .find_map(|(is_set, name)| is_set.then_some(name))
+    }
+
+    /// The caller's choice, or else the PML method unless a setting needs the lattice method.
+    pub fn method(&self) -> Method {
+        let default = self.lattice_only().map_or(Method::Pml, |_| Method::Lattice);
+        self.method.unwrap_or(default)
+    }
+
+    /// With what the options add to it.
+    pub fn material(&self) -> Material {
+        let mut material = self.material.clone();
+        material.bonds.corrects_volume = self.options.volume_correction;
+        material
+    }
+
     pub fn may_use_lattice(&self) -> bool {
-        matches!(self.method, Method::Lattice | Method::Automatic)
+        matches!(self.method(), Method::Lattice | Method::Automatic)
     }
 
     /// What the lattice method's layer may leave.

@@ -144,7 +144,11 @@ impl<'a> Choices<'a> {
         } = *outcome;
         let could_factorise = solver == Solver::Iterative && !at_rounding_floor;
         let scene = &self.plan.scene;
-        let lacks_layer = self.plan.layer.is_none() && scene.waves.is_some() && suits_layer(scene);
+        let lacks_layer = self.plan.layer.is_none()
+            && scene.waves.is_some()
+            && suits_layer(scene)
+            && scene.body.sides.are_all_open()
+            && !scene.bonds.need_network();
         let remedies = either([
             (iterations >= self.options.max_iterations).then(|| "raise max_iterations".into()),
             self.direct_remedy().filter(|_| could_factorise),

@@ -106,7 +106,21 @@ impl Problem {
     /// Writes a field on the grid or on the extended box as VTK image data, with the arrays
     /// `name_re`, `name_im` and `name_abs`.
     pub fn write_vti(&mut self, path: &Path, name: &str, field: &[C64]) -> Result<()> {
-        arrays::write_vti(path, name, &self.grid_with(field.len())?, field)
+        self.write_vti_fields(path, &[(name, field)])
+    }
+
+    /// Writes several such fields into one file, each with its name.
+    pub fn write_vti_fields(&mut self, path: &Path, fields: &[(&str, &[C64])]) -> Result<()> {
+        let Some((_, first)) = fields.first() else {
+            return Err(error!(
+                InvalidArgument,
+                "there is no field to write: give at least one"
+            ));
+        };
+        for (name, field) in fields {
+            length(&format!("the field {name:?}"), field.len(), first.len())?;
+        }
+        arrays::write_vti(path, &self.grid_with(first.len())?, fields)
     }
 
     /// Writes a field on the grid or on the extended box as a NumPy array, indexed `[i, j, k]`.

@@ -75,6 +75,11 @@ impl KernelStage {
         Ok(self.prepared()?.model.clone())
     }
 
+    pub fn has_springs(&self) -> bool {
+        let prepared = self.prepared.latest();
+        prepared.is_some_and(|own| own.model.springs.is_some())
+    }
+
     pub fn symbol(&self) -> Result<Option<Arc<Symbol>>> {
         Ok(self.prepared()?.symbol.clone())
     }

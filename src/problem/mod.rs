@@ -12,6 +12,7 @@ mod points;
 mod scattering;
 mod setters;
 mod solve;
+mod structures;
 mod waves;
 
 pub use fields::Layout;
@@ -99,7 +100,7 @@ impl Problem {
             k,
             model,
             waves,
-            &settings.material,
+            &settings.material(),
             settings.options.medium_in_layer,
         )?;
         let plan = Plan::new(scene, settings, &kernel.kept)?;

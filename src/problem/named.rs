@@ -31,6 +31,7 @@ impl Problem {
             "moment_correction" => options.moment_correction = flag()?,
             "stretch_smoothed" => options.stretch_smoothed = flag()?,
             "medium_in_layer" => options.medium_in_layer = flag()?,
+            "volume_correction" => options.volume_correction = flag()?,
             _ => {
                 return Err(error!(
                     InvalidArgument,
@@ -73,6 +74,8 @@ impl Problem {
             "iterations" => self.report().iterations as f64,
             "residual" => self.report().residual,
             "error_estimate" => self.error_estimate()?,
+            "reflectance" => self.reflectance()?,
+            "transmittance" => self.transmittance()?,
             "assemble_seconds" => self.report().assemble_seconds,
             "factor_seconds" => self.report().factor_seconds,
             "solve_seconds" => self.report().solve_seconds,

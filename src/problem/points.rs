@@ -2,24 +2,18 @@
 
 use super::Problem;
 use super::scattering::groups_of;
-use crate::drivers::points::{Points, Walls};
-use crate::physics::material::cracks;
+use crate::drivers::points::Points;
 use crate::support::error::{Result, length};
 use crate::support::workers::Team;
 use crate::support::{C64, ZERO};
 
 impl Problem {
     fn points(&self) -> Result<Points> {
-        let grid = self.settings.grid()?;
-        let bonds = &self.settings.material.bonds;
-        let walls = || {
-            Ok(Walls {
-                cracks: cracks::pieces(bonds.crack_vertices(), &grid)?,
-                factor: bonds.factor.clone(),
-            })
-        };
-        let walls = self.settings.may_use_lattice().then(walls).transpose()?;
-        Ok(Points { grid, walls })
+        let body = self.settings.may_use_lattice().then(|| self.body());
+        Ok(Points {
+            grid: self.settings.grid()?,
+            body: body.transpose()?,
+        })
     }
 
     /// Overwrites `f` with a source of unit strength at `position`. It is spread over its cell's
@@ -32,7 +26,7 @@ impl Problem {
         let weights = points.weights(position)?;
         f.fill(ZERO);
         for (place, weight) in weights {
-            f[place] += weight / grid.cell_volume();
+            f[place] += weight.conj() / grid.cell_volume();
         }
         Ok(())
     }
@@ -44,7 +38,7 @@ impl Problem {
         length("the field", field.len(), grid.shape.len())?;
         groups_of("the positions", positions.len(), grid.dim)?;
         // The corners of a cell are too quick for threads or for progress.
-        let team = match points.walls {
+        let team = match points.body {
             Some(_) => self.team(self.progress.as_deref())?,
             None => Team::new(1, None),
         };

@@ -31,7 +31,7 @@ pub(super) fn groups_of(name: &str, given: usize, each: usize) -> Result<()> {
 }
 
 impl Problem {
-    /// Sets `m`, with one value for each node of the grid. Outside the grid it is 1, unless the
+    /// Sets `m`, with one value for each node of the grid. Beyond an open side it is 1, unless the
     /// option `medium_in_layer` continues it.
     pub fn set_medium(&mut self, medium: Option<&[C64]>) -> Result<()> {
         let setting = match medium {

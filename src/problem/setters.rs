@@ -38,8 +38,9 @@ impl Problem {
 
     /// Sets the kernel. What a callback returns may be kept, so set it again if its data changes.
     pub fn set_kernel(&mut self, kernel: Kernel) -> Result<()> {
-        self.kernel = Some(KernelStage::new(kernel, self.dim())?);
-        self.edit();
+        let stage = KernelStage::new(kernel, self.dim())?;
+        self.edit().has_springs = stage.has_springs();
+        self.kernel = Some(stage);
         Ok(())
     }
 
@@ -98,15 +99,16 @@ impl Problem {
         Ok(())
     }
 
-    /// Chooses the method. Until this is called it is the PML method.
+    /// Chooses the method. Until this is called it is the PML method, unless a setting needs the
+    /// lattice method.
     pub fn set_method(&mut self, method: Method) -> Result<()> {
-        self.edit().method = method;
+        self.edit().method = Some(method);
         Ok(())
     }
 
     /// The method in use, which is never [`Method::Automatic`].
     pub fn method(&mut self) -> Result<Method> {
-        match self.settings.method {
+        match self.settings.method() {
             Method::Automatic => Ok(self.plan()?.kind),
             asked => Ok(asked),
         }

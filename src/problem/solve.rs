@@ -1,7 +1,7 @@
 //! Assembling, solving, and what can be read about both.
 
 use super::Problem;
-use crate::drivers::job::Sources;
+use crate::drivers::job::{Drive, Sources};
 use crate::drivers::session::{Report, Session};
 use crate::methods::Solver;
 use crate::policy::settings::Method;
@@ -43,7 +43,7 @@ impl Problem {
                 Sources {
                     values: f,
                     shape,
-                    are_incident: false,
+                    drive: Drive::Sources,
                 },
                 u,
                 call,

@@ -31,13 +31,22 @@ fn convolve(weights: &[C64], u: &[C64], result: &mut [C64], workers: Workers) ->
 }
 
 impl Problem {
-    /// The symbol `mu` of a radial kernel and its derivative, at `xi`.
+    /// The symbol `mu` of a radial kernel, or of springs in 1D, and its derivative, at `xi`.
     pub fn symbol(&mut self, xi: C64) -> Result<(C64, C64)> {
         finite_field("xi", &[xi])?;
         let model = self.kernel()?.model()?;
-        let symbol = self.kernel()?.symbol()?.ok_or_else(|| not_radial(&model))?;
-        symbol.check_range(xi.norm())?;
-        let (value, slope) = symbol.at(xi);
+        let (value, slope) = match (self.kernel()?.symbol()?, &model.springs) {
+            (Some(symbol), _) => {
+                symbol.check_range(xi.norm())?;
+                symbol.at(xi)
+            }
+            (None, Some(springs)) if self.dim() == 1 => {
+                let h = self.settings.grid()?.h;
+                let (value, slope) = springs.along_line(xi * h);
+                (value, slope * h)
+            }
+            (None, _) => return Err(not_radial(&model)),
+        };
         ensure!(
             value.is_finite() && slope.is_finite(),
             Refused,

@@ -23,6 +23,7 @@ mod scattering;
 mod space;
 mod stretched;
 mod strong_media;
+mod structures;
 #[allow(dead_code)]
 mod support;
 mod sweeps;

@@ -29,6 +29,13 @@ classdef Constants
         METHOD_PML = 1
         METHOD_FREE_SPACE = 2
         METHOD_LATTICE = 3
+        SIDE_OPEN = 1
+        SIDE_CONTINUED = 2
+        SIDE_FREE = 3
+        SIDE_FIXED = 4
+        SIDE_PERIODIC = 5
+        END_LOWER = 0
+        END_UPPER = 1
         SOLVER_AUTO = 0
         SOLVER_DIRECT = 1
         SOLVER_ITERATIVE = 2

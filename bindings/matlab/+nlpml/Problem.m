@@ -19,7 +19,8 @@ classdef Problem < handle
     end
 
     properties (Access = private)
-        medium_size = []
+        % Of the arrays with one value a node.
+        sizes = struct('medium', [], 'stiffness', [], 'fixed', [])
     end
 
     methods
@@ -81,6 +82,32 @@ classdef Problem < handle
             self.call('set_kernel_profile', self.relayed('profile', profile), horizon, singularity, 0);
         end
 
+        function set_kernel_springs(self, offsets, w)
+            %SET_KERNEL_SPRINGS(OFFSETS, W) sets springs as the kernel, with one row of OFFSETS in cells for each weight.
+            if self.dim == 1 && isvector(offsets), offsets = offsets(:); end
+            cells = self.rows(offsets, self.dim);
+            self.require(isreal(cells) && all(cells(:) == round(cells(:))), 'the offsets must be whole numbers');
+            self.require(size(offsets, 1) == numel(w), 'each spring needs one row of offsets and one weight');
+            self.call('set_kernel_springs', int64(cells), nlpml.internal.numbers(w), numel(w));
+        end
+
+        function set_side(self, axis, which, kind)
+            %SET_SIDE(AXIS, WHICH, KIND) makes the 'lower' or 'upper' side of an axis 'open', 'continued', 'free', 'fixed'
+            %   or 'periodic'.
+            self.call('set_side', self.axis_index(axis), self.constant('END_', which), self.constant('SIDE_', kind));
+        end
+
+        function set_sides(self, axis, kind)
+            %SET_SIDES(AXIS, KIND) is SET_SIDE for both ends of an axis.
+            self.set_side(axis, 'lower', kind);
+            self.set_side(axis, 'upper', kind);
+        end
+
+        function set_bloch(self, q)
+            %SET_BLOCH(Q) sets q in u(x + period) = exp(i q period) u(x). Only its values for the periodic axes count.
+            self.call('set_bloch', self.point(q));
+        end
+
         function set_stretching(self, kind, width, z, power)
             %SET_STRETCHING(KIND, WIDTH, Z, POWER) sets a 'cartesian' or 'polar' layer by hand.
             z = nlpml.internal.numbers(z);
@@ -120,7 +147,7 @@ classdef Problem < handle
         function set_medium(self, m)
             %SET_MEDIUM(M) sets the complex medium, with one value a node. [] clears it.
             self.call('set_medium', nlpml.internal.pack(m), numel(m));
-            self.medium_size = size(m);
+            self.sizes.medium = size(m);
         end
 
         function set_medium_mixture(self, m, shares)
@@ -130,10 +157,24 @@ classdef Problem < handle
             if nargin < 3, shares = []; end
             self.require(isempty(shares) || isequal(size(shares), size(m)), 'm and shares differ in size');
             self.require(ndims(m) <= self.dim + 1, 'm needs the axes of the grid, and one for the materials');
-            sizes = [size(m) 1 1];
-            counts = sizes(1:self.dim);
-            self.call('set_medium_mixture', nlpml.internal.pack(m), nlpml.internal.numbers(shares), prod(counts), sizes(self.dim + 1));
-            self.medium_size = counts;
+            given = [size(m) 1 1];
+            counts = given(1:self.dim);
+            self.call('set_medium_mixture', nlpml.internal.pack(m), nlpml.internal.numbers(shares), prod(counts), given(self.dim + 1));
+            self.sizes.medium = counts;
+        end
+
+        function set_stiffness(self, e)
+            %SET_STIFFNESS(E) sets the stiffness, with one value a node, where 0 is a void. [] clears it.
+            self.call('set_stiffness', nlpml.internal.numbers(e), numel(e));
+            self.sizes.stiffness = size(e);
+        end
+
+        function set_fixed(self, fixed)
+            %SET_FIXED(FIXED) holds the field at 0 at the nodes where FIXED is true. [] clears it.
+            flags = nlpml.internal.numbers(fixed);
+            self.require(~any(isnan(flags(:))), 'each value of fixed must be true or false');
+            self.call('set_fixed', int32(flags ~= 0), numel(fixed));
+            self.sizes.fixed = size(fixed);
         end
 
         function set_bond_factor(self, factor)
@@ -171,6 +212,55 @@ classdef Problem < handle
         function [u, converged] = solve_scattered(self, incident)
             %SOLVE_SCATTERED(INCIDENT) gives the field that the medium and the bonds scatter.
             [u, converged] = self.solve_with('solve_scattered', incident, false, nargout > 1);
+        end
+
+        function [total, converged] = solve_incoming(self, which, branch)
+            %SOLVE_INCOMING(WHICH, BRANCH) gives the total field of the plane wave that comes in through the 'lower' or
+            %   'upper' end of the one axis that is not periodic. BRANCH is 0, and may be left out.
+            if nargin < 3, branch = 0; end
+            [total, converged] = self.send_in('solve_incoming', nargout > 1, self.constant('END_', which), branch);
+        end
+
+        function modes = guide_modes(self, axis, which)
+            %GUIDE_MODES(AXIS, WHICH) lists the modes that can come in through a side, the shortest first. The struct has
+            %   a row of wavenumbers, orders and group_velocities for each.
+            self.box(false);
+            side = {self.axis_index(axis), self.constant('END_', which)};
+            [~, ~, ~, n] = self.call('get_guide_modes', side{:}, -1, -1, -1, 0, 1);
+            n = double(n);
+            [xi, orders, speeds, ~] = self.call('get_guide_modes', side{:}, 2 * n, self.dim * n, n, n, 1);
+            modes = self.modes(xi, orders);
+            modes.group_velocities = speeds;
+        end
+
+        function [total, converged] = solve_mode(self, axis, which, mode)
+            %SOLVE_MODE(AXIS, WHICH, MODE) gives the total field of one of the GUIDE_MODES, which count from 1.
+            count = numel(getfield(self.guide_modes(axis, which), 'wavenumbers'));
+            index = self.from_one('mode', mode, count);
+            [total, converged] = self.send_in('solve_mode', nargout > 1, self.axis_index(axis), self.constant('END_', which), index);
+        end
+
+        function waves = outgoing_waves(self, axis, which)
+            %OUTGOING_WAVES(AXIS, WHICH) lists what leaves through a side after SOLVE_INCOMING or SOLVE_MODE. The struct
+            %   has a row of wavenumbers, orders, amplitudes and powers for each mode.
+            side = {self.axis_index(axis), self.constant('END_', which)};
+            [~, ~, ~, ~, n] = self.call('get_outgoing_waves', side{:}, -1, -1, -1, -1, 0, 1);
+            n = double(n);
+            [xi, orders, amplitudes, powers, ~] = self.call('get_outgoing_waves', side{:}, 2 * n, self.dim * n, 2 * n, n, n, 1);
+            waves = self.modes(xi, orders);
+            waves.amplitudes = nlpml.internal.unpack(amplitudes);
+            waves.powers = powers;
+        end
+
+        function power = power_through(self, u, axis, position)
+            %POWER_THROUGH(U, AXIS, POSITION) gives the power that a field carries up an axis, through a plane across it.
+            power = self.call('power_through', self.field(u), numel(u), self.axis_index(axis), position, 1);
+        end
+
+        function shares = damage(self)
+            %DAMAGE gives the share of broken bonds at each node. It needs no wavenumber.
+            n = prod(self.box(false));
+            shares = reshape(self.call('get_damage', n, n), [self.shape 1]);
         end
 
         function extended = extend(self, u)
@@ -334,6 +424,15 @@ classdef Problem < handle
             self.call('write_vti', nlpml.internal.text(path), nlpml.internal.text(name), self.any_field(u), numel(u));
         end
 
+        function write_vti_fields(self, path, fields)
+            %WRITE_VTI_FIELDS(PATH, FIELDS) writes each field of a struct into one file, under its name.
+            self.require(isstruct(fields) && isscalar(fields) && numel(fieldnames(fields)) > 0, 'the fields must be in a struct');
+            packed = cellfun(@(u) self.any_field(u), struct2cell(fields), 'UniformOutput', false);
+            self.require(all(cellfun(@numel, packed) == numel(packed{1})), 'the fields differ in size');
+            names = strjoin(fieldnames(fields).', ',');
+            self.call('write_vti_fields', nlpml.internal.text(path), names, [packed{:}], size(packed{1}, 2), numel(packed));
+        end
+
         function write_npy(self, path, u)
             %WRITE_NPY(PATH, U) writes a field for NumPy.
             self.call('write_npy', nlpml.internal.text(path), self.any_field(u), numel(u));
@@ -387,8 +486,11 @@ classdef Problem < handle
         function counts = box(self, extended)
             self.info('nodes');
             counts = self.shape;
-            self.require(~prod([self.medium_size numel(self.medium_size)]) || self.dim == 1 || isequal(self.medium_size, counts), ...
-                         'the medium does not have the shape of the grid');
+            for name = fieldnames(self.sizes).'
+                own = self.sizes.(name{1});
+                self.require(~prod([own numel(own)]) || self.dim == 1 || isequal(own, counts), ...
+                             'the %s does not have the shape of the grid', strrep(name{1}, 'fixed', 'array of fixed nodes'));
+            end
             if extended
                 described = self.layout();
                 counts = described.shape;
@@ -397,15 +499,15 @@ classdef Problem < handle
 
         function check_medium_axes(self)
             % Calls on unknowns also take the medium as a vector, first axis fastest.
-            if nnz(self.medium_size > 1) > 1
+            if nnz(self.sizes.medium > 1) > 1
                 self.box(false);
             end
         end
 
         function values = field(self, u, extended, many)
             counts = self.box(nargin > 2 && extended);
-            sizes = [size(u) 1];
-            fits = isequal(sizes(1:self.dim), counts) && (numel(u) == prod(counts) || nargin > 3 && many);
+            given = [size(u) 1];
+            fits = isequal(given(1:self.dim), counts) && (numel(u) == prod(counts) || nargin > 3 && many);
             self.require(fits || self.dim == 1 && isvector(u) && numel(u) == counts, ...
                          'a field has the size %s: it must have %s', mat2str(size(u)), mat2str(counts));
             values = nlpml.internal.pack(u);
@@ -417,12 +519,36 @@ classdef Problem < handle
 
         function [u, converged] = solve_with(self, name, f, extended, lenient)
             n = prod(self.box(extended));
-            [failure, u] = nlpml.internal.gateway(name, self.id, self.field(f, extended, true), 2 * numel(f), n, numel(f) / n);
+            [u, converged] = self.solved(name, size(f), lenient, self.field(f, extended, true), 2 * numel(f), n, numel(f) / n);
+        end
+
+        function [total, converged] = send_in(self, name, lenient, varargin)
+            n = prod(self.box(false));
+            [total, converged] = self.solved(name, self.shape, lenient, varargin{:}, 2 * n, n);
+        end
+
+        function [u, converged] = solved(self, name, counts, lenient, varargin)
+            [failure, u] = nlpml.internal.gateway(name, self.id, varargin{:});
             converged = isempty(failure);
             if ~(lenient && isfield(failure, 'status') && failure.status == nlpml.Constants.ERROR_NOT_CONVERGED)
                 nlpml.internal.check(failure);
             end
-            u = nlpml.internal.unpack(u, size(f));
+            u = nlpml.internal.unpack(u, counts);
+        end
+
+        function index = from_one(self, name, value, count)
+            value = nlpml.internal.numbers(value);
+            self.require(isscalar(value) && any(value == 1:count), 'the %s is %s, and there are %d, which count from 1', ...
+                         name, mat2str(value), count);
+            index = value - 1;
+        end
+
+        function index = axis_index(self, axis)
+            index = self.from_one('axis', axis, self.dim);
+        end
+
+        function list = modes(self, wavenumbers, orders)
+            list = struct('wavenumbers', nlpml.internal.unpack(wavenumbers), 'orders', reshape(double(orders), self.dim, []).');
         end
 
         function A = read_rows(self, name, first, count)

@@ -1,9 +1,8 @@
 """The Problem class. Each method is the C call of the same name, and nlpml.h documents them."""
 
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from ctypes import c_double, c_int32, c_int64, c_void_p, create_string_buffer
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,13 +10,11 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.linalg import LinearOperator
 
 from .arguments import array, evaluate, file_path, flag, is_vector, parts, refusal, require_function, text, whole
+from .base import Field, FilePath, Reals
+from .base import Layout as Layout
 from .constants import FLAG_RADIAL, FLAG_THREAD_SAFE, PART_REAL
-from .errors import NotConverged
-from .handle import Handle, view
-
-Field = NDArray[np.complex128]
-Reals = NDArray[np.float64]
-FilePath = str | os.PathLike[str]
+from .handle import view
+from .structures import Structures
 
 
 class Doubt(NamedTuple):
@@ -27,22 +24,11 @@ class Doubt(NamedTuple):
     message: str
 
 
-class Layout(NamedTuple):
-    """The extended box: its first node, its shape, and the index in it of the grid's first node."""
-
-    lower: tuple[float, ...]
-    shape: tuple[int, ...]
-    offset: tuple[int, ...]
-
-
-class Problem:
+class Problem(Structures):
     """L u - k^2 m u = f. Fields are indexed [i, j, k] by axis; further sources go on a last axis."""
 
     def __init__(self, dim: int) -> None:
-        self.dim = whole("dim", dim)
-        self._handle = Handle(self.dim)
-        self._shape: tuple[int, ...] = ()
-        self._medium_shape: tuple[int, ...] | None = None
+        super().__init__(dim)
         self.set_progress(None)
 
     def __enter__(self) -> "Problem":
@@ -57,43 +43,6 @@ class Problem:
     def close(self) -> None:
         """Frees the problem now, and not when it is collected."""
         self._handle.close()
-
-    def _point(self, name: str, values: ArrayLike, dtype: type = float) -> NDArray[Any]:
-        point = array(name, values, dtype)
-        if point.size != self.dim or not is_vector(point.shape):
-            raise refusal(f"{name} has the shape {point.shape}: its length must be {self.dim}")
-        return point.ravel()
-
-    def _points(self, name: str, values: ArrayLike, *trailing: int) -> Reals:
-        """The last axes have these lengths. In 1D, points may come without their axis of length 1."""
-        points = array(name, values, float)
-        if self.dim == 1 and points.ndim == 1:
-            points = points.reshape(-1, *trailing)
-        if points.size and points.shape[-len(trailing) :] != trailing:
-            raise refusal(f"{name} has the shape {points.shape}: it must end in {trailing}")
-        return points
-
-    def _box(self, extended: bool = False) -> tuple[int, ...]:
-        self.info("nodes")
-        if self._medium_shape not in (None, self._shape):
-            raise refusal(f"the medium has the shape {self._medium_shape}, and the grid {self._shape}")
-        return self.layout().shape if extended else self._shape
-
-    def _check_medium_axes(self) -> None:
-        """Calls on unknowns also take the medium as a vector, first axis fastest."""
-        if self._medium_shape is not None and not is_vector(self._medium_shape):
-            self._box()
-
-    def _field(self, values: ArrayLike, extended: bool | None = False, many: bool = False) -> Field:
-        """With `extended` None, the field may be on either box."""
-        field = array("a field", values, complex, "F")
-        shape = self._box(field.shape != self._shape if extended is None else extended)
-        if field.shape[: self.dim] != shape or field.ndim > self.dim + many:
-            raise refusal(f"a field has the shape {field.shape}: it must have {shape}")
-        return field
-
-    def _blank(self, extended: bool = False) -> Field:
-        return np.zeros(self._box(extended), complex, order="F")
 
     def set_grid(self, lower: ArrayLike, shape: ArrayLike, h: float) -> None:
         """Puts the nodes at lower[j] + i h."""
@@ -173,9 +122,7 @@ class Problem:
         self._handle.call("set_option", text("the name", name), value)
 
     def set_medium(self, m: ArrayLike | None) -> None:
-        values = None if m is None else array("the medium", m, complex, "F")
-        self._handle.call("set_medium", values, 0 if values is None else values.size)
-        self._medium_shape = None if values is None else values.shape
+        self._set_array("set_medium", "the medium", None if m is None else array("the medium", m, complex, "F"))
 
     def set_medium_mixture(self, m: ArrayLike, shares: ArrayLike | None = None) -> None:
         """Sets a medium whose cells hold several materials, which go on a last axis and are averaged rightly.
@@ -195,7 +142,7 @@ class Problem:
                 f"the mixture has the shape {values.shape}: it needs the grid's axes, and one for the materials"
             )
         self._handle.call("set_medium_mixture", values, weights, np.prod(values.shape[:-1]), values.shape[-1])
-        self._medium_shape = values.shape[:-1]
+        self._array_shapes["the medium"] = values.shape[:-1]
 
     def set_bond_factor(self, factor: Callable[[Reals, Reals], ArrayLike] | None, *, thread_safe: bool = False) -> None:
         """`factor(x, y)` gets the real ends of the bonds as rows."""
@@ -235,14 +182,7 @@ class Problem:
     def _solve(self, name: str, values: ArrayLike, extended: bool) -> Field:
         f = self._field(values, extended, many=True)
         u, nodes = np.empty_like(f), int(np.prod(f.shape[: self.dim]))
-        try:
-            self._handle.call(name, f, u, nodes, f.size // nodes)
-        except NotConverged as error:
-            # A callback may have let out the failure of another problem, which has its own.
-            if not hasattr(error, "best"):
-                error.best = u
-            raise
-        return u
+        return self._solve_into(u, name, f, u, nodes, f.size // nodes)
 
     def solve(self, f: ArrayLike) -> Field:
         """The outgoing field. Read `warnings()` afterwards."""
@@ -330,11 +270,6 @@ class Problem:
         self._handle.call("scattered_power", None if f is None else self._field(f), field, field.size, power)
         return float(power[0])
 
-    def info(self, name: str) -> float:
-        value = np.zeros(1)
-        self._handle.call("get_info", text("the name", name), value)
-        return float(value[0])
-
     def warnings(self) -> list[Doubt]:
         """The reasons not to trust the settings or the last solve."""
         found, kind, buffer = [], np.zeros(1, np.int32), create_string_buffer(512)
@@ -342,11 +277,6 @@ class Problem:
             self._handle.call("get_warning", index, kind, buffer, len(buffer))
             found.append(Doubt(int(kind[0]), buffer.value.decode()))
         return found
-
-    def layout(self) -> Layout:
-        lower, shape, offset = np.zeros(self.dim), np.zeros(self.dim, np.int64), np.zeros(self.dim, np.int64)
-        self._handle.call("get_layout", lower, shape, offset)
-        return Layout(tuple(lower.tolist()), tuple(shape.tolist()), tuple(offset.tolist()))
 
     def nodes(self, extended: bool = False) -> Reals:
         """The coordinates, as in `x, y = problem.nodes()`."""
@@ -426,6 +356,17 @@ class Problem:
     def write_vti(self, path: FilePath, name: str, u: ArrayLike) -> None:
         field = self._field(u, None)
         self._handle.call("write_vti", file_path(path), text("the name", name), field, field.size)
+
+    def write_vti_fields(self, path: FilePath, fields: Mapping[str, ArrayLike]) -> None:
+        """Writes several fields into one file, each under its name, which has no comma."""
+        if not isinstance(fields, Mapping) or not fields:
+            raise refusal("the fields must be a dictionary from names to arrays, with at least one")
+        names = [text("a name", name) for name in fields]
+        arrays = [self._field(values, None) for values in fields.values()]
+        if any(b"," in name for name in names) or len({field.shape for field in arrays}) > 1:
+            raise refusal(f"the fields {list(fields)} must have one shape, and no comma in a name")
+        stack = np.asfortranarray(np.stack(arrays, axis=-1))
+        self._handle.call("write_vti_fields", file_path(path), b",".join(names), stack, arrays[0].size, len(arrays))
 
     def write_npy(self, path: FilePath, u: ArrayLike) -> None:
         field = self._field(u, None)

@@ -11,7 +11,8 @@ use super::arguments::{self, single};
 use super::constants::{NLPML_ERROR_ARGUMENT, NLPML_FLAG_THREAD_SAFE, NLPML_OK};
 use super::guard::{guard, nlpml_problem};
 use super::{
-    handle::*, inspect::*, matrix::*, output::*, scattering::*, setup::*, solve::*, waves::*,
+    handle::*, inspect::*, matrix::*, output::*, scattering::*, setup::*, solve::*, structures::*,
+    waves::*,
 };
 use crate::Kernel;
 use routines::{BondRoutine, KernelRoutine, ProfileRoutine, ProgressRoutine};
@@ -84,7 +85,13 @@ by_reference! {
     nlpml_set_threads(threads: i32);
     nlpml_set_medium_mixture(m: In, shares: In, nodes: i64, parts: i64);
     nlpml_set_cracks(vertices: In, count: i64);
+    nlpml_set_side(axis: i32, end: i32, kind: i32);
+    nlpml_set_bloch(q: In);
     nlpml_assemble();
+    nlpml_solve_incoming(end: i32, branch: i32, total: Out, nodes: i64);
+    nlpml_solve_mode(axis: i32, end: i32, mode: i64, total: Out, nodes: i64);
+    nlpml_power_through(u: In, nodes: i64, axis: i32, position: f64, power: Out);
+    nlpml_get_damage(damage: Out, nodes: i64);
     nlpml_solve(f: In, u: Out, nodes: i64, sources: i64);
     nlpml_solve_extended(f: In, u: Out, nodes: i64, sources: i64);
     nlpml_solve_scattered(incident: In, scattered: Out, nodes: i64, sources: i64);
@@ -111,6 +118,16 @@ by_reference! {
     nlpml_green_function(kind: i32, x: In, values: Out, count: i64, delta: Out);
     nlpml_weighted_average(u: In, average: Out, nodes: i64);
     nlpml_decay_bound(kind: i32, f: In, nodes: i64, bound: Out, all: i64);
+}
+
+/// Makes a call that counts something, and passes the count on as a default `INTEGER`.
+unsafe fn counted(count: *mut i32, call: impl FnOnce(&mut i64) -> i32) -> i32 {
+    let mut found = 0;
+    let status = call(&mut found);
+    unsafe { single("count", count) }.map_or(NLPML_ERROR_ARGUMENT, |count| {
+        *count = found as i32;
+        status
+    })
 }
 
 /// Defines entry points whose body gives the status. The hidden lengths of strings follow it.
@@ -156,11 +173,37 @@ entries! {
     nlpml_get_roots_(
         problem: Handle, roots: Out, velocities: Out, capacity: Integer, count: *mut i32
     ) {
-        let mut found = 0;
-        let status = nlpml_get_roots(*problem, roots, velocities, (*capacity).into(), &mut found);
-        single("count", count).map_or(NLPML_ERROR_ARGUMENT, |count| {
-            *count = found as i32;
-            status
+        counted(count, |found| {
+            nlpml_get_roots(*problem, roots, velocities, (*capacity).into(), found)
+        })
+    }
+    nlpml_set_stiffness_(problem: Handle, e: In, nodes: Integer) {
+        nlpml_set_stiffness(*problem, if *nodes == 0 { null() } else { e }, (*nodes).into())
+    }
+    nlpml_set_fixed_(problem: Handle, fixed: Integer, nodes: Integer) {
+        nlpml_set_fixed(*problem, if *nodes == 0 { null() } else { fixed }, (*nodes).into())
+    }
+    nlpml_set_kernel_springs_(problem: Handle, offsets: Integer, w: In, count: Integer) {
+        guard(*problem, |problem| read_springs(problem, offsets, w, (*count).into()))
+    }
+    nlpml_get_guide_modes_(
+        problem: Handle, axis: Integer, end: Integer, wavenumbers: Out, orders: *mut i32,
+        speeds: Out, capacity: Integer, count: *mut i32
+    ) {
+        let room = (*capacity).into();
+        counted(count, |found| {
+            nlpml_get_guide_modes(*problem, *axis, *end, wavenumbers, orders, speeds, room, found)
+        })
+    }
+    nlpml_get_outgoing_waves_(
+        problem: Handle, axis: Integer, end: Integer, wavenumbers: Out, orders: *mut i32,
+        amplitudes: Out, powers: Out, capacity: Integer, count: *mut i32
+    ) {
+        let room = (*capacity).into();
+        counted(count, |found| {
+            nlpml_get_outgoing_waves(
+                *problem, *axis, *end, wavenumbers, orders, amplitudes, powers, room, found
+            )
         })
     }
     nlpml_set_option_(problem: Handle, name: Text, value: In; length) {
@@ -189,6 +232,15 @@ entries! {
         let path = trimmed(path, path_length);
         let name = trimmed(name, name_length);
         nlpml_write_vti(*problem, path.as_ptr(), name.as_ptr(), field, (*nodes).into())
+    }
+    nlpml_write_vti_fields_(
+        problem: Handle, path: Text, names: Text, fields: In, nodes: Integer, count: Integer;
+        path_length, names_length
+    ) {
+        let path = trimmed(path, path_length);
+        let names = trimmed(names, names_length);
+        let [nodes, count] = [*nodes, *count].map(Into::into);
+        nlpml_write_vti_fields(*problem, path.as_ptr(), names.as_ptr(), fields, nodes, count)
     }
     nlpml_set_kernel_callback_(
         problem: Handle, routine: KernelRoutine, user: User,

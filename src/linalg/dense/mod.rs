@@ -3,14 +3,16 @@
 //! faer supplies the sequential kernels. The loops around them are ours, so that they run on our
 //! threads, give the same bits on any number of them, and can be cancelled.
 
+mod eigen;
 mod front;
 mod substitution;
 mod views;
 
+pub use eigen::Eigenpairs;
 pub use front::Front;
 pub use views::{column, column_mut, lines_along, row_blocks, view, view_mut};
 
-use crate::support::error::{Result, ensure, error};
+use crate::support::error::{Result, error};
 use crate::support::workers::Workers;
 use crate::support::{C64, ONE};
 use faer::dyn_stack::{MemBuffer, StackReq};
@@ -25,28 +27,45 @@ pub fn scratch(request: StackReq) -> Result<MemBuffer> {
     })
 }
 
+/// An entry of the unit matrix.
+pub fn identity(row: usize, column: usize) -> C64 {
+    f64::from(row == column).into()
+}
+
 /// The inverse of the matrix with `entry(row, column)`.
 pub fn inverse(
     size: usize,
     entry: impl Fn(usize, usize) -> C64,
     workers: Workers,
 ) -> Result<Vec<C64>> {
-    // Eliminating A from [A, I; -I, 0] leaves its inverse.
+    let inverse = quotient(size, identity, entry, workers)?;
+    inverse.ok_or_else(|| {
+        error!(
+            NotConverged,
+            "the layer's modes are not independent: use a gentler layer"
+        )
+    })
+}
+
+/// `B A^-1` from the entries of `B` and of `A`, unless `A` is singular.
+pub fn quotient(
+    size: usize,
+    dividend: impl Fn(usize, usize) -> C64,
+    divisor: impl Fn(usize, usize) -> C64,
+    workers: Workers,
+) -> Result<Option<Vec<C64>>> {
+    // Eliminating A from [A, I; -B, 0] leaves it.
     let mut front = Front::zeros(size, size)?;
     for j in 0..size {
         for i in 0..size {
-            front.add(i, j, entry(i, j));
+            front.add(i, j, divisor(i, j));
+            front.add(size + i, j, -dividend(i, j));
         }
         front.add(j, size + j, ONE);
-        front.add(size + j, j, -ONE);
+        workers.checkpoint()?;
     }
     let is_regular = front.eliminate(workers, &|_| workers.checkpoint())?;
-    ensure!(
-        is_regular,
-        NotConverged,
-        "the layer's modes are not independent: use a gentler layer"
-    );
-    Ok(front.update)
+    Ok(is_regular.then_some(front.update))
 }
 
 #[cfg(test)]

@@ -1,19 +1,12 @@
 //! The modes of a line: the vectors with `K v = lambda M v`.
 
 use super::{Line, LineRows};
-use crate::linalg::dense::{self, view, view_mut};
+use crate::linalg::dense::{self, Eigenpairs};
 use crate::linalg::parity::Parity;
 use crate::support::error::{Result, error};
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
-use faer::Par;
-use faer::diag::DiagMut;
-use faer::dyn_stack::MemStack;
-use faer::linalg::evd::{ComputeEigenvectors, evd_cplx, evd_scratch};
 use std::ops::Range;
-
-/// An eigendecomposition up to this size takes a fraction of a second, so cancelling can wait.
-const QUICK_SIZE: usize = 400;
 
 /// The eigenpairs of `M^-1 K` of one parity.
 pub struct Modes {
@@ -35,11 +28,11 @@ impl Modes {
         let size = half.size;
         let mut matrix = half.mass_inverse_times_stiffness(workers)?;
         add_noise(&mut matrix, size, noise);
-        let decompose = move || Eigenpairs::of(&matrix, size);
-        let Eigenpairs { values, vectors } = if size > QUICK_SIZE {
-            workers.abandonable(decompose)?
-        } else {
-            decompose()?
+        let Some(Eigenpairs { values, vectors }) = Eigenpairs::of(matrix, size, workers)? else {
+            return Err(error!(
+                NotConverged,
+                "the layer's modes could not be computed: use a gentler layer"
+            ));
         };
         let doubled_mass_times_vectors = |i: usize, j: usize| {
             half.band(i)
@@ -108,38 +101,6 @@ fn add_noise(matrix: &mut [C64], size: usize, noise: f64) {
     let amplitude = noise / (size as f64).sqrt();
     for entry in matrix {
         *entry += C64::new(random.f64() - 0.5, random.f64() - 0.5) * amplitude;
-    }
-}
-
-struct Eigenpairs {
-    values: Vec<C64>,
-    vectors: Vec<C64>,
-}
-
-impl Eigenpairs {
-    fn of(matrix: &[C64], size: usize) -> Result<Self> {
-        let mut values = memory::zeros(size)?;
-        let mut vectors = memory::zeros(size * size)?;
-        let left = ComputeEigenvectors::No;
-        let right = ComputeEigenvectors::Yes;
-        let request = evd_scratch::<C64>(size, left, right, Par::Seq, Default::default());
-        let mut buffer = dense::scratch(request)?;
-        let outcome = evd_cplx(
-            view(matrix, size),
-            DiagMut::from_slice_mut(&mut values),
-            None,
-            Some(view_mut(&mut vectors, size)),
-            Par::Seq,
-            MemStack::new(&mut buffer),
-            Default::default(),
-        );
-        match outcome {
-            Ok(()) => Ok(Self { values, vectors }),
-            Err(_) => Err(error!(
-                NotConverged,
-                "the layer's modes could not be computed: use a gentler layer"
-            )),
-        }
     }
 }
 

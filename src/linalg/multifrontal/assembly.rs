@@ -1,12 +1,13 @@
-//! Filling a front with the matrix's entries and with what its children left.
+//! The fronts of a matrix on a grid, which follow from the geometry of its dissection.
 
 use super::GridMatrix;
+use super::elimination::{Complement, Tree, Unknowns};
 use crate::linalg::dense::Front;
 use crate::linalg::dissection::{Dissection, Region};
 use crate::support::error::Result;
 use crate::support::shape::{Index, subtract};
 use crate::support::workers::Workers;
-use crate::support::{C64, ZERO, memory};
+use crate::support::{ZERO, memory};
 
 /// What the table of rows takes for each node around a front.
 pub const BYTES_PER_NODE: f64 = size_of::<u32>() as f64;
@@ -14,101 +15,81 @@ pub const BYTES_PER_NODE: f64 = size_of::<u32>() as f64;
 /// Columns of the matrix between two checkpoints. Those of a dense one take milliseconds together.
 const MATRIX_COLUMNS_PER_CHECKPOINT: usize = 64;
 
-/// The same for a child's columns, which are only added and so are quicker.
-const CHILD_COLUMNS_PER_CHECKPOINT: usize = 256;
-
-/// The Schur complement that the elimination of a region leaves on the unknowns around it.
-pub struct Complement {
-    pub border: Vec<Index>,
-    pub values: Vec<C64>,
+pub struct GridTree<'a> {
+    pub matrix: &'a dyn GridMatrix,
+    pub dissection: Dissection,
 }
 
-/// The unknowns of one front.
-pub struct Numbering {
-    dissection: Dissection,
-    /// A region that holds them all.
-    around: Region,
-    /// The pivots, and then the border.
-    pub nodes: Vec<Index>,
-    pivots: usize,
-}
+impl Tree for GridTree<'_> {
+    type Part = Region;
+    type Node = Index;
 
-impl Numbering {
-    /// The pivots are the unknowns of `own`, and the border has those that surround `region`.
-    pub fn new(
-        matrix: &dyn GridMatrix,
-        dissection: Dissection,
-        region: Region,
-        own: Region,
-    ) -> Result<Self> {
-        let around = dissection.surroundings(region);
+    fn root(&self) -> Region {
+        self.dissection.root()
+    }
+
+    fn halves(&self, region: Region) -> Option<[Region; 2]> {
+        self.dissection.split(region).map(|(_, halves)| halves)
+    }
+
+    fn unknowns(&self, region: Region) -> Result<Unknowns<Index>> {
+        let split = self.dissection.split(region);
+        let own = split.map_or(region, |(separator, _)| separator);
+        let around = self.dissection.surroundings(region);
         let most = own.shape().len() + around.shape().len() - region.shape().len();
         let mut nodes = memory::with_capacity(most)?;
-        nodes.extend(own.nodes().filter(|&node| matrix.is_unknown(node)));
+        nodes.extend(own.nodes().filter(|&node| self.matrix.is_unknown(node)));
         let pivots = nodes.len();
         let outside = around.nodes().filter(|&node| !region.contains(node));
-        nodes.extend(outside.filter(|&node| matrix.is_unknown(node)));
-        Ok(Self {
-            dissection,
-            around,
-            nodes,
-            pivots,
-        })
+        nodes.extend(outside.filter(|&node| self.matrix.is_unknown(node)));
+        Ok(Unknowns { nodes, pivots })
     }
 
-    pub fn border(&self) -> &[Index] {
-        &self.nodes[self.pivots..]
-    }
-
-    pub fn assemble(
+    fn assemble(
         &self,
-        matrix: &dyn GridMatrix,
-        children: &[Complement],
+        region: Region,
+        unknowns: &Unknowns<Index>,
+        children: &[Complement<Index>],
         workers: Workers,
     ) -> Result<Front> {
-        let mut front = Front::zeros(self.pivots, self.border().len())?;
-        let rows = Rows::new(self.around, &self.nodes)?;
-        for column in 0..self.pivots {
-            self.add_entries(&mut front, column, matrix, &rows);
+        let mut front = Front::zeros(unknowns.pivots, unknowns.nodes.len() - unknowns.pivots)?;
+        let rows = Rows::new(self.dissection.surroundings(region), &unknowns.nodes)?;
+        for (column, &pivot) in unknowns.nodes[..unknowns.pivots].iter().enumerate() {
+            self.add_entries(&mut front, column, pivot, &rows);
             if (column + 1) % MATRIX_COLUMNS_PER_CHECKPOINT == 0 {
                 workers.checkpoint()?;
             }
         }
-        for child in children.iter().filter(|child| !child.border.is_empty()) {
-            child.add_to(&mut front, &rows, workers)?;
+        for child in children {
+            child.add_to(&mut front, |node| rows.of(node), workers)?;
         }
         Ok(front)
     }
 
+    fn place(&self, node: Index) -> usize {
+        self.dissection.shape.flat(node)
+    }
+
+    fn multiplications(&self) -> f64 {
+        self.dissection.cost().multiplications
+    }
+}
+
+impl GridTree<'_> {
     /// Adds one pivot's column of the matrix, and the part of its row that lies in the border.
     /// Entries between two nodes of the border belong to a later front.
-    fn add_entries(&self, front: &mut Front, column: usize, matrix: &dyn GridMatrix, rows: &Rows) {
-        let pivot = self.nodes[column];
+    fn add_entries(&self, front: &mut Front, column: usize, pivot: Index, rows: &Rows) {
         for node in self.dissection.neighbourhood(pivot).nodes() {
             let Some(row) = rows.of(node) else { continue };
-            front.add(row, column, matrix.entry(node, subtract(pivot, node)));
-            if row >= self.pivots {
-                let value = matrix.entry(pivot, subtract(node, pivot));
+            front.add(row, column, self.matrix.entry(node, subtract(pivot, node)));
+            if row >= front.pivots {
+                let value = self.matrix.entry(pivot, subtract(node, pivot));
                 // A row is strided, so each zero that is skipped saves a cache miss.
                 if value != ZERO {
                     front.add(column, row, value);
                 }
             }
         }
-    }
-}
-
-impl Complement {
-    fn add_to(&self, front: &mut Front, rows: &Rows, workers: Workers) -> Result<()> {
-        let place = |&node: &Index| rows.of(node).expect("a child's border lies in its parent");
-        let places = memory::collect(self.border.iter().map(place))?;
-        for (j, values) in self.values.chunks(places.len()).enumerate() {
-            front.add_to_column(places[j], &places, values);
-            if (j + 1) % CHILD_COLUMNS_PER_CHECKPOINT == 0 {
-                workers.checkpoint()?;
-            }
-        }
-        Ok(())
     }
 }
 

@@ -7,15 +7,17 @@ mod assembly;
 mod elimination;
 mod substitution;
 
+pub use elimination::{Complement, Tree, Unknowns};
+
 use super::Work;
 use super::dense::Front;
 use super::dissection::Dissection;
 use super::operator::{Inverse, Workspace};
+use crate::support::C64;
 use crate::support::error::Result;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
-use crate::support::{C64, memory};
 
 /// Threads hold the Schur complements of several subtrees at once, but those are the smaller ones.
 const PARALLEL_TRANSIENT: f64 = 1.5;
@@ -25,7 +27,7 @@ const LEAST_NODES_TO_CUT: usize = 4096;
 
 /// In multiplications of a matrix product: the bookkeeping of one front, and one entry of a
 /// substitution, which is bound by memory.
-const WORK_A_FRONT: f64 = 1e5;
+pub const WORK_A_FRONT: f64 = 1e5;
 const WORK_A_FACTOR_ENTRY: f64 = 10.0;
 
 /// A matrix whose unknowns are some nodes of a box.
@@ -75,18 +77,13 @@ impl Factors {
 
     pub fn new(matrix: &dyn GridMatrix, workers: Workers) -> Result<Self> {
         let dissection = matrix.dissection();
-        let shape = dissection.shape;
-        let mut rest = elimination::factor(matrix, workers)?;
-        let mut halves = [Vec::new(), Vec::new()];
-        let cut = dissection.split(dissection.root());
-        if let Some((_, regions)) = cut.filter(|_| shape.len() >= LEAST_NODES_TO_CUT) {
-            for (half, region) in halves.iter_mut().zip(regions) {
-                let count =
-                    rest.partition_point(|front| region.contains(shape.node(front.nodes[0])));
-                *half = memory::collect(rest.drain(..count))?;
-            }
-        }
-        Ok(Self { halves, rest })
+        let tree = assembly::GridTree { matrix, dissection };
+        Self::of_tree(&tree, dissection.shape.len(), workers)
+    }
+
+    /// For vectors of this `length`.
+    pub fn of_tree(tree: &impl Tree, length: usize, workers: Workers) -> Result<Self> {
+        elimination::factor(tree, length >= LEAST_NODES_TO_CUT, workers)
     }
 }
 

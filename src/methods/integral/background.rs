@@ -13,7 +13,7 @@ use crate::support::workers::Workers;
 use std::sync::Arc;
 
 /// The map from a source to its outgoing field, on a box of nodes.
-pub trait Propagator: Send + Sync {
+pub trait Radiate: Send + Sync {
     fn apply(
         &self,
         source: &[C64],
@@ -21,7 +21,10 @@ pub trait Propagator: Send + Sync {
         scratch: &mut Vec<C64>,
         workers: Workers,
     ) -> Result<()>;
+}
 
+/// Such a map that depends only on the offset between two nodes.
+pub trait Propagator: Radiate {
     /// The field of a unit value on one node, at the offsets within a box that is no larger.
     fn taps(&self, shape: Shape, workers: Workers) -> Result<Taps>;
 
@@ -32,7 +35,7 @@ pub trait Propagator: Send + Sync {
     }
 }
 
-impl Propagator for Convolution {
+impl Radiate for Convolution {
     fn apply(
         &self,
         source: &[C64],
@@ -42,7 +45,9 @@ impl Propagator for Convolution {
     ) -> Result<()> {
         Self::apply(self, source, field, scratch, workers)
     }
+}
 
+impl Propagator for Convolution {
     fn taps(&self, shape: Shape, workers: Workers) -> Result<Taps> {
         Self::taps(self, shape, workers)
     }

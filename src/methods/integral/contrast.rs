@@ -11,7 +11,7 @@ use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
 use crate::support::shape::{Index, Shape};
 use crate::support::workers::Workers;
-use crate::support::{C64, ONE, memory};
+use crate::support::{C64, ONE, ZERO, memory};
 use std::ops::Range;
 
 /// Enough changed rows to make a task worth its locking.
@@ -40,16 +40,24 @@ pub struct Contrast {
     bonds: Option<BondRows>,
 }
 
-/// The places in a field on the grid of the nodes with a medium or a changed row, which ascend.
-fn support(scene: &Scene, bonds: &BondChanges) -> Result<Vec<usize>> {
-    let medium = scene.medium.values().unwrap_or_default();
-    let of_medium = (0..medium.len()).filter(|&place| medium[place] != ONE);
-    let mut places = memory::with_capacity(of_medium.clone().count() + bonds.rows().len())?;
-    places.extend(of_medium);
-    places.extend(bonds.rows().map(|(place, _)| place));
-    if bonds.rows().len() > 0 {
-        places.sort_unstable();
-        places.dedup();
+/// The places of the nodes with a potential or a changed bond, which ascend.
+fn support(
+    nodes: usize,
+    potential: impl Fn(usize) -> C64,
+    bonds: &BondChanges,
+) -> Result<Vec<usize>> {
+    let mut is_bonded: Vec<bool> = memory::zeros(if bonds.rows().len() > 0 { nodes } else { 0 })?;
+    for (place, row) in bonds.rows() {
+        is_bonded[place] = true;
+        row.indices()
+            .iter()
+            .for_each(|&column| is_bonded[column] = true);
+    }
+    let belongs = |&place: &usize| is_bonded.get(place) == Some(&true) || potential(place) != ZERO;
+    let mut places = Vec::new();
+    for place in (0..nodes).filter(belongs) {
+        memory::reserve(&mut places, 1)?;
+        places.push(place);
     }
     Ok(places)
 }
@@ -68,13 +76,9 @@ impl BondRows {
             let Some((_, row)) = changed.next_if(|(own, _)| *own == place) else {
                 continue;
             };
-            for (column, &value) in row.iter() {
-                // A factor that is 1 from one end only changes its bond by no more than rounding.
-                if let Ok(column) = support.binary_search(&column) {
-                    rows.columns.push(column);
-                    rows.values.push(value);
-                }
-            }
+            let in_support = |column: &usize| support.partition_point(|own| own < column);
+            rows.columns.extend(row.indices().iter().map(in_support));
+            rows.values.extend(row.data());
         }
         rows.offsets.push(rows.columns.len());
         Ok(rows)
@@ -94,8 +98,14 @@ impl BondRows {
 impl Contrast {
     /// `bonds` are on the grid itself.
     pub fn new(scene: &Scene, bonds: &BondChanges) -> Result<Self> {
-        let shape = scene.grid.shape;
-        let places = support(scene, bonds)?;
+        let medium = scene.medium.values();
+        let potential = |place: usize| medium.map_or(ZERO, |m| scene.level() * (m[place] - ONE));
+        Self::on(scene.grid.shape, potential, bonds)
+    }
+
+    /// On any box, with the `potential` at each place in it.
+    pub fn on(shape: Shape, potential: impl Fn(usize) -> C64, bonds: &BondChanges) -> Result<Self> {
+        let places = support(shape.len(), &potential, bonds)?;
         let mut runs = Vec::new();
         let mut start = 0;
         for run in places.chunk_by(|a, b| a + 1 == *b && b % shape.0[0] != 0) {
@@ -106,12 +116,10 @@ impl Contrast {
             });
             start += run.len();
         }
-        let medium = scene.medium.values();
-        let potential = |&place: &usize| scene.level() * (medium.map_or(ONE, |m| m[place]) - ONE);
         let has_bonds = bonds.rows().len() > 0;
         Ok(Self {
             runs,
-            potential: memory::collect(places.iter().map(potential))?,
+            potential: memory::collect(places.iter().map(|&place| potential(place)))?,
             bonds: has_bonds
                 .then(|| BondRows::new(bonds, &places))
                 .transpose()?,
@@ -173,7 +181,7 @@ impl Contrast {
         Ok(values)
     }
 
-    /// `source = V field`, on the support. `V` is symmetric.
+    /// `source = V field`, on the support.
     pub fn induce(&self, field: &[C64], source: &mut [C64], workers: Workers) -> Result<()> {
         let Some(bonds) = &self.bonds else {
             return blockwise(source, workers, |block, places| {

@@ -21,14 +21,14 @@ const LEAST_RESTART: usize = 40;
 const MOST_RESTART: f64 = 500.0;
 const BASIS_BYTES: f64 = 1e8;
 /// A larger support is not factorised. This one takes 2.3 GB and about a minute.
-const MOST_DENSE_NODES: f64 = 12e3;
+pub const MOST_DENSE_NODES: f64 = 12e3;
 
 // In multiplications of a matrix product.
 
 /// One convolution, for each node of its box, by dimension.
 const WORK_A_NODE: [f64; 3] = [600.0, 1000.0, 2000.0];
 /// An entry of a sparse or a dense matrix in a product with a vector, which is bound by memory.
-const WORK_AN_ENTRY: f64 = 10.0;
+pub const WORK_AN_ENTRY: f64 = 10.0;
 
 /// Plain GMRES takes about this many iterations for each radian or e-fold across the medium. A
 /// dense medium traps waves, which adds this many times the square of the phase that it adds.
@@ -36,14 +36,20 @@ const ITERATIONS_A_RADIAN: f64 = 1.5;
 const ITERATIONS_A_SQUARED_RADIAN: f64 = 0.5;
 /// What is typical with the preconditioner, and what changed bonds add.
 const PRECONDITIONED_ITERATIONS: f64 = 25.0;
-const ITERATIONS_FOR_BONDS: f64 = 60.0;
+pub const ITERATIONS_FOR_BONDS: f64 = 60.0;
 /// What the echo of a sponge leaves, with the check of the field.
 const SPONGE_ITERATIONS: f64 = 40.0;
 /// The share of those that is typically left for each of many sources.
-const UNSHARED: f64 = 0.4;
+pub const UNSHARED: f64 = 0.4;
+
+/// The vectors that GMRES can afford on a support of this many `nodes`.
+pub fn longest_restart(nodes: f64) -> usize {
+    let affordable = BASIS_BYTES / (COMPLEX_BYTES * nodes);
+    (affordable.min(MOST_RESTART) as usize).max(LEAST_RESTART)
+}
 
 /// About the iterations of GMRES with no preconditioner.
-fn plain_iterations(scene: &Scene, slowing: Slowing) -> f64 {
+pub fn plain_iterations(scene: &Scene, slowing: Slowing) -> f64 {
     let across = scene.typical_phase() * slowing.size;
     let added = across * (slowing.densest.max(slowing.index) - 1.0);
     ITERATIONS_A_RADIAN * across * slowing.contrast.sqrt()
@@ -79,8 +85,7 @@ impl Costs<'_> {
         if offer == Solver::Direct || is_frugal || !needs_more {
             return LEAST_RESTART;
         }
-        let affordable = BASIS_BYTES / (COMPLEX_BYTES * self.size.nodes);
-        (affordable.min(MOST_RESTART) as usize).max(LEAST_RESTART)
+        longest_restart(self.size.nodes)
     }
 
     /// The fields of one solve, with the source and the solution.

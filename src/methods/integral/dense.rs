@@ -1,13 +1,14 @@
 //! The equation on a small support as a dense matrix, whose factors serve every source.
 
+use super::background::Propagator;
 use super::equation::LippmannSchwinger;
 use crate::linalg::dense::{Front, row_blocks, view_mut};
-use crate::linalg::operator::{Inverse, Workspace};
+use crate::linalg::operator::{Inverse, Operator, Workspace};
 use crate::support::error::{Result, ensure};
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::shape::{Shape, subtract};
 use crate::support::workers::Workers;
-use crate::support::{C64, memory};
+use crate::support::{C64, ONE, memory};
 
 /// Rows that are made at once, so that whole cache lines are written.
 const ROWS_A_TASK: usize = 16;
@@ -26,9 +27,35 @@ impl DenseFactors {
         }
     }
 
-    pub fn new(equation: &LippmannSchwinger, workers: Workers) -> Result<Self> {
+    /// `green` is the equation's own on its region.
+    pub fn new(
+        equation: &LippmannSchwinger,
+        green: &dyn Propagator,
+        workers: Workers,
+    ) -> Result<Self> {
+        let matrix = Self::matrix(equation, green, workers)?;
+        Self::of_matrix(matrix, equation.contrast.len(), workers)
+    }
+
+    /// For any Green's function, by one product for each column.
+    pub fn by_columns(equation: &LippmannSchwinger, workers: Workers) -> Result<Self> {
         let size = equation.contrast.len();
-        let mut front = Front::whole(Self::matrix(equation, workers)?, size)?;
+        let mut matrix = memory::zeros(size * size)?;
+        let columns = matrix.chunks_mut(size).enumerate();
+        workers.for_each_with(
+            columns,
+            || Ok(Workspace::default()),
+            |scratch, (j, column)| {
+                let mut unit = memory::zeros(size)?;
+                unit[j] = ONE;
+                equation.apply(&unit, column, scratch, workers.serial())
+            },
+        )?;
+        Self::of_matrix(matrix, size, workers)
+    }
+
+    fn of_matrix(matrix: Vec<C64>, size: usize, workers: Workers) -> Result<Self> {
+        let mut front = Front::whole(matrix, size)?;
         let done = std::cell::Cell::new(0.0);
         let report = |multiplications: f64| {
             done.set(done.get() + multiplications);
@@ -44,10 +71,14 @@ impl DenseFactors {
     }
 
     /// A row of `G V` is `V` times that row of `G`, since both are symmetric.
-    fn matrix(equation: &LippmannSchwinger, workers: Workers) -> Result<Vec<C64>> {
+    fn matrix(
+        equation: &LippmannSchwinger,
+        green: &dyn Propagator,
+        workers: Workers,
+    ) -> Result<Vec<C64>> {
         let contrast = &equation.contrast;
         let size = contrast.len();
-        let green = equation.in_region.taps(equation.region.shape(), workers)?;
+        let green = green.taps(equation.region.shape(), workers)?;
         let mut nodes = memory::with_capacity(size)?;
         nodes.extend(contrast.nodes());
         let mut matrix = memory::zeros(size * size)?;

@@ -1,6 +1,6 @@
 //! The Lippmann-Schwinger equation `u - G V u = G f`, on the support of the contrast `V`.
 
-use super::background::{Green, Propagator};
+use super::background::Radiate;
 use super::contrast::Contrast;
 use crate::linalg::dissection::Region;
 use crate::linalg::operator::{Operator, Workspace};
@@ -19,11 +19,11 @@ const LARGEST_PART: f64 = 0.7;
 /// `1 - G V`.
 pub struct LippmannSchwinger {
     pub grid: Shape,
-    pub green: Green,
+    pub green: Arc<dyn Radiate>,
     pub contrast: Contrast,
     /// A box that holds the support, and the Green's function on it.
     pub region: Region,
-    pub in_region: Arc<dyn Propagator>,
+    pub in_region: Arc<dyn Radiate>,
     pub footprint: Footprint,
 }
 
@@ -72,6 +72,7 @@ impl Operator for LippmannSchwinger {
         subtract_from(x, y, workers)
     }
 
+    /// `G` and `V` are taken as symmetric, which they are unless a Bloch wavevector is set.
     fn apply_transpose(
         &self,
         x: &[C64],
@@ -95,7 +96,7 @@ mod tests {
     use super::*;
     use crate::geometry::grid::Grid;
     use crate::linalg::testing::random_vector;
-    use crate::methods::{Discretisation, Solver, lattice};
+    use crate::methods::{Discretisation, Offer, lattice};
     use crate::physics::dispersion::roots::Dispersion;
     use crate::physics::dispersion::symbol::Symbol;
     use crate::physics::kernel::Kernel;
@@ -118,7 +119,7 @@ mod tests {
             .collect();
         let mut material = Material {
             medium: MediumSetting::Values(Arc::new(values)),
-            ..Material::default()
+            ..Material::empty(2)
         };
         material.bonds.cracks = Some(Arc::new(vec![0.31, 0.22, 0.77, 0.53]));
         let waves = Some(Waves { symbol, dispersion });
@@ -135,7 +136,7 @@ mod tests {
             workers,
             memory_limit: None,
         };
-        let operator = method.operator(Solver::Iterative, budget)?;
+        let operator = method.operator(&Offer::default(), budget)?;
         let both = random_vector(2 * method.space().shape().len());
         let (x, y) = both.split_at(both.len() / 2);
         let dot = |a: &[C64], b: &[C64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<C64>();

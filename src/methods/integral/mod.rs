@@ -4,14 +4,14 @@
 //! differs from it are unknowns of an equation, which is iterated on or factorised.
 
 pub mod background;
-mod contrast;
-mod costs;
-mod dense;
-mod equation;
+pub mod contrast;
+pub mod costs;
+pub mod dense;
+pub mod equation;
 mod preconditioner;
 mod shared;
 mod size;
-mod solver;
+pub mod solver;
 
 use super::stiff::StiffNodes;
 use super::{Discretisation, Offer, Solve, Solver, SparseRows};
@@ -21,6 +21,7 @@ use crate::linalg::operator::{Identity, Inverse, Operator};
 use crate::operator::Sparsity;
 use crate::operator::bonds::BondChanges;
 use crate::operator::mass::Mass;
+use crate::operator::network::Network;
 use crate::operator::scatterer::Scatterer;
 use crate::physics::scene::Scene;
 use crate::scheme::analysis::Analysis;
@@ -29,7 +30,7 @@ use crate::support::error::{Result, error};
 use crate::support::memo::{Lazy, Memo};
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::workers::Stage;
-use background::Background;
+use background::{Background, Propagator};
 use contrast::Contrast;
 use costs::{Costs, Direct};
 use dense::DenseFactors;
@@ -49,7 +50,14 @@ pub struct Integral {
     blueprint: Memo<bool, Option<Blueprint>>,
     most: Size,
     bonds: Lazy<BondChanges>,
-    equation: Lazy<LippmannSchwinger>,
+    assembled: Lazy<Assembled>,
+}
+
+struct Assembled {
+    equation: Arc<LippmannSchwinger>,
+    /// The Green's function on the equation's region.
+    in_region: Arc<dyn Propagator>,
+    layer_error: f64,
 }
 
 impl Integral {
@@ -73,7 +81,7 @@ impl Integral {
             sparsity,
             positive,
             bonds: Lazy::default(),
-            equation: Lazy::default(),
+            assembled: Lazy::default(),
         }
     }
 
@@ -89,6 +97,10 @@ impl Integral {
             let Some(springs) = springs.transpose()?.flatten() else {
                 return Ok(Arc::new(BondChanges::none(shape)));
             };
+            if self.scene.bonds.need_network() {
+                let network = Network::new(&self.scene, &springs, budget)?;
+                return network.changes_in_grid(budget).map(Arc::new);
+            }
             let nodes = self.most.region.nodes();
             BondChanges::new(&self.scene, &self.sparsity, &*springs, nodes, budget).map(Arc::new)
         })
@@ -121,10 +133,10 @@ impl Integral {
 
     /// The true one once the equation has been built.
     fn size(&self) -> Size {
-        let built = self.equation.latest().zip(self.bonds.latest());
-        built.map_or(self.most, |(equation, bonds)| Size {
-            nodes: equation.contrast.len() as f64,
-            region: equation.region,
+        let built = self.assembled.latest().zip(self.bonds.latest());
+        built.map_or(self.most, |(assembled, bonds)| Size {
+            nodes: assembled.equation.contrast.len() as f64,
+            region: assembled.equation.region,
             bonds: bonds.bytes(),
         })
     }
@@ -139,12 +151,16 @@ impl Integral {
     }
 
     fn equation(&self, budget: Budget) -> Result<Arc<LippmannSchwinger>> {
+        Ok(self.assembled(budget)?.equation.clone())
+    }
+
+    fn assembled(&self, budget: Budget) -> Result<Arc<Assembled>> {
         let assemble = || self.assemble(budget).map(Arc::new);
-        self.equation
+        self.assembled
             .get((), || budget.workers.stage(Stage::Assemble, assemble))
     }
 
-    fn assemble(&self, budget: Budget) -> Result<LippmannSchwinger> {
+    fn assemble(&self, budget: Budget) -> Result<Assembled> {
         let grid = self.scene.grid.shape;
         let green = self.background.green(grid, budget)?;
         let bonds = self.bonds(budget)?;
@@ -164,13 +180,18 @@ impl Integral {
         let footprint = self
             .forecast(size, budget)?
             .followed_by(Footprint::holding(2.0 * size.bonds));
-        Ok(LippmannSchwinger {
+        let equation = LippmannSchwinger {
             grid,
-            green,
+            green: green.propagator,
             contrast,
             region,
-            in_region,
+            in_region: in_region.clone(),
             footprint,
+        };
+        Ok(Assembled {
+            equation: Arc::new(equation),
+            in_region,
+            layer_error: green.error,
         })
     }
 
@@ -181,7 +202,12 @@ impl Integral {
         budget: Budget,
     ) -> Result<Box<dyn Inverse>> {
         let Direct::Sparse(sponge) = direct else {
-            return Ok(Box::new(DenseFactors::new(&equation, budget.workers)?));
+            let green = &self.assembled(budget)?.in_region;
+            return Ok(Box::new(DenseFactors::new(
+                &equation,
+                &**green,
+                budget.workers,
+            )?));
         };
         // Where bonds change, the background's own springs are the positive ones.
         let other = self
@@ -234,10 +260,10 @@ impl Discretisation for Integral {
 
     fn offers(&self, budget: Budget) -> Result<Vec<Offer>> {
         let size = self.size();
-        let common = match self.equation.latest() {
-            Some(equation) => Offer {
-                operator: equation.footprint,
-                allocated: equation.footprint.held,
+        let common = match self.assembled.latest() {
+            Some(assembled) => Offer {
+                operator: assembled.equation.footprint,
+                allocated: assembled.equation.footprint.held,
                 ..Offer::default()
             },
             None => Offer {
@@ -256,7 +282,7 @@ impl Discretisation for Integral {
         })
     }
 
-    fn operator(&self, _: Solver, budget: Budget) -> Result<Arc<dyn Operator>> {
+    fn operator(&self, _: &Offer, budget: Budget) -> Result<Arc<dyn Operator>> {
         Ok(self.equation(budget)?)
     }
 
@@ -281,6 +307,6 @@ impl Discretisation for Integral {
     }
 
     fn layer_error(&self) -> Option<f64> {
-        self.equation.latest().map(|equation| equation.green.error)
+        self.assembled.latest().map(|own| own.layer_error)
     }
 }

@@ -40,7 +40,12 @@ impl Size {
             let ends = [piece.low.map(|c| c - cells), piece.high.map(|c| c + cells)];
             ends.map(|end| std::array::from_fn(|a| end[a].clamp(0, whole.high[a] - 1)))
         });
-        let bounds = Region::around(ends_of_medium.chain(ends_of_cracks));
+        let reached = scene
+            .body
+            .reached_by_nodes(cells)
+            .and_then(|own| own.overlap(whole));
+        let ends_of_nodes = reached.into_iter().flat_map(|own| own.corners());
+        let bounds = Region::around(ends_of_medium.chain(ends_of_cracks).chain(ends_of_nodes));
         let region = working_region(grid, bounds.filter(|_| scene.bonds.factor.is_none()));
         let of_medium = medium.iter().filter(|&&m| m != ONE).count() as f64;
         Self {

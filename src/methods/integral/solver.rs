@@ -36,8 +36,9 @@ pub struct Start {
 
 impl IntegralSolver {
     fn radiate(&self, source: &[C64], field: &mut [C64], workers: Workers) -> Result<()> {
-        let green = &self.equation.green.propagator;
-        green.apply(source, field, &mut Vec::new(), workers)
+        self.equation
+            .green
+            .apply(source, field, &mut Vec::new(), workers)
     }
 
     /// The field `x` on the whole grid, from the `source` and from the field `inside` the support.

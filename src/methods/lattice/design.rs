@@ -17,7 +17,7 @@ use std::f64::consts::PI;
 /// amplifies more.
 const ANGLE: f64 = PI / 6.0;
 /// The exponent by which the images are damped beyond the tolerance, since there are several.
-const SPARE_DAMPING: f64 = 2.0;
+pub const SPARE_DAMPING: f64 = 2.0;
 /// The same where no wave travels, so that the field is far below its peak on most of the grid.
 const SPARE_DECAY: f64 = 9.0;
 /// What each e-fold of effort adds to that exponent.
@@ -25,7 +25,7 @@ const DAMPING_AN_EFFORT: f64 = 8.0;
 /// The exponent by which rounding is kept below the tolerance.
 const SPARE_DIGITS: f64 = 2.0;
 /// The layer damps waves that meet it at this share of the smallest angle that the grid needs.
-const GRAZING_MARGIN: f64 = 0.7;
+pub const GRAZING_MARGIN: f64 = 0.7;
 /// A turned kernel has waves that run against their phase along an axis. They are damped as long as
 /// the damping grows in proportion to the phase, so all cells are made for a wave this many times
 /// shorter than the shortest.
@@ -156,33 +156,75 @@ impl Design<'_> {
     }
 
     fn ring(&self, needs: &Needs, exponent: f64, effort: f64) -> Ring {
-        let mut layer = needs.layer(exponent);
-        let of_real = needs.samples().map(|phase| layer.damping(phase.into()));
-        let strongest = of_real.fold(0.0, f64::max);
+        let mut absorber = Absorber::new(needs, exponent, self.decay);
+        let for_rounding = gap_for_rounding(
+            needs.span,
+            self.dim as f64 * absorber.strongest,
+            self.tolerance,
+        );
+        let gap = effort * needs.gap.max(for_rounding).max(absorber.gap);
+        absorber.bridge(gap);
+        Ring::new((needs.span + gap) as usize, absorber.cells)
+    }
+}
+
+/// A ring's mode grows along the plain cells by the `exponent` that the layers take, and so does
+/// its rounding. With this many more of them it stays within the tolerance across a `span`.
+pub fn gap_for_rounding(span: f64, exponent: f64, tolerance: f64) -> f64 {
+    let affordable = (tolerance / f64::EPSILON).ln() - SPARE_DIGITS;
+    span * (exponent / affordable - 1.0)
+}
+
+/// Stretched cells, and what they ask of the plain ones before them.
+pub struct Absorber {
+    pub cells: Cells,
+    /// The largest exponent by which they damp any wave.
+    pub strongest: f64,
+    /// The plain cells in which evanescent waves fall by as much as the others are damped.
+    pub gap: f64,
+    exponent: f64,
+    shortest: f64,
+}
+
+impl Absorber {
+    /// For the waves from the first to the second of these `phases`. Evanescent ones fall at least
+    /// at the rate `decay`.
+    pub fn of_waves(phases: [f64; 2], exponent: f64, decay: f64) -> Self {
+        let needs = Needs {
+            span: 0.0,
+            gap: 0.0,
+            damped: phases,
+            made_for: phases,
+        };
+        Self::new(&needs, exponent, decay)
+    }
+
+    fn new(needs: &Needs, exponent: f64, decay: f64) -> Self {
+        let cells = needs.layer(exponent);
+        let of_real = needs.samples().map(|phase| cells.damping(phase.into()));
         // Every evanescent root lies above this line, so none grows by more than it does there.
         let on_line = needs
             .samples()
-            .map(|phase| -layer.damping(C64::new(-phase, self.decay)));
+            .map(|phase| -cells.damping(C64::new(-phase, decay)));
         let growth = on_line.fold(0.0, f64::max);
-        // A mode grows along the plain cells by what the layer takes, and so does its rounding.
-        let affordable = (self.tolerance / f64::EPSILON).ln() - SPARE_DIGITS;
-        let for_rounding = needs.span * (self.dim as f64 * strongest / affordable - 1.0);
-        let for_evanescent = (exponent + growth) / self.decay;
-        let gap = effort
-            * needs
-                .gap
-                .max(for_rounding)
-                .max(for_evanescent)
-                .max(LEAST_GAP);
+        Self {
+            strongest: of_real.fold(0.0, f64::max),
+            gap: ((exponent + growth) / decay).max(LEAST_GAP),
+            cells,
+            exponent,
+            shortest: needs.made_for[1],
+        }
+    }
 
-        // Real stretches in this ratio damp every rate of decay between them by the exponent.
-        let ratio = (PI * PI / (2.0 * exponent)).exp();
-        let stretches =
-            std::iter::successors(Some((gap / exponent).max(1.0)), |alpha| Some(alpha * ratio));
-        let last = 0.5 * stretch_for(needs.made_for[1]);
-        layer
+    /// Adds real stretches for the rates of decay that neither a `gap` nor the other cells take.
+    pub fn bridge(&mut self, gap: f64) {
+        // In this ratio they damp every rate between them by the exponent.
+        let ratio = (PI * PI / (2.0 * self.exponent)).exp();
+        let first = (gap / self.exponent).max(1.0);
+        let stretches = std::iter::successors(Some(first), |alpha| Some(alpha * ratio));
+        let last = 0.5 * stretch_for(self.shortest);
+        self.cells
             .0
             .extend(stretches.take_while(|&alpha| alpha < last).map(C64::from));
-        Ring::new((needs.span + gap) as usize, layer)
     }
 }

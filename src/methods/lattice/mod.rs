@@ -4,23 +4,39 @@
 //! its symbol. Summing the response over them gives the Green's function. A radial kernel with no
 //! changed bonds needs no stencil, and the free-space integral gives the limit of that sum sooner.
 
-mod design;
+pub mod design;
 mod line;
-mod rings;
+pub mod rings;
 mod spectrum;
-mod weights;
+pub mod weights;
 
 use super::free_space::{FreeSpace, Shortest};
 use super::integral::Integral;
 use super::integral::background::Background;
+use crate::linalg::dissection::Region;
 use crate::physics::scene::Scene;
+use crate::scheme::springs::cutoff::Cutoff;
 use line::LongLine;
 use rings::SpringLattice;
 use std::sync::Arc;
 
-/// The kernel is given springs, because it is not radial or because bonds change.
+/// The kernel is given springs, because it is not radial, bonds change, or a side is not open.
 pub fn needs_springs(scene: &Scene) -> bool {
-    scene.waves.is_none() || scene.bonds.change_any()
+    scene.waves.is_none() || scene.bonds.change_any() || !scene.body.sides.are_all_open()
+}
+
+/// All that differs from the empty medium lies within the grid, with both ends of every bond.
+pub fn is_bounded(scene: &Scene) -> bool {
+    let whole = Region::whole(scene.grid.shape);
+    let cells = Cutoff::new(scene).radius.ceil() as i64;
+    let reached = scene.body.reached_by_nodes(cells);
+    scene.body.sides.are_all_open() && reached.is_none_or(|own| own.overlap(whole) == Some(own))
+}
+
+/// It is solved as a [`structure`](super::structure), and not in the empty medium. A chain of the
+/// caller's springs always is, since it may have backward waves.
+pub fn is_structure(scene: &Scene) -> bool {
+    !is_bounded(scene) || scene.grid.dim == 1 && scene.model.springs.is_some()
 }
 
 /// With a layer that leaves an error of at most `tolerance`.

@@ -20,7 +20,7 @@ use crate::support::shape::Shape;
 use std::sync::Arc;
 
 /// Rounding keeps the rings from doing better than this.
-const FINEST_TOLERANCE: f64 = 1e-10;
+pub const FINEST_TOLERANCE: f64 = 1e-10;
 /// The rings that check others have this many times their effort.
 const CHECK_EFFORT: f64 = 1.2;
 /// Rings that fail are followed by ones with this many times their effort, at most this often.
@@ -30,13 +30,19 @@ const MOST_ATTEMPTS: i32 = 6;
 const PROBES: i64 = 6;
 /// A function that falls off is taken as typically at least this share of its peak.
 const LEAST_TYPICAL: f64 = 1e-3;
+/// About the part of the time that goes to the rings, before their sum.
+const SHARE_OF_RINGS: f64 = 0.4;
+/// A radius is this many cells more than just reaches a node, whatever the rounding.
+const PAST_CORNER: f64 = 0.01;
 
 // The evanescent waves of springs fall at least at these rates for each cell. Each is a first
 // guess, which the check corrects.
 
-/// Over the length of the longest spring, where a smooth kernel is cut and where one is faded out.
+/// Over the length of the longest spring, where a smooth kernel is cut, where one is faded out, and
+/// for the caller's own springs.
 const DECAY_OF_CUT: f64 = 18.0;
 const DECAY_OF_FADE: f64 = 8.0;
+const DECAY_OF_GIVEN: f64 = 1.5;
 /// Those at the edge of the zone, for fitted and for blended weights.
 const DECAY_OF_FITTED: f64 = 1.0;
 const DECAY_OF_BLENDED: f64 = 0.4;
@@ -84,7 +90,7 @@ impl SpringLattice {
         }
     }
 
-    fn weights(&self, budget: Budget) -> Result<Arc<Weights>> {
+    pub fn weights(&self, budget: Budget) -> Result<Arc<Weights>> {
         let recipe = Recipe {
             scene: &self.scene,
             cutoff: self.cutoff,
@@ -99,10 +105,12 @@ impl SpringLattice {
         })
     }
 
-    fn decay(&self) -> f64 {
+    /// About the least rate for each cell at which an evanescent wave falls.
+    pub fn decay(&self) -> f64 {
         let scene = &self.scene;
         let of_kernel = match &scene.waves {
             _ if self.cutoff.fades() => DECAY_OF_FADE / self.cutoff.radius,
+            _ if scene.model.springs.is_some() => DECAY_OF_GIVEN / self.cutoff.radius,
             Some(waves) => waves.dispersion.decay_rate * scene.grid.h,
             None => DECAY_OF_CUT / self.cutoff.radius,
         };
@@ -220,7 +228,7 @@ impl Background for SpringLattice {
         let workers = budget.workers;
         let is_even = self.weights(budget)?.springs.span().is_even;
         let Checked { spectrum, error } = self.checked(shape, budget)?;
-        workers.advance(0.4)?;
+        workers.advance(SHARE_OF_RINGS)?;
         let taps = spectrum.taps(Span::across(shape, is_even), [1.0; 3], workers)?;
         drop(spectrum);
         Ok(Green {
@@ -241,6 +249,6 @@ impl Background for SpringLattice {
         // A ball holds an offset once it comes within a cell of it along each axis.
         let to_corner =
             (core(self.scene.waves.is_some()) - 1) as f64 * (self.scene.grid.dim as f64).sqrt();
-        self.cutoff.radius.max(to_corner + 0.01)
+        self.cutoff.radius.max(to_corner + PAST_CORNER)
     }
 }

@@ -1,9 +1,11 @@
 //! The springs for a scene, with the waves that they carry.
 
+use super::is_structure;
 use crate::geometry::grid::norm;
 use crate::linalg::taps::{Span, Taps};
 use crate::physics::kernel::analytic::Analytic;
 use crate::physics::kernel::extent::Extent;
+use crate::physics::material::slowing::index_of;
 use crate::physics::scene::Scene;
 use crate::physics::waves::Waves;
 use crate::scheme::analysis::{Analysis, Truth};
@@ -14,11 +16,11 @@ use crate::scheme::springs::fitted::{Fit, Wave, core};
 use crate::scheme::springs::sampled::{Sampled, Sampler};
 use crate::scheme::springs::slowness::Slowness;
 use crate::scheme::stencil::Stencil;
-use crate::support::C64;
 use crate::support::error::{ErrorKind, Result, ensure};
 use crate::support::memory::COMPLEX_BYTES;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
+use crate::support::{C64, ZERO};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -30,8 +32,13 @@ const LOSSY: f64 = 0.1;
 /// or by this in a cell if that is less.
 const PHASE_A_WIDTH: f64 = 1.5;
 const PHASE_A_CELL: f64 = 0.7;
-/// A medium that shortens the wave by more than this factor gets a place in the fit.
+/// A medium that shortens the wave by more than this factor gets a place in the fit, and so does
+/// one on a continued side that lengthens it as much, down to this share of the wavenumber.
 const DENSE: f64 = 1.05;
+const LIGHTEST: f64 = 0.1;
+/// A structure's waves count as travelling this far, a hundred wavelengths, so that its springs do
+/// not depend on how much of it the grid holds.
+const RADIANS_IN_STRUCTURE: f64 = 600.0;
 /// The symbol at the alias of a long wave is at most this many times that at the edge of the zone.
 const ALIAS_RATIO: f64 = 4.0;
 /// Two rules can err alike at a jump, so their difference is taken this many times. It is a share
@@ -56,9 +63,10 @@ pub struct Recipe<'a> {
 impl Recipe<'_> {
     /// About the most that is held on the way.
     pub fn bytes(&self) -> f64 {
-        let span = match self.scene.waves {
-            Some(_) => Span::cube(self.scene.grid.dim, self.cutoff.radius.ceil() as i64, true),
-            None => Sampler::span(self.scene.grid.dim, self.cutoff.radius),
+        let span = match (&self.scene.waves, &self.scene.model.springs) {
+            (Some(_), _) => Span::cube(self.scene.grid.dim, self.cutoff.radius.ceil() as i64, true),
+            (None, Some(list)) => list.span(),
+            (None, None) => Sampler::span(self.scene.grid.dim, self.cutoff.radius),
         };
         COPIES * COMPLEX_BYTES * span.shape().len() as f64
     }
@@ -67,8 +75,32 @@ impl Recipe<'_> {
         match (&self.scene.waves, &self.scene.model.analytic) {
             (Some(waves), _) => self.of_radial(waves),
             (None, Some(kernel)) => self.of_callback(kernel),
-            (None, None) => unreachable!("a kernel has a continuation or a profile"),
+            (None, None) => self.of_given(),
         }
+    }
+
+    /// The caller's springs are exact as they are.
+    fn of_given(&self) -> Result<Weights> {
+        let list = self.scene.model.springs.as_ref();
+        let list = list.expect("a kernel has a continuation, a profile or springs");
+        let span = list.span();
+        let mut weights = Taps::new(span, |_| ZERO)?;
+        for (offset, weight) in list.both_ways() {
+            let place = span.place(offset).expect("the span holds every spring");
+            weights.tensor.values[place] = weight.into();
+        }
+        let springs = Arc::new(Springs::new(self.scene.grid.dim, weights, ZERO)?);
+        let slowness = match Slowness::of(&springs, self.level(), self.workers) {
+            // A structure finds its own waves, and refuses those that it cannot take.
+            Err(cause) if cause.kind() == ErrorKind::Refused && is_structure(self.scene) => None,
+            other => self.unless_absorbed(other)?,
+        };
+        self.analysed(
+            springs.clone(),
+            &|phases| springs.symbol(phases),
+            0.0,
+            slowness,
+        )
     }
 
     fn is_lossy(&self) -> bool {
@@ -208,16 +240,32 @@ impl Recipe<'_> {
                 .clamp(1.0 / self.cutoff.radius.max(2.0), PHASE_A_CELL);
             Slowness::round(scene.grid.dim, phase, is_radial)
         };
+        let own = slowness.cloned().unwrap_or_else(without_wave);
+        let travelled = |cells: f64, slowness: &Slowness| match is_structure(scene) {
+            true => RADIANS_IN_STRUCTURE / slowness.greatest(),
+            false => cells,
+        };
         let mut waves = vec![Wave {
-            slowness: slowness.cloned().unwrap_or_else(without_wave),
+            cells: travelled(scene.grid.diameter() / scene.grid.h, &own),
+            slowness: own,
             level: scene.level(),
-            cells: scene.grid.diameter() / scene.grid.h,
         }];
-        if let Some(slowness) = slowness.filter(|_| scene.slowing.index > DENSE) {
+        let densest =
+            Some([scene.slowing.densest, scene.slowing.index]).filter(|[_, index]| *index > DENSE);
+        let lightest = scene
+            .lead_ratios()
+            .map(|[least, _]| [least, index_of(least, scene.waves.as_ref())]);
+        let lightest = lightest.filter(|[_, index]| (LIGHTEST..DENSE.recip()).contains(index));
+        for ([ratio, index], empty) in densest
+            .into_iter()
+            .chain(lightest)
+            .zip(slowness.iter().cycle())
+        {
+            let slowness = empty.times(index);
             waves.push(Wave {
-                slowness: slowness.times(scene.slowing.index),
-                level: scene.level() * scene.slowing.densest,
-                cells: scene.slowing.size,
+                cells: travelled(scene.slowing.size, &slowness),
+                level: scene.level() * ratio,
+                slowness,
             });
         }
         let fit = Fit {

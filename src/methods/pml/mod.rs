@@ -228,8 +228,8 @@ impl Discretisation for Pml {
         self.scatterer_in(self.layout.form_for(solver), budget)
     }
 
-    fn operator(&self, solver: Solver, budget: Budget) -> Result<Arc<dyn Operator>> {
-        Ok(self.system(solver, budget)?)
+    fn operator(&self, offer: &Offer, budget: Budget) -> Result<Arc<dyn Operator>> {
+        Ok(self.system(offer.solver, budget)?)
     }
 
     fn solver(&self, offer: &Offer, budget: Budget) -> Result<Box<dyn Solve>> {

@@ -42,7 +42,7 @@ pub struct BondChanges {
 
 /// How many bonds change is known only as they are found, so memory is checked on the way.
 #[derive(Default)]
-struct Found {
+pub struct Found {
     rows: Vec<Row>,
     bytes: f64,
     cleared_bytes: f64,
@@ -59,6 +59,25 @@ impl Found {
         memory::reserve(&mut self.rows, rows.len())?;
         self.rows.extend(rows);
         Ok(())
+    }
+
+    /// Adds the row at a `place` in a box of this `shape`. Its `columns` ascend.
+    pub fn push(
+        &mut self,
+        place: usize,
+        shape: Shape,
+        columns: Vec<usize>,
+        values: Vec<C64>,
+        limit: Option<f64>,
+    ) -> Result<()> {
+        let entries = CsVec::new(shape.len(), columns, values);
+        self.add(vec![Row { place, entries }], limit)
+    }
+
+    pub fn into_changes(self, shape: Shape) -> BondChanges {
+        let mut rows = self.rows;
+        rows.sort_unstable_by_key(|row| row.place);
+        BondChanges { shape, rows }
     }
 }
 
@@ -83,6 +102,12 @@ fn rows_near_cracks(scene: &Scene, sparsity: &Sparsity) -> f64 {
     scene.cracks.iter().map(nodes_near).sum()
 }
 
+/// Those that a stiffness, fixed nodes or the volume correction may change.
+fn rows_near_nodes(scene: &Scene, sparsity: &Sparsity) -> f64 {
+    let reached = scene.body.reached_by_nodes(sparsity.longest_offset());
+    reached.map_or(0.0, |region| region.shape().len() as f64)
+}
+
 impl BondChanges {
     pub fn none(shape: Shape) -> Self {
         Self {
@@ -96,7 +121,9 @@ impl BondChanges {
         let nodes = scene.grid.shape.len() as f64;
         match scene.bonds.factor {
             Some(_) => nodes,
-            None => rows_near_cracks(scene, sparsity).min(nodes),
+            None => {
+                (rows_near_cracks(scene, sparsity) + rows_near_nodes(scene, sparsity)).min(nodes)
+            }
         }
     }
 
@@ -110,7 +137,8 @@ impl BondChanges {
         }
         // A piece breaks at most the half of a row that lies on its other side.
         let by_cracks = rows_near_cracks(scene, sparsity) * row_bytes(0.5 * row_length + 1.0);
-        by_cracks.min(every_bond)
+        let by_nodes = rows_near_nodes(scene, sparsity) * row_bytes(row_length);
+        (by_cracks + by_nodes).min(every_bond)
     }
 
     /// About the number of entries in this many bytes.
@@ -127,7 +155,7 @@ impl BondChanges {
         budget: Budget,
     ) -> Result<Self> {
         let shape = sparsity.space.shape();
-        if !scene.bonds.change_any() {
+        if scene.bonds.factor.is_none() && scene.cracks.is_empty() {
             return Ok(Self::none(shape));
         }
         let search = Search::new(scene, sparsity, stiffness)?;
@@ -152,9 +180,7 @@ impl BondChanges {
                 let rows = search.rows_of(&task, budget.workers)?;
                 lock(&found).add(rows, budget.memory_limit)
             })?;
-        let mut rows = std::mem::take(&mut lock(&found).rows);
-        rows.sort_unstable_by_key(|row| row.place);
-        Ok(Self { shape, rows })
+        Ok(std::mem::take(&mut *lock(&found)).into_changes(shape))
     }
 
     pub fn bytes(&self) -> f64 {

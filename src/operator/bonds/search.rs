@@ -3,7 +3,6 @@
 use super::Row;
 use crate::geometry::window::Window;
 use crate::operator::{Entries, Sparsity};
-use crate::physics::material::BondFn;
 use crate::physics::material::cracks::Piece;
 use crate::physics::scene::Scene;
 use crate::support::error::{Result, ensure};
@@ -14,8 +13,6 @@ use sprs::CsVec;
 
 /// The bonds that a callback gets at once: enough to pay for a call into an interpreter.
 const BATCH: usize = 4096;
-/// A factor may differ by this share between the two directions of a bond.
-const ASYMMETRY: f64 = 1e-10;
 /// A smaller change is dropped where no nonlocal row could take it.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -106,60 +103,13 @@ impl<'a> Search<'a> {
             bonds.retain(|bond| bond.is_cracked);
             return Ok(());
         };
-        let forth = self.call(
-            &*factor.function,
-            bonds.iter().map(|bond| [bond.from, bond.to]),
-        )?;
-        bonds
-            .iter_mut()
-            .zip(forth)
-            .for_each(|(bond, factor)| bond.factor = factor);
+        let ends: Vec<[Index; 2]> = bonds.iter().map(|bond| [bond.from, bond.to]).collect();
+        let factors = factor.on(&self.scene.grid, &ends, |[from, to]| [to, from])?;
+        for (bond, factor) in bonds.iter_mut().zip(factors) {
+            bond.factor = factor;
+        }
         bonds.retain(|bond| bond.is_cracked || bond.factor != 1.0);
-        let back = self.call(
-            &*factor.function,
-            bonds.iter().map(|bond| [bond.to, bond.from]),
-        )?;
-        for (
-            Bond {
-                from, to, factor, ..
-            },
-            back,
-        ) in bonds.iter().zip(back)
-        {
-            ensure!(
-                (factor - back).abs() <= ASYMMETRY * factor.abs().max(1.0),
-                Callback,
-                "the bond factor is not symmetric: it is {factor} from node {from:?} to node \
-                 {to:?}, and {back} the other way"
-            );
-        }
         Ok(())
-    }
-
-    fn call(
-        &self,
-        function: &BondFn,
-        ends: impl ExactSizeIterator<Item = [Index; 2]> + Clone,
-    ) -> Result<Vec<f64>> {
-        let grid = &self.scene.grid;
-        let [x, y] = [0, 1].map(|end| -> Vec<f64> {
-            ends.clone()
-                .flat_map(|ends| grid.point(ends[end]).into_iter().take(grid.dim))
-                .collect()
-        });
-        let mut factors = vec![f64::NAN; ends.len()];
-        if !factors.is_empty() {
-            function(&x, &y, &mut factors)?;
-        }
-        for (factor, [from, to]) in factors.iter().zip(ends) {
-            ensure!(
-                factor.is_finite(),
-                Callback,
-                "the bond factor is {factor} between the nodes {from:?} and {to:?}: it must be set \
-                 and finite"
-            );
-        }
-        Ok(factors)
     }
 
     /// From the changed bonds of one node. The changes of a row sum to zero.

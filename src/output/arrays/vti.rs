@@ -29,17 +29,28 @@ const ARRAYS: [Array; 3] = [
     },
 ];
 
-/// Three point arrays: the name followed by `_re`, `_im` and `_abs`.
-pub fn write_vti(path: &Path, name: &str, grid: &Grid, field: &[C64]) -> Result<()> {
-    let name = escaped(name)?;
-    let array_bytes = (size_of::<f64>() * field.len()) as u64;
+/// Three point arrays for each field: its name followed by `_re`, `_im` and `_abs`.
+pub fn write_vti(path: &Path, grid: &Grid, fields: &[(&str, &[C64])]) -> Result<()> {
+    let mut names: Vec<String> = Vec::new();
+    for (given, _) in fields {
+        let name = escaped(given)?;
+        ensure!(
+            !names.contains(&name),
+            InvalidArgument,
+            "two fields have the name {given:?}: give each its own"
+        );
+        names.push(name);
+    }
+    let array_bytes = (size_of::<f64>() * grid.shape.len()) as u64;
     atomic::write(path, |file| {
-        describe(file, &name, grid, array_bytes)?;
+        describe(file, &names, grid, array_bytes)?;
         write!(file, "<AppendedData encoding=\"raw\">\n_")?;
-        for array in ARRAYS {
-            file.write_all(&array_bytes.to_le_bytes())?;
-            for &value in field {
-                file.write_all(&array.part.of(value).to_le_bytes())?;
+        for (_, field) in fields {
+            for array in ARRAYS {
+                file.write_all(&array_bytes.to_le_bytes())?;
+                for &value in *field {
+                    file.write_all(&array.part.of(value).to_le_bytes())?;
+                }
             }
         }
         writeln!(file, "\n</AppendedData>\n</VTKFile>")
@@ -47,7 +58,12 @@ pub fn write_vti(path: &Path, name: &str, grid: &Grid, field: &[C64]) -> Result<
 }
 
 /// Everything before the appended data.
-fn describe(file: &mut dyn Write, name: &str, grid: &Grid, array_bytes: u64) -> io::Result<()> {
+fn describe(
+    file: &mut dyn Write,
+    names: &[String],
+    grid: &Grid,
+    array_bytes: u64,
+) -> io::Result<()> {
     let [x, y, z] = grid.lower;
     let h = grid.h;
     let extent = grid.shape.0.map(|n| format!("0 {}", n - 1)).join(" ");
@@ -61,10 +77,14 @@ fn describe(file: &mut dyn Write, name: &str, grid: &Grid, array_bytes: u64) -> 
     )?;
     writeln!(
         file,
-        r#"<Piece Extent="{extent}"><PointData Scalars="{name}_re">"#
+        r#"<Piece Extent="{extent}"><PointData Scalars="{}_re">"#,
+        names[0]
     )?;
     let mut offset = 0;
-    for Array { suffix, .. } in ARRAYS {
+    for (name, suffix) in names
+        .iter()
+        .flat_map(|name| ARRAYS.map(|array| (name, array.suffix)))
+    {
         write!(file, r#"<DataArray type="Float64" Name="{name}_{suffix}" "#)?;
         writeln!(file, r#"format="appended" offset="{offset}"/>"#)?;
         // Each array comes after its own length.

@@ -3,6 +3,7 @@
 use super::Kernel;
 use super::analytic::Analytic;
 use super::closed_form::ClosedForm;
+use super::custom::springs::SpringList;
 use super::profile::{Outline, Profile};
 use crate::support::error::Result;
 use std::sync::Arc;
@@ -24,11 +25,17 @@ pub trait Definition {
 
     fn outline(&self, dim: usize) -> Outline;
 
-    /// The scaled kernel at real distances. Only a kernel that is `analytic` may have none.
+    /// The scaled kernel at real distances. Only a kernel that is `analytic` or made of `springs`
+    /// may have none.
     fn profile(&self, dim: usize) -> Result<Option<Profile>>;
 
     /// The scaled kernel at complex points.
     fn analytic(&self, _dim: usize) -> Option<Analytic> {
+        None
+    }
+
+    /// Springs between the nodes, if the kernel is those and no function.
+    fn springs(&self, _dim: usize) -> Option<SpringList> {
         None
     }
 

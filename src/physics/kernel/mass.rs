@@ -21,7 +21,8 @@ pub fn at_centre(model: &Model, grid: &Grid) -> Result<f64> {
     match (&model.profile, &model.analytic) {
         (Some(profile), _) => Ok(profile.mass_beyond(0.0)),
         (None, Some(kernel)) => along_rays(kernel, &model.outline, grid),
-        (None, None) => unreachable!("a kernel has a continuation or a profile"),
+        // Springs have no field between the nodes that could saturate.
+        (None, None) => Ok(f64::INFINITY),
     }
 }
 

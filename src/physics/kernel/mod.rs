@@ -17,6 +17,8 @@ pub mod model;
 pub mod profile;
 pub mod spherical;
 
+pub use custom::springs::SpringList;
+
 use crate::support::C64;
 use crate::support::error::Result;
 use definition::Definition;
@@ -67,6 +69,12 @@ pub enum Kernel {
     },
     /// Linear between the points, constant before the first, and zero after the last.
     Table { r: Vec<f64>, gamma: Vec<f64> },
+    /// `(L u)_n` is the sum of `weights[j] (2 u_n - u_(n+j) - u_(n-j))`. `offsets` has `dim` values
+    /// for each spring, in cells.
+    Springs {
+        offsets: Vec<i64>,
+        weights: Vec<f64>,
+    },
     /// Any built-in kernel. `kind` is the number of its `NLPML_KERNEL_` constant in the C header,
     /// which also lists its parameters.
     BuiltIn { kind: i32, parameters: Vec<f64> },

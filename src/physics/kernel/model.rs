@@ -1,21 +1,22 @@
 //! A kernel made ready for use: its scale, its continuation, and its real profile.
 
-use super::Kernel;
 use super::analytic::Analytic;
 use super::closed_form::ClosedForm;
 use super::profile::{Outline, Profile};
+use super::{Kernel, SpringList};
 use crate::support::error::Result;
 use std::sync::Arc;
 
 /// The share of the second moment that is lost where a decaying kernel is cut.
 pub const LOST_MOMENT: f64 = 1e-8;
 
-/// All that the library knows of a kernel. It has a continuation, a profile, or both.
+/// All that the library knows of a kernel. It has a continuation, a profile, both, or springs.
 pub struct Model {
     pub outline: Outline,
     pub analytic: Option<Analytic>,
     /// Present if the kernel is radial and real.
     pub profile: Option<Profile>,
+    pub springs: Option<SpringList>,
     pub closed_form: Option<Arc<dyn ClosedForm>>,
     radial: bool,
     roots_are_known: bool,
@@ -36,6 +37,7 @@ impl Model {
             outline,
             analytic: definition.analytic(dim),
             profile,
+            springs: definition.springs(dim),
             closed_form: definition.closed_form(),
             radial: definition.is_radial(),
             roots_are_known: has_power_tail || definition.roots_are_known(),

@@ -6,7 +6,8 @@
 //! belongs to one side.
 
 use crate::geometry::grid::Grid;
-use crate::support::error::{Result, ensure};
+use crate::geometry::sides::{Face, Side, Sides};
+use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
 use crate::support::shape::Index;
 use std::array::from_fn;
@@ -15,6 +16,9 @@ use std::array::from_fn;
 const STEPS_A_CELL: i128 = 1 << 20;
 /// In 3D the tests multiply three coordinates. With 40 bits in each, that fits an `i128`.
 const MOST_NODES_IN_3D: i64 = 1 << 20;
+
+/// A crack that goes on for ever is given this many cells, more than any bond reaches across.
+const ENDLESS: i128 = 1 << 17;
 
 type Vector = [i128; 3];
 
@@ -41,6 +45,7 @@ fn is_positive(value: i128, gradient: Vector) -> bool {
 }
 
 /// A point in 1D, a segment in 2D, or a triangle in 3D.
+#[derive(Clone)]
 pub struct Piece {
     dim: usize,
     vertices: [Vector; 3],
@@ -51,7 +56,7 @@ pub struct Piece {
 }
 
 /// `coordinates` holds `dim` vertices for each piece.
-pub fn pieces(coordinates: &[f64], grid: &Grid) -> Result<Vec<Piece>> {
+pub fn pieces(coordinates: &[f64], grid: &Grid, sides: &Sides) -> Result<Vec<Piece>> {
     let dim = grid.dim;
     ensure!(
         dim < 3 || grid.shape.end().iter().all(|&n| n <= MOST_NODES_IN_3D),
@@ -60,9 +65,45 @@ pub fn pieces(coordinates: &[f64], grid: &Grid) -> Result<Vec<Piece>> {
     );
     let mut pieces = memory::with_capacity(coordinates.len() / (dim * dim))?;
     for (index, piece) in coordinates.chunks(dim * dim).enumerate() {
-        pieces.push(Piece::new(index, piece, grid)?);
+        pieces.push(Piece::new(index, piece, grid, sides)?);
     }
     Ok(pieces)
+}
+
+/// The pieces with what leads straight on from them, where they meet a side that is continued, free
+/// or fixed. Beyond the last two that only makes sure that no bond slips round their ends.
+pub fn continued(pieces: &[Piece], grid: &Grid, sides: &Sides) -> Result<Vec<Piece>> {
+    let mut all = memory::collect(pieces.iter().cloned())?;
+    let leads_on = |face: &Face| !matches!(sides.at(*face), Side::Open | Side::Periodic);
+    let mut corners_taken = Vec::new();
+    for face in sides.faces().filter(leads_on) {
+        let last = (grid.shape.0[face.axis] as i128 - 1) * STEPS_A_CELL;
+        let outwards = i128::from(face.end.outwards());
+        // A vertex that was meant to be on the face may have been rounded a step inwards.
+        let meets =
+            |vertex: &Vector| (vertex[face.axis] - face.end as i128 * last) * outwards >= -1;
+        let far = |vertex: Vector| {
+            from_fn(|a| vertex[a] + i128::from(a == face.axis) * outwards * ENDLESS * STEPS_A_CELL)
+        };
+        for index in 0..all.len() {
+            let vertices = all[index].vertices[..grid.dim].iter().copied();
+            let trace: Vec<Vector> = vertices.filter(meets).collect();
+            let more = match (grid.dim, &trace[..]) {
+                (2, &[a]) if !corners_taken.contains(&(index, a)) => {
+                    corners_taken.push((index, a));
+                    vec![[a, far(a), a]]
+                }
+                (3, &[a, b]) => vec![[a, b, far(b)], [a, far(b), far(a)]],
+                _ => Vec::new(),
+            };
+            memory::reserve(&mut all, more.len())?;
+            all.extend(
+                more.into_iter()
+                    .filter_map(|vertices| Piece::of(grid.dim, vertices)),
+            );
+        }
+    }
+    Ok(all)
 }
 
 fn scaled(node: Index) -> Vector {
@@ -81,32 +122,38 @@ fn turns_left(bond: Vector, a: Vector, b: Vector) -> bool {
 
 impl Piece {
     /// `index` names the piece in a refusal.
-    fn new(index: usize, coordinates: &[f64], grid: &Grid) -> Result<Self> {
-        let dim = grid.dim;
+    fn new(index: usize, coordinates: &[f64], grid: &Grid, sides: &Sides) -> Result<Self> {
+        // The body ends half a cell beyond a free side, and a period a whole cell.
+        let beyond = |face: Face| f64::from(sides.at(face) != Side::Open);
         let mut vertices = [[0; 3]; 3];
-        for (vertex, point) in vertices.iter_mut().zip(coordinates.chunks(dim)) {
-            let cells = grid.locate(point, &format!("a vertex of crack {index}"))?;
+        for (vertex, point) in vertices.iter_mut().zip(coordinates.chunks(grid.dim)) {
+            let cells = grid.locate_within(point, beyond, &format!("a vertex of crack {index}"))?;
             *vertex = cells.map(|c| (c * STEPS_A_CELL as f64).round() as i128);
         }
+        Self::of(grid.dim, vertices).ok_or_else(|| {
+            error!(
+                InvalidArgument,
+                "crack {index} has no length or area: remove it"
+            )
+        })
+    }
+
+    /// `None` if it has no length or area.
+    fn of(dim: usize, vertices: [Vector; 3]) -> Option<Self> {
         let edge = minus(vertices[1], vertices[0]);
         let normal = match dim {
             1 => [1, 0, 0],
             2 => [-edge[1], edge[0], 0],
             _ => cross(edge, minus(vertices[2], vertices[0])),
         };
-        ensure!(
-            normal != [0; 3],
-            InvalidArgument,
-            "crack {index} has no length or area: remove it"
-        );
         let mut low = [i64::MAX; 3];
         let mut high = [i64::MIN; 3];
         for vertex in &vertices[..dim] {
-            let cell = vertex.map(|c| (c / STEPS_A_CELL) as i64);
+            let cell = vertex.map(|c| c.div_euclid(STEPS_A_CELL) as i64);
             low = from_fn(|a| low[a].min(cell[a]));
             high = from_fn(|a| high[a].max(cell[a] + 1));
         }
-        Ok(Self {
+        (normal != [0; 3]).then_some(Self {
             dim,
             vertices,
             normal,
@@ -175,7 +222,7 @@ mod tests {
 
     fn on_unit_grid(dim: usize, coordinates: &[f64]) -> Vec<Piece> {
         let grid = Grid::new(dim, &[0.0; 3][..dim], &[9; 3][..dim], 1.0).unwrap();
-        pieces(coordinates, &grid).unwrap()
+        pieces(coordinates, &grid, &Sides::open(dim)).unwrap()
     }
 
     #[test]

@@ -1,11 +1,13 @@
 //! The coefficient `m`, at every node inside the grid and beyond it.
 
 use super::MediumSetting;
+use super::body::Body;
 use super::saturation::Saturation;
 use crate::geometry::grid::Grid;
+use crate::geometry::sides::{Side, Sides};
 use crate::support::error::{Result, ensure, length};
 use crate::support::shape::Index;
-use crate::support::{C64, ONE, largest_modulus};
+use crate::support::{C64, ONE, largest_modulus, memory};
 use std::sync::Arc;
 
 /// Above this modulus, the squares in a norm could overflow.
@@ -16,6 +18,7 @@ pub const VANISHING: f64 = 1e-9;
 #[derive(Clone)]
 pub struct Medium {
     pub grid: Grid,
+    sides: Sides,
     values: Option<Arc<Vec<C64>>>,
     /// The values are the right averages over the cells.
     pub is_mixture: bool,
@@ -26,7 +29,7 @@ pub struct Medium {
 impl Medium {
     pub fn new(
         setting: &MediumSetting,
-        grid: Grid,
+        body: &Body,
         k: C64,
         saturation: Saturation,
         continued: bool,
@@ -38,11 +41,13 @@ impl Medium {
         };
         let is_mixture = matches!(setting, MediumSetting::Mixture(_));
         let ending = Self {
-            grid,
+            grid: body.grid,
+            sides: body.sides,
             values,
             is_mixture,
             is_continued: false,
         };
+        let ending = ending.without_dead_nodes(body)?;
         ending.check()?;
         let is_continued = continued
             && ending
@@ -54,11 +59,40 @@ impl Medium {
         })
     }
 
+    /// Where the field is zero the medium has no meaning, and the empty one costs nothing.
+    fn without_dead_nodes(self, body: &Body) -> Result<Self> {
+        let Some(values) = self.values() else {
+            return Ok(self);
+        };
+        length("the medium", values.len(), self.grid.shape.len())?;
+        if body.dead_places().all(|place| values[place] == ONE) {
+            return Ok(self);
+        }
+        let mut values = memory::copy(values)?;
+        body.dead_places().for_each(|place| values[place] = ONE);
+        Ok(self.with_values(values))
+    }
+
+    fn with_values(self, values: Vec<C64>) -> Self {
+        let values = Some(Arc::new(values));
+        Self { values, ..self }
+    }
+
+    /// Divided by a number, where the body is live.
+    pub fn divided(self, divisor: f64, body: &Body) -> Result<Self> {
+        let values = self.values();
+        let at = |place: usize| match body.site_in_grid(place).is_live() {
+            true => values.map_or(ONE, |m| m[place]) / divisor,
+            false => ONE,
+        };
+        let values = memory::collect((0..self.grid.shape.len()).map(at))?;
+        Ok(self.with_values(values))
+    }
+
     fn check(&self) -> Result<()> {
         let Some(values) = self.values() else {
             return Ok(());
         };
-        length("the medium", values.len(), self.grid.shape.len())?;
         let largest = largest_modulus(values);
         ensure!(
             largest <= LARGEST,
@@ -66,7 +100,11 @@ impl Medium {
             "the medium's modulus reaches {largest:e}, whose square would overflow: for a hard \
              obstacle use m = -1e10"
         );
-        for (node, m) in self.edge_nodes() {
+        let is_at_exit = |node: Index| {
+            self.sides
+                .touches(self.grid.shape, node, Side::is_unbounded)
+        };
+        for (node, m) in self.edge_nodes().filter(|&(node, _)| is_at_exit(node)) {
             ensure!(
                 m.im >= -VANISHING * m.norm(),
                 Refused,
@@ -100,10 +138,13 @@ impl Medium {
     #[inline]
     pub fn at(&self, node: Index) -> C64 {
         let shape = self.grid.shape;
-        let nearest = std::array::from_fn(|a| node[a].clamp(0, shape.0[a] as i64 - 1));
-        match &self.values {
-            Some(values) if self.is_continued || nearest == node => values[shape.flat(nearest)],
-            _ => ONE,
+        let Some(values) = &self.values else {
+            return ONE;
+        };
+        let place = self.sides.place(shape, node);
+        match place.is_open && !self.is_continued {
+            true => ONE,
+            false => values[shape.flat(place.nearest)],
         }
     }
 }

@@ -1,26 +1,40 @@
-//! What is put into the empty medium: a coefficient `m`, factors on bonds, and cracks.
+//! What is put into the empty medium: a coefficient `m`, a stiffness, factors on bonds, cracks and
+//! fixed nodes.
 
+pub mod body;
 pub mod cracks;
+pub mod damage;
 pub mod edge;
+mod factor;
 pub mod medium;
 pub mod mixture;
 pub mod saturation;
 pub mod slowing;
+pub mod survey;
 
+pub use factor::{BondFactor, BondFn};
+
+use crate::geometry::sides::Sides;
 use crate::support::C64;
-use crate::support::error::Result;
 use mixture::Mixture;
 use std::sync::Arc;
 
-/// Fills `b` from `(x, y, b)`: `x` and `y` hold the real coordinates of each pair of nodes, axis
-/// fastest.
-pub type BondFn = dyn Fn(&[f64], &[f64], &mut [f64]) -> Result<()> + Send + Sync;
-
 /// As the caller set it.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Material {
     pub medium: MediumSetting,
     pub bonds: BondSettings,
+    pub sides: Sides,
+}
+
+impl Material {
+    pub fn empty(dim: usize) -> Self {
+        Self {
+            medium: MediumSetting::Empty,
+            bonds: BondSettings::default(),
+            sides: Sides::open(dim),
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -33,21 +47,30 @@ pub enum MediumSetting {
     Mixture(Arc<Mixture>),
 }
 
-pub struct BondFactor {
-    pub function: Arc<BondFn>,
-    pub thread_safe: bool,
-}
-
 #[derive(Clone, Default)]
 pub struct BondSettings {
     pub factor: Option<Arc<BondFactor>>,
     /// The coordinates of the vertices of each piece.
     pub cracks: Option<Arc<Vec<f64>>>,
+    /// One value for each node of the grid.
+    pub stiffness: Option<Arc<Vec<f64>>>,
+    pub fixed: Option<Arc<Vec<bool>>>,
+    /// Bonds near a surface are stiffened by the volume correction.
+    pub corrects_volume: bool,
 }
 
 impl BondSettings {
     pub fn change_any(&self) -> bool {
-        self.factor.is_some() || self.cracks.is_some()
+        self.factor.is_some() || self.cracks.is_some() || self.vary_by_node()
+    }
+
+    pub fn vary_by_node(&self) -> bool {
+        self.stiffness.is_some() || self.fixed.is_some()
+    }
+
+    /// A bond's factor depends on more than the bond itself, as only the lattice method allows.
+    pub fn need_network(&self) -> bool {
+        self.vary_by_node() || self.corrects_volume && self.change_any()
     }
 
     pub fn crack_vertices(&self) -> &[f64] {
@@ -55,7 +78,7 @@ impl BondSettings {
     }
 }
 
-/// Neither has been set again since the other was copied from it.
+/// Neither the factor nor the cracks have been set again since the other was copied.
 impl PartialEq for BondSettings {
     fn eq(&self, other: &Self) -> bool {
         self.factor.as_ref().map(Arc::as_ptr) == other.factor.as_ref().map(Arc::as_ptr)

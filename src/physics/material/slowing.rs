@@ -1,14 +1,15 @@
 //! How much a medium changes the wave, in a few numbers.
 
+use super::body::Body;
 use super::medium::Medium;
 use crate::physics::waves::Waves;
-use crate::support::C64;
+use crate::support::{C64, ONE};
 
 #[derive(Clone, Copy)]
 pub struct Slowing {
     /// The largest ratio of its wavenumber to the empty medium's.
     pub index: f64,
-    /// The largest `Re m`, and at least 1.
+    /// The largest `Re m` over the stiffness, and at least 1.
     pub densest: f64,
     /// The largest `|m - 1|`.
     pub contrast: f64,
@@ -16,10 +17,29 @@ pub struct Slowing {
     pub size: f64,
 }
 
+/// `m` over the stiffness at each live node of the grid, which is what decides its waves.
+pub fn ratios<'a>(medium: &'a Medium, body: &'a Body) -> impl Iterator<Item = C64> + 'a {
+    (0..body.grid.shape.len()).filter_map(|place| {
+        let site = body.site_in_grid(place);
+        let m = medium.values().map_or(ONE, |values| values[place]);
+        site.is_live().then(|| m / site.stiffness)
+    })
+}
+
 impl Slowing {
-    pub fn new(medium: &Medium, waves: Option<&Waves>) -> Self {
+    pub fn new(medium: &Medium, body: &Body, waves: Option<&Waves>) -> Self {
+        let dim = medium.grid.dim;
         let values = medium.values().unwrap_or_default();
-        Self::of_values(medium.grid.dim, values.iter().copied(), waves)
+        let of_mass = Self::of_values(dim, values.iter().copied(), waves);
+        if body.bonds.stiffness.is_none() {
+            return of_mass;
+        }
+        let of_both = Self::of_values(dim, ratios(medium, body), waves);
+        Self {
+            contrast: of_mass.contrast,
+            size: of_mass.size.max(of_both.size),
+            ..of_both
+        }
     }
 
     /// From the values of `m` at the nodes.
@@ -49,7 +69,7 @@ impl Slowing {
 
 /// The ratio of the wavenumbers in a uniform medium `m` and in the empty one. Where either has no
 /// wave, it is that of the local equation.
-fn index_of(m: f64, waves: Option<&Waves>) -> f64 {
+pub fn index_of(m: f64, waves: Option<&Waves>) -> f64 {
     let shortest = |m: f64| {
         let waves = waves?;
         let is_known = m == 1.0 && waves.dispersion.k.im == 0.0;

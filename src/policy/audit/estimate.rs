@@ -2,6 +2,7 @@
 //! field's norm over the grid.
 
 use super::{Means, Solved};
+use crate::geometry::sides::{End, Face, Side};
 use crate::linalg::vectors::{add_multiple, inner, norm};
 use crate::policy::plan::Plan;
 use crate::policy::settings::Method;
@@ -55,13 +56,22 @@ pub fn of_aliasing(plan: &Plan, solved: Solved, means: Means) -> Result<f64> {
     let grid = &plan.scene.grid;
     let mut squares = 0.0;
     for axis in 0..grid.dim {
-        squares += shortest_waves(radiating, grid.shape, axis, workers)?;
+        let is_open = |end: End| plan.scene.body.sides.at(Face { axis, end }) == Side::Open;
+        let ends_in_zeros = End::BOTH.into_iter().all(is_open);
+        squares += shortest_waves(radiating, grid.shape, axis, ends_in_zeros, workers)?;
     }
     Ok(squares.sqrt() / (plan.scene.stiffness() * solved.norm).max(f64::MIN_POSITIVE))
 }
 
-/// The squared norm of the part of a field that nearly alternates along an axis.
-fn shortest_waves(field: &[C64], shape: Shape, axis: usize, workers: Workers) -> Result<f64> {
+/// The squared norm of the part of a field that nearly alternates along an axis. Unless the field
+/// `ends_in_zeros`, the nodes near its ends are left out.
+fn shortest_waves(
+    field: &[C64],
+    shape: Shape,
+    axis: usize,
+    ends_in_zeros: bool,
+    workers: Workers,
+) -> Result<f64> {
     let tap = |i: usize| {
         let cells = i.abs_diff(FILTER_REACH) as f64 / FILTER_WIDTH as f64;
         C64::from(
@@ -81,6 +91,9 @@ fn shortest_waves(field: &[C64], shape: Shape, axis: usize, workers: Workers) ->
             let centre = item % positions * FILTER_WIDTH;
             let first = centre.saturating_sub(FILTER_REACH);
             let end = length.min(centre + FILTER_REACH + 1);
+            if end - first < filter.len() && !ends_in_zeros {
+                continue;
+            }
             let taps = &filter[first + FILTER_REACH - centre..][..end - first];
             let values = &field[(item / positions * length + first) * stride..];
             if stride == 1 {
@@ -116,7 +129,7 @@ mod tests {
                 shape.nodes().map(value).collect()
             };
             let share = |field: Vec<C64>| {
-                shortest_waves(&field, shape, axis, team.workers())
+                shortest_waves(&field, shape, axis, true, team.workers())
                     .unwrap()
                     .sqrt()
                     / norm(&field)

@@ -20,8 +20,6 @@ const UNRESOLVED: f64 = 0.015;
 const CAUTION: f64 = 2.0;
 /// The advised spacing is to bring an error of first order down to this.
 const ADVISED_ERROR: f64 = 0.007;
-/// The residual to which the field of the defect is solved. Only its size is wanted.
-const ROUGH_TOLERANCE: f64 = 0.1;
 
 pub struct ScattererCheck {
     defect: Defect,
@@ -30,7 +28,7 @@ pub struct ScattererCheck {
 impl ScattererCheck {
     /// `None` if nothing scatters.
     pub fn new(plan: &Plan, analysis: Option<&Analysis>, workers: Workers) -> Result<Option<Self>> {
-        if plan.scene.is_empty() {
+        if plan.scene.is_empty() || plan.scene.is_discrete() {
             return Ok(None);
         }
         let defect = Defect::new(&plan.scene, analysis, plan.layer.is_none(), workers)?;
@@ -57,7 +55,7 @@ impl ScattererCheck {
         if let Some(solver) = means.solve {
             let mut error = memory::zeros(defect.len())?;
             let goal = Goal {
-                tolerance: ROUGH_TOLERANCE,
+                tolerance: Goal::ROUGH,
                 iterations: means.most_iterations,
                 impatient: false,
             };
@@ -83,14 +81,19 @@ fn along_field(solved: Solved, defect: &[C64]) -> f64 {
     let work = inner(solved.field, solved.source)
         .norm()
         .max(0.5 * without_cancelling);
-    inner(solved.field, defect).norm() / work
+    match work > 0.0 {
+        true => inner(solved.field, defect).norm() / work,
+        // A wave that comes in through a side has no source on the grid.
+        false => 0.0,
+    }
 }
 
 fn unresolved(scene: &Scene, estimate: f64) -> Warning {
-    let has_medium = scene.medium.values().is_some();
+    let has_medium = scene.slowing.contrast > 0.0;
     let subject = match (has_medium, scene.cracks.is_empty()) {
         (true, true) => "the medium",
         (false, false) => "the cracks",
+        (false, true) if !scene.bonds.change_any() => "the structure",
         _ => "the scatterer",
     };
     let averaging = if has_medium && !scene.medium.is_mixture {

@@ -2,13 +2,16 @@
 //! which its author may not have meant.
 
 use crate::geometry::grid::norm;
+use crate::geometry::sides::{End, Face, Side};
 use crate::geometry::space::Space;
+use crate::linalg::dissection::Region;
 use crate::operator::bonds::BondChanges;
 use crate::physics::material::cracks::Piece;
 use crate::physics::material::medium::VANISHING;
 use crate::physics::scene::Scene;
 use crate::policy::layer::gap;
 use crate::policy::settings::Method;
+use crate::support::error::Result;
 use crate::support::shape::{Index, subtract};
 use crate::support::warning::{Warning, warning};
 
@@ -37,8 +40,42 @@ pub fn of_settings(scene: &Scene, space: &Space, method: Method) -> impl Iterato
     });
     outside_ball
         .or_else(|| of_medium(scene, space, method))
+        .or_else(|| of_nodes(scene))
         .into_iter()
         .chain(of_cracks(scene, space))
+}
+
+fn is_on_open_side(scene: &Scene, node: Index) -> bool {
+    scene
+        .body
+        .sides
+        .touches(scene.grid.shape, node, |side| side == Side::Open)
+}
+
+fn ends_at_side(content: &str, scene: &Scene, node: Index) -> Warning {
+    warning!(
+        ContentAtEdge,
+        "{content} at node {:?} on the edge of the grid, and the empty medium lies beyond it, \
+         where it reflects: if it is to go on, make that side continued (set_side); if it is to \
+         end, enlarge the grid past its end",
+        &node[..scene.grid.dim]
+    )
+}
+
+fn of_nodes(scene: &Scene) -> Option<Warning> {
+    let sides = &scene.body.sides;
+    let open = sides
+        .faces()
+        .filter(|&face| sides.at(face) == Side::Open && scene.bonds.vary_by_node());
+    let nodes = open.flat_map(|face| face.of(Region::whole(scene.grid.shape)).nodes());
+    let mut sites = nodes.map(|node| (node, scene.body.site(node)));
+    let (node, site) =
+        sites.find(|(_, site)| site.is_fixed || (site.stiffness - 1.0).abs() > NOTICEABLE)?;
+    let content = match site.is_fixed {
+        true => "the body is fixed".into(),
+        false => format!("the stiffness is {:.3}", site.stiffness),
+    };
+    Some(ends_at_side(&content, scene, node))
 }
 
 fn of_medium(scene: &Scene, space: &Space, method: Method) -> Option<Warning> {
@@ -49,7 +86,10 @@ fn of_medium(scene: &Scene, space: &Space, method: Method) -> Option<Warning> {
     let (node, m) = scene
         .medium
         .edge_nodes()
-        .find(|(_, m)| (m - 1.0).norm() > least)?;
+        .find(|&(node, m)| (m - 1.0).norm() > least && is_on_open_side(scene, node))?;
+    if method == Method::Lattice && scene.extent.reach.is_finite() {
+        return Some(ends_at_side(&format!("the medium is {m:.3}"), scene, node));
+    }
     let needs = [
         (!scene.model.continues())
             .then_some("a kernel that can be stretched, such as the Gaussian"),
@@ -77,17 +117,23 @@ fn reach(scene: &Scene) -> f64 {
     })
 }
 
-/// The cells between a piece and the edge of the physical region.
-fn room(piece: &Piece, space: &Space) -> f64 {
+/// The cells between a piece and the open edge of the physical region.
+fn room(piece: &Piece, scene: &Scene, space: &Space) -> f64 {
     let half = space.grid.half_sides();
-    let farthest: [f64; 3] = std::array::from_fn(|a| {
-        (piece.low[a] as f64 - half[a])
-            .abs()
-            .max(((piece.high[a] - 1) as f64 - half[a]).abs())
-    });
-    let in_ball = space.layer.physical_radius(&space.grid) - norm(farthest);
-    (0..space.grid.dim)
-        .map(|a| half[a] - farthest[a])
+    let outwards = |Face { axis, end }: Face| match end {
+        End::Lower => half[axis] - piece.low[axis] as f64,
+        End::Upper => (piece.high[axis] - 1) as f64 - half[axis],
+    };
+    let farthest = |axis: usize| {
+        End::BOTH
+            .map(|end| outwards(Face { axis, end }))
+            .into_iter()
+            .fold(0.0, f64::max)
+    };
+    let in_ball = space.layer.physical_radius(&space.grid) - norm(std::array::from_fn(farthest));
+    let sides = &scene.body.sides;
+    let open = sides.faces().filter(|&face| sides.at(face) == Side::Open);
+    open.map(|face| half[face.axis] - outwards(face))
         .fold(in_ball, f64::min)
 }
 
@@ -100,7 +146,7 @@ fn of_cracks(scene: &Scene, space: &Space) -> Option<Warning> {
     let index = scene
         .cracks
         .iter()
-        .position(|piece| room(piece, space) + 1.0 < cells)?;
+        .position(|piece| room(piece, scene, space) + 1.0 < cells)?;
     if cells.is_infinite() {
         return Some(warning!(
             ContentAtEdge,
@@ -111,8 +157,8 @@ fn of_cracks(scene: &Scene, space: &Space) -> Option<Warning> {
     Some(warning!(
         ContentAtEdge,
         "the kernel reaches from crack {index} past the edge of the grid, and those bonds are not \
-         broken: keep every crack {:.3e} from the edge. A crack cannot stand for a surface without \
-         an end, so close it round a finite body",
+         broken: keep every crack {:.3e} from the edge. A crack goes on for ever only through a \
+         continued side (set_side)",
         cells * scene.grid.h
     ))
 }
@@ -129,11 +175,21 @@ pub fn of_bond_factor(scene: &Scene, space: &Space, bonds: &BondChanges) -> Opti
         .filter(|&node| scene.grid.is_edge(node));
     let node =
         on_edge.find(|&node| !scene.cracks.iter().any(|piece| piece.is_near(node, cells)))?;
-    Some(warning!(
+    Some(factor_at_edge(scene, node))
+}
+
+/// The same for a structure, where only the sides that waves leave through count.
+pub fn of_callback(scene: &Scene) -> Result<Option<Warning>> {
+    let node = scene.body.callback_at_exit(NOTICEABLE)?;
+    Ok(node.map(|node| factor_at_edge(scene, node)))
+}
+
+fn factor_at_edge(scene: &Scene, node: Index) -> Warning {
+    warning!(
         ContentAtEdge,
         "the bond factor is not 1 at node {:?} on the edge of the grid, and bonds beyond the edge \
          are never changed, so it ends there and reflects: make it 1 near the edge, or enlarge the \
          grid past its end",
         &node[..scene.grid.dim]
-    ))
+    )
 }

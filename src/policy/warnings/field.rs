@@ -4,6 +4,7 @@ use super::roughness::Roughness;
 use super::{DOUBTFUL, Findings};
 use crate::geometry::domain::Domain;
 use crate::geometry::space::Space;
+use crate::linalg::dissection::Region;
 use crate::linalg::vectors::{map_blocks, norm};
 use crate::physics::scene::Scene;
 use crate::physics::waves::Extremes;
@@ -45,9 +46,19 @@ fn largest_at_rim(domain: &Domain, field: &[C64]) -> f64 {
 }
 
 /// `f` has the peak 1.
-pub fn source_at_edge(space: &Space, f: &[C64]) -> Option<Warning> {
+pub fn source_at_edge(scene: &Scene, space: &Space, f: &[C64]) -> Option<Warning> {
     let physical = space.physical();
-    let at_edge = largest_between(&Domain::whole(space.shape()), &physical, f);
+    let sides = &scene.body.sides;
+    let at_edge = match sides.are_all_open() {
+        true => largest_between(&Domain::whole(space.shape()), &physical, f),
+        false => {
+            let grid = Region::whole(space.shape());
+            let nodes = sides.exits().flat_map(|face| face.of(grid).nodes());
+            nodes
+                .map(|node| f[grid.flat(node)].norm())
+                .fold(0.0, f64::max)
+        }
+    };
     let edge = if physical.is_ball() {
         "outside the ball that a polar layer leaves physical"
     } else {

@@ -178,7 +178,7 @@ fn from_cells(scene: &Scene, layer: &LayerPlan, axis: usize, waves: Extremes) ->
 /// The lattice method was asked for together with a layer that it has no use for.
 pub fn unused(settings: &Settings) -> Option<Warning> {
     let is_given = settings.frozen.is_some() || matches!(settings.layer, LayerRequest::Given(_));
-    (settings.method == Method::Lattice && is_given).then(|| {
+    (settings.method() == Method::Lattice && is_given).then(|| {
         warning!(
             UnusedSetting,
             "the lattice method makes its own layer, so the one that was set by hand or frozen is \

@@ -72,6 +72,8 @@ pub struct Analysis {
     pub extremes: Option<Extremes>,
     /// For the lattice method's springs: those waves themselves.
     pub slowness: Option<Slowness>,
+    /// For the same: by how many cells of material a free surface is softer than the kernel's.
+    pub softening: f64,
 }
 
 impl Analysis {
@@ -93,6 +95,7 @@ impl Analysis {
                 .unwrap_or_default(),
             extremes: None,
             slowness: None,
+            softening: 0.0,
         }
     }
 
@@ -108,6 +111,7 @@ impl Analysis {
                 drift: Drift::default(),
                 extremes: None,
                 slowness: None,
+                softening: 0.0,
             };
         };
         let damping = ellipse.wave.square.sqrt().im;
@@ -125,6 +129,7 @@ impl Analysis {
                 shortest: C64::new(ellipse.greatest, damping),
             }),
             slowness: None,
+            softening: 0.0,
         }
     }
 

@@ -59,6 +59,27 @@ impl Truth<'_> {
     }
 }
 
+/// The bonds across a plane that pull along it are missed by a surface there. It is then as soft as
+/// if it lacked half their mean length across, in cells of material.
+fn softening(scene: &Scene, springs: &Springs) -> f64 {
+    // By dimension, that mean for bonds of unit length in every direction.
+    let across = [0.0, 4.0 / (3.0 * PI), 3.0 / 8.0][springs.dim - 1];
+    let span = springs.span();
+    let mut moments = [0.0; 2];
+    for offset in span.offsets() {
+        let images: f64 = offset.iter().map(|&cells| span.images(cells)).product();
+        let along = images * springs.weights.at(offset).norm() * (offset[0] as f64).powi(2);
+        moments[0] += along;
+        moments[1] += along * offset[1].abs() as f64;
+    }
+    let own = 0.5 * moments[1] / moments[0].max(f64::MIN_POSITIVE);
+    match scene.waves {
+        Some(_) => own - 0.5 * across * scene.extent.mean_radius(),
+        // The lengths of other kernels are not known by direction, and the two agree for wide ones.
+        None => own / (1.0 + 2.0 * scene.extent.widths[0].powi(2)),
+    }
+}
+
 impl Analysis {
     pub fn of_springs(
         scene: &Scene,
@@ -101,6 +122,7 @@ impl Analysis {
             drift,
             extremes,
             slowness: truth.slowness.cloned(),
+            softening: softening(scene, springs),
         })
     }
 }

@@ -89,15 +89,20 @@ impl SymbolError {
             let mut level = empty_level;
             let mut error = empty_error;
             for (value, place) in block.iter_mut().zip(places) {
+                let stiffness = scene.body.site_in_grid(place).stiffness;
+                if stiffness == 0.0 {
+                    continue;
+                }
                 let here = scene
                     .medium
                     .values()
-                    .map_or(empty_level, |m| empty_level * m[place]);
+                    .map_or(empty_level, |m| empty_level * m[place])
+                    / stiffness;
                 if here != level {
                     level = here;
                     error = self.at(level, scene.saturation);
                 }
-                *value = error * total[place]
+                *value = stiffness * error * total[place]
                     - incident.map_or(C64::default(), |wave| empty_error * wave[place]);
             }
         })

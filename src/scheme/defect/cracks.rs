@@ -2,6 +2,7 @@
 //! the nodes, and makes its length uncertain by a part of a cell. Both errors are of first order.
 
 use super::level_at;
+use super::surfaces::sideways;
 use crate::geometry::grid::Grid;
 use crate::physics::material::cracks::Piece;
 use crate::physics::scene::Scene;
@@ -34,10 +35,18 @@ pub struct CrackDefect {
     /// The kernel's root mean square radius in cells. A wider kernel blunts a tip and smooths a
     /// staircase.
     width: f64,
+    /// By how many cells of material each face is softer than the kernel would make it.
+    softening: f64,
 }
 
 impl CrackDefect {
-    pub fn new(pieces: &[Piece], grid: &Grid, width: f64, workers: Workers) -> Result<Self> {
+    pub fn new(
+        pieces: &[Piece],
+        grid: &Grid,
+        width: f64,
+        softening: f64,
+        workers: Workers,
+    ) -> Result<Self> {
         let mut cuts = Vec::new();
         for piece in pieces {
             let low = piece.low.map(|c| (c - 1).max(0));
@@ -61,7 +70,11 @@ impl CrackDefect {
         }
         cuts.sort_unstable_by_key(|cut| (cut.node, cut.axis));
         cuts.dedup_by_key(|cut| (cut.node, cut.axis));
-        Ok(Self { cuts, width })
+        Ok(Self {
+            cuts,
+            width,
+            softening,
+        })
     }
 
     /// For two nearest neighbours.
@@ -72,13 +85,6 @@ impl CrackDefect {
             .is_ok()
     }
 
-    /// The steps from a node to its neighbours across `axis`.
-    fn sideways(dim: usize, axis: usize) -> impl Iterator<Item = Index> {
-        (0..dim)
-            .filter(move |&a| a != axis)
-            .flat_map(|a| [step(a, 1), step(a, -1)])
-    }
-
     /// In how many ways three whole bonds lead round this one. There is one at a tip or an edge of
     /// the crack.
     fn detours(&self, cut: &Cut, dim: usize) -> usize {
@@ -87,12 +93,12 @@ impl CrackDefect {
             let path = [cut.node, add(cut.node, side), add(next, side), next];
             path.windows(2).all(|ends| !self.is_cut(ends[0], ends[1]))
         };
-        Self::sideways(dim, cut.axis).filter(is_open).count()
+        sideways(dim, cut.axis).filter(is_open).count()
     }
 
     /// The neighbours across `axis` that a node is still joined to.
     fn joined(&self, node: Index, axis: usize, grid: &Grid) -> impl Iterator<Item = Index> {
-        let beside = Self::sideways(grid.dim, axis).map(move |side| add(node, side));
+        let beside = sideways(grid.dim, axis).map(move |side| add(node, side));
         beside.filter(move |&other| grid.shape.contains(other) && !self.is_cut(node, other))
     }
 
@@ -114,7 +120,8 @@ impl CrackDefect {
         for cut in &self.cuts {
             let ends = [cut.node, add(cut.node, step(cut.axis, 1))];
             let closing = tip * self.detours(cut, grid.dim) as f64 * pull(ends[1], ends[0]);
-            let roughness = staircase * (cut.alignment * (1.0 - cut.alignment)).sqrt();
+            let roughness = staircase * (cut.alignment * (1.0 - cut.alignment)).sqrt()
+                + 0.5 * self.softening * cut.alignment;
             let mut along_crack = C64::default();
             for node in ends {
                 for other in self.joined(node, cut.axis, grid) {

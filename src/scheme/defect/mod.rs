@@ -6,15 +6,17 @@
 mod bulk;
 mod cracks;
 mod interfaces;
+mod surfaces;
 
 use super::analysis::Analysis;
 use crate::physics::scene::Scene;
 use crate::support::error::Result;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
-use crate::support::{C64, memory};
+use crate::support::{C64, ZERO, memory};
 use bulk::SymbolError;
 use cracks::CrackDefect;
+use surfaces::SurfaceDefect;
 
 /// `k^2 m` at a node, which may lie outside the grid.
 fn level_at(scene: &Scene, node: Index) -> C64 {
@@ -25,6 +27,7 @@ pub struct Defect {
     /// `None` for a method whose symbol is exact.
     symbol_error: Option<SymbolError>,
     cracks: CrackDefect,
+    surfaces: SurfaceDefect,
     /// The method is of no fixed order for a smooth medium.
     is_spectral: bool,
     /// The kernel's symbol over that of the grid's Laplacian, near the wave.
@@ -46,10 +49,15 @@ impl Defect {
         let of_root = root.map(|root| {
             (scene.k * root.group_velocity / root.wavenumber).norm() / scene.grid.h.powi(2)
         });
+        let width = scene.extent.widths[0];
+        let softening = analysis.map_or(0.0, |analysis| analysis.softening);
+        // The fitted errors of a crack with two tips hold it already.
+        let of_cracks = softening * f64::from(!scene.body.sides.are_all_open());
         Ok(Self {
+            surfaces: SurfaceDefect::new(&scene.body, softening, width, workers)?,
             symbol_error: analysis.map(SymbolError::new),
             is_spectral,
-            cracks: CrackDefect::new(&scene.cracks, &scene.grid, scene.extent.widths[0], workers)?,
+            cracks: CrackDefect::new(&scene.cracks, &scene.grid, width, of_cracks, workers)?,
             stiffness: analysis
                 .map(Analysis::local_scale)
                 .or(of_root)
@@ -78,8 +86,14 @@ impl Defect {
             &mut defect,
             workers,
         )?;
+        self.surfaces
+            .add_defect(&scene.body, self.stiffness, total, &mut defect);
         self.cracks
             .add_defect(scene, self.stiffness, total, &mut defect);
+        scene
+            .body
+            .dead_places()
+            .for_each(|place| defect[place] = ZERO);
         Ok(defect)
     }
 }

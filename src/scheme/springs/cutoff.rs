@@ -52,7 +52,7 @@ impl Cutoff {
         let reach = scene.extent.reach;
         // A wave feels an edge of the kernel however far out it lies.
         let has_edge = reach.is_finite() && scene.waves.as_ref().is_some_and(|w| !w.symbol.smooth);
-        match reach <= radius || has_edge {
+        match reach <= radius || has_edge || scene.model.springs.is_some() {
             true => Self {
                 radius: reach,
                 fade: None,

@@ -21,6 +21,26 @@ pub fn compass(count: usize) -> (Vec<f64>, Vec<f64>) {
 /// The pattern of a disk at the origin, for a wave along the first axis. With no `m`, the field
 /// vanishes on the disk.
 pub fn disk_pattern(k: f64, radius: f64, m: Option<C64>, angles: &[f64]) -> Vec<C64> {
+    let slope = |n: i32| {
+        let index = m?.sqrt();
+        let inside = |n: i32| complex_bessel::besselj(f64::from(n), index * k * radius).unwrap();
+        Some(index * 0.5 * (inside(n - 1) - inside(n + 1)) / inside(n))
+    };
+    round_pattern(k, radius, slope, angles)
+}
+
+/// The same for a hole, at whose edge the field has no slope.
+pub fn hole_pattern(k: f64, radius: f64, angles: &[f64]) -> Vec<C64> {
+    round_pattern(k, radius, |_| Some(C64::default()), angles)
+}
+
+/// At the edge, each harmonic has a `slope` over `k` times itself, or else vanishes.
+fn round_pattern(
+    k: f64,
+    radius: f64,
+    slope: impl Fn(i32) -> Option<C64>,
+    angles: &[f64],
+) -> Vec<C64> {
     let outside = |f: fn(i32, f64) -> f64, n: i32| {
         (
             f(n, k * radius),
@@ -30,11 +50,9 @@ pub fn disk_pattern(k: f64, radius: f64, m: Option<C64>, angles: &[f64]) -> Vec<
     let coefficient = |n: i32| {
         let (j, dj) = outside(libm::jn, n);
         let (y, dy) = outside(libm::yn, n);
-        let Some(index) = m.map(C64::sqrt) else {
+        let Some(slope) = slope(n) else {
             return -j / complex(j, y);
         };
-        let inside = |n: i32| complex_bessel::besselj(f64::from(n), index * k * radius).unwrap();
-        let slope = index * 0.5 * (inside(n - 1) - inside(n + 1)) / inside(n);
         (slope * j - dj) / (complex(dj, dy) - slope * complex(j, y))
     };
     let orders = (k * radius) as i32 + 12;

@@ -5,6 +5,7 @@ pub mod exact;
 mod kernels;
 pub mod local;
 pub mod paper;
+pub mod rig;
 pub mod slab;
 pub mod sources;
 pub mod tally;

@@ -46,9 +46,7 @@ impl Blueprint {
             .medium
             .nodes()
             .filter(|(_, m)| (m - ONE).l1_norm() > FAINT);
-        let of_bonds = neighbours
-            .iter()
-            .flat_map(|own| [own.region.low, own.region.high.map(|c| c - 1)]);
+        let of_bonds = neighbours.iter().flat_map(|own| own.region.corners());
         let region = Region::around(medium.map(|(node, _)| node).chain(of_bonds))?;
         let dissection = matrix::dissection(grid.dim, region.shape());
         let slowings = neighbours

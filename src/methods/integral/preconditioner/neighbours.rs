@@ -6,19 +6,21 @@ use crate::linalg::dissection::Region;
 use crate::linalg::taps::Span;
 use crate::operator::bonds::BondChanges;
 use crate::operator::{Entries, Sparsity};
+use crate::physics::material::body::Site;
 use crate::physics::material::slowing::Slowing;
 use crate::physics::scene::Scene;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::shape::{Index, add};
-use crate::support::{C64, ONE};
+use crate::support::{C64, ONE, ZERO};
+use std::sync::Arc;
 
 /// A ball of this radius in cells holds the neighbours alone.
 const NEIGHBOURS_ONLY: f64 = 0.01;
 
 pub struct Neighbours {
-    dim: usize,
-    /// Each entry is its bond's factor less 1.
+    scene: Arc<Scene>,
+    /// Each entry is its bond's factor less 1, without that of the stiffness.
     changes: BondChanges,
     /// A box that holds every changed bond, also the longer ones.
     pub region: Region,
@@ -42,7 +44,7 @@ pub fn offsets(dim: usize) -> impl Iterator<Item = Index> {
 impl Neighbours {
     /// `None` if there are no changes among `all` the bonds.
     pub fn new(
-        scene: &Scene,
+        scene: &Arc<Scene>,
         sparsity: &Sparsity,
         all: &BondChanges,
         budget: Budget,
@@ -56,7 +58,7 @@ impl Neighbours {
             ..*sparsity
         };
         Ok(Some(Self {
-            dim: scene.grid.dim,
+            scene: scene.clone(),
             changes: BondChanges::new(scene, &compact, &UnitBonds, nodes(), budget)?,
             region,
         }))
@@ -65,8 +67,18 @@ impl Neighbours {
     pub fn factor(&self, node: Index, offset: Index) -> f64 {
         let other = add(node, offset);
         match self.region.contains(node) && self.region.contains(other) {
-            true => 1.0 + self.changes.entry(node, offset).re,
+            true => (1.0 + self.changes.entry(node, offset).re) * self.of_stiffness(node, other),
             false => 1.0,
+        }
+    }
+
+    /// Voids and fixed nodes are cut loose from the others, and are the empty medium among
+    /// themselves.
+    fn of_stiffness(&self, node: Index, other: Index) -> f64 {
+        let [own, other] = [node, other].map(|node| self.scene.body.site(node));
+        match [own.is_live(), other.is_live()] {
+            [true, true] => own.joined_to(other),
+            [first, second] => f64::from(first == second),
         }
     }
 
@@ -75,7 +87,7 @@ impl Neighbours {
         if !self.region.contains(node) {
             return 1.0;
         }
-        let whole = offsets(self.dim)
+        let whole = offsets(self.scene.grid.dim)
             .map(|offset| self.factor(node, offset))
             .filter(|&b| b > 0.0);
         let [count, sum] = whole.fold([0.0; 2], |[count, sum], b| [count + 1.0, sum + b]);
@@ -84,8 +96,11 @@ impl Neighbours {
 
     /// As if the stiffness were a medium with the same waves.
     pub fn slowing(&self, scene: &Scene) -> Slowing {
-        let rows = self.changes.diagonal();
-        let media = rows.map(|(node, _)| C64::from(self.stiffness(node).recip()));
-        Slowing::of_values(self.dim, media, scene.waves.as_ref())
+        let is_changed = |&node: &Index| {
+            self.changes.entry(node, [0; 3]) != ZERO || scene.body.site(node) != Site::EMPTY
+        };
+        let changed = self.region.nodes().filter(is_changed);
+        let media = changed.map(|node| C64::from(self.stiffness(node).recip()));
+        Slowing::of_values(scene.grid.dim, media, scene.waves.as_ref())
     }
 }

@@ -3,7 +3,7 @@
 use super::line;
 use crate::linalg::fft::{Convolution, Period};
 use crate::linalg::taps::{Span, Taps};
-use crate::methods::integral::background::Propagator;
+use crate::methods::integral::background::{Propagator, Radiate};
 use crate::support::error::Result;
 use crate::support::shape::Shape;
 use crate::support::workers::Workers;
@@ -109,7 +109,7 @@ impl Blocks {
     }
 }
 
-impl Propagator for Blocks {
+impl Radiate for Blocks {
     fn apply(
         &self,
         source: &[C64],
@@ -138,7 +138,9 @@ impl Propagator for Blocks {
             },
         )
     }
+}
 
+impl Propagator for Blocks {
     fn taps(&self, shape: Shape, _: Workers) -> Result<Taps> {
         Taps::new(Span::across(shape, true), |offset| {
             self.rest.at(offset) + self.wave.at(offset[0])

@@ -2,6 +2,7 @@
 
 mod analytic_callback;
 mod profile_callback;
+pub mod springs;
 mod table;
 
 use super::definition::Recognise;
@@ -9,5 +10,6 @@ use super::definition::Recognise;
 pub(super) const ALL: &[Recognise] = &[
     analytic_callback::recognise,
     profile_callback::recognise,
+    springs::recognise,
     table::recognise,
 ];

@@ -9,12 +9,14 @@ pub use invariance::{about_origin, place_of_change};
 pub use rays::{RealBond, along_ray, directions, on_bonds};
 pub(super) use shells::FARTHEST_DIAMETERS;
 
+use super::SpringList;
 use super::analytic::Analytic;
 use super::model::{LOST_MOMENT, Model};
 use super::profile::Profile;
 use crate::geometry::grid::Grid;
 use crate::support::C64;
 use crate::support::error::{Result, ensure};
+use crate::support::shape::{Index, squared_length};
 use crate::support::warning::Warning;
 use claims::EDGE_SHELLS;
 
@@ -42,8 +44,18 @@ impl Extent {
                 Self::of_callback(model, kernel, grid)
             }
             (_, Some(profile)) => Self::of_profile(profile, grid),
-            (None, None) => unreachable!("a kernel has a continuation or a profile"),
+            (None, None) => Self::of_springs(model.springs.iter().flat_map(SpringList::both_ways)),
         }
+    }
+
+    /// Each spring is a shell of its own.
+    fn of_springs(springs: impl Iterator<Item = (Index, f64)>) -> Result<Self> {
+        let shell = |(offset, weight): (Index, f64)| [squared_length(offset).sqrt(), weight.abs()];
+        let mut shells: Vec<[f64; 2]> = springs.map(shell).collect();
+        shells.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let radii: Vec<f64> = shells.iter().map(|[r, _]| *r).collect();
+        let ray = shells.iter().map(|[r, weight]| weight * r * r).collect();
+        Self::of_rays(radii.last().copied().unwrap_or(0.0), &[ray], radii)
     }
 
     pub fn of_profile(profile: &Profile, grid: &Grid) -> Result<Self> {
@@ -59,6 +71,14 @@ impl Extent {
     pub fn moment_within(&self, radius: f64) -> f64 {
         let shell = self.radii.partition_point(|&r| r < radius);
         self.moments[shell.min(self.radii.len() - 1)]
+    }
+
+    /// The mean radius of the second moment.
+    pub fn mean_radius(&self) -> f64 {
+        let inner = std::iter::once(&0.0).chain(&self.moments);
+        let shells = self.moments.iter().zip(inner).zip(&self.radii);
+        let third: f64 = shells.map(|((outer, inner), r)| (outer - inner) * r).sum();
+        third / self.moment_within(f64::INFINITY)
     }
 
     /// Roughly the symbol for a wave with this phase in a cell, as the mean over the directions.

@@ -1,0 +1,96 @@
+"""What the methods of a problem share: its handle, and the shapes that its arrays must have."""
+
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arguments import array, is_vector, refusal, text, whole
+from .errors import NotConverged
+from .handle import Handle
+
+Field = NDArray[np.complex128]
+Reals = NDArray[np.float64]
+FilePath = str | os.PathLike[str]
+
+
+class Layout(NamedTuple):
+    """The extended box: its first node, its shape, and the index in it of the grid's first node."""
+
+    lower: tuple[float, ...]
+    shape: tuple[int, ...]
+    offset: tuple[int, ...]
+
+
+class Base:
+    def __init__(self, dim: int) -> None:
+        self.dim = whole("dim", dim)
+        self._handle = Handle(self.dim)
+        self._shape: tuple[int, ...] = ()
+        self._array_shapes: dict[str, tuple[int, ...]] = {}
+
+    def _point(self, name: str, values: ArrayLike, dtype: type = float) -> NDArray[Any]:
+        point = array(name, values, dtype)
+        if point.size != self.dim or not is_vector(point.shape):
+            raise refusal(f"{name} has the shape {point.shape}: its length must be {self.dim}")
+        return point.ravel()
+
+    def _points(self, name: str, values: ArrayLike, *trailing: int) -> Reals:
+        """The last axes have these lengths. In 1D, points may come without their axis of length 1."""
+        points = array(name, values, float)
+        if self.dim == 1 and points.ndim == 1:
+            points = points.reshape(-1, *trailing)
+        if points.size and points.shape[-len(trailing) :] != trailing:
+            raise refusal(f"{name} has the shape {points.shape}: it must end in {trailing}")
+        return points
+
+    def _box(self, extended: bool = False) -> tuple[int, ...]:
+        self.info("nodes")
+        for name, shape in self._array_shapes.items():
+            if shape != self._shape:
+                raise refusal(f"{name} has the shape {shape}, and the grid {self._shape}")
+        return self.layout().shape if extended else self._shape
+
+    def _check_medium_axes(self) -> None:
+        """Calls on unknowns also take the medium as a vector, first axis fastest."""
+        if not all(map(is_vector, self._array_shapes.values())):
+            self._box()
+
+    def _field(self, values: ArrayLike, extended: bool | None = False, many: bool = False) -> Field:
+        """With `extended` None, the field may be on either box."""
+        field = array("a field", values, complex, "F")
+        shape = self._box(field.shape != self._shape if extended is None else extended)
+        if field.shape[: self.dim] != shape or field.ndim > self.dim + many:
+            raise refusal(f"a field has the shape {field.shape}: it must have {shape}")
+        return field
+
+    def _blank(self, extended: bool = False) -> Field:
+        return np.zeros(self._box(extended), complex, order="F")
+
+    def _set_array(self, call: str, name: str, values: NDArray[Any] | None) -> None:
+        """Sets or clears one value for each node. Its shape is checked once the grid is in use."""
+        self._handle.call(call, values, 0 if values is None else values.size)
+        self._array_shapes.pop(name, None)
+        if values is not None:
+            self._array_shapes[name] = values.shape
+
+    def _solve_into(self, u: Field, call: str, *arguments: Any) -> Field:
+        try:
+            self._handle.call(call, *arguments)
+        except NotConverged as error:
+            # A callback may have let out the failure of another problem, which has its own.
+            if not hasattr(error, "best"):
+                error.best = u
+            raise
+        return u
+
+    def info(self, name: str) -> float:
+        value = np.zeros(1)
+        self._handle.call("get_info", text("the name", name), value)
+        return float(value[0])
+
+    def layout(self) -> Layout:
+        lower, shape, offset = np.zeros(self.dim), np.zeros(self.dim, np.int64), np.zeros(self.dim, np.int64)
+        self._handle.call("get_layout", lower, shape, offset)
+        return Layout(tuple(lower.tolist()), tuple(shape.tolist()), tuple(offset.tolist()))

@@ -1,0 +1,107 @@
+"""Sides, a stiffness, fixed nodes and springs, and the waves that come in through a side."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arguments import array, is_vector, refusal, whole
+from .base import Base, Field, Reals
+from .constants import END_LOWER, END_UPPER
+
+
+class GuideModes(NamedTuple):
+    """The modes that travel beyond a side, the shortest first. `orders[mode, axis]` are diffraction orders."""
+
+    wavenumbers: Field
+    orders: NDArray[np.int32]
+    group_velocities: Reals
+
+
+class OutgoingWaves(NamedTuple):
+    """The modes that leave through a side, with their shares of the power that came in."""
+
+    wavenumbers: Field
+    orders: NDArray[np.int32]
+    amplitudes: Field
+    powers: Reals
+
+
+class Structures(Base):
+    def set_side(self, axis: int, end: int, kind: int) -> None:
+        """Says what lies beyond one side. `end` is an END_ constant, and `kind` a SIDE_ one."""
+        self._handle.call("set_side", axis, end, kind)
+
+    def set_sides(self, axis: int, kind: int) -> None:
+        """The same for both ends of an axis."""
+        for end in (END_LOWER, END_UPPER):
+            self.set_side(axis, end, kind)
+
+    def set_bloch(self, q: ArrayLike) -> None:
+        """Sets q in u(x + period) = exp(i q period) u(x). Only its values for the periodic axes count."""
+        self._handle.call("set_bloch", self._point("q", q))
+
+    def set_stiffness(self, e: ArrayLike | None) -> None:
+        """Sets the stiffness at each node, where 0 is a void. None clears it."""
+        self._set_array("set_stiffness", "the stiffness", None if e is None else array("the stiffness", e, float, "F"))
+
+    def set_fixed(self, fixed: ArrayLike | None) -> None:
+        """Holds the field at 0 at the nodes where `fixed` is true. None clears it."""
+        flags = None
+        if fixed is not None:
+            values = array("fixed", fixed, float)
+            if np.isnan(values).any():
+                raise refusal("fixed holds NaN: each value must be true or false")
+            flags = np.asfortranarray(values != 0, np.int32)
+        self._set_array("set_fixed", "the array of fixed nodes", flags)
+
+    def set_kernel_springs(self, offsets: ArrayLike, w: ArrayLike) -> None:
+        """Sets springs with the weights `w` as the kernel. `offsets[spring, axis]` are in cells."""
+        points = self._points("offsets", offsets, self.dim)
+        weights = array("w", w, float)
+        if points.size != self.dim * weights.size or not is_vector(weights.shape):
+            raise refusal(f"offsets has the shape {points.shape}, and w {weights.shape}: each spring needs one of both")
+        cells = np.array([whole("an offset", value, 64) for value in points.flat], np.int64)
+        self._handle.call("set_kernel_springs", cells, weights, weights.size)
+
+    def solve_incoming(self, end: int, branch: int = 0) -> Field:
+        """The total field of the plane wave that comes in through an end of the one axis that is not periodic."""
+        total = self._blank()
+        return self._solve_into(total, "solve_incoming", end, branch, total, total.size)
+
+    def solve_mode(self, axis: int, end: int, mode: int) -> Field:
+        """The total field of one of the `guide_modes`."""
+        total = self._blank()
+        return self._solve_into(total, "solve_mode", axis, end, mode, total, total.size)
+
+    def _listed(self, call: str, axis: int, end: int, *dtypes: type) -> list[NDArray[Any]]:
+        """The wavenumbers, the orders, and one more array of each of these types."""
+        self._box()
+        count = np.zeros(1, np.int64)
+        self._handle.call(call, axis, end, *[None] * (2 + len(dtypes)), 0, count)
+        found = int(count[0])
+        arrays: list[NDArray[Any]] = [np.zeros(found, complex), np.zeros((found, self.dim), np.int32)]
+        arrays += [np.zeros(found, dtype) for dtype in dtypes]
+        self._handle.call(call, axis, end, *arrays, found, count)
+        return arrays
+
+    def guide_modes(self, axis: int, end: int) -> GuideModes:
+        """The modes that can come in through an open or a continued side."""
+        return GuideModes(*self._listed("get_guide_modes", axis, end, float))
+
+    def outgoing_waves(self, axis: int, end: int) -> OutgoingWaves:
+        """What leaves through a side, after `solve_incoming` or `solve_mode`."""
+        return OutgoingWaves(*self._listed("get_outgoing_waves", axis, end, complex, float))
+
+    def power_through(self, u: ArrayLike, axis: int, position: float) -> float:
+        """The power that a field carries towards the upper end of an axis, through the plane at a position on it."""
+        field = self._field(u)
+        power = np.zeros(1)
+        self._handle.call("power_through", field, field.size, axis, position, power)
+        return float(power[0])
+
+    def damage(self) -> Reals:
+        """The share of broken bonds at each node. It needs no wavenumber."""
+        shares = np.zeros(self._box(), order="F")
+        self._handle.call("get_damage", shares, shares.size)
+        return shares

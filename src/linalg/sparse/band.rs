@@ -1,0 +1,148 @@
+//! Elimination within a band whose width varies, with row swaps.
+
+use super::Pattern;
+use crate::support::error::Result;
+use crate::support::memory::COMPLEX_BYTES;
+use crate::support::workers::Workers;
+use crate::support::{C64, ZERO, memory};
+
+/// The pivots between two looks at the clock.
+const CHECKPOINT_PIVOTS: usize = 1024;
+/// A pivot that is exactly zero becomes this share of the largest entry, as rounding might make it.
+const LEAST_PIVOT: f64 = 1e-17;
+
+/// The part of a row that is held.
+struct Row {
+    /// Where its diagonal entry is among all.
+    diagonal: usize,
+    /// The last row that can have an entry in this row's column.
+    last_below: usize,
+    /// The last column that it can reach, once rows have been swapped.
+    last_right: usize,
+}
+
+pub struct Band {
+    rows: Vec<Row>,
+    entries: usize,
+}
+
+pub struct BandFactors {
+    /// `L` left of the diagonal, the inverse of the pivot on it, and `U` to its right.
+    values: Vec<C64>,
+    swaps: Vec<usize>,
+}
+
+impl Band {
+    pub fn new(pattern: &Pattern) -> Result<Self> {
+        let mut furthest = 0;
+        let last = memory::collect((0..pattern.rows()).map(|row| {
+            furthest = pattern
+                .row(row)
+                .last()
+                .map_or(row, |&own| own)
+                .max(furthest);
+            furthest
+        }))?;
+        let mut rows = memory::with_capacity(last.len())?;
+        let mut entries = 0;
+        for (row, &last_below) in last.iter().enumerate() {
+            let first = last.partition_point(|&own| own < row);
+            rows.push(Row {
+                diagonal: entries + row - first,
+                last_below,
+                last_right: last[last_below],
+            });
+            entries += last[last_below] + 1 - first;
+        }
+        Ok(Self { rows, entries })
+    }
+
+    pub fn multiplications(&self) -> f64 {
+        let of_row = |(i, row): (usize, &Row)| {
+            (row.last_below - i + 1) as f64 * (row.last_right - i + 1) as f64
+        };
+        self.rows.iter().enumerate().map(of_row).sum()
+    }
+
+    pub fn bytes(&self) -> f64 {
+        COMPLEX_BYTES * self.entries as f64 + (size_of::<usize>() * self.rows.len()) as f64
+    }
+
+    #[inline]
+    fn place(&self, row: usize, column: usize) -> usize {
+        self.rows[row].diagonal + column - row
+    }
+
+    pub fn factor(
+        &self,
+        pattern: &Pattern,
+        entries: &[C64],
+        workers: Workers,
+    ) -> Result<BandFactors> {
+        let mut values: Vec<C64> = memory::zeros(self.entries)?;
+        let mut largest = 0.0f64;
+        for row in 0..self.rows.len() {
+            for (&column, &entry) in pattern.row(row).iter().zip(&entries[pattern.entries(row)]) {
+                values[self.place(row, column)] = entry;
+                largest = largest.max(entry.l1_norm());
+            }
+        }
+        let mut swaps = memory::with_capacity(self.rows.len())?;
+        for (k, row) in self.rows.iter().enumerate() {
+            let size = |i: &usize| values[self.place(*i, k)].l1_norm();
+            let candidates = (k..row.last_below + 1).rev();
+            let best = candidates
+                .max_by(|a, b| size(a).total_cmp(&size(b)))
+                .unwrap_or(k);
+            swaps.push(best);
+            for column in (k..row.last_right + 1).filter(|_| best != k) {
+                values.swap(self.place(k, column), self.place(best, column));
+            }
+            if values[row.diagonal] == ZERO {
+                values[row.diagonal] = (LEAST_PIVOT * largest).into();
+            }
+            self.eliminate(k, &mut values);
+            if (k + 1) % CHECKPOINT_PIVOTS == 0 {
+                workers.checkpoint()?;
+            }
+        }
+        Ok(BandFactors { values, swaps })
+    }
+
+    /// Takes multiples of the row `k` off those below it.
+    #[inline]
+    fn eliminate(&self, k: usize, values: &mut [C64]) {
+        let row = &self.rows[k];
+        let width = row.last_right - k;
+        let end = row.diagonal + width + 1;
+        let (above, below) = values.split_at_mut(end);
+        let inverse = above[row.diagonal].inv();
+        above[row.diagonal] = inverse;
+        let upper = &above[row.diagonal + 1..];
+        for i in k + 1..row.last_below + 1 {
+            let target = &mut below[self.place(i, k) - end..][..width + 1];
+            let factor = target[0] * inverse;
+            target[0] = factor;
+            for (value, upper) in target[1..].iter_mut().zip(upper) {
+                *value -= factor * upper;
+            }
+        }
+    }
+
+    pub fn solve(&self, BandFactors { values, swaps }: &BandFactors, x: &mut [C64]) {
+        for (k, row) in self.rows.iter().enumerate() {
+            x.swap(k, swaps[k]);
+            let own = x[k];
+            for i in (k + 1..row.last_below + 1).filter(|_| own != ZERO) {
+                x[i] -= values[self.place(i, k)] * own;
+            }
+        }
+        for (k, row) in self.rows.iter().enumerate().rev() {
+            let known = &x[k + 1..row.last_right + 1];
+            let upper = &values[row.diagonal + 1..][..known.len()];
+            // The value that was found last comes last, so the sum need not wait for it.
+            let sum: C64 = upper.iter().zip(known).rev().map(|(u, x)| u * x).sum();
+            x[k] = (x[k] - sum) * values[row.diagonal];
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! LU factorisations of many matrices that share a pattern, whose unknowns are the nodes of a box.
+//!
+//! A narrow pattern is eliminated as a [`band`], and any other by nested dissection, in a [`tree`].
+
+mod band;
+mod tree;
+
+use super::multifrontal::{Factors, WORK_A_FRONT};
+use super::vectors::{add_multiple, norm};
+use crate::support::error::Result;
+use crate::support::memory::{COMPLEX_BYTES, Footprint};
+use crate::support::shape::Shape;
+use crate::support::workers::Workers;
+use crate::support::{C64, ONE, memory};
+use band::{Band, BandFactors};
+use std::ops::Range;
+use std::sync::Arc;
+use tree::Separators;
+
+/// A multiplication in a band takes as long as this many in a matrix product.
+pub const BAND_SLOWNESS: f64 = 8.0;
+/// Fronts swap few rows, so their solution is refined until its residual is this share of the terms
+/// that make it up, at most this often.
+const REFINED: f64 = 1e-14;
+const MOST_REFINEMENTS: usize = 4;
+
+/// Compressed rows with ascending columns. It is symmetric, and holds the diagonal.
+pub struct Pattern {
+    pub shape: Shape,
+    pub offsets: Vec<usize>,
+    pub columns: Vec<usize>,
+}
+
+impl Pattern {
+    pub fn rows(&self) -> usize {
+        self.shape.len()
+    }
+
+    /// The places of a row's entries.
+    #[inline]
+    pub fn entries(&self, row: usize) -> Range<usize> {
+        self.offsets[row]..self.offsets[row + 1]
+    }
+
+    pub fn row(&self, row: usize) -> &[usize] {
+        &self.columns[self.entries(row)]
+    }
+
+    /// The place of an entry that it has.
+    pub fn place(&self, row: usize, column: usize) -> usize {
+        self.offsets[row] + self.row(row).partition_point(|&own| own < column)
+    }
+
+    /// The product with `x` of the matrix with `value(place)`.
+    pub fn product(&self, value: impl Fn(usize) -> C64, x: &[C64]) -> Result<Vec<C64>> {
+        let term = |place: usize| value(place) * x[self.columns[place]];
+        memory::collect((0..self.rows()).map(|row| self.entries(row).map(term).sum()))
+    }
+
+    pub fn transposed(&self, values: &[C64]) -> Result<Vec<C64>> {
+        let mut result = memory::with_capacity(values.len())?;
+        for row in 0..self.rows() {
+            result.extend(
+                self.row(row)
+                    .iter()
+                    .map(|&own| values[self.place(own, row)]),
+            );
+        }
+        Ok(result)
+    }
+}
+
+enum Order {
+    Band(Band),
+    Tree(Separators),
+}
+
+/// A pattern, and the order in which it is eliminated.
+pub struct Ordered {
+    pub pattern: Pattern,
+    order: Order,
+}
+
+enum Kind {
+    Band(BandFactors),
+    /// With the matrix itself.
+    Fronts(Factors, Vec<C64>),
+}
+
+pub struct SparseLu {
+    ordered: Arc<Ordered>,
+    kind: Kind,
+}
+
+impl Ordered {
+    pub fn new(pattern: Pattern, workers: Workers) -> Result<Self> {
+        let band = Band::new(&pattern)?;
+        let separators = Separators::new(&pattern, workers)?;
+        let cost = separators.cost;
+        let by_fronts = cost.multiplications + WORK_A_FRONT * cost.fronts;
+        let order = match BAND_SLOWNESS * band.multiplications() < by_fronts {
+            true => Order::Band(band),
+            false => Order::Tree(separators),
+        };
+        Ok(Self { pattern, order })
+    }
+
+    /// Of one factorisation.
+    pub fn footprint(&self) -> Footprint {
+        let values = COMPLEX_BYTES * self.pattern.columns.len() as f64;
+        match &self.order {
+            Order::Band(band) => Footprint {
+                setup: band.bytes() + values,
+                ..Footprint::holding(band.bytes())
+            },
+            Order::Tree(Separators { cost, .. }) => {
+                let held = COMPLEX_BYTES * cost.factors + values;
+                Footprint {
+                    setup: held + COMPLEX_BYTES * cost.transient,
+                    ..Footprint::holding(held)
+                }
+            }
+        }
+    }
+
+    /// With `is_alone`, its progress is that of the stage.
+    pub fn factor(
+        self: &Arc<Self>,
+        values: Vec<C64>,
+        is_alone: bool,
+        workers: Workers,
+    ) -> Result<SparseLu> {
+        let kind = match &self.order {
+            Order::Band(band) => Kind::Band(band.factor(&self.pattern, &values, workers)?),
+            Order::Tree(separators) => {
+                let tree = separators.with(&self.pattern, &values, is_alone);
+                Kind::Fronts(
+                    Factors::of_tree(&tree, self.pattern.rows(), workers)?,
+                    values,
+                )
+            }
+        };
+        let ordered = self.clone();
+        Ok(SparseLu { ordered, kind })
+    }
+}
+
+impl SparseLu {
+    /// Overwrites `x` with the solution. That of a singular matrix is huge, or not finite.
+    pub fn solve(&self, x: &mut [C64], workers: Workers) -> Result<()> {
+        match (&self.kind, &self.ordered.order) {
+            (Kind::Band(factors), Order::Band(band)) => {
+                band.solve(factors, x);
+                Ok(())
+            }
+            (Kind::Fronts(factors, values), _) => self.refined(factors, values, x, workers),
+            (Kind::Band(_), Order::Tree(_)) => unreachable!("the factors follow the order"),
+        }
+    }
+
+    fn refined(
+        &self,
+        factors: &Factors,
+        values: &[C64],
+        x: &mut [C64],
+        workers: Workers,
+    ) -> Result<()> {
+        let pattern = &self.ordered.pattern;
+        let diagonal = |row: usize| values[pattern.place(row, row)];
+        let solve = |x: &mut [C64]| {
+            // An unknown that is coupled to no other is in no front.
+            for row in (0..x.len()).filter(|&row| pattern.entries(row).len() == 1) {
+                x[row] = x[row].fdiv(diagonal(row));
+            }
+            factors.solve_in_place(x, workers)
+        };
+        let right = memory::copy(x)?;
+        solve(x)?;
+        for _ in 0..MOST_REFINEMENTS {
+            let mut residual = pattern.product(|place| -values[place], x)?;
+            add_multiple(&mut residual, ONE, &right);
+            let terms = x
+                .iter()
+                .enumerate()
+                .map(|(row, x)| (diagonal(row) * x).norm_sqr());
+            if norm(&residual) <= REFINED * (terms.sum::<f64>().sqrt() + norm(&right)) {
+                break;
+            }
+            solve(&mut residual)?;
+            add_multiple(x, ONE, &residual);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{assert_close, random_vector};
+    use crate::support::workers::Team;
+
+    /// Periodic along the first axis, with some nodes that are coupled to none.
+    fn pattern(shape: Shape) -> Pattern {
+        let is_alone = |place: usize| place % 11 == 5;
+        let are_coupled = |a: usize, b: usize| {
+            let [from, to] = [a, b].map(|place| shape.node(place));
+            let along = (from[0] - to[0]).abs();
+            let is_near = along.min(shape.end()[0] - along) <= 2 && (from[1] - to[1]).abs() <= 1;
+            a == b || is_near && !is_alone(a) && !is_alone(b)
+        };
+        let mut offsets = vec![0];
+        let mut columns = Vec::new();
+        for row in 0..shape.len() {
+            columns.extend((0..shape.len()).filter(|&column| are_coupled(row, column)));
+            offsets.push(columns.len());
+        }
+        Pattern {
+            shape,
+            offsets,
+            columns,
+        }
+    }
+
+    #[test]
+    fn both_orders_undo_the_product_and_its_transpose() -> Result<()> {
+        let team = Team::new(2, None);
+        let workers = team.workers();
+        for (shape, is_band) in [(Shape([5, 30, 1]), true), (Shape([90, 50, 1]), false)] {
+            let ordered = Arc::new(Ordered::new(pattern(shape), workers)?);
+            assert_eq!(matches!(ordered.order, Order::Band(_)), is_band);
+            let pattern = &ordered.pattern;
+            let values = random_vector(pattern.columns.len());
+            let x = random_vector(shape.len());
+            let image = pattern.product(|place| values[place], &x)?;
+            let mut found = image.clone();
+            ordered
+                .factor(values.clone(), true, workers)?
+                .solve(&mut found, workers)?;
+            assert_close(&found, &x, 1e-9);
+            let mut dual = x.clone();
+            let transposed = ordered.factor(pattern.transposed(&values)?, true, workers)?;
+            transposed.solve(&mut dual, workers)?;
+            let dot = |a: &[C64], b: &[C64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<C64>();
+            assert_close(&[dot(&dual, &image)], &[dot(&x, &x)], 1e-8);
+        }
+        Ok(())
+    }
+}

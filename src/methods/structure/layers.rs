@@ -1,0 +1,229 @@
+//! The cells beyond the open and the continued sides.
+//!
+//! With one open axis there is no layer, since its leads are solved exactly. With more, each gets
+//! plain cells and a layer that are made for the waves that its leads can carry.
+
+use super::guide::Guide;
+use super::section::{Cut, Pins, Section};
+use crate::geometry::chain::{Chain, Closure, Layer};
+use crate::geometry::frame::Frame;
+use crate::geometry::sides::{End, Face};
+use crate::methods::lattice::design::{Absorber, GRAZING_MARGIN, SPARE_DAMPING, gap_for_rounding};
+use crate::operator::network::Network;
+use crate::scheme::springs::Springs;
+use crate::scheme::springs::slowness::Slowness;
+use crate::support::ZERO;
+use crate::support::budget::Budget;
+use crate::support::error::{Result, ensure};
+use std::array::from_fn;
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+/// Each further effort is for waves that are this many times longer along the axis, has this many
+/// times the plain cells, and damps by this exponent more.
+const LONGER: f64 = 4.0;
+const WIDER: f64 = 1.3;
+const STRONGER: f64 = 2.0;
+/// A wave's phase is bracketed from below, to within this factor.
+const BRACKET: f64 = 1.3;
+/// A wave that falls by less than this share of its phase travels, and so must not run backward.
+const TRAVELS: f64 = 0.1;
+
+/// What the layers are made from.
+pub struct Design<'a> {
+    pub network: &'a Network,
+    pub springs: &'a Springs,
+    /// About the least rate for each cell at which an evanescent wave falls.
+    pub decay: f64,
+    pub tolerance: f64,
+    pub closeness: f64,
+    /// How many layers have proved too weak.
+    pub effort: i32,
+}
+
+/// What lies beyond each open end of an axis.
+#[derive(Clone)]
+struct Margin {
+    /// The plain cells beyond the grid.
+    cells: i64,
+    layer: Option<Arc<Layer>>,
+    /// The largest exponent by which two such layers damp a wave.
+    strongest: f64,
+}
+
+pub struct Layers {
+    /// By axis. One with no open end has none.
+    margins: [Option<Margin>; 3],
+    tolerance: f64,
+}
+
+/// The plain cells that a wave is sent in from, and measured in.
+fn least_cells(network: &Network, axis: usize) -> i64 {
+    let beyond = (network.domain.high[axis] - network.scene.grid.shape.end()[axis])
+        .max(-network.domain.low[axis]);
+    beyond + 2 * network.reach[axis]
+}
+
+impl Design<'_> {
+    /// The least and the greatest phase along an `axis` of the waves far from the grid.
+    fn phases(&self, axis: usize, budget: Budget) -> Result<[f64; 2]> {
+        let scene = &self.network.scene;
+        let sides = &scene.body.sides;
+        let densest = scene
+            .lead_ratios()
+            .map_or(1.0, |[_, densest]| densest.max(1.0));
+        let level = scene.level().norm() * densest;
+        let is_lossy = scene.k.im > TRAVELS * scene.k.re;
+        let shortest = match Slowness::only_wave(self.springs, level, budget.workers) {
+            Err(_) if is_lossy => None,
+            other => other?,
+        };
+        let mut phases = shortest.map_or([1.0; 2], |phase| [phase, (BRACKET * phase).min(PI)]);
+        let mut corners = vec![Pins::default()];
+        for own in sides.open_axes() {
+            let leads = || sides.exits().filter(move |face| face.axis == own);
+            let further =
+                |pins: Pins| leads().map(move |face| pins.with(own, self.network.lead(face)));
+            corners = corners.into_iter().flat_map(further).collect();
+        }
+        let frame =
+            &Layers::bare(self.network, self.tolerance).frame(self.network, Pins::default());
+        for pins in corners {
+            let section = Section::new(
+                Cut {
+                    network: self.network,
+                    frame,
+                    pins,
+                },
+                budget,
+            )?;
+            let guide = Guide::new(section.pencil(axis, [ZERO; 3])?, self.closeness, budget)?;
+            for wave in guide.genuine()?.into_iter().filter(|wave| wave.goes_up) {
+                let travels = wave.phase.im.abs() < TRAVELS * wave.phase.re.abs()
+                    && wave.phase.im < self.closeness;
+                ensure!(
+                    !travels || wave.phase.re > 0.0,
+                    Refused,
+                    "a backward wave runs along axis {axis}, and with more than one open axis no \
+                     layer absorbs it: lower k, or make the other axes periodic"
+                );
+                phases[0] = phases[0].min(wave.phase.norm());
+                phases[1] = phases[1].max(wave.phase.re * f64::from(travels));
+            }
+        }
+        Ok(phases)
+    }
+
+    fn margin(&self, axis: usize, budget: Budget) -> Result<Margin> {
+        let scene = &self.network.scene;
+        let exponent = SPARE_DAMPING + STRONGER * f64::from(self.effort) - self.tolerance.ln();
+        let [longest, shortest] = self.phases(axis, budget)?;
+        let least = least_cells(self.network, axis) as f64;
+        let others = scene
+            .body
+            .sides
+            .open_axes()
+            .into_iter()
+            .filter(|&own| own != axis);
+        let across = others.fold(0.0, |sum: f64, own| {
+            sum.hypot(scene.grid.shape.0[own] as f64)
+        });
+        // A wave to an image crosses the plain cells twice, and spreads however wide the grid is.
+        let gap = (exponent / self.decay).max(2.0 * least);
+        let cosine = (gap / gap.hypot(across)).max((exponent / (across * longest)).sqrt());
+        let grazing = longest * GRAZING_MARGIN * cosine.min(1.0) / LONGER.powi(self.effort);
+        // A wave passes a layer on its way out and on its way back.
+        let mut absorber = Absorber::of_waves([grazing, shortest], 0.5 * exponent, self.decay);
+        let cells = (absorber.gap * WIDER.powi(self.effort)).max(least);
+        absorber.bridge(cells);
+        absorber
+            .cells
+            .0
+            .sort_by(|a, b| a.norm().total_cmp(&b.norm()));
+        Ok(Margin {
+            cells: cells.ceil() as i64,
+            strongest: 2.0 * absorber.strongest,
+            layer: Some(Arc::new(Layer::new(
+                absorber.cells,
+                self.network.reach[axis] as usize,
+            )?)),
+        })
+    }
+
+    pub fn layers(&self, budget: Budget) -> Result<Layers> {
+        let mut layers = Layers::bare(self.network, self.tolerance);
+        let open = self.network.scene.body.sides.open_axes();
+        for &axis in &open {
+            ensure!(
+                self.network.reach[axis] > 0,
+                Refused,
+                "no spring leads along axis {axis}, so no wave can leave through its sides: add \
+                 one, or make those sides free"
+            );
+        }
+        if open.len() < 2 {
+            return Ok(layers);
+        }
+        ensure!(
+            self.springs.span().is_even,
+            Refused,
+            "with more than one open axis, sides that are not open need a kernel that each axis \
+             mirrors into itself, and so does a stiffness near the edge of the grid: turn the grid \
+             onto the kernel's axes, or make all but one axis periodic, free or fixed"
+        );
+        for axis in open {
+            layers.margins[axis] = Some(self.margin(axis, budget)?);
+        }
+        Ok(layers)
+    }
+}
+
+impl Layers {
+    /// With plain cells alone.
+    fn bare(network: &Network, tolerance: f64) -> Self {
+        let open = network.scene.body.sides.open_axes();
+        let margin = |axis: usize| Margin {
+            cells: least_cells(network, axis),
+            layer: None,
+            strongest: 0.0,
+        };
+        Self {
+            margins: from_fn(|axis| open.contains(&axis).then(|| margin(axis))),
+            tolerance,
+        }
+    }
+
+    /// For a background that is split into waves along the axes of these `pins`.
+    pub fn frame(&self, network: &Network, pins: Pins) -> Frame {
+        let grid = &network.scene.grid;
+        let sides = &network.scene.body.sides;
+        let rings = pins.axes().filter_map(|axis| self.margins[axis].as_ref());
+        let growth: f64 = rings.map(|margin| margin.strongest).sum();
+        Frame(from_fn(|axis| {
+            let nodes = grid.shape.end()[axis];
+            let Some(margin) = &self.margins[axis] else {
+                return match sides.is_periodic(axis) {
+                    true => Chain {
+                        plain: 0..nodes,
+                        closure: Closure::Period(sides.bloch[axis] * grid.h),
+                    },
+                    false => Chain::cut(0..nodes),
+                };
+            };
+            let is_ring = margin.layer.is_some() && pins.0[axis].is_some();
+            let for_rounding = 0.5 * gap_for_rounding(nodes as f64, growth, self.tolerance);
+            let cells = margin
+                .cells
+                .max(if is_ring { for_rounding as i64 } else { 0 });
+            let is_open = End::BOTH.map(|end| sides.at(Face { axis, end }).is_unbounded());
+            let [before, after] = is_open.map(|is_open| cells * i64::from(is_open));
+            Chain {
+                // A ring's modes come in pairs.
+                plain: -before..nodes + after + i64::from(is_ring) * (nodes % 2),
+                closure: Closure::Ends(
+                    is_open.map(|is_open| margin.layer.clone().filter(|_| is_open)),
+                ),
+            }
+        }))
+    }
+}

@@ -1,0 +1,116 @@
+//! The exact end of a section whose one open axis goes on for ever.
+//!
+//! In an outgoing field, the values on one slab of a lead decide those on the next. That map comes
+//! from the lead's own Green's function, and turns the bonds that leave the section into entries
+//! among the cells of its last slab.
+
+use super::guide::Guide;
+use super::line::Line;
+use super::section::{Cut, Section};
+use crate::geometry::sides::Face;
+use crate::linalg::dense;
+use crate::support::budget::Budget;
+use crate::support::error::{Result, error};
+use crate::support::memory::COMPLEX_BYTES;
+use crate::support::shape::{add, step};
+use crate::support::{C64, ONE, memory};
+use std::sync::Arc;
+
+/// The Green's function, its images under the bonds, and the front that divides them.
+const MATRICES: f64 = 8.0;
+
+pub struct Lead {
+    face: Face,
+    section: Section,
+    /// The unknowns across it that are live.
+    live: Vec<usize>,
+    /// The cells of the last slab, as places in the section that it ends: those unknowns at each
+    /// depth, from the innermost on.
+    pub slab: Vec<usize>,
+}
+
+impl Lead {
+    /// For the section of this `cut`.
+    pub fn new(cut: Cut, face: Face, budget: Budget) -> Result<Self> {
+        let Face { axis, end } = face;
+        let whole = cut.pins.cut(cut.frame.region());
+        let last = face.of(whole).low[axis];
+        let section = Section::new(
+            Cut {
+                pins: cut.pins.with(axis, last),
+                ..cut
+            },
+            budget,
+        )?;
+        let is_live = |&place: &usize| cut.network.row(section.region.node(place)).is_live;
+        let live: Vec<usize> = (0..section.len()).filter(is_live).collect();
+        let reach = cut.network.reach[axis];
+        budget.require(Self::bytes((reach as usize * live.len()) as f64), 0.0)?;
+        let at_depth = |depth: i64| {
+            let inwards = step(axis, (depth + 1 - reach) * end.outwards());
+            live.iter()
+                .map(move |&place| whole.flat(add(section.region.node(place), inwards)))
+        };
+        Ok(Self {
+            face,
+            slab: (0..reach).flat_map(at_depth).collect(),
+            section,
+            live,
+        })
+    }
+
+    /// On the way to the entries for a slab of so many `cells`.
+    pub fn bytes(cells: f64) -> f64 {
+        MATRICES * COMPLEX_BYTES * cells * cells
+    }
+
+    /// The entries among the cells of the slab, column by column, for these phases along the axes
+    /// that the section does not span.
+    pub fn entries(&self, phases: [C64; 3], closeness: f64, budget: Budget) -> Result<Vec<C64>> {
+        if self.slab.is_empty() {
+            return Ok(Vec::new());
+        }
+        let pencil = self.section.pencil(self.face.axis, phases)?;
+        let guide = Arc::new(Guide::new(pencil, closeness, budget)?);
+        let pencil = &guide.pencil;
+        let reach = pencil.reach;
+        let outwards = self.face.end.outwards();
+        let line = Line::new(guide.clone(), 4 * reach as usize + 1, budget)?;
+        let across = self.live.len();
+        // For a source on each unknown, the field at each number of cells outwards from -reach on.
+        let fields = budget.workers.map(across, |source| {
+            let mut lines = memory::zeros(pencil.len() * line.length())?;
+            lines[self.live[source] * line.length() + 2 * reach as usize] = ONE;
+            line.solve(&mut lines, budget.workers.serial())?;
+            let at = |cells: i64| {
+                let node = (2 * reach + cells * outwards) as usize;
+                memory::collect(lines.chunks(line.length()).map(|line| line[node]))
+            };
+            (-reach..2 * reach)
+                .map(at)
+                .collect::<Result<Vec<Vec<C64>>>>()
+        })?;
+        let field = |depth: i64, source: usize| {
+            &fields[source % across][(depth - (source / across) as i64 + reach) as usize]
+        };
+        let on_slab = |i: usize, j: usize| field((i / across) as i64, j)[self.live[i % across]];
+        let pattern = &pencil.ordered.pattern;
+        let through_bonds = |i: usize, j: usize| {
+            let depth = (i / across) as i64;
+            let terms = (reach - depth..=reach).flat_map(|cells| {
+                let beyond = field(depth + cells, j);
+                let term = move |place: usize| {
+                    pencil.entry(cells * outwards, place) * beyond[pattern.columns[place]]
+                };
+                pattern.entries(self.live[i % across]).map(term)
+            });
+            terms.sum()
+        };
+        dense::quotient(self.slab.len(), through_bonds, on_slab, budget.workers)?.ok_or_else(|| {
+            error!(
+                Refused,
+                "what lies beyond {} has no unique field at this k: change k a little", self.face
+            )
+        })
+    }
+}

@@ -1,0 +1,361 @@
+//! The lattice method for a body whose sides are not all open: plates, half-spaces, layers, guides,
+//! periodic cells and closed bodies.
+//!
+//! The structure is a [`Network`] of springs on a frame, which adds cells beyond its open ends. One
+//! slice of it, repeated along some axes, is a *background*. That is solved directly, by splitting
+//! it into waves along those axes and factorising its *section* across them. What differs from the
+//! background is left to the [`integral`](super::integral) equation.
+
+mod arrangement;
+mod basis;
+mod circuit;
+mod costs;
+mod guide;
+mod incident;
+mod layers;
+mod lead;
+mod line;
+pub mod outflow;
+mod pencil;
+mod port;
+mod section;
+mod separable;
+mod setting;
+mod solver;
+
+use super::integral::background::Background;
+use super::integral::costs::longest_restart;
+use super::integral::dense::DenseFactors;
+use super::integral::equation::LippmannSchwinger;
+use super::integral::solver::IntegralSolver;
+use super::lattice::rings::{FINEST_TOLERANCE, SpringLattice};
+use super::stiff::StiffNodes;
+use super::{Discretisation, Offer, Solve, Solver, SparseRows, lattice};
+use crate::geometry::sides::Face;
+use crate::geometry::space::Space;
+use crate::linalg::operator::{Identity, Inverse, Operator};
+use crate::operator::bonds::BondChanges;
+use crate::operator::mass::Mass;
+use crate::operator::network::Network;
+use crate::operator::scatterer::Scatterer;
+use crate::physics::scene::Scene;
+use crate::scheme::analysis::Analysis;
+use crate::support::C64;
+use crate::support::budget::{Budget, peak};
+use crate::support::error::Result;
+use crate::support::memo::{Lazy, Memo};
+use crate::support::memory::COMPLEX_BYTES;
+use crate::support::workers::{Stage, lock};
+use arrangement::Arrangement;
+use costs::{Costs, Route};
+use incident::Incident;
+use layers::{Design, Layers};
+use outflow::GuideMode;
+use section::Pins;
+use setting::Setting;
+use solver::OnGrid;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+
+/// A level counts as that of a resonance or a cut-off within this many times the error of the
+/// springs' symbol, or of rounding, but always between these shares of `k^2`.
+const SYMBOL_ERRORS: f64 = 10.0;
+const ROUNDINGS: f64 = 1e3;
+const NEAREST: [f64; 2] = [1e-10, 1e-4];
+/// An incident wave may miss the equations by this share of `k^2`, or by that many symbol errors.
+const LEAST_SLACK: f64 = 1e-3;
+/// The layers are strengthened at most this often.
+const MOST_EFFORT: i32 = 5;
+
+pub struct Structure {
+    scene: Arc<Scene>,
+    space: Space,
+    /// The empty medium, for its springs.
+    medium: SpringLattice,
+    tolerance: f64,
+    network: Lazy<Network>,
+    arrangements: Lazy<Vec<Arrangement>>,
+    /// How many layers have proved too weak. What follows is kept for one such effort.
+    effort: AtomicI32,
+    layers: Memo<i32, Layers>,
+    routes: Memo<i32, Vec<Route>>,
+    built: Memo<(i32, Pins), Built>,
+}
+
+struct Built {
+    setting: Arc<Setting>,
+    equation: Arc<LippmannSchwinger>,
+}
+
+impl Structure {
+    /// With layers that leave an error of at most `tolerance`.
+    pub fn new(scene: &Arc<Scene>, tolerance: f64) -> Self {
+        Self {
+            scene: scene.clone(),
+            space: Space::plain(scene.grid),
+            medium: SpringLattice::new(scene.clone(), true, tolerance),
+            tolerance: tolerance.max(FINEST_TOLERANCE),
+            network: Lazy::default(),
+            arrangements: Lazy::default(),
+            effort: AtomicI32::default(),
+            layers: Memo::default(),
+            routes: Memo::default(),
+            built: Memo::default(),
+        }
+    }
+
+    pub fn network(&self, budget: Budget) -> Result<Arc<Network>> {
+        self.network.get((), || {
+            let springs = &self.medium.weights(budget)?.springs;
+            Network::new(&self.scene, springs, budget).map(Arc::new)
+        })
+    }
+
+    /// How far the springs' symbol may be from the kernel's at the wave, as a share of `k^2`.
+    fn symbol_error(&self, budget: Budget) -> Result<f64> {
+        let drift = self.medium.weights(budget)?.analysis.drift;
+        Ok(2.0 * drift.phase / self.scene.typical_phase())
+    }
+
+    /// The share of `k^2` within which a level cannot be told from it, with this `error` of the
+    /// symbol.
+    fn nearest(&self, error: f64) -> f64 {
+        let rounding = f64::EPSILON * self.scene.stiffness() / self.scene.level().norm();
+        (SYMBOL_ERRORS * error)
+            .max(ROUNDINGS * rounding)
+            .clamp(NEAREST[0], NEAREST[1])
+    }
+
+    /// The phases of two waves that merge at such a level differ by this.
+    fn closeness(&self, budget: Budget) -> Result<f64> {
+        Ok(2.0 * self.nearest(self.symbol_error(budget)?).sqrt() * self.scene.typical_phase())
+    }
+
+    fn layers(&self, budget: Budget) -> Result<Arc<Layers>> {
+        let effort = self.effort.load(Relaxed);
+        self.layers.get(effort, || {
+            let design = Design {
+                network: &*self.network(budget)?,
+                springs: &self.medium.weights(budget)?.springs,
+                decay: self.medium.decay(),
+                tolerance: self.tolerance,
+                closeness: self.closeness(budget)?,
+                effort,
+            };
+            design.layers(budget).map(Arc::new)
+        })
+    }
+
+    /// The quickest route for each solver, and one that needs less memory if there is one.
+    fn routes(&self, budget: Budget) -> Result<Arc<Vec<Route>>> {
+        self.routes.get(self.effort.load(Relaxed), || {
+            let network = &*self.network(budget)?;
+            let layers = self.layers(budget)?;
+            let arrangements = self.arrangements.get((), || {
+                Arrangement::all(network, budget.workers).map(Arc::new)
+            })?;
+            // In a hard medium a small residual would say nothing about the field.
+            let is_hard = StiffNodes::exist(&self.scene);
+            let mut all = Vec::new();
+            for &arrangement in arrangements
+                .iter()
+                .filter(|own| !is_hard || own.bounds.is_none())
+            {
+                let frame = &layers.frame(network, arrangement.pins);
+                all.extend(
+                    Costs {
+                        network,
+                        frame,
+                        arrangement,
+                        threads: budget.threads(),
+                    }
+                    .routes(),
+                );
+            }
+            all.sort_by(|a, b| a.offer.work.total_cmp(&b.offer.work));
+            let bytes =
+                |route: &Route| peak(route.offer.operator.followed_by(route.offer.solving), 1);
+            let mut routes = Vec::new();
+            for solver in [Solver::Direct, Solver::Iterative] {
+                let mut own = all
+                    .iter()
+                    .filter(|route| route.offer.solver == solver)
+                    .copied();
+                let Some(quickest) = own.next() else { continue };
+                let smallest = own
+                    .filter(|own| bytes(own) < bytes(&quickest))
+                    .min_by(|a, b| bytes(a).total_cmp(&bytes(b)));
+                routes.push(quickest);
+                routes.extend(smallest.map(|own| Route {
+                    offer: Offer {
+                        is_frugal: true,
+                        ..own.offer
+                    },
+                    ..own
+                }));
+            }
+            Ok(Arc::new(routes))
+        })
+    }
+
+    fn route(&self, offer: &Offer, budget: Budget) -> Result<Route> {
+        let routes = self.routes(budget)?;
+        let is_same = |own: &&Route| {
+            own.offer.solver == offer.solver && own.offer.is_frugal == offer.is_frugal
+        };
+        Ok(*routes.iter().find(is_same).unwrap_or(&routes[0]))
+    }
+
+    fn setting(&self, pins: Pins, budget: Budget) -> Result<Setting> {
+        let network = self.network(budget)?;
+        let frame = self.layers(budget)?.frame(&network, pins);
+        Ok(Setting::new(network, frame, self.closeness(budget)?))
+    }
+
+    fn built(&self, route: &Route, budget: Budget) -> Result<Arc<Built>> {
+        let Arrangement { pins, bounds, .. } = route.arrangement;
+        let build = || {
+            let setting = Arc::new(self.setting(pins, budget)?);
+            let equation = Arc::new(setting.equation(pins, bounds.is_some(), budget)?);
+            Ok(Arc::new(Built { setting, equation }))
+        };
+        self.built.get((self.effort.load(Relaxed), pins), || {
+            budget.workers.stage(Stage::Assemble, build)
+        })
+    }
+
+    /// Those that can come in through a face that is open or continued, the shortest first.
+    pub fn modes(&self, face: Face, budget: Budget) -> Result<Vec<GuideMode>> {
+        let setting = match self.built.latest() {
+            Some(built) => built.setting.clone(),
+            None => Arc::new(self.setting(Pins::default(), budget)?),
+        };
+        let port = setting.port(face, budget)?;
+        Ok(port
+            .modes(true)
+            .map(|mode| outflow::describe(mode, &port, &setting))
+            .collect())
+    }
+
+    /// The source of the field that it scatters from an incident `wave`.
+    pub fn scattering_source(&self, wave: &[C64], budget: Budget) -> Result<Vec<C64>> {
+        let slack = LEAST_SLACK.max(SYMBOL_ERRORS * self.symbol_error(budget)?);
+        Incident {
+            network: &*self.network(budget)?,
+            wave,
+            slack,
+        }
+        .source(budget.workers)
+    }
+
+    /// Makes stronger layers for the next solver, if those in use have proved too weak and it can.
+    pub fn strengthen(&self) -> bool {
+        let is_weak = self
+            .layer_error()
+            .is_some_and(|error| error > self.tolerance);
+        let can = is_weak && self.effort.load(Relaxed) < MOST_EFFORT;
+        self.effort.fetch_add(i32::from(can), Relaxed);
+        can
+    }
+}
+
+impl Discretisation for Structure {
+    fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn analysis(&self, budget: Budget) -> Result<Option<Arc<Analysis>>> {
+        self.medium.analysis(budget)
+    }
+
+    fn least_bytes(&self) -> f64 {
+        4.0 * COMPLEX_BYTES * self.space.shape().len() as f64
+    }
+
+    fn offers(&self, budget: Budget) -> Result<Vec<Offer>> {
+        budget.unlimited().require(
+            self.least_bytes() * f64::from(self.network.latest().is_none()),
+            0.0,
+        )?;
+        let effort = self.effort.load(Relaxed);
+        let offer = |route: &Route| match self.built.peek(&(effort, route.arrangement.pins)) {
+            Some(built) => Offer {
+                operator: built.equation.footprint,
+                allocated: built.equation.footprint.held,
+                ..route.offer
+            },
+            None => route.offer,
+        };
+        Ok(self.routes(budget)?.iter().map(offer).collect())
+    }
+
+    /// The changed bonds are those of a bounded body only. No other has a far field.
+    fn scatterer(&self, _: Solver, budget: Budget) -> Result<Scatterer> {
+        let bonds = match lattice::is_bounded(&self.scene) {
+            true => self.network(budget)?.changes_in_grid(budget)?,
+            false => BondChanges::none(self.space.shape()),
+        };
+        Ok(Scatterer {
+            mass: Mass::new(&self.scene, self.space, self.space.unknowns),
+            bonds: Arc::new(bonds),
+        })
+    }
+
+    fn operator(&self, offer: &Offer, budget: Budget) -> Result<Arc<dyn Operator>> {
+        Ok(self
+            .built(&self.route(offer, budget)?, budget)?
+            .equation
+            .clone())
+    }
+
+    fn solver(&self, offer: &Offer, budget: Budget) -> Result<Box<dyn Solve>> {
+        let route = self.route(offer, budget)?;
+        let Built { setting, equation } = &*self.built(&route, budget)?;
+        let workers = budget.workers;
+        let support = equation.contrast.len();
+        let inverse: Box<dyn Inverse> = match route.is_dense {
+            true => {
+                budget.require(COMPLEX_BYTES * (support as f64).powi(2), 0.0)?;
+                Box::new(workers.stage(Stage::Factor, || {
+                    DenseFactors::by_columns(equation, workers)
+                })?)
+            }
+            false => Box::new(Identity),
+        };
+        let on_frame = IntegralSolver {
+            equation: equation.clone(),
+            inverse,
+            stiff: None,
+            restart: longest_restart(support as f64),
+        };
+        let solver = OnGrid {
+            on_frame: Box::new(on_frame),
+            setting: setting.clone(),
+        };
+        // An iteration stalls on a closed part that resonates, but a factorisation does not.
+        if self.scene.body.sides.exits().next().is_none() {
+            solver.check_resonance(self.nearest(self.symbol_error(budget)?), workers)?;
+        } else if offer.solver == Solver::Direct && self.scene.bonds.change_any() {
+            solver.check_resonance(self.nearest(0.0), workers)?;
+        }
+        Ok(Box::new(solver))
+    }
+
+    fn rows(&self) -> Option<&dyn SparseRows> {
+        None
+    }
+
+    fn background(&self) -> Option<&dyn Background> {
+        Some(&self.medium)
+    }
+
+    fn layer_error(&self) -> Option<f64> {
+        self.built
+            .latest()
+            .map(|built| *lock(&built.setting.layer_error))
+    }
+
+    fn structure(&self) -> Option<&Structure> {
+        Some(self)
+    }
+}

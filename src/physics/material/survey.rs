@@ -1,0 +1,138 @@
+//! Which nodes have other bonds than the node before them, so that only those need be looked at.
+
+use super::body::Body;
+use crate::linalg::dissection::Region;
+use crate::support::error::Result;
+use crate::support::memory;
+use crate::support::shape::{Index, add, step};
+use crate::support::workers::Workers;
+
+/// The bonds that are looked at in one task, which is enough to pay for a call into an interpreter.
+const BONDS_A_TASK: usize = 4096;
+/// The tasks whose results are held at one time.
+const TASKS_A_ROUND: usize = 256;
+
+pub struct Survey<'a> {
+    body: &'a Body,
+    region: Region,
+    /// The longest one. A node is compared with the one before it along this.
+    axis: usize,
+    /// For each node of the region, whether its bonds may differ from that one's.
+    is_fresh: Vec<bool>,
+}
+
+impl<'a> Survey<'a> {
+    /// For what depends on the nodes up to `reach` away. The `region` spans each periodic axis.
+    pub fn new(body: &'a Body, region: Region, reach: Index, workers: Workers) -> Result<Self> {
+        let shape = region.shape();
+        let axis = (0..3).rev().max_by_key(|&a| shape.0[a]).unwrap_or(0);
+        let mut survey = Self {
+            body,
+            region,
+            axis,
+            is_fresh: memory::zeros(shape.len())?,
+        };
+        survey.mark_changes(workers)?;
+        for (axis, &cells) in reach.iter().enumerate().take(body.grid.dim) {
+            survey.widen(axis, cells);
+            workers.checkpoint()?;
+        }
+        // A node also differs from one before it that is near a crack.
+        let cells = reach.into_iter().max().unwrap_or(0) + 1;
+        for crack in body.cracks_near(region, cells) {
+            let around = crack.surroundings(cells).overlap(region);
+            for node in around.iter().flat_map(Region::nodes) {
+                survey.is_fresh[region.flat(node)] |= crack.is_near(node, cells);
+            }
+            workers.checkpoint()?;
+        }
+        if body.bonds.factor.is_some() {
+            survey.is_fresh.fill(true);
+        }
+        Ok(survey)
+    }
+
+    fn stride(&self, axis: usize) -> usize {
+        self.region.shape().0[..axis].iter().product()
+    }
+
+    /// Both ends of a line count as changes, since the body may end or repeat there.
+    fn mark_changes(&mut self, workers: Workers) -> Result<()> {
+        let Self {
+            body, region, axis, ..
+        } = *self;
+        let varies = body.bonds.vary_by_node();
+        for (is_fresh, node) in self.is_fresh.iter_mut().zip(region.nodes()) {
+            *is_fresh = node[axis] == region.low[axis]
+                || node[axis] + 1 == region.high[axis]
+                || varies && body.site(node) != body.site(add(node, step(axis, -1)));
+            if node[0] == region.low[0] {
+                workers.checkpoint()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Spreads the marks by so many cells each way along an axis.
+    fn widen(&mut self, axis: usize, cells: i64) {
+        let length = self.region.shape().0[axis];
+        let stride = self.stride(axis);
+        let wraps = self.body.sides.is_periodic(axis);
+        let mut marked = Vec::new();
+        for slab in self.is_fresh.chunks_mut(stride * length) {
+            for start in 0..stride {
+                marked.clear();
+                marked.extend((0..length as i64).filter(|&i| slab[start + i as usize * stride]));
+                let mut next = i64::MIN;
+                for &i in &marked {
+                    let near = next.max(i - cells)..=i + cells;
+                    for j in near.filter(|j| wraps || (0..length as i64).contains(j)) {
+                        slab[start + j.rem_euclid(length as i64) as usize * stride] = true;
+                    }
+                    next = i + cells + 1;
+                }
+            }
+        }
+    }
+
+    /// A value for each node of the region. `look` takes some fresh nodes, with this many `bonds`
+    /// each, on any thread. `keep` then makes one value for each of them, in a fixed order.
+    pub fn tabulate<Seen: Send, T: Copy>(
+        &self,
+        bonds: usize,
+        look: impl Fn(&[Index]) -> Result<Seen> + Sync,
+        mut keep: impl FnMut(&[Index], Seen) -> Result<Vec<T>>,
+        workers: Workers,
+    ) -> Result<Vec<T>> {
+        let workers = workers.parallel_if(self.body.is_thread_safe());
+        let nodes_a_task = BONDS_A_TASK.div_ceil(bonds.max(1));
+        let places = (0..self.is_fresh.len()).filter(|&place| self.is_fresh[place]);
+        let mut fresh = places.map(|place| self.region.node(place));
+        let mut found = Vec::new();
+        loop {
+            let round: Vec<Index> = fresh.by_ref().take(nodes_a_task * TASKS_A_ROUND).collect();
+            let tasks: Vec<&[Index]> = round.chunks(nodes_a_task).collect();
+            if tasks.is_empty() {
+                return self.spread(found);
+            }
+            memory::reserve(&mut found, round.len())?;
+            for (task, seen) in tasks
+                .iter()
+                .zip(workers.map(tasks.len(), |i| look(tasks[i]))?)
+            {
+                found.extend(keep(task, seen)?);
+            }
+        }
+    }
+
+    fn spread<T: Copy>(&self, of_fresh: Vec<T>) -> Result<Vec<T>> {
+        let stride = self.stride(self.axis);
+        let mut of_fresh = of_fresh.into_iter();
+        let mut values: Vec<T> = memory::with_capacity(self.is_fresh.len())?;
+        for (place, &is_fresh) in self.is_fresh.iter().enumerate() {
+            let own = if is_fresh { of_fresh.next() } else { None };
+            values.push(own.unwrap_or_else(|| values[place - stride]));
+        }
+        Ok(values)
+    }
+}

@@ -1,0 +1,171 @@
+//! Sides, a stiffness and fixed nodes; the waves that come in through a side; and what to look at.
+
+use super::Problem;
+use crate::geometry::sides::{End, Face, Side};
+use crate::linalg::dissection::Region;
+use crate::methods::structure::outflow::{GuideMode, Inlet, OutgoingWave};
+use crate::physics::material::body::Body;
+use crate::physics::material::damage::Neighbourhood;
+use crate::support::error::{Result, ensure, finite, finite_field, length};
+use crate::support::{C64, memory};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+/// Within these, no square of a stiffness that is not zero leaves the range of numbers.
+const STIFFNESSES: RangeInclusive<f64> = 1e-100..=1e100;
+
+fn check_not_empty(name: &str, given: usize) -> Result<()> {
+    ensure!(
+        given > 0,
+        InvalidArgument,
+        "the length of {name} is 0: it needs one value a node"
+    );
+    Ok(())
+}
+
+impl Problem {
+    fn check_axis(&self, axis: usize) -> Result<()> {
+        ensure!(
+            axis < self.dim(),
+            InvalidArgument,
+            "the axis is {axis}: it must be from 0 to {}",
+            self.dim() - 1
+        );
+        Ok(())
+    }
+
+    fn face(&self, axis: usize, end: End) -> Result<Face> {
+        self.check_axis(axis).map(|()| Face { axis, end })
+    }
+
+    pub(super) fn body(&self) -> Result<Body> {
+        let material = self.settings.material();
+        Body::new(self.settings.grid()?, material.sides, &material.bonds)
+    }
+
+    /// Says what lies beyond one `end` of an `axis`, which counts from 0.
+    pub fn set_side(&mut self, axis: usize, end: End, side: Side) -> Result<()> {
+        let face = self.face(axis, end)?;
+        self.edit().material.sides.set(face, side);
+        Ok(())
+    }
+
+    /// Sets `q` in `u(x + period) = exp(i q period) u(x)`, with one value for each axis. Only those
+    /// of the periodic axes count.
+    pub fn set_bloch(&mut self, q: &[f64]) -> Result<()> {
+        length("the Bloch wavevector q", q.len(), self.dim())?;
+        finite("the Bloch wavevector q", q)?;
+        self.edit().material.sides.bloch[..q.len()].copy_from_slice(q);
+        Ok(())
+    }
+
+    /// Sets the stiffness `e`, with one value for each node. It multiplies each bond by
+    /// `2 e e' / (e + e')`. 0 is a void, where the field reads as 0 and a source does nothing.
+    pub fn set_stiffness(&mut self, stiffness: Option<&[f64]>) -> Result<()> {
+        let values = stiffness.unwrap_or(&[1.0]);
+        check_not_empty("the stiffness", values.len())?;
+        finite("the stiffness e", values)?;
+        for (place, &e) in values.iter().enumerate() {
+            ensure!(
+                e >= 0.0,
+                InvalidArgument,
+                "the stiffness e[{place}] is {e:?}: it must not be negative, and is 0 in a void"
+            );
+            ensure!(
+                e == 0.0 || STIFFNESSES.contains(&e),
+                InvalidArgument,
+                "the stiffness e[{place}] is {e:?}: make it 0, or rescale it into [1e-100, 1e100]"
+            );
+        }
+        let copy = stiffness.map(memory::copy).transpose()?;
+        self.edit().material.bonds.stiffness = copy.map(Arc::new);
+        Ok(())
+    }
+
+    /// Holds the field at 0 at the nodes that are flagged. There is one flag for each node.
+    pub fn set_fixed(&mut self, fixed: Option<&[bool]>) -> Result<()> {
+        check_not_empty("the fixed nodes' flags", fixed.map_or(1, <[bool]>::len))?;
+        let copy = fixed.map(memory::copy).transpose()?;
+        self.edit().material.bonds.fixed = copy.map(Arc::new);
+        Ok(())
+    }
+
+    fn check_field(&self, name: &str, given: usize) -> Result<()> {
+        length(name, given, self.settings.grid()?.shape.len())
+    }
+
+    /// With one axis open or continued and the others periodic: the `total` field of the plane wave
+    /// that comes in through `end` with the Bloch wavevector, and would be 1 at the origin. `branch`
+    /// is 0.
+    pub fn solve_incoming(&mut self, end: End, branch: usize, total: &mut [C64]) -> Result<()> {
+        ensure!(
+            branch == 0,
+            InvalidArgument,
+            "the branch is {branch}: it must be 0 for a scalar field; solve_mode sends in any other \
+             wave"
+        );
+        self.check_field("the total field", total.len())?;
+        self.call(|session, call| session.send_in(session.plane_inlet(end)?, total, call))
+    }
+
+    /// The modes that can come in through a side that is open or continued, the shortest first.
+    pub fn guide_modes(&mut self, axis: usize, end: End) -> Result<Vec<GuideMode>> {
+        let face = self.face(axis, end)?;
+        self.call(|session, call| session.modes(face, call))
+    }
+
+    /// The `total` field of one of those, which would have the peak 1 in the plane through the
+    /// origin.
+    pub fn solve_mode(
+        &mut self,
+        axis: usize,
+        end: End,
+        mode: usize,
+        total: &mut [C64],
+    ) -> Result<()> {
+        let inlet = Inlet {
+            face: self.face(axis, end)?,
+            mode: Some(mode),
+        };
+        self.check_field("the total field", total.len())?;
+        self.call(|session, call| session.send_in(inlet, total, call))
+    }
+
+    /// After a wave has been sent in: the modes that leave through a side, the shortest first.
+    pub fn outgoing_waves(&mut self, axis: usize, end: End) -> Result<Vec<OutgoingWave>> {
+        let face = self.face(axis, end)?;
+        self.call(|session, call| session.last_outflow()?.waves(face, call.budget))
+    }
+
+    /// The share of that wave's power that goes back.
+    pub fn reflectance(&mut self) -> Result<f64> {
+        self.call(|session, call| session.last_outflow()?.reflectance(call.budget))
+    }
+
+    /// The share that goes through the opposite side.
+    pub fn transmittance(&mut self) -> Result<f64> {
+        self.call(|session, call| session.last_outflow()?.transmittance(call.budget))
+    }
+
+    /// The power that the field `u` carries towards the upper end of an `axis`, through the plane at
+    /// a `position` on it. What a source gives off is the integral of `Im(conj(f) u)`.
+    pub fn power_through(&mut self, u: &[C64], axis: usize, position: f64) -> Result<f64> {
+        self.check_axis(axis)?;
+        self.check_field("u", u.len())?;
+        finite_field("u", u)?;
+        finite("the plane's position", &[position])?;
+        self.call(|session, call| session.power_through(u, axis, position, call))
+    }
+
+    /// The share of broken bonds at each node, from 0 in the bulk to 1 in a void. It needs no
+    /// wavenumber.
+    pub fn damage(&mut self, shares: &mut [f64]) -> Result<()> {
+        self.check_field("the damage", shares.len())?;
+        let body = self.body()?;
+        let neighbourhood = Neighbourhood::new(&*self.kernel()?.model()?, &body.grid)?;
+        let team = self.team(self.progress.as_deref())?;
+        let whole = Region::whole(body.grid.shape);
+        shares.copy_from_slice(&neighbourhood.damage(&body, whole, team.workers())?);
+        Ok(())
+    }
+}

@@ -1,0 +1,18 @@
+//! Sides, a stiffness, fixed nodes, springs, and waves that come in through a side.
+
+mod chains;
+mod enlarged;
+mod guides;
+mod interfaces;
+mod mixtures;
+mod obstacles;
+
+use nlpml::Kernel;
+
+/// From pairs of an offset and a weight.
+fn springs<const DIM: usize>(list: &[([i64; DIM], f64)]) -> Kernel {
+    Kernel::Springs {
+        offsets: list.iter().flat_map(|own| own.0).collect(),
+        weights: list.iter().map(|own| own.1).collect(),
+    }
+}
