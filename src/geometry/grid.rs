@@ -64,6 +64,7 @@ impl Grid {
     }
 
     /// The node is on one of the grid's faces.
+    #[inline]
     pub fn is_edge(&self, node: Index) -> bool {
         let end = self.shape.end();
         self.shape.contains(node) && (0..self.dim).any(|a| node[a] == 0 || node[a] + 1 == end[a])

@@ -93,6 +93,24 @@ impl Space {
         Ok(extended)
     }
 
+    /// The same in place of the field, which is not copied if the box is the grid.
+    pub fn extended(&self, field: Vec<C64>) -> Result<Vec<C64>> {
+        if self.shape() == self.grid.shape {
+            Ok(field)
+        } else {
+            self.extend(&field)
+        }
+    }
+
+    /// The grid's part in place of a field on the box.
+    pub fn restricted(&self, extended: Vec<C64>) -> Result<Vec<C64>> {
+        if self.shape() == self.grid.shape {
+            Ok(extended)
+        } else {
+            self.restrict(&extended)
+        }
+    }
+
     /// The grid's part of a field on the box.
     pub fn restrict(&self, extended: &[C64]) -> Result<Vec<C64>> {
         let mut field = memory::zeros(self.grid.shape.len())?;

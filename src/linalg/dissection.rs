@@ -57,6 +57,7 @@ impl Region {
         indices(self.low, self.high)
     }
 
+    #[inline]
     pub fn contains(&self, node: Index) -> bool {
         (0..3).all(|a| self.low[a] <= node[a] && node[a] < self.high[a])
     }

@@ -76,6 +76,11 @@ pub fn inner(a: &[C64], b: &[C64]) -> C64 {
     Arch::new().dispatch(Inner { a, b })
 }
 
+/// `sum a[i] b[i]`, without conjugation.
+pub fn dot(a: &[C64], b: &[C64]) -> C64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
 pub fn norm(a: &[C64]) -> f64 {
     inner(a, a).re.sqrt()
 }

@@ -35,6 +35,15 @@ impl Budget<'_> {
         memory::require(bytes - allocated, None, self.threads())
     }
 
+    /// The same for a part of something that has been allowed. Asking the machine takes longer than
+    /// making a small part.
+    pub fn require_part(self, bytes: f64, allocated: f64) -> Result<()> {
+        match bytes < OVERHEAD_BYTES {
+            true => Ok(()),
+            false => self.require(bytes, allocated),
+        }
+    }
+
     /// The same with only the machine as the limit.
     pub fn unlimited(self) -> Self {
         Self {

@@ -9,10 +9,12 @@ use std::ops::Range;
 /// A node of a box, or the offset between two.
 pub type Index = [i64; 3];
 
+#[inline]
 pub fn add(a: Index, b: Index) -> Index {
     [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
 }
 
+#[inline]
 pub fn subtract(a: Index, b: Index) -> Index {
     [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
@@ -50,6 +52,7 @@ impl Shape {
     }
 
     /// One past the last node along each axis.
+    #[inline]
     pub fn end(self) -> Index {
         self.0.map(|n| n as i64)
     }
@@ -67,12 +70,14 @@ impl Shape {
         [0, (line % self.0[1]) as i64, (line / self.0[1]) as i64]
     }
 
+    #[inline]
     pub fn contains(self, node: Index) -> bool {
         // A negative index wraps to a huge one, so one comparison checks both ends.
         (0..3).all(|a| (node[a] as usize) < self.0[a])
     }
 
     /// A node's place in a field.
+    #[inline]
     pub fn flat(self, node: Index) -> usize {
         node[0] as usize + self.0[0] * (node[1] as usize + self.0[1] * node[2] as usize)
     }

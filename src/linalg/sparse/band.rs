@@ -5,6 +5,7 @@ use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
+use std::ops::Range;
 
 /// The pivots between two looks at the clock.
 const CHECKPOINT_PIVOTS: usize = 1024;
@@ -33,7 +34,8 @@ pub struct BandFactors {
 }
 
 impl Band {
-    pub fn new(pattern: &Pattern) -> Result<Self> {
+    /// It is wider if it has room to `swap` rows.
+    pub fn new(pattern: &Pattern, swap: bool) -> Result<Self> {
         let mut furthest = 0;
         let last = memory::collect((0..pattern.rows()).map(|row| {
             furthest = pattern
@@ -47,12 +49,13 @@ impl Band {
         let mut entries = 0;
         for (row, &last_below) in last.iter().enumerate() {
             let first = last.partition_point(|&own| own < row);
+            let last_right = if swap { last[last_below] } else { last_below };
             rows.push(Row {
                 diagonal: entries + row - first,
                 last_below,
-                last_right: last[last_below],
+                last_right,
             });
-            entries += last[last_below] + 1 - first;
+            entries += last_right + 1 - first;
         }
         Ok(Self { rows, entries })
     }
@@ -68,8 +71,22 @@ impl Band {
         COMPLEX_BYTES * self.entries as f64 + (size_of::<usize>() * self.rows.len()) as f64
     }
 
-    #[inline]
-    fn place(&self, row: usize, column: usize) -> usize {
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    /// The rows below the diagonal that can have an entry in a column.
+    #[inline(always)]
+    pub fn below(&self, column: usize) -> Range<usize> {
+        column + 1..self.rows[column].last_below + 1
+    }
+
+    #[inline(always)]
+    pub fn place(&self, row: usize, column: usize) -> usize {
         self.rows[row].diagonal + column - row
     }
 

@@ -1,9 +1,15 @@
 //! LU factorisations of many matrices that share a pattern, whose unknowns are the nodes of a box.
 //!
 //! A narrow pattern is eliminated as a [`band`], and any other by nested dissection, in a [`tree`].
+//! A [`Group`] of them is solved at once.
 
 mod band;
+mod group;
+mod lockstep;
 mod tree;
+
+pub use group::Group;
+pub use lockstep::LANES;
 
 use super::multifrontal::{Factors, WORK_A_FRONT};
 use super::vectors::{add_multiple, norm};
@@ -71,7 +77,8 @@ impl Pattern {
 }
 
 enum Order {
-    Band(Band),
+    /// With room for row swaps, and without.
+    Band(Band, Band),
     Tree(Separators),
 }
 
@@ -94,12 +101,12 @@ pub struct SparseLu {
 
 impl Ordered {
     pub fn new(pattern: Pattern, workers: Workers) -> Result<Self> {
-        let band = Band::new(&pattern)?;
+        let band = Band::new(&pattern, true)?;
         let separators = Separators::new(&pattern, workers)?;
         let cost = separators.cost;
         let by_fronts = cost.multiplications + WORK_A_FRONT * cost.fronts;
         let order = match BAND_SLOWNESS * band.multiplications() < by_fronts {
-            true => Order::Band(band),
+            true => Order::Band(band, Band::new(&pattern, false)?),
             false => Order::Tree(separators),
         };
         Ok(Self { pattern, order })
@@ -109,7 +116,7 @@ impl Ordered {
     pub fn footprint(&self) -> Footprint {
         let values = COMPLEX_BYTES * self.pattern.columns.len() as f64;
         match &self.order {
-            Order::Band(band) => Footprint {
+            Order::Band(band, _) => Footprint {
                 setup: band.bytes() + values,
                 ..Footprint::holding(band.bytes())
             },
@@ -131,7 +138,7 @@ impl Ordered {
         workers: Workers,
     ) -> Result<SparseLu> {
         let kind = match &self.order {
-            Order::Band(band) => Kind::Band(band.factor(&self.pattern, &values, workers)?),
+            Order::Band(band, _) => Kind::Band(band.factor(&self.pattern, &values, workers)?),
             Order::Tree(separators) => {
                 let tree = separators.with(&self.pattern, &values, is_alone);
                 Kind::Fronts(
@@ -149,7 +156,7 @@ impl SparseLu {
     /// Overwrites `x` with the solution. That of a singular matrix is huge, or not finite.
     pub fn solve(&self, x: &mut [C64], workers: Workers) -> Result<()> {
         match (&self.kind, &self.ordered.order) {
-            (Kind::Band(factors), Order::Band(band)) => {
+            (Kind::Band(factors), Order::Band(band, _)) => {
                 band.solve(factors, x);
                 Ok(())
             }
@@ -227,7 +234,7 @@ mod tests {
         let workers = team.workers();
         for (shape, is_band) in [(Shape([5, 30, 1]), true), (Shape([90, 50, 1]), false)] {
             let ordered = Arc::new(Ordered::new(pattern(shape), workers)?);
-            assert_eq!(matches!(ordered.order, Order::Band(_)), is_band);
+            assert_eq!(matches!(ordered.order, Order::Band(..)), is_band);
             let pattern = &ordered.pattern;
             let values = random_vector(pattern.columns.len());
             let x = random_vector(shape.len());

@@ -1,8 +1,10 @@
 //! A guide that is closed into a loop, and so is solved by a Fourier transform along it.
 
 use super::pencil::Pencil;
+use crate::linalg::dense::{row_blocks, view_mut};
 use crate::linalg::fft::fast_length;
-use crate::linalg::sparse::SparseLu;
+use crate::linalg::sparse::{Group, LANES};
+use crate::linalg::vectors::LONGEST_SERIAL;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
@@ -21,10 +23,12 @@ const VALUES_A_TASK: usize = 4096;
 pub struct Circuit {
     /// The unknowns across it.
     across: usize,
-    /// One for each Fourier mode.
-    factors: Vec<SparseLu>,
-    /// At each node, what the twist multiplies the field by.
+    /// For its Fourier modes, a few at a time.
+    groups: Vec<Group>,
+    /// At each node, what the twist multiplies the field by, and what undoes both that and the
+    /// scale of the transforms.
     twists: Vec<C64>,
+    untwists: Vec<C64>,
     forward: Arc<dyn Fft<f64>>,
     inverse: Arc<dyn Fft<f64>>,
 }
@@ -33,33 +37,36 @@ impl Circuit {
     /// With at least this many `nodes`.
     pub fn new(pencil: &Pencil, nodes: usize, budget: Budget) -> Result<Self> {
         let length = fast_length(nodes);
-        budget.require(Self::bytes(pencil, length), 0.0)?;
-        let workers = budget.workers;
-        let factor = |mode: usize| {
-            let phase = (TAU * mode as f64 + TWIST) / length as f64;
-            pencil
-                .ordered
-                .factor(pencil.values(phase)?, false, workers.serial())
+        budget.require_part(Self::bytes(pencil, length), 0.0)?;
+        let workers = budget
+            .workers
+            .parallel_if(length * pencil.len() > VALUES_A_TASK);
+        let factors = |mode: usize| pencil.factors((TAU * mode as f64 + TWIST) / length as f64);
+        let group = |index: usize| {
+            let members: Vec<Vec<C64>> = (index * LANES..length).take(LANES).map(factors).collect();
+            Group::new(&pencil.ordered, &pencil.blocks, &members, workers.serial())
         };
         let twist = |node: usize| (I * TWIST * node as f64 / length as f64).exp();
+        let twists = memory::collect((0..length).map(twist))?;
         let mut planner = FftPlanner::new();
         Ok(Self {
             across: pencil.len(),
-            factors: workers.map(length, factor)?,
-            twists: memory::collect((0..length).map(twist))?,
+            groups: workers.map(length.div_ceil(LANES), group)?,
+            untwists: memory::collect(twists.iter().map(|twist| (twist * length as f64).inv()))?,
+            twists,
             forward: planner.plan_fft_forward(length),
             inverse: planner.plan_fft_inverse(length),
         })
     }
 
-    /// Those of one with this `length`, with its plans and two fields.
+    /// Those of one with this `length`, with its plans and a field.
     pub fn bytes(pencil: &Pencil, length: usize) -> f64 {
-        let fields = COMPLEX_BYTES * (4 + 2 * pencil.len()) as f64;
+        let fields = COMPLEX_BYTES * (5 + pencil.len()) as f64;
         length as f64 * (pencil.ordered.footprint().held + fields)
     }
 
     pub fn len(&self) -> usize {
-        self.factors.len()
+        self.twists.len()
     }
 
     /// What the field is multiplied by on its way round.
@@ -67,62 +74,49 @@ impl Circuit {
         (I * TWIST).exp()
     }
 
-    /// Runs `work` on each whole line along the guide.
+    /// Runs `work` on each whole line along the guide, with scratch for a transform.
     fn on_lines(
         &self,
         lines: &mut [C64],
-        work: impl Fn(usize, &mut [C64], &mut [C64]) + Sync,
+        work: impl Fn(&mut [C64], &mut [C64]) + Sync,
         workers: Workers,
     ) -> Result<()> {
-        let plans = [&self.forward, &self.inverse];
-        let longest = plans
-            .map(|plan| plan.get_inplace_scratch_len())
-            .into_iter()
-            .max();
-        let scratch = || memory::zeros(longest.unwrap_or(0));
-        workers.for_each_with(
-            lines.chunks_mut(self.len()).enumerate(),
-            scratch,
-            |scratch, (index, line)| {
-                work(index, line, scratch);
-                Ok(())
-            },
-        )
+        let [forth, back] =
+            [&self.forward, &self.inverse].map(|plan| plan.get_inplace_scratch_len());
+        let scratch = || memory::zeros(forth.max(back));
+        workers.for_each_with(lines.chunks_mut(self.len()), scratch, |scratch, line| {
+            work(line, scratch);
+            Ok(())
+        })
     }
 
     /// Replaces a source by its field. It has one whole line along the guide for each unknown.
     pub fn solve(&self, lines: &mut [C64], workers: Workers) -> Result<()> {
-        let length = self.len();
-        let workers = workers.parallel_if(lines.len() > VALUES_A_TASK);
-        let analyse = |_, line: &mut [C64], scratch: &mut [C64]| {
+        let workers = workers.parallel_if(lines.len() > LONGEST_SERIAL);
+        let multiply = |line: &mut [C64], factors: &[C64]| {
+            line.iter_mut()
+                .zip(factors)
+                .for_each(|(value, factor)| *value *= factor);
+        };
+        let analyse = |line: &mut [C64], scratch: &mut [C64]| {
             if line.iter().any(|&value| value != ZERO) {
-                for (value, twist) in line.iter_mut().zip(&self.twists) {
-                    *value /= twist * length as f64;
-                }
+                multiply(line, &self.untwists);
                 self.forward.process_with_scratch(line, scratch);
             }
         };
         self.on_lines(lines, analyse, workers)?;
-        let mut sections = memory::zeros(lines.len())?;
-        let modes_a_task = VALUES_A_TASK.div_ceil(self.across);
-        let tasks = sections.chunks_mut(modes_a_task * self.across).enumerate();
-        workers.for_each(tasks, |(task, sections)| {
-            for (section, mode) in sections.chunks_mut(self.across).zip(task * modes_a_task..) {
-                for (value, line) in section.iter_mut().zip(lines.chunks(length)) {
-                    *value = line[mode];
-                }
-                self.factors[mode].solve(section, workers.serial())?;
-            }
-            Ok(())
-        })?;
-        let synthesise = |index: usize, line: &mut [C64], scratch: &mut [C64]| {
-            for (value, section) in line.iter_mut().zip(sections.chunks(self.across)) {
-                *value = section[index];
-            }
+        let groups_a_task = VALUES_A_TASK.div_ceil(LANES * self.across);
+        let blocks = row_blocks(view_mut(lines, self.len()), LANES * groups_a_task);
+        workers.for_each(
+            blocks.zip(self.groups.chunks(groups_a_task)),
+            |(block, groups)| {
+                let mut modes = row_blocks(block, LANES).zip(groups);
+                modes.try_for_each(|(modes, group)| group.solve(modes, workers.serial()))
+            },
+        )?;
+        let synthesise = |line: &mut [C64], scratch: &mut [C64]| {
             self.inverse.process_with_scratch(line, scratch);
-            for (value, twist) in line.iter_mut().zip(&self.twists) {
-                *value *= twist;
-            }
+            multiply(line, &self.twists);
         };
         self.on_lines(lines, synthesise, workers)
     }

@@ -3,6 +3,7 @@
 use super::arrangement::Arrangement;
 use super::guide::Guide;
 use super::lead::Lead;
+use super::line::Line;
 use crate::geometry::frame::Frame;
 use crate::geometry::sides::{End, Face};
 use crate::linalg::Work;
@@ -26,6 +27,8 @@ use std::array::from_fn;
 /// The bookkeeping of one section's factorisation, and one entry on its way into a pattern.
 const WORK_A_SECTION: f64 = 5e3;
 const WORK_TO_ASSEMBLE: f64 = 300.0;
+/// The bookkeeping of one product with the background.
+const WORK_A_PRODUCT: f64 = 1e5;
 /// A fast Fourier transform each way, for each value.
 const WORK_TO_TRANSFORM: f64 = 150.0;
 /// A periodic axis needs two separators where another needs one.
@@ -160,11 +163,13 @@ impl Costs<'_> {
             .map(|face| face.axis)
             .find(|&a| pins.0[a].is_some())
         {
-            let gap = Guide::gap_for(self.network.reach[axis]) as f64;
-            let [all, own] = [whole, region].map(|own| own.shape().0[axis] as f64 + gap);
-            let probing = self.circuit(section, gap, PROBES).work.setup;
+            let gap = Guide::gap_for(self.network.reach[axis]);
+            let [all, own] =
+                [whole, region].map(|own| Line::circuit_for(own.shape().0[axis], gap) as f64);
+            let blocks = region.shape().0[axis] as f64 / (own - gap as f64);
+            let probing = self.circuit(section, gap as f64, PROBES).work.setup;
             let Price { work, footprint } = self.circuit(section, all + own, 0.0);
-            let each = self.circuit(section, own, 0.0).work.each;
+            let each = blocks * self.circuit(section, own, 0.0).work.each;
             return Price {
                 work: Work {
                     setup: work.setup + probing,
@@ -285,7 +290,7 @@ impl Costs<'_> {
                 1.0
             };
         let on_support = self.background(region).work;
-        let product = on_support.each + WORK_AN_ENTRY * entries;
+        let product = on_support.each + WORK_AN_ENTRY * entries + WORK_A_PRODUCT;
         let contrast = Footprint::holding(ENTRY_BYTES * entries);
         let setup = on_support.setup + WORK_TO_ASSEMBLE * entries;
         let iterations = self.iterations(nodes);
@@ -305,7 +310,8 @@ impl Costs<'_> {
         )];
         if nodes <= MOST_DENSE_NODES {
             let work = Work {
-                setup: setup + nodes * product + nodes.powi(3) / 3.0,
+                // With the search for a resonance.
+                setup: setup + nodes * product + nodes.powi(3) / 3.0 + 2.0 * each,
                 each: 4.0 * each + 2.0 * (product + WORK_AN_ENTRY * nodes * nodes),
             };
             let factors = Footprint::holding(COMPLEX_BYTES * nodes * nodes);

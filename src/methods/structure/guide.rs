@@ -127,7 +127,7 @@ impl Guide {
     fn terms(&self, circuit: &Circuit, probes: usize, budget: Budget) -> Result<Option<Vec<Term>>> {
         let across = self.pencil.len();
         let values = 2 * probes * across * self.marks.len().pow(2);
-        budget.require(2.0 * COMPLEX_BYTES * values as f64, 0.0)?;
+        budget.require_part(2.0 * COMPLEX_BYTES * values as f64, 0.0)?;
         let length = circuit.len();
         let workers = budget.workers;
         let of_probe = |probe: usize| {

@@ -9,6 +9,7 @@ use super::line::Line;
 use super::section::{Cut, Section};
 use crate::geometry::sides::Face;
 use crate::linalg::dense;
+use crate::methods::integral::background::Radiate;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, error};
 use crate::support::memory::COMPLEX_BYTES;
@@ -45,7 +46,7 @@ impl Lead {
         let is_live = |&place: &usize| cut.network.row(section.region.node(place)).is_live;
         let live: Vec<usize> = (0..section.len()).filter(is_live).collect();
         let reach = cut.network.reach[axis];
-        budget.require(Self::bytes((reach as usize * live.len()) as f64), 0.0)?;
+        budget.require_part(Self::bytes((reach as usize * live.len()) as f64), 0.0)?;
         let at_depth = |depth: i64| {
             let inwards = step(axis, (depth + 1 - reach) * end.outwards());
             live.iter()
@@ -75,17 +76,30 @@ impl Lead {
         let pencil = &guide.pencil;
         let reach = pencil.reach;
         let outwards = self.face.end.outwards();
-        let line = Line::new(guide.clone(), 4 * reach as usize + 1, budget)?;
         let across = self.live.len();
+        let section = self.section.region;
+        let middle = section.low[self.face.axis];
+        let region = section.slab(self.face.axis, middle - 2 * reach, middle + 2 * reach + 1);
+        let line = Line::new(guide.clone(), self.face.axis, section, region, budget)?;
+        let place = |unknown: usize, cells: i64| {
+            region.flat(add(
+                section.node(unknown),
+                step(self.face.axis, cells * outwards),
+            ))
+        };
         // For a source on each unknown, the field at each number of cells outwards from -reach on.
-        let fields = budget.workers.map(across, |source| {
-            let mut lines = memory::zeros(pencil.len() * line.length())?;
-            lines[self.live[source] * line.length() + 2 * reach as usize] = ONE;
-            line.solve(&mut lines, budget.workers.serial())?;
-            let at = |cells: i64| {
-                let node = (2 * reach + cells * outwards) as usize;
-                memory::collect(lines.chunks(line.length()).map(|line| line[node]))
-            };
+        let fields = budget.workers.map(across, |unknown| {
+            let mut source = memory::zeros(region.shape().len())?;
+            let mut field = memory::zeros(source.len())?;
+            source[place(self.live[unknown], 0)] = ONE;
+            line.apply(
+                &source,
+                &mut field,
+                &mut Vec::new(),
+                budget.workers.serial(),
+            )?;
+            let at =
+                |cells: i64| memory::collect((0..pencil.len()).map(|own| field[place(own, cells)]));
             (-reach..2 * reach)
                 .map(at)
                 .collect::<Result<Vec<Vec<C64>>>>()

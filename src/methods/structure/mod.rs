@@ -273,10 +273,9 @@ impl Discretisation for Structure {
     }
 
     fn offers(&self, budget: Budget) -> Result<Vec<Offer>> {
-        budget.unlimited().require(
-            self.least_bytes() * f64::from(self.network.latest().is_none()),
-            0.0,
-        )?;
+        if self.network.latest().is_none() {
+            budget.unlimited().require_part(self.least_bytes(), 0.0)?;
+        }
         let effort = self.effort.load(Relaxed);
         let offer = |route: &Route| match self.built.peek(&(effort, route.arrangement.pins)) {
             Some(built) => Offer {
@@ -315,7 +314,7 @@ impl Discretisation for Structure {
         let support = equation.contrast.len();
         let inverse: Box<dyn Inverse> = match route.is_dense {
             true => {
-                budget.require(COMPLEX_BYTES * (support as f64).powi(2), 0.0)?;
+                budget.require_part(COMPLEX_BYTES * (support as f64).powi(2), 0.0)?;
                 Box::new(workers.stage(Stage::Factor, || {
                     DenseFactors::by_columns(equation, workers)
                 })?)

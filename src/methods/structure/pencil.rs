@@ -2,7 +2,7 @@
 //! it at the node `n` of its axis.
 
 use crate::linalg::sparse::Ordered;
-use crate::linalg::vectors::{add_multiple, inner};
+use crate::linalg::vectors::{add_multiple, dot, inner};
 use crate::support::error::Result;
 use crate::support::{C64, I, ZERO, memory};
 use std::ops::Range;
@@ -43,23 +43,20 @@ impl Pencil {
         self.blocks[place * (2 * self.reach as usize + 1) + (shift + self.reach) as usize]
     }
 
-    /// The entries of the sum of `A_j` times a `weight` of `j` and a wave's factor.
-    fn weighted(&self, phase: C64, weight: impl Fn(i64) -> f64) -> Result<Vec<C64>> {
-        let factor = |shift: i64| weight(shift) * (I * phase * shift as f64).exp();
-        let factors: Vec<C64> = self.shifts().map(factor).collect();
-        let sum = |blocks: &[C64]| {
-            blocks
-                .iter()
-                .zip(&factors)
-                .map(|(own, factor)| own * factor)
-                .sum()
-        };
-        memory::collect(self.entries().map(sum))
+    /// What a wave multiplies each `A_j` by.
+    pub fn factors(&self, phase: C64) -> Vec<C64> {
+        self.shifts()
+            .map(|shift| (I * phase * shift as f64).exp())
+            .collect()
+    }
+
+    fn summed(&self, factors: &[C64]) -> Result<Vec<C64>> {
+        memory::collect(self.entries().map(|blocks| dot(blocks, factors)))
     }
 
     /// The entries of the matrix for a wave with this phase in a cell.
     pub fn values(&self, phase: C64) -> Result<Vec<C64>> {
-        self.weighted(phase, |_| 1.0)
+        self.summed(&self.factors(phase))
     }
 
     /// That matrix times a `shape`.
@@ -70,7 +67,12 @@ impl Pencil {
 
     /// Its derivative by `i phase`, times a `shape`.
     pub fn slope(&self, phase: C64, shape: &[C64]) -> Result<Vec<C64>> {
-        let values = self.weighted(phase, |shift| shift as f64)?;
+        let slopes = self.factors(phase).into_iter().zip(self.shifts());
+        let values = self.summed(
+            &slopes
+                .map(|(factor, shift)| factor * shift as f64)
+                .collect::<Vec<C64>>(),
+        )?;
         self.ordered.pattern.product(|place| values[place], shape)
     }
 

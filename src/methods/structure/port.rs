@@ -9,7 +9,7 @@ use super::section::{Cut, Pins, Section};
 use crate::geometry::sides::Face;
 use crate::linalg::dissection::Region;
 use crate::linalg::least_squares;
-use crate::linalg::vectors::{add_multiple, norm};
+use crate::linalg::vectors::{add_multiple, dot, norm};
 use crate::support::budget::Budget;
 use crate::support::error::{Result, error};
 use crate::support::shape::{Index, Shape};
@@ -63,10 +63,6 @@ pub struct Port {
     channels: Vec<Channel>,
     /// The shortest first.
     pub modes: Vec<Mode>,
-}
-
-fn dot(a: &[C64], b: &[C64]) -> C64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 impl Port {

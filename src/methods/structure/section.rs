@@ -5,6 +5,7 @@ use crate::geometry::frame::Frame;
 use crate::linalg::dissection::Region;
 use crate::linalg::sparse::{Ordered, Pattern};
 use crate::linalg::taps::Span;
+use crate::linalg::vectors::dot;
 use crate::operator::network::Network;
 use crate::operator::network::projection::Projection;
 use crate::support::budget::Budget;
@@ -221,14 +222,7 @@ impl Section {
     /// The entries for a wave with these phases along the axes that it does not span.
     pub fn values(&self, phases: [C64; 3]) -> Result<Vec<C64>> {
         let factors = self.factors(phases);
-        let sum = |terms: &[C64]| {
-            terms
-                .iter()
-                .zip(&factors)
-                .map(|(term, factor)| term * factor)
-                .sum()
-        };
-        memory::collect(self.entries().map(sum))
+        memory::collect(self.entries().map(|terms| dot(terms, &factors)))
     }
 
     /// Opposite phases along such an axis give the same matrix.

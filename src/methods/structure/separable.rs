@@ -70,7 +70,7 @@ impl Separable {
             .sum();
         let bytes = each.held * distinct.len() as f64 + COMPLEX_BYTES * tables as f64;
         let at_once = budget.threads().min(distinct.len()) as f64;
-        budget.require(
+        budget.require_part(
             bytes + section.bytes() + at_once * (each.setup - each.held),
             section.bytes(),
         )?;

@@ -1,7 +1,7 @@
 //! A network on a frame, and its equation in one background.
 
 use super::guide::Guide;
-use super::line::LineOnRegion;
+use super::line::Line;
 use super::port::Port;
 use super::section::{Cut, Pins, Section};
 use super::separable::{Separable, SeparableOnRegion};
@@ -96,7 +96,7 @@ impl Setting {
             budget,
         )?);
         let on = |region: Region| {
-            LineOnRegion::new(guide.clone(), axis, section.region, region, budget).map(Arc::new)
+            Line::new(guide.clone(), axis, section.region, region, budget).map(Arc::new)
         };
         let everywhere = on(whole)?;
         let on_part = if part == whole {
@@ -118,7 +118,7 @@ impl Setting {
         let whole = self.frame.region();
         let is_closed = scene.body.sides.exits().next().is_none();
         let added = -I * ABSORPTION * scene.level().norm() * f64::from(differs && is_closed);
-        let other = |cell| network.row(pins.node(cell));
+        let other = |cell| network.identity(pins.node(cell));
         let bonds = match differs {
             true => network.changes(&self.frame, other, budget)?,
             false => BondChanges::none(whole.shape()),
@@ -128,12 +128,12 @@ impl Setting {
             true => {
                 let cell = whole.node(place);
                 let own = network.row(cell);
-                network.potential(own, other(cell)) + added * f64::from(own.is_live)
+                network.potential(own, network.row_of(other(cell))) + added * f64::from(own.is_live)
             }
             false => ZERO,
         };
         // The contrast holds the changed bonds a second time.
-        budget.require(2.0 * bonds.bytes(), bonds.bytes())?;
+        budget.require_part(2.0 * bonds.bytes(), bonds.bytes())?;
         let contrast = Contrast::on(whole.shape(), potential, &bonds)?;
         let region = working_region(whole.shape(), contrast.bounds());
         let part = Region {

@@ -17,6 +17,10 @@ use std::sync::{Arc, Mutex};
 /// A random source has enough of any mode for the second of its solves to this residual to find it.
 const PROBE_TOLERANCE: f64 = 1e-6;
 const PROBE_ITERATIONS: usize = 1000;
+/// It has at least this share of its average overlap with a mode, so a small first field needs no second.
+const LEAST_OVERLAP: f64 = 1e-3;
+/// A lighter medium counts as this one, so that a body with no mass at all is found too.
+const LEAST_MASS: f64 = 1e-3;
 
 /// A solver on the frame, for sources on the grid.
 pub struct OnGrid<'a> {
@@ -134,6 +138,9 @@ impl OnGrid<'_> {
                 .enumerate()
                 .map(|(place, value)| value.norm_sqr() * mass(place).max(LEAST_MASS).powi(2));
             growth = weighted.sum::<f64>().sqrt();
+            if growth * nearest * (nodes as f64).sqrt() < LEAST_OVERLAP {
+                break;
+            }
         }
         ensure!(
             growth * nearest < 1.0,
@@ -145,9 +152,6 @@ impl OnGrid<'_> {
         Ok(())
     }
 }
-
-/// A lighter medium counts as this one, so that a body with no mass at all is found too.
-const LEAST_MASS: f64 = 1e-3;
 
 impl Solve for OnGrid<'_> {
     fn solve(

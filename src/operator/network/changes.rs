@@ -5,7 +5,7 @@
 //! therefore costs no more than its surface.
 
 use super::projection::Projection;
-use super::{Network, Row};
+use super::{Identity, Network, Row};
 use crate::geometry::chain::Chain;
 use crate::geometry::frame::Frame;
 use crate::operator::bonds::{BondChanges, Found};
@@ -50,14 +50,14 @@ impl Network {
             .shape
             .end()
             .map(|nodes| Chain::cut(0..nodes));
-        self.changes(&Frame(chains), |_| self.empty_row(), budget)
+        self.changes(&Frame(chains), |_| Identity::EMPTY, budget)
     }
 
     /// On the cells of a `frame`, from the rows of a `background`.
-    pub fn changes<'a>(
-        &'a self,
+    pub fn changes(
+        &self,
         frame: &Frame,
-        background: impl Fn(Index) -> Row<'a>,
+        background: impl Fn(Index) -> Identity,
         budget: Budget,
     ) -> Result<BondChanges> {
         let scene = &self.scene;
@@ -71,12 +71,12 @@ impl Network {
             if cell[0] == region.low[0] {
                 budget.workers.checkpoint()?;
             }
-            let own = self.row(cell);
-            let other = background(cell);
-            let kinds = [own, other].map(|row| row.identity.kind);
+            let both = [self.identity(cell), background(cell)];
+            let kinds = both.map(|own| own.kind);
             if kinds[0] == kinds[1] || unchanged == Some(kinds) {
                 continue;
             }
+            let [own, other] = both.map(|identity| self.row_of(identity));
             let entries = self.differences(own, other, absorption);
             if entries.is_empty() {
                 unchanged = Some(kinds);

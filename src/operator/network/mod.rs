@@ -47,6 +47,13 @@ pub struct Identity {
     m: C64,
 }
 
+impl Identity {
+    const EMPTY: Self = Self {
+        kind: kinds::EMPTY,
+        m: ONE,
+    };
+}
+
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     /// At a void or a fixed node the field is zero, and the row has only its diagonal entry.
@@ -114,7 +121,10 @@ impl Network {
     /// For any node but those beyond a free or a fixed side.
     #[inline]
     pub fn identity(&self, node: Index) -> Identity {
-        let own = nearest_in(self.domain, self.scene.body.wrapped(node));
+        let own = match self.domain.contains(node) {
+            true => node,
+            false => nearest_in(self.domain, self.scene.body.wrapped(node)),
+        };
         Identity {
             kind: self.kind_of[self.domain.flat(own)],
             m: self.scene.medium.at(own),
@@ -124,14 +134,6 @@ impl Network {
     #[inline]
     pub fn row(&self, node: Index) -> Row<'_> {
         self.row_of(self.identity(node))
-    }
-
-    /// That of the empty medium.
-    pub fn empty_row(&self) -> Row<'_> {
-        self.row_of(Identity {
-            kind: kinds::EMPTY,
-            m: ONE,
-        })
     }
 
     #[inline]

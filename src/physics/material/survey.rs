@@ -61,14 +61,23 @@ impl<'a> Survey<'a> {
         let Self {
             body, region, axis, ..
         } = *self;
-        let varies = body.bonds.vary_by_node();
-        for (is_fresh, node) in self.is_fresh.iter_mut().zip(region.nodes()) {
-            *is_fresh = node[axis] == region.low[axis]
-                || node[axis] + 1 == region.high[axis]
-                || varies && body.site(node) != body.site(add(node, step(axis, -1)));
-            if node[0] == region.low[0] {
-                workers.checkpoint()?;
+        let shape = body.grid.shape;
+        let stride: usize = shape.0[..axis].iter().product();
+        let changes = |node: Index| match shape.contains(node) && node[axis] > 0 {
+            true => {
+                body.site_in_grid(shape.flat(node)) != body.site_in_grid(shape.flat(node) - stride)
             }
+            false => body.site(node) != body.site(add(node, step(axis, -1))),
+        };
+        let varies = body.bonds.vary_by_node();
+        for (line, marks) in self.is_fresh.chunks_mut(region.shape().0[0]).enumerate() {
+            let start = region.node(line * marks.len());
+            for (is_fresh, i) in marks.iter_mut().zip(0..) {
+                let node = add(start, [i, 0, 0]);
+                let is_end = node[axis] == region.low[axis] || node[axis] + 1 == region.high[axis];
+                *is_fresh = is_end || varies && changes(node);
+            }
+            workers.checkpoint()?;
         }
         Ok(())
     }

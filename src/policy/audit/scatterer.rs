@@ -45,8 +45,7 @@ impl ScattererCheck {
             .defect
             .of(&plan.scene, &total, solved.incident, workers)?;
         drop(total);
-        let mut defect = space.extend(&on_grid)?;
-        drop(on_grid);
+        let mut defect = space.extended(on_grid)?;
         let unknowns = space.unknowns;
         unknowns.for_each_piece(&mut defect, workers, |(), mut piece| {
             unknowns.clear_outside(&mut piece)
@@ -66,7 +65,7 @@ impl ScattererCheck {
                 &|_| workers.checkpoint(),
                 workers,
             )?;
-            estimate = estimate.max(norm(&space.restrict(&error)?) / size);
+            estimate = estimate.max(norm(&space.restricted(error)?) / size);
         }
         let warning = (estimate > UNRESOLVED).then(|| unresolved(&plan.scene, estimate));
         Ok(Findings::new(CAUTION * estimate, warning))

@@ -47,10 +47,18 @@ impl SurfaceDefect {
         let shape = body.grid.shape;
         let dim = body.grid.dim;
         let mut facets = Vec::new();
-        let can_differ = |node: &Index| body.bonds.vary_by_node() || body.grid.is_edge(*node);
         let has_surfaces = body.bonds.vary_by_node() || !body.sides.are_all_open();
-        for node in shape
+        let strides = [1, shape.0[0], shape.0[0] * shape.0[1]];
+        let can_differ = |&(place, node): &(usize, Index)| {
+            let differs = |other: usize| body.site_in_grid(other) != body.site_in_grid(place);
+            body.grid.is_edge(node)
+                || strides[..dim]
+                    .iter()
+                    .any(|step| differs(place - step) || differs(place + step))
+        };
+        for (_, node) in shape
             .nodes()
+            .enumerate()
             .take_while(|_| has_surfaces)
             .filter(can_differ)
         {
