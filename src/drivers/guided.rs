@@ -116,6 +116,7 @@ impl Session {
                 network.reach[axis] as f64 * grid.h
             )
         })?;
+        let power = power * scene.unit_stiffness;
         ensure!(
             power.is_finite(),
             Refused,

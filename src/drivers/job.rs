@@ -199,7 +199,10 @@ impl Job<'_> {
     ) -> Result<Solution> {
         let space = self.plan.space();
         let scatterer = &self.engine.scatterer;
-        let (mut b, scale) = self.right_side(source, workers)?;
+        let (mut b, mut scale) = self.right_side(source, workers)?;
+        if source.drive == Drive::Sources {
+            scale /= self.plan.scene.unit_stiffness;
+        }
         let at_edge = field::source_at_edge(&self.plan.scene, space, &b);
         let unknowns = space.unknowns;
         unknowns.for_each_piece(&mut b, workers, |(), mut piece| {

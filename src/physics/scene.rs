@@ -8,15 +8,14 @@ use super::material::body::Body;
 use super::material::edge::Edge;
 use super::material::medium::Medium;
 use super::material::saturation::Saturation;
-use super::material::slowing::{Slowing, ratios};
+use super::material::slowing::Slowing;
+use super::material::usual::{Usual, lead_ratios};
 use super::material::{BondSettings, Material, cracks};
 use super::waves::{Waves, not_radial};
 use crate::geometry::grid::Grid;
-use crate::geometry::sides::Side;
-use crate::linalg::dissection::Region;
 use crate::physics::dispersion::roots::Root;
+use crate::support::C64;
 use crate::support::error::Result;
-use crate::support::{C64, memory};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -27,11 +26,11 @@ const LEAST_PHASE: f64 = 1e-12;
 
 pub struct Scene {
     pub grid: Grid,
-    /// The caller's, unless no side is open. The empty medium is then nowhere to be found, and
-    /// `k^2 m` is split so that one of the body's materials stands in its place.
+    /// With no open side, the equation is rescaled to the body's [`Usual`] material: `k` differs from
+    /// the one that was given, and all of the equation is divided by that material's stiffness.
     pub k: C64,
-    /// The caller's in either case.
     pub given_k: C64,
+    pub unit_stiffness: f64,
     pub model: Arc<Model>,
     /// Present if the kernel is real and radial.
     pub waves: Option<Waves>,
@@ -44,45 +43,6 @@ pub struct Scene {
     pub bonds: BondSettings,
     pub cracks: Vec<cracks::Piece>,
     pub body: Body,
-}
-
-/// The least and the greatest `Re m` over the stiffness on the continued sides, among the nodes
-/// that carry waves.
-fn lead_ratios(medium: &Medium, body: &Body) -> Option<[f64; 2]> {
-    let whole = Region::whole(body.grid.shape);
-    let faces = body
-        .sides
-        .faces()
-        .filter(|&face| body.sides.at(face) == Side::Continued);
-    let live = faces
-        .flat_map(|face| face.of(whole).nodes())
-        .filter(|&node| body.site(node).is_live());
-    let ratios = live.map(|node| medium.at(node).re / body.site(node).stiffness);
-    let both = ratios.filter(|&ratio| ratio > 0.0).map(|ratio| [ratio; 2]);
-    both.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
-}
-
-/// `m` over the stiffness for the material that stands for the body: the empty medium if a side is
-/// open, or else the densest that goes on for ever, or else the median.
-fn usual_ratio(medium: &Medium, body: &Body) -> Result<f64> {
-    let is_plain = medium.values().is_none() && body.bonds.stiffness.is_none();
-    if is_plain || body.sides.any(Side::Open) {
-        return Ok(1.0);
-    }
-    if let Some([_, densest]) = lead_ratios(medium, body) {
-        return Ok(densest);
-    }
-    let mut found = memory::with_capacity(body.grid.shape.len())?;
-    found.extend(
-        ratios(medium, body)
-            .map(|ratio| ratio.re)
-            .filter(|&ratio| ratio > 0.0),
-    );
-    let middle = found.len() / 2;
-    Ok(match found.is_empty() {
-        true => 1.0,
-        false => *found.select_nth_unstable_by(middle, f64::total_cmp).1,
-    })
 }
 
 impl Scene {
@@ -100,14 +60,15 @@ impl Scene {
             Some(waves) => waves.symbol.limit,
             None => mass::at_centre(&model, &grid)?,
         });
-        let body = Body::new(grid, material.sides, &material.bonds)?;
+        let mut body = Body::new(grid, material.sides, &material.bonds)?;
         let mut medium = Medium::new(&material.medium, &body, k, saturation, continued)?;
         let cracks = cracks::pieces(material.bonds.crack_vertices(), &grid, &body.sides)?;
         let given_k = k;
-        let usual = usual_ratio(&medium, &body)?;
-        let k = k * usual.sqrt();
-        if usual != 1.0 {
-            medium = medium.divided(usual, &body)?;
+        let usual = Usual::of(&medium, &body)?;
+        let k = k * usual.ratio.sqrt();
+        if usual != Usual::EMPTY {
+            medium = medium.divided(usual.ratio * usual.stiffness, &body)?;
+            body.divide_stiffness(usual.stiffness)?;
             waves = waves.map(|waves| waves.at(k)).transpose()?;
         }
         // Only a kernel that can be stretched takes a medium along, so no other needs its waves.
@@ -118,7 +79,8 @@ impl Scene {
         Ok(Self {
             slowing: Slowing::new(&medium, &body, waves.as_ref()),
             edge: edge.transpose()?,
-            bonds: material.bonds.clone(),
+            bonds: body.bonds.clone(),
+            unit_stiffness: usual.stiffness,
             grid,
             k,
             given_k,
@@ -203,6 +165,11 @@ impl Scene {
         let of_octave =
             |octave: i32| (moment(octave) - moment(octave - 1)) * f64::from(1 - 2 * octave).exp2();
         moment(0) + (1..OCTAVES).map(of_octave).sum::<f64>() + self.k.norm_sqr()
+    }
+
+    /// The share of `k^2` that rounding may change in a row of springs.
+    pub fn rounding(&self) -> f64 {
+        f64::EPSILON * self.stiffness() / self.k.norm_sqr()
     }
 
     /// The ratio of the medium's largest potential `k^2 |m - 1|` to the stiffness.

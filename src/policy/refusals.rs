@@ -19,6 +19,8 @@ const LONGEST_RADIAL_SPRING: [f64; 3] = [1e4, 1500.0, 120.0];
 const LONGEST_SPRING: [f64; 3] = [5e3, 700.0, 64.0];
 /// The same where sides or nodes change them, and each kind of node holds all of its own.
 const LONGEST_IN_NETWORK: [f64; 3] = [1000.0, 128.0, 24.0];
+/// The share of `k^2` that rounding may change, which is then about the error of the field.
+const MOST_ROUNDING: f64 = 1e-3;
 /// With fewer nodes to a wavelength the wave stands still at the edge of the zone.
 const LEAST_NODES_WITH_BONDS: f64 = 2.2;
 
@@ -44,8 +46,11 @@ pub fn of_network(scene: &Scene, purpose: &str) -> Result<()> {
         !cutoff.fades() && cutoff.radius <= most,
         Refused,
         "for {purpose} the kernel must end within {most} cells and about nine wavelengths, and this \
-         one reaches {:.0} cells: use a shorter kernel or a coarser grid",
-        scene.extent.reach
+         one {}: use a shorter kernel or a coarser grid",
+        match scene.extent.reach {
+            f64::INFINITY => "never ends".into(),
+            cells => format!("reaches {cells:.0} cells"),
+        }
     );
     Ok(())
 }
@@ -115,6 +120,13 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
             "sides that are not open, a stiffness, fixed nodes or the volume correction",
         )?;
     }
+    ensure!(
+        !lattice::is_structure(scene) || scene.rounding() <= MOST_ROUNDING,
+        Refused,
+        "the wave is so long that k^2 is lost in the rounding of the bonds: multiply k, or h and \
+         the horizon, by at least {:.1e}",
+        (scene.rounding() / MOST_ROUNDING).sqrt()
+    );
     let Scene { grid, model, .. } = scene;
     if let Some(kernel) = model.analytic.as_ref().filter(|_| scene.waves.is_none())
         && let Some(place) = place_of_change(kernel, grid, &scene.extent)?

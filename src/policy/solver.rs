@@ -149,11 +149,17 @@ impl<'a> Choices<'a> {
             && suits_layer(scene)
             && scene.body.sides.are_all_open()
             && !scene.bonds.need_network();
+        // Factors leave more than rounding only if their matrix is singular.
+        let may_resonate = solver == Solver::Direct
+            && residual > ROUNDING_LIMIT
+            && scene.bonds.change_any()
+            && iterations < self.options.max_iterations;
         let remedies = either([
             (iterations >= self.options.max_iterations).then(|| "raise max_iterations".into()),
             self.direct_remedy().filter(|_| could_factorise),
             lacks_layer.then(|| "use the PML method".into()),
             Some(match residual < USELESS_RESIDUAL {
+                _ if may_resonate => "change k, since a closed part may be at a resonance".into(),
                 true => format!("accept a tolerance of {:.0e}", TOLERANCE_MARGIN * residual),
                 false => "add absorption".into(),
             }),

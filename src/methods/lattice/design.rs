@@ -72,6 +72,18 @@ fn stretch_for(phase: f64) -> f64 {
 }
 
 impl Needs {
+    fn turned([lowest, highest]: [f64; 2], thinness: f64, span: f64) -> Self {
+        Self {
+            span,
+            gap: span / (TURNED_SPANS * thinness),
+            damped: [
+                lowest * GRAZING_MARGIN.min(TURNED_SHARE * thinness),
+                highest,
+            ],
+            made_for: [TURNED_SHORTENING * highest; 2],
+        }
+    }
+
     /// Cells that damp each of those waves by the `exponent`.
     fn layer(&self, exponent: f64) -> Cells {
         let [most, least] = self.made_for.map(stretch_for);
@@ -127,16 +139,7 @@ impl Design<'_> {
         if !self.is_even {
             // The damping must be in the same proportion along all axes, so the rings are alike.
             let span = radians.into_iter().fold(0.0, f64::max) / highest;
-            let thinness = slowness.thinness();
-            return Needs {
-                span,
-                gap: span / (TURNED_SPANS * thinness),
-                damped: [
-                    highest * GRAZING_MARGIN.min(TURNED_SHARE * thinness),
-                    highest,
-                ],
-                made_for: [TURNED_SHORTENING * highest; 2],
-            };
+            return Needs::turned([highest; 2], slowness.thinness(), span);
         }
         let across = norm(from_fn(|a| if a == axis { 0.0 } else { radians[a] }));
         // A wave to an image crosses the gap, and spreads by diffraction however long the grid is.
@@ -197,6 +200,23 @@ impl Absorber {
             made_for: phases,
         };
         Self::new(&needs, exponent, decay)
+    }
+
+    /// The same for a turned kernel, whose slowness surface has this `thinness`. Its gap goes with
+    /// the grid's longest `span`.
+    pub fn of_turned(
+        phases: [f64; 2],
+        thinness: f64,
+        span: f64,
+        exponent: f64,
+        decay: f64,
+    ) -> Self {
+        let needs = Needs::turned(phases, thinness, span);
+        let own = Self::new(&needs, exponent, decay);
+        Self {
+            gap: own.gap.max(needs.gap),
+            ..own
+        }
     }
 
     fn new(needs: &Needs, exponent: f64, decay: f64) -> Self {

@@ -60,6 +60,18 @@ pub struct Recipe<'a> {
     pub workers: Workers<'a>,
 }
 
+fn is_lossy(k: C64) -> bool {
+    k.im > LOSSY * k.re
+}
+
+/// Waves that would be refused do no harm where they are absorbed at once.
+pub fn unless_absorbed<T>(k: C64, waves: Result<Option<T>>) -> Result<Option<T>> {
+    match waves {
+        Err(cause) if cause.kind() == ErrorKind::Refused && is_lossy(k) => Ok(None),
+        other => other,
+    }
+}
+
 impl Recipe<'_> {
     /// About the most that is held on the way.
     pub fn bytes(&self) -> f64 {
@@ -93,7 +105,7 @@ impl Recipe<'_> {
         let slowness = match Slowness::of(&springs, self.level(), self.workers) {
             // A structure finds its own waves, and refuses those that it cannot take.
             Err(cause) if cause.kind() == ErrorKind::Refused && is_structure(self.scene) => None,
-            other => self.unless_absorbed(other)?,
+            other => unless_absorbed(self.scene.k, other)?,
         };
         self.analysed(
             springs.clone(),
@@ -103,25 +115,13 @@ impl Recipe<'_> {
         )
     }
 
-    fn is_lossy(&self) -> bool {
-        self.scene.k.im > LOSSY * self.scene.k.re
-    }
-
     /// The real level whose waves have the scale of the field.
     fn level(&self) -> f64 {
         let k = self.scene.k;
-        if self.is_lossy() {
+        if is_lossy(self.scene.k) {
             k.norm_sqr()
         } else {
             k.re * k.re
-        }
-    }
-
-    /// Waves that would be refused do no harm where they are absorbed at once.
-    fn unless_absorbed<T>(&self, waves: Result<Option<T>>) -> Result<Option<T>> {
-        match waves {
-            Err(cause) if cause.kind() == ErrorKind::Refused && self.is_lossy() => Ok(None),
-            other => other,
         }
     }
 
@@ -194,7 +194,8 @@ impl Recipe<'_> {
             "the kernel's wave is too long for the lattice method: use a coarser grid, or the PML \
              method"
         );
-        let slowness = self.unless_absorbed(Slowness::of(&sampled, self.level(), workers))?;
+        let slowness =
+            unless_absorbed(self.scene.k, Slowness::of(&sampled, self.level(), workers))?;
         let exact = |phases: [f64; 3]| sampled.symbol(phases);
         let of_panels = PANEL_MARGIN * scene.grid.dim as f64 * unresolved * self.level();
         let doubt = slowness
@@ -274,10 +275,12 @@ impl Recipe<'_> {
             is_radial,
         };
         let springs = fit.springs(&start, self.workers)?;
-        let wave =
-            self.unless_absorbed(Slowness::only_wave(&springs, self.level(), self.workers))?;
+        let wave = unless_absorbed(
+            self.scene.k,
+            Slowness::only_wave(&springs, self.level(), self.workers),
+        )?;
         ensure!(
-            self.is_lossy() || wave.is_some() == slowness.is_some(),
+            is_lossy(self.scene.k) || wave.is_some() == slowness.is_some(),
             Refused,
             "on this grid the bonds cannot carry the same waves as the kernel: use a finer grid, \
              or move k away from {}",

@@ -9,12 +9,13 @@ use crate::geometry::chain::{Chain, Closure, Layer};
 use crate::geometry::frame::Frame;
 use crate::geometry::sides::{End, Face};
 use crate::methods::lattice::design::{Absorber, GRAZING_MARGIN, SPARE_DAMPING, gap_for_rounding};
+use crate::methods::lattice::weights::unless_absorbed;
 use crate::operator::network::Network;
 use crate::scheme::springs::Springs;
 use crate::scheme::springs::slowness::Slowness;
-use crate::support::ZERO;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure};
+use crate::support::{C64, ZERO};
 use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -65,19 +66,52 @@ fn least_cells(network: &Network, axis: usize) -> i64 {
 }
 
 impl Design<'_> {
+    /// That of the densest material that goes on for ever.
+    fn highest_level(&self) -> f64 {
+        let scene = &self.network.scene;
+        scene.level().norm()
+            * scene
+                .lead_ratios()
+                .map_or(1.0, |[_, densest]| densest.max(1.0))
+    }
+
+    /// Waves that would be refused do no harm where they are absorbed at once.
+    fn unless_absorbed<T>(&self, waves: Result<Option<T>>) -> Result<Option<T>> {
+        unless_absorbed(self.network.scene.k, waves)
+    }
+
+    /// That of the slowness surface, if some of its waves carry their power against their phase
+    /// along an axis. Those of a turned kernel do.
+    fn thinness(&self, budget: Budget) -> Result<Option<f64>> {
+        if self.network.scene.waves.is_some() {
+            return Ok(None);
+        }
+        let slowness = Slowness::of(self.springs, self.highest_level(), budget.workers);
+        let Some(slowness) = self.unless_absorbed(slowness)? else {
+            return Ok(None);
+        };
+        if !self.springs.span().is_even {
+            return Ok(Some(slowness.thinness()));
+        }
+        for point in &slowness.0 {
+            let gradient = self.springs.jet(point.map(C64::from)).gradient;
+            ensure!(
+                (0..3).all(|a| gradient[a].re * point[a] >= 0.0),
+                Refused,
+                "the kernel's wave with the phases {:.2?} runs backward along an axis, and with more \
+                 than one open axis no layer absorbs it: lower k, or make the other axes periodic",
+                &point[..self.springs.dim]
+            );
+        }
+        Ok(None)
+    }
+
     /// The least and the greatest phase along an `axis` of the waves far from the grid.
     fn phases(&self, axis: usize, budget: Budget) -> Result<[f64; 2]> {
         let scene = &self.network.scene;
         let sides = &scene.body.sides;
-        let densest = scene
-            .lead_ratios()
-            .map_or(1.0, |[_, densest]| densest.max(1.0));
-        let level = scene.level().norm() * densest;
-        let is_lossy = scene.k.im > TRAVELS * scene.k.re;
-        let shortest = match Slowness::only_wave(self.springs, level, budget.workers) {
-            Err(_) if is_lossy => None,
-            other => other?,
-        };
+        let shortest = Slowness::only_wave(self.springs, self.highest_level(), budget.workers);
+        let shortest = self.unless_absorbed(shortest)?;
         let mut phases = shortest.map_or([1.0; 2], |phase| [phase, (BRACKET * phase).min(PI)]);
         let mut corners = vec![Pins::default()];
         for own in sides.open_axes() {
@@ -114,7 +148,7 @@ impl Design<'_> {
         Ok(phases)
     }
 
-    fn margin(&self, axis: usize, budget: Budget) -> Result<Margin> {
+    fn margin(&self, axis: usize, thinness: Option<f64>, budget: Budget) -> Result<Margin> {
         let scene = &self.network.scene;
         let exponent = SPARE_DAMPING + STRONGER * f64::from(self.effort) - self.tolerance.ln();
         let [longest, shortest] = self.phases(axis, budget)?;
@@ -133,7 +167,20 @@ impl Design<'_> {
         let cosine = (gap / gap.hypot(across)).max((exponent / (across * longest)).sqrt());
         let grazing = longest * GRAZING_MARGIN * cosine.min(1.0) / LONGER.powi(self.effort);
         // A wave passes a layer on its way out and on its way back.
-        let mut absorber = Absorber::of_waves([grazing, shortest], 0.5 * exponent, self.decay);
+        let half = 0.5 * exponent;
+        let mut absorber = match thinness {
+            None => Absorber::of_waves([grazing, shortest], half, self.decay),
+            Some(thinness) => {
+                let phases = [longest / LONGER.powi(self.effort), shortest];
+                Absorber::of_turned(
+                    phases,
+                    thinness,
+                    0.5 * scene.grid.longest_side(),
+                    half,
+                    self.decay,
+                )
+            }
+        };
         let cells = (absorber.gap * WIDER.powi(self.effort)).max(least);
         absorber.bridge(cells);
         absorber
@@ -164,15 +211,9 @@ impl Design<'_> {
         if open.len() < 2 {
             return Ok(layers);
         }
-        ensure!(
-            self.springs.span().is_even,
-            Refused,
-            "with more than one open axis, sides that are not open need a kernel that each axis \
-             mirrors into itself, and so does a stiffness near the edge of the grid: turn the grid \
-             onto the kernel's axes, or make all but one axis periodic, free or fixed"
-        );
+        let thinness = self.thinness(budget)?;
         for axis in open {
-            layers.margins[axis] = Some(self.margin(axis, budget)?);
+            layers.margins[axis] = Some(self.margin(axis, thinness, budget)?);
         }
         Ok(layers)
     }

@@ -120,9 +120,8 @@ impl Structure {
     /// The share of `k^2` within which a level cannot be told from it, with this `error` of the
     /// symbol.
     fn nearest(&self, error: f64) -> f64 {
-        let rounding = f64::EPSILON * self.scene.stiffness() / self.scene.level().norm();
         (SYMBOL_ERRORS * error)
-            .max(ROUNDINGS * rounding)
+            .max(ROUNDINGS * self.scene.rounding())
             .clamp(NEAREST[0], NEAREST[1])
     }
 

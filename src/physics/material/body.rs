@@ -7,8 +7,9 @@ use crate::geometry::sides::Sides;
 use crate::linalg::dissection::Region;
 use crate::support::error::{Result, length};
 use crate::support::shape::{Index, add, indices, step, subtract};
-use crate::support::{C64, ONE};
+use crate::support::{C64, ONE, memory};
 use std::array::from_fn;
+use std::sync::Arc;
 
 /// What a node is made of, as far as its bonds care.
 #[derive(Clone, Copy, PartialEq)]
@@ -94,6 +95,13 @@ impl Body {
             grid,
             sides,
         })
+    }
+
+    pub fn divide_stiffness(&mut self, divisor: f64) -> Result<()> {
+        if let Some(values) = self.bonds.stiffness.as_mut().filter(|_| divisor != 1.0) {
+            *values = Arc::new(memory::collect(values.iter().map(|e| e / divisor))?);
+        }
+        Ok(())
     }
 
     /// At a place in a field on the grid.

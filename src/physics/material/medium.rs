@@ -37,7 +37,19 @@ impl Medium {
         let values = match setting {
             MediumSetting::Empty => None,
             MediumSetting::Values(values) => Some(values.clone()),
-            MediumSetting::Mixture(mixture) => Some(Arc::new(mixture.averaged(k, saturation)?)),
+            MediumSetting::Mixture(mixture) => {
+                // A mixture of the wrong length is refused below.
+                let stiffness = |place| {
+                    body.bonds
+                        .stiffness
+                        .as_ref()
+                        .and_then(|e| e.get(place).copied())
+                };
+                let averaged = mixture.averaged(k, saturation, |place: usize| {
+                    stiffness(place).unwrap_or(1.0)
+                });
+                Some(Arc::new(averaged?))
+            }
         };
         let is_mixture = matches!(setting, MediumSetting::Mixture(_));
         let ending = Self {

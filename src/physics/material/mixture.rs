@@ -72,10 +72,17 @@ impl Mixture {
         Ok(())
     }
 
-    /// One value for each cell: that which has the mean strength of its parts.
-    pub fn averaged(&self, k: C64, saturation: Saturation) -> Result<Vec<C64>> {
+    /// One value for each cell: that which has the mean strength of its parts. The kernel is
+    /// multiplied by the `stiffness` at each place.
+    pub fn averaged(
+        &self,
+        k: C64,
+        saturation: Saturation,
+        stiffness: impl Fn(usize) -> f64,
+    ) -> Result<Vec<C64>> {
         let mut medium = memory::copy(&self.pure)?;
         for cell in self.parts.chunk_by(|a, b| a.place == b.place) {
+            let saturation = Saturation::new(saturation.mass * stiffness(cell[0].place));
             let strength: C64 = cell
                 .iter()
                 .map(|part| part.share * saturation.strength(k * k * part.m))
@@ -114,6 +121,7 @@ mod tests {
                 Saturation {
                     mass: f64::INFINITY,
                 },
+                |_| 1.0,
             )
             .unwrap();
         assert_eq!(medium, [2.0, 3.0].map(C64::from));

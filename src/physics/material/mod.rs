@@ -11,6 +11,7 @@ pub mod mixture;
 pub mod saturation;
 pub mod slowing;
 pub mod survey;
+pub mod usual;
 
 pub use factor::{BondFactor, BondFn};
 

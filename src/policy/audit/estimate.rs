@@ -33,7 +33,8 @@ pub fn of_plan(plan: &Plan, analysis: Option<&Analysis>) -> f64 {
     let is_blended = plan.kind == Method::Lattice && analysis.is_none();
     let of_blend = |phase: f64| share_of_alias(phase.min(PI)) * phase * scene.slowing.size;
     let of_blend: f64 = in_medium.filter(|_| is_blended).map(of_blend).sum();
-    LEAST_ERROR + plan.method.layer_error().unwrap_or(0.0) + of_weights + of_blend
+    let of_rounding = plan.method.structure().map_or(0.0, |_| scene.rounding());
+    LEAST_ERROR + of_rounding + plan.method.layer_error().unwrap_or(0.0) + of_weights + of_blend
 }
 
 /// What the grid cannot tell from its alias: the field of the shortest waves in all that radiates.

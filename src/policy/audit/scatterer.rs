@@ -3,6 +3,7 @@
 use super::{Means, Solved};
 use crate::linalg::vectors::{add_multiple, inner, norm};
 use crate::methods::Goal;
+use crate::physics::material::medium::VANISHING;
 use crate::physics::scene::Scene;
 use crate::policy::plan::Plan;
 use crate::policy::warnings::Findings;
@@ -88,11 +89,11 @@ fn along_field(solved: Solved, defect: &[C64]) -> f64 {
 }
 
 fn unresolved(scene: &Scene, estimate: f64) -> Warning {
-    let has_medium = scene.slowing.contrast > 0.0;
+    let has_medium = scene.slowing.contrast > VANISHING;
     let subject = match (has_medium, scene.cracks.is_empty()) {
         (true, true) => "the medium",
         (false, false) => "the cracks",
-        (false, true) if !scene.bonds.change_any() => "the structure",
+        (false, true) if scene.bonds.factor.is_none() => "the structure",
         _ => "the scatterer",
     };
     let averaging = if has_medium && !scene.medium.is_mixture {

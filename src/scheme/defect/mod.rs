@@ -18,9 +18,16 @@ use bulk::SymbolError;
 use cracks::CrackDefect;
 use surfaces::SurfaceDefect;
 
-/// `k^2 m` at a node, which may lie outside the grid.
+/// `k^2 m` over the stiffness at a node, which may lie outside the grid. A void counts as the empty
+/// medium.
 fn level_at(scene: &Scene, node: Index) -> C64 {
-    scene.level() * scene.medium.at(node)
+    let level = scene.level() * scene.medium.at(node);
+    let stiffness = scene
+        .bonds
+        .stiffness
+        .as_ref()
+        .map(|_| scene.body.site(node).stiffness);
+    level / stiffness.filter(|&own| own > 0.0).unwrap_or(1.0)
 }
 
 pub struct Defect {

@@ -1,5 +1,6 @@
 //! What runs through a continued side does not notice where the grid ends.
 
+use super::springs;
 use crate::support::coarse::H;
 use crate::support::exact::{Exact, symbol};
 use crate::support::rig::{CONTINUED, FIXED, FREE, Node, OPEN, Rig, USUAL, bump, content};
@@ -94,6 +95,17 @@ fn what_varies_along_every_axis_does_not_change_either() {
             0.0,
         ),
     );
+}
+
+#[test]
+fn a_turned_lattice_does_not_change_either() {
+    for [along, across] in [[1.0, 1.0], [3.0, 0.5]] {
+        let kernel = springs(&[([1, 0], along), ([0, 1], across), ([1, 1], 1.0)]);
+        assert_unchanged(
+            "turned",
+            Rig::new(kernel, 0.5, &plane([CONTINUED, HALF]).axes),
+        );
+    }
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! Plates and other guides.
 
+use super::springs;
 use crate::support::coarse::H;
-use crate::support::rig::{CONTINUED, FIXED, FREE, Node, OPEN, Rig, USUAL, bump, content};
+use crate::support::rig::{
+    CONTINUED, FIXED, FREE, Node, OPEN, PERIODIC, Rig, USUAL, bump, content,
+};
 use crate::support::{difference, relative_error, solve};
 use nlpml::{C64, End, Kernel, Problem, Side};
 use std::f64::consts::PI;
@@ -143,6 +146,82 @@ fn a_defect_scatters_the_wave_of_its_background() {
         .map(|(a, b)| a + b)
         .collect();
     assert!(difference(&total, &send(&mut problem, &rig, End::Lower, 1)) < 1e-7);
+}
+
+#[test]
+fn a_pit_in_a_surface_scatters_a_wave_that_comes_in_at_a_slant() {
+    let axes = [(-40..6, [Side::Continued, Side::Free]), (-30..37, PERIODIC)];
+    let flat = Rig {
+        bloch: vec![0.0, 4.3],
+        ..Rig::with_wave(USUAL, 15.0, &axes)
+    };
+    let scattered = |rig: &Rig| {
+        let (_, incident) = rig.incoming(End::Lower);
+        let mut pitted = Rig {
+            stiffness: content(|[x, y, _]| f64::from(x < 1 || y.abs() > 3)),
+            ..rig.clone()
+        };
+        pitted.axes[1].1 = CONTINUED;
+        let mut field = incident.clone();
+        pitted
+            .problem()
+            .solve_scattered(&incident, &mut field)
+            .unwrap();
+        field
+    };
+    let mut wider = flat.clone();
+    wider.axes[1].0 = -51..44;
+    let field = scattered(&flat);
+    assert!(field[flat.place([-30, 20, 0])].norm() > 0.05);
+    assert!(difference(&field, &flat.part_of(&wider, &scattered(&wider))) < 1e-5);
+}
+
+#[test]
+fn a_strip_of_rotons_has_backward_modes_that_carry_their_power_away() {
+    let kernel = springs(&[
+        ([1, 0], 1.0),
+        ([3, 0], 2.0),
+        ([0, 1], 1.0),
+        ([1, 1], 0.3),
+        ([1, -1], 0.3),
+    ]);
+    let rig = Rig {
+        fixed: content(|node| node == [2, 1, 0]),
+        ..Rig::new(kernel, 2.6, &[(-20..25, CONTINUED), (0..4, FREE)])
+    };
+    let mut problem = rig.problem();
+    let modes = problem.guide_modes(0, End::Lower).unwrap();
+    assert!(modes.iter().any(|mode| mode.wavenumber.re < 0.0));
+    // The outgoing field is the limit of those with absorption.
+    let source = |node: Node| f64::from(node == [-3, 2, 0]).into();
+    let absorbed = Rig {
+        k: rig.k + C64::new(0.0, 1e-3),
+        ..rig.clone()
+    };
+    assert!(difference(&rig.field(source), &absorbed.field(source)) < 0.05);
+    for mode in 0..modes.len() {
+        send(&mut problem, &rig, End::Lower, mode);
+        assert!(
+            (problem.reflectance().unwrap() + problem.transmittance().unwrap() - 1.0).abs() < 1e-8
+        );
+    }
+}
+
+#[test]
+fn the_twin_modes_of_a_square_bar_carry_their_power_independently() {
+    let axes = [(-8..9, CONTINUED), (0..7, FREE), (0..7, FREE)];
+    let rig = Rig {
+        stiffness: content(|node| f64::from(node != [1, 1, 2])),
+        ..Rig::with_wave(Kernel::Constant { delta: 1.5 * H }, 11.0, &axes)
+    };
+    let mut problem = rig.problem();
+    let modes = problem.guide_modes(0, End::Lower).unwrap();
+    assert!((modes[1].wavenumber / modes[2].wavenumber - 1.0).norm() < 1e-9);
+    for mode in 0..modes.len() {
+        send(&mut problem, &rig, End::Lower, mode);
+        let waves = [End::Lower, End::Upper].map(|end| problem.outgoing_waves(0, end).unwrap());
+        assert!((waves.iter().flatten().map(|wave| wave.power).sum::<f64>() - 1.0).abs() < 1e-7);
+    }
 }
 
 #[test]

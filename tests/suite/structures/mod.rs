@@ -1,11 +1,13 @@
 //! Sides, a stiffness, fixed nodes, springs, and waves that come in through a side.
 
+mod bodies;
 mod chains;
 mod enlarged;
 mod guides;
 mod interfaces;
 mod mixtures;
 mod obstacles;
+mod refusals;
 
 use nlpml::Kernel;
 

@@ -1,5 +1,6 @@
 //! Springs between the nodes of the grid, which are the model itself and stand for no integral.
 
+use crate::geometry::grid::norm;
 use crate::linalg::taps::Span;
 use crate::physics::kernel::Kernel;
 use crate::physics::kernel::definition::Definition;
@@ -167,9 +168,10 @@ impl Definition for Springs<'_> {
         ensure!(
             list.stability(phases) >= ROUNDING,
             InvalidArgument,
-            "the springs are unstable: the wave with the phases {:.3?} in a cell has a negative \
-             energy; weaken the negative weights",
-            &phases[..dim]
+            "the springs are unstable: a wave along {:.2?}, {:.1} cells long, has a negative energy; \
+             weaken the negative weights",
+            &phases.map(|phase| phase / norm(phases))[..dim],
+            2.0 * PI / norm(phases)
         );
         Ok(())
     }
