@@ -145,12 +145,40 @@ static void combinations(nlpml_problem *p) {
     EXPECT(getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss < 100 * 1024);
 }
 
+static void structures(nlpml_problem *p) {
+    static double reals[SMALL_NODES] = {[7] = -1.0};
+    const int32_t flags[1] = {0};
+    int64_t count;
+    BAD(nlpml_set_side(p, 2, NLPML_END_LOWER, NLPML_SIDE_FREE), "axis");
+    BAD(nlpml_set_side(p, -1, NLPML_END_LOWER, NLPML_SIDE_FREE), "axis");
+    BAD(nlpml_set_side(p, 0, 2, NLPML_SIDE_FREE), "end");
+    BAD(nlpml_set_side(p, 0, NLPML_END_LOWER, 99), "99");
+    BAD(nlpml_set_bloch(p, NULL), "null");
+    BAD(nlpml_set_bloch(p, (double[]){0.0, NAN}), "NaN");
+    BAD(nlpml_set_stiffness(p, reals, SMALL_NODES), "negative");
+    BAD(nlpml_set_stiffness(p, reals, -1), "-1");
+    BAD(nlpml_set_fixed(p, flags, -1), "-1");
+    BAD(nlpml_set_kernel_springs(p, NULL, reals, 1), "null");
+    BAD(nlpml_set_kernel_springs(p, (int64_t[]){INT64_MIN, 0}, (double[]){1.0}, 1), "cells");
+    BAD(nlpml_set_kernel_springs(p, (int64_t[]){1, 0}, (double[]){NAN}, 1), "NaN");
+    BAD(nlpml_get_damage(p, NULL, SMALL_NODES), "null");
+    BAD(nlpml_get_damage(p, reals, SMALL_NODES - 1), "nodes");
+    BAD(nlpml_get_guide_modes(p, 0, NLPML_END_LOWER, NULL, NULL, NULL, 0, NULL), "null");
+    BAD(nlpml_get_guide_modes(p, 0, NLPML_END_LOWER, NULL, NULL, NULL, -1, &count), "-1");
+    BAD(nlpml_solve_incoming(p, NLPML_END_LOWER, 0, NULL, SMALL_NODES), "null");
+    BAD(nlpml_solve_mode(p, 0, NLPML_END_LOWER, -1, (double *)u, SMALL_NODES), "-1");
+    BAD(nlpml_power_through(p, (double *)u, SMALL_NODES, 0, 1.0, NULL), "null");
+    BAD(nlpml_write_vti_fields(p, "never.vti", "a, b", (double *)u, SMALL_NODES, 1), "names");
+    BAD(nlpml_write_vti_fields(p, "never.vti", "a", (double *)u, SMALL_NODES, INT64_MAX), "names");
+}
+
 int main(void) {
     without_a_handle();
     nlpml_problem *p = create_small();
     OK(p, solve_small(p, expected));
     setters(p);
     buffers(p);
+    structures(p);
     expect_unharmed(p);
     callbacks(p);
     set_small(p);

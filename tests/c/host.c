@@ -22,8 +22,9 @@ static long status_figure(const char *key) {
     return value;
 }
 
-/* With a second argument, every scenario runs on the lattice method's longest way: a callback and a crack. */
-static int on_lattice;
+/* With a second argument, every scenario runs on the lattice method's longest way: a callback and a crack.
+ * If it is "half_space", they lie under a free surface. */
+static int on_lattice, in_half_space;
 
 static nlpml_problem *create(void) {
     nlpml_problem *problem = create_small();
@@ -34,6 +35,7 @@ static nlpml_problem *create(void) {
            nlpml_set_kernel_callback(problem, small_kernel, NULL, 5 * SMALL_DELTA, 0.0, 0.0, NLPML_FLAG_THREAD_SAFE));
         OK(problem, nlpml_set_cracks(problem, (double[]){x, y, x + 2 * SMALL_H, y + 5 * SMALL_H}, 1));
     }
+    if (in_half_space) OK(problem, nlpml_set_side(problem, 1, NLPML_END_UPPER, NLPML_SIDE_FREE));
     return problem;
 }
 
@@ -188,6 +190,7 @@ static void failed_writes(void) {
 
 int main(int argc, char **argv) {
     on_lattice = argc > 2;
+    in_half_space = on_lattice && !strcmp(argv[2], "half_space");
     nlpml_problem *problem = create();
     OK(problem, nlpml_set_threads(problem, 1));
     OK(problem, solve_small(problem, expected));

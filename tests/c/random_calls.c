@@ -1,8 +1,9 @@
 /* Seeded sequences of valid and invalid calls. At the end the handle must behave like a fresh one that was given
- * the last accepted value of each setting. */
+ * the last accepted value of each setting. With an argument, the calls for structures are among them. */
 #include "expect.h"
 
-enum { SETTINGS = 10, CALLS = 22, ROOM = 4096 };
+/* The first calls of each list change a setting. */
+enum { SETTINGS = 10, CALLS = 22, STRUCTURE_SETTINGS = 6, STRUCTURE_CALLS = 12, ROOM = 4096 };
 
 static uint64_t next(uint64_t *state) {
     *state = *state * 6364136223846793005u + 1442695040888963407u;
@@ -27,10 +28,59 @@ static int32_t weaken(int64_t count, const double *x, const double *y, double *b
 }
 
 static double complex in[ROOM], out[ROOM];
+static int with_structures;
+
+/* Makes one axis periodic, or gives its ends two other kinds. */
+static int32_t set_sides(nlpml_problem *p, int32_t axis, uint64_t *s) {
+    const int32_t kind = (int32_t)whole(s, 1, 5), other = 1 + (int32_t)(next(s) % 4);
+    const int32_t status = nlpml_set_side(p, axis, NLPML_END_LOWER, kind);
+    return status ? status : nlpml_set_side(p, axis, NLPML_END_UPPER, kind == NLPML_SIDE_PERIODIC ? kind : other);
+}
+
+static int32_t make_structure_call(nlpml_problem *p, int dim, int which, uint64_t *s) {
+    const int64_t nodes = dim == 1 ? 9 : 81;
+    const int32_t axis = (int32_t)whole(s, 0, dim - 1), end = (int32_t)whole(s, 0, 1);
+    const double a = number(s, 0.3, 0.9), b = number(s, 0.3, 0.9);
+    double stiffness[ROOM], *to = (double *)out;
+    int32_t flags[ROOM];
+    int64_t count;
+    for (int i = 0; i < nodes; i++) {
+        stiffness[i] = next(s) % 9 ? 1.0 : next(s) % 2 ? a : 0.0;
+        flags[i] = next(s) % 12 == 0;
+    }
+    switch (which) {
+        case 0:
+        case 1:
+            return set_sides(p, which, s);
+        case 2:
+            return nlpml_set_bloch(p, (double[]){a, b});
+        case 3:
+            return nlpml_set_stiffness(p, end ? stiffness : NULL, nodes);
+        case 4:
+            return nlpml_set_fixed(p, end ? flags : NULL, nodes);
+        case 5:
+            return nlpml_set_option(p, "volume_correction", end);
+        case 6:
+            return nlpml_solve_incoming(p, end, 0, to, nodes);
+        case 7:
+            return nlpml_get_guide_modes(p, axis, end, to, flags, stiffness, whole(s, 0, 3), &count);
+        case 8:
+            return nlpml_solve_mode(p, axis, end, whole(s, 0, 1), to, nodes);
+        case 9:
+            return nlpml_get_outgoing_waves(p, axis, end, to, flags, to + 8, stiffness, whole(s, 0, 3), &count);
+        case 10:
+            return nlpml_power_through(p, (double *)in, nodes, axis, a, to);
+        default:
+            return nlpml_get_damage(p, to, nodes);
+    }
+}
+
+static int is_setting(int which) { return which < SETTINGS || (which >= CALLS && which < CALLS + STRUCTURE_SETTINGS); }
 
 /* The same seed makes the same call. */
 static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
     uint64_t *s = &seed;
+    if (which >= CALLS) return make_structure_call(p, *dim, which - CALLS, s);
     const int64_t side = 9 + (int64_t)next(s) % 4 / 3, nodes = *dim == 1 ? side : side * side, small = whole(s, 1, 2);
     const double a = number(s, 0.3, 0.9), b = number(s, 0.3, 0.9), c = number(s, 0.3, 0.9);
     const double *from = next(s) % 16 ? (double *)in : NULL;
@@ -44,6 +94,10 @@ static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
             return nlpml_set_wavenumber(p, 5 * a, small == 2 ? b : 0.0);
         case 2: {
             const int32_t kind = (int32_t)whole(s, 1, 5);
+            if (with_structures && next(s) % 2) {
+                const int64_t offsets[2][6] = {{1, 2, small}, {1, 0, 0, 1, 1, small}};
+                return nlpml_set_kernel_springs(p, offsets[*dim - 1], (double[]){60 * a, 60 * b, 20 * c - 10}, 3);
+            }
             return nlpml_set_kernel(p, kind,
                                     (double[]){a * (kind == 1   ? 0.03
                                                     : kind == 2 ? 0.1
@@ -97,11 +151,13 @@ static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
     }
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    with_structures = argc > 1 && !strcmp(argv[1], "structures");
+    const int calls = CALLS + (with_structures ? STRUCTURE_CALLS : 0);
     int solved = 0;
     for (int i = 0; i < ROOM; i++) in[i] = 1.0 + 0.0004 * (i % 7 % 3);
     for (uint64_t round = 1; round <= 150; round++) {
-        uint64_t state = round, accepted[SETTINGS] = {0};
+        uint64_t state = round, accepted[CALLS + STRUCTURE_CALLS] = {0};
         int dim = 1 + (int)(round % 2);
         nlpml_problem *used, *fresh;
         OK(NULL, nlpml_create(dim, &used));
@@ -110,14 +166,14 @@ int main(void) {
         OK(used, nlpml_set_option(used, "memory_limit", 4e7));
         OK(fresh, nlpml_set_option(fresh, "memory_limit", 4e7));
         for (int step = 0; step < 60; step++) {
-            const int which = step < 3 ? step : (int)(next(&state) % CALLS);
+            const int which = step < 3 ? step : (int)(next(&state) % (uint64_t)calls);
             const uint64_t seed = next(&state) + 1;
             const int32_t status = make_call(used, &dim, which, seed);
             expect(status != NLPML_ERROR_INTERNAL && (status == NLPML_OK || *nlpml_message(used)), __LINE__, "a call",
                    nlpml_message(used));
-            if (status == NLPML_OK && which < SETTINGS) accepted[which] = seed;
+            if (status == NLPML_OK && is_setting(which)) accepted[which] = seed;
         }
-        for (int which = SETTINGS - 1; which >= 0; which--) {
+        for (int which = calls - 1; which >= 0; which--) {
             if (accepted[which]) OK(fresh, make_call(fresh, &dim, which, accepted[which]));
         }
         static double complex theirs[ROOM];
@@ -130,6 +186,6 @@ int main(void) {
         nlpml_destroy(&used);
         nlpml_destroy(&fresh);
     }
-    EXPECT(solved > 40);
+    EXPECT(solved > (with_structures ? 15 : 40));
     return 0;
 }

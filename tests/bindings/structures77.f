@@ -1,0 +1,62 @@
+C     The Fortran 77 entry points find the figures of structures.c.
+      PROGRAM STRUCT
+      INCLUDE 'nlpml.inc'
+      INTEGER*8 P
+      INTEGER N(2), OFF(2,3), FIXED(21,16), ORDERS(2,8), I, J, M, IERR
+      DOUBLE PRECISION LOWER(2), W(3), Q(2), E(21,16), DAMAGE(21,16)
+      DOUBLE PRECISION R(8), GOT(12), WANT(12)
+      DOUBLE COMPLEX U(21,16,2), XI(8), A(8)
+      DATA N /21, 16/, LOWER /0.3D0, -1D0/, Q /0D0, 0.7D0/
+      DATA OFF /1, 0, 0, 1, 2, -1/, W /100D0, 80D0, 5D0/
+      DATA FIXED /336*0/, E /336*1D0/
+      DO 20 J = 1, 16
+         DO 10 I = 7, 21
+            IF (I .GE. 14) E(I,J) = 1.5D0
+            IF (I .LE. 9 .AND. J .GE. 3 .AND. J .LE. 6) E(I,J) = 0
+   10    CONTINUE
+   20 CONTINUE
+      FIXED(11,10) = 1
+      CALL NLPML_CREATE(2, P, IERR)
+      CALL NLPML_SET_GRID(P, LOWER, N, 0.1D0, IERR)
+      CALL NLPML_SET_WAVENUMBER(P, 5D0, 0D0, IERR)
+      CALL NLPML_SET_KERNEL_SPRINGS(P, OFF, W, 3, IERR)
+      CALL NLPML_SET_SIDE(P, 0, 1, NLPML_SIDE_CONTINUED, IERR)
+      CALL NLPML_SET_SIDE(P, 1, 0, NLPML_SIDE_PERIODIC, IERR)
+      CALL NLPML_SET_SIDE(P, 1, 1, NLPML_SIDE_PERIODIC, IERR)
+      CALL NLPML_SET_BLOCH(P, Q, IERR)
+      CALL NLPML_SET_STIFFNESS(P, E, 336, IERR)
+      CALL NLPML_SET_FIXED(P, FIXED, 336, IERR)
+
+      CALL NLPML_GET_DAMAGE(P, DAMAGE, 336, IERR)
+      CALL NLPML_SOLVE_INCOMING(P, NLPML_END_LOWER, 0, U, 336, IERR)
+      GOT(1) = DAMAGE(6,4)
+      GOT(2) = DBLE(U(5,3,1))
+      GOT(3) = DIMAG(U(5,3,1))
+      CALL NLPML_POWER_THROUGH(P, U, 336, 0, 1.25D0, GOT(4), IERR)
+      CALL NLPML_GET_GUIDE_MODES(P, 0, 1, XI, ORDERS, R, 8, M, IERR)
+      GOT(5) = M
+      GOT(6) = DBLE(XI(2))
+      GOT(7) = ORDERS(2,2)
+      GOT(8) = R(2)
+      CALL NLPML_SOLVE_MODE(P, 0, 1, 1, U(1,1,2), 336, IERR)
+      CALL NLPML_GET_OUTGOING_WAVES(P, 0, 0, XI, ORDERS, A, R, 8, M,
+     &   IERR)
+      GOT(9) = DBLE(XI(M))
+      GOT(10) = ORDERS(2,M)
+      GOT(11) = DIMAG(A(M))
+      GOT(12) = R(M)
+      OPEN (10, FILE='structures.txt', STATUS='OLD')
+      READ (10, *) WANT
+      DO 30 I = 1, 12
+         IF (.NOT. ABS(GOT(I) - WANT(I)) .LT. 1D-9) STOP 1
+   30 CONTINUE
+
+      CALL NLPML_WRITE_VTI_FIELDS(P, 'structures77.vti  ',
+     &   'plane, guided  ', U, 336, 2, IERR)
+      IF (IERR .NE. NLPML_OK) STOP 2
+      CALL NLPML_SET_STIFFNESS(P, E, 0, IERR)
+      CALL NLPML_SET_FIXED(P, FIXED, 0, IERR)
+      CALL NLPML_SOLVE_INCOMING(P, NLPML_END_LOWER, 0, U, 336, IERR)
+      IF (.NOT. ABS(ABS(U(11,10,1)) - 1) .LT. 1D-6) STOP 3
+      CALL NLPML_DESTROY(P, IERR)
+      END
