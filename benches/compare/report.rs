@@ -163,8 +163,8 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     }
     if let Some(program) = program.filter(|_| filters.is_empty() || filters == ["plates"]) {
         let mut table = header(
-            "thickness; nodes; seconds; iterations; peak (forecast) MB; MUMPS's seconds (lead); the \
-             same, symmetric",
+            "thickness; nodes; seconds; iterations; peak (forecast) MB; MUMPS's seconds (lead); \
+             the same, symmetric",
         );
         for case in cases::plates() {
             table += &plate(&case, program, threads)?;

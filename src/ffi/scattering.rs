@@ -70,7 +70,8 @@ pub unsafe extern "C" fn nlpml_set_medium_mixture(
 
 /// Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before
 /// the diagonal is summed; 0 breaks the bond. Along a periodic axis the second node may lie beyond
-/// the grid, and the factor must be periodic. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
+/// the grid, and the factor must be periodic. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears
+/// it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_bond_factor(
     problem: *mut nlpml_problem,
@@ -202,8 +203,8 @@ pub unsafe extern "C" fn nlpml_scattered_power(
 }
 
 /// Reads the complex field that the source `f` and the scatterers radiate, at `count` positions of
-/// `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes any
-/// incident wave, and the result does not.
+/// `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes
+/// any incident wave, and the result does not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_radiated_field(
     problem: *mut nlpml_problem,
@@ -225,9 +226,9 @@ pub unsafe extern "C" fn nlpml_radiated_field(
     }
 }
 
-/// Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over the
-/// corners of its cell, or with the lattice or the automatic method over up to 16 nodes along each
-/// axis, so set the method, the cracks and the bond factor first.
+/// Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over
+/// the corners of its cell, or with the lattice or the automatic method over up to 16 nodes along
+/// each axis, so set the method, the cracks and the bond factor first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_point_source(
     problem: *mut nlpml_problem,

@@ -262,8 +262,8 @@ pub unsafe extern "C" fn nlpml_set_progress(
 /// - "solver": an `NLPML_SOLVER_` constant.
 /// - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
 /// - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
-/// - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's damage,
-///   so that a surface is about as stiff as the bulk (0).
+/// - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's
+///   damage, so that a surface is about as stiff as the bulk (0).
 /// - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
 /// - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning
 ///   (0).

@@ -29,8 +29,8 @@ fn side_of(kind: i32) -> Result<Side> {
         NLPML_SIDE_PERIODIC => Ok(Side::Periodic),
         _ => Err(error!(
             InvalidArgument,
-            "the side's kind {kind} is unknown: use 1 (open), 2 (continued), 3 (free), 4 (fixed) or \
-             5 (periodic)"
+            "the side's kind {kind} is unknown: use 1 (open), 2 (continued), 3 (free), 4 (fixed) \
+             or 5 (periodic)"
         )),
     }
 }
@@ -142,8 +142,8 @@ pub unsafe extern "C" fn nlpml_set_fixed(
 }
 
 /// Sets `count` springs as the kernel: (L u)_n is the sum of w_j (2 u_n - u_(n+j) - u_(n-j)).
-/// `offsets` has `dim` values for each spring, in cells. A weight may be negative as long as no wave
-/// has a negative energy.
+/// `offsets` has `dim` values for each spring, in cells. A weight may be negative as long as no
+/// wave has a negative energy.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_kernel_springs(
     problem: *mut nlpml_problem,

@@ -26,8 +26,9 @@ const LEAST_PHASE: f64 = 1e-12;
 
 pub struct Scene {
     pub grid: Grid,
-    /// With no open side, the equation is rescaled to the body's [`Usual`] material: `k` differs from
-    /// the one that was given, and all of the equation is divided by that material's stiffness.
+    /// With no open side, the equation is rescaled to the body's [`Usual`] material: `k` differs
+    /// from the one that was given, and all of the equation is divided by that material's
+    /// stiffness.
     pub k: C64,
     pub given_k: C64,
     pub unit_stiffness: f64,

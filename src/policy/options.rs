@@ -33,7 +33,8 @@ pub struct Options {
     /// Off by default. It continues the medium's values at the edge of the grid into the layer.
     pub medium_in_layer: bool,
     /// Off by default. It multiplies each bond by `2 / (v + v')`, where `v` is the share of its
-    /// neighbourhood that a node is still joined to, so that a surface is about as stiff as the bulk.
+    /// neighbourhood that a node is still joined to, so that a surface is about as stiff as the
+    /// bulk.
     pub volume_correction: bool,
 }
 

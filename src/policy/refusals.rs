@@ -45,8 +45,8 @@ pub fn of_network(scene: &Scene, purpose: &str) -> Result<()> {
     ensure!(
         !cutoff.fades() && cutoff.radius <= most,
         Refused,
-        "for {purpose} the kernel must end within {most} cells and about nine wavelengths, and this \
-         one {}: use a shorter kernel or a coarser grid",
+        "for {purpose} the kernel must end within {most} cells and about nine wavelengths, and \
+         this one {}: use a shorter kernel or a coarser grid",
         match scene.extent.reach {
             f64::INFINITY => "never ends".into(),
             cells => format!("reaches {cells:.0} cells"),

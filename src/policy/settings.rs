@@ -26,7 +26,8 @@ pub enum Method {
     Pml = 1,
     /// Convolution with the Green's function of a radial kernel.
     FreeSpace = 2,
-    /// Weights that keep the kernel's own waves on a coarse grid, and a layer that reflects nothing.
+    /// Weights that keep the kernel's own waves on a coarse grid, and a layer that reflects
+    /// nothing.
     Lattice = 3,
 }
 

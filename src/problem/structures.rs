@@ -95,14 +95,14 @@ impl Problem {
     }
 
     /// With one axis open or continued and the others periodic: the `total` field of the plane wave
-    /// that comes in through `end` with the Bloch wavevector, and would be 1 at the origin. `branch`
-    /// is 0.
+    /// that comes in through `end` with the Bloch wavevector, and would be 1 at the origin.
+    /// `branch` is 0.
     pub fn solve_incoming(&mut self, end: End, branch: usize, total: &mut [C64]) -> Result<()> {
         ensure!(
             branch == 0,
             InvalidArgument,
-            "the branch is {branch}: it must be 0 for a scalar field; solve_mode sends in any other \
-             wave"
+            "the branch is {branch}: it must be 0 for a scalar field; solve_mode sends in any \
+             other wave"
         );
         self.check_field("the total field", total.len())?;
         self.call(|session, call| session.send_in(session.plane_inlet(end)?, total, call))
@@ -147,8 +147,8 @@ impl Problem {
         self.call(|session, call| session.last_outflow()?.transmittance(call.budget))
     }
 
-    /// The power that the field `u` carries towards the upper end of an `axis`, through the plane at
-    /// a `position` on it. What a source gives off is the integral of `Im(conj(f) u)`.
+    /// The power that the field `u` carries towards the upper end of an `axis`, through the plane
+    /// at a `position` on it. What a source gives off is the integral of `Im(conj(f) u)`.
     pub fn power_through(&mut self, u: &[C64], axis: usize, position: f64) -> Result<f64> {
         self.check_axis(axis)?;
         self.check_field("u", u.len())?;

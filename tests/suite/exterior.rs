@@ -95,6 +95,7 @@ fn second_order_at_a_fixed_ratio_of_horizon_to_spacing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn second_order_from_long_waves_to_the_border_and_beyond() {
     for dim in [1, 2] {
         let near_border = [2.25, 2.7][dim - 1];

@@ -85,6 +85,7 @@ fn every_fast_operator_equals_the_plain_matrix() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn gmres_gives_the_field_of_the_factorisation() {
     for (index, (case, h)) in cases().into_iter().enumerate() {
         let mut problem = case

@@ -1,4 +1,4 @@
-//! What it would cost to solve a structure in each of its backgrounds.
+//! What it would cost to factorise one of a structure's backgrounds, and to solve with it.
 
 use super::arrangement::Arrangement;
 use super::guide::Guide;
@@ -8,17 +8,10 @@ use crate::geometry::frame::Frame;
 use crate::geometry::sides::{End, Face};
 use crate::linalg::Work;
 use crate::linalg::dissection::{Dissection, Region};
-use crate::linalg::gmres::EXTRA_VECTORS;
 use crate::linalg::multifrontal::Factors;
 use crate::linalg::sparse::BAND_SLOWNESS;
-use crate::methods::integral::costs::{
-    ITERATIONS_FOR_BONDS, MOST_DENSE_NODES, UNSHARED, WORK_AN_ENTRY, longest_restart,
-    plain_iterations,
-};
-use crate::methods::integral::solver::VECTORS_ON_SUPPORT;
-use crate::methods::{Offer, Solver};
+use crate::methods::integral::costs::WORK_AN_ENTRY;
 use crate::operator::network::Network;
-use crate::physics::material::slowing::Slowing;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use std::array::from_fn;
 
@@ -26,9 +19,7 @@ use std::array::from_fn;
 
 /// The bookkeeping of one section's factorisation, and one entry on its way into a pattern.
 const WORK_A_SECTION: f64 = 5e3;
-const WORK_TO_ASSEMBLE: f64 = 300.0;
-/// The bookkeeping of one product with the background.
-const WORK_A_PRODUCT: f64 = 1e5;
+pub const WORK_TO_ASSEMBLE: f64 = 300.0;
 /// A fast Fourier transform each way, for each value.
 const WORK_TO_TRANSFORM: f64 = 150.0;
 /// A periodic axis needs two separators where another needs one.
@@ -36,19 +27,8 @@ const PERIODIC_WORK: f64 = 3.0;
 const PERIODIC_MEMORY: f64 = 1.7;
 /// The solves with a guide's circuit that find its waves.
 const PROBES: f64 = 30.0;
-/// The fields on the frame that one solve holds.
-const FIELDS: f64 = 7.0;
 /// The bytes of a sparse entry with its column, in a list that grows by doubling.
-const ENTRY_BYTES: f64 = 48.0;
-
-/// One way to solve a structure.
-#[derive(Clone, Copy)]
-pub struct Route {
-    pub arrangement: Arrangement,
-    /// What differs from the background is factorised, and not iterated on.
-    pub is_dense: bool,
-    pub offer: Offer,
-}
+pub const ENTRY_BYTES: f64 = 48.0;
 
 pub struct Costs<'a> {
     pub network: &'a Network,
@@ -58,14 +38,14 @@ pub struct Costs<'a> {
 }
 
 /// Of a factorisation.
-struct Price {
-    work: Work,
-    footprint: Footprint,
+pub struct Price {
+    pub work: Work,
+    pub footprint: Footprint,
 }
 
 impl Costs<'_> {
     /// The mean number of cells along an axis that one of them is coupled to.
-    fn coupled(&self, axis: usize) -> f64 {
+    pub fn coupled(&self, axis: usize) -> f64 {
         let chain = &self.frame.0[axis];
         let cells = chain.cells().count() as f64;
         let band = (2 * self.network.reach[axis] + 1) as f64;
@@ -152,7 +132,7 @@ impl Costs<'_> {
     }
 
     /// Of the background, with the work of one product on a `region`.
-    fn background(&self, region: Region) -> Price {
+    pub fn background(&self, region: Region) -> Price {
         let pins = self.arrangement.pins;
         let whole = self.frame.region();
         let section = pins.cut(whole);
@@ -216,112 +196,5 @@ impl Costs<'_> {
                 ..Footprint::holding(all)
             },
         }
-    }
-
-    /// A box around what differs, with the cells beyond the leads that differ.
-    fn support(&self) -> Option<Region> {
-        let whole = self.frame.region();
-        let leads = self.arrangement.differing_leads(self.network);
-        let far = whole.shape().end().into_iter().max().unwrap_or(0);
-        leads
-            .fold(self.arrangement.bounds?, |own, face| face.grown(own, far))
-            .overlap(whole)
-    }
-
-    /// About those of GMRES, for a support of this many `nodes`.
-    fn iterations(&self, nodes: f64) -> f64 {
-        let scene = &self.network.scene;
-        let of_stiffness = f64::from(scene.bonds.stiffness.is_some());
-        let slowing = Slowing {
-            size: nodes.powf((scene.grid.dim as f64).recip()),
-            contrast: scene.slowing.contrast.max(of_stiffness),
-            ..scene.slowing
-        };
-        (ITERATIONS_FOR_BONDS * f64::from(scene.bonds.change_any())
-            + plain_iterations(scene, slowing))
-        .min(nodes)
-    }
-
-    /// One if nothing differs from the background. Otherwise one that iterates, and perhaps one that
-    /// factorises what differs.
-    pub fn routes(&self) -> Vec<Route> {
-        let whole = self.frame.region();
-        let everywhere = self.background(whole);
-        let fields = FIELDS * COMPLEX_BYTES * whole.shape().len() as f64;
-        let operator = Footprint::holding(self.network.bytes()).followed_by(everywhere.footprint);
-        let route = |solver: Solver, is_dense: bool, work: Work, solving: Footprint| {
-            let is_direct = solver == Solver::Direct;
-            let offer = Offer {
-                solver,
-                operator,
-                solving: solving.followed_by(Footprint::borrowing(fields)),
-                work: work.setup + work.each,
-                further_work: work.each * if is_direct { 1.0 } else { UNSHARED },
-                is_sure: is_direct,
-                ..Offer::default()
-            };
-            Route {
-                arrangement: self.arrangement,
-                is_dense,
-                offer,
-            }
-        };
-        // The check of a field takes a second solve.
-        let Work { setup, each } = everywhere.work;
-        let Some(region) = self.support() else {
-            return vec![route(
-                Solver::Direct,
-                false,
-                Work {
-                    setup,
-                    each: 2.0 * each,
-                },
-                Footprint::default(),
-            )];
-        };
-        let bounds = self.arrangement.bounds.unwrap_or(region);
-        let nodes =
-            self.arrangement.differing * region.shape().len() as f64 / bounds.shape().len() as f64;
-        let row: f64 = (0..3).map(|a| self.coupled(a)).product();
-        let entries = nodes
-            * if self.network.scene.bonds.change_any() {
-                row
-            } else {
-                1.0
-            };
-        let on_support = self.background(region).work;
-        let product = on_support.each + WORK_AN_ENTRY * entries + WORK_A_PRODUCT;
-        let contrast = Footprint::holding(ENTRY_BYTES * entries);
-        let setup = on_support.setup + WORK_TO_ASSEMBLE * entries;
-        let iterations = self.iterations(nodes);
-        let restart = longest_restart(nodes) as f64;
-        let orthogonalising = WORK_AN_ENTRY * nodes * iterations.min(restart);
-        let iterating = Work {
-            setup,
-            each: 4.0 * each + iterations * (product + orthogonalising),
-        };
-        let vectors = restart.min(nodes) + (VECTORS_ON_SUPPORT + EXTRA_VECTORS) as f64;
-        let basis = Footprint::borrowing(COMPLEX_BYTES * nodes * vectors);
-        let mut routes = vec![route(
-            Solver::Iterative,
-            false,
-            iterating,
-            contrast.followed_by(basis),
-        )];
-        if nodes <= MOST_DENSE_NODES {
-            let work = Work {
-                // With the search for a resonance.
-                setup: setup + nodes * product + nodes.powi(3) / 3.0 + 2.0 * each,
-                each: 4.0 * each + 2.0 * (product + WORK_AN_ENTRY * nodes * nodes),
-            };
-            let factors = Footprint::holding(COMPLEX_BYTES * nodes * nodes);
-            routes.push(route(
-                Solver::Direct,
-                true,
-                work,
-                contrast.followed_by(factors),
-            ));
-        }
-        routes
     }
 }

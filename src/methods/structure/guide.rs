@@ -190,7 +190,8 @@ impl Guide {
         )))
     }
 
-    /// A wave that lasts round the circuit may go on for millions of cells, so it needs every digit.
+    /// A wave that lasts round the circuit may go on for millions of cells, so it needs every
+    /// digit.
     fn polished(&self, mut terms: Vec<Term>, workers: Workers) -> Result<Vec<Term>> {
         let lasts = |term: &Term| term.factor.norm().ln().abs() * (self.gap as f64) < LASTING;
         let better = workers.map(terms.len(), |i| match lasts(&terms[i]) {

@@ -37,7 +37,8 @@ impl Incident<'_> {
         Some(sum)
     }
 
-    /// The node in the leads that goes with one whose bonds come within `cells` of leaving the grid.
+    /// The node in the leads that goes with one whose bonds come within `cells` of leaving the
+    /// grid.
     fn in_lead(&self, mut node: Index, cells: i64) -> Index {
         let network = self.network;
         let grid = Region::whole(network.scene.grid.shape);

@@ -98,8 +98,9 @@ impl Design<'_> {
             ensure!(
                 (0..3).all(|a| gradient[a].re * point[a] >= 0.0),
                 Refused,
-                "the kernel's wave with the phases {:.2?} runs backward along an axis, and with more \
-                 than one open axis no layer absorbs it: lower k, or make the other axes periodic",
+                "the kernel's wave with the phases {:.2?} runs backward along an axis, and with \
+                 more than one open axis no layer absorbs it: lower k, or make the other axes \
+                 periodic",
                 &point[..self.springs.dim]
             );
         }
@@ -120,12 +121,12 @@ impl Design<'_> {
                 |pins: Pins| leads().map(move |face| pins.with(own, self.network.lead(face)));
             corners = corners.into_iter().flat_map(further).collect();
         }
-        let frame =
-            &Layers::bare(self.network, self.tolerance).frame(self.network, Pins::default());
+        let network = self.network;
+        let frame = &Layers::bare(network, self.tolerance).frame(network, Pins::default());
         for pins in corners {
             let section = Section::new(
                 Cut {
-                    network: self.network,
+                    network,
                     frame,
                     pins,
                 },

@@ -18,6 +18,7 @@ mod line;
 pub mod outflow;
 mod pencil;
 mod port;
+mod routes;
 mod section;
 mod separable;
 mod setting;
@@ -41,16 +42,17 @@ use crate::operator::scatterer::Scatterer;
 use crate::physics::scene::Scene;
 use crate::scheme::analysis::Analysis;
 use crate::support::C64;
-use crate::support::budget::{Budget, peak};
+use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::memo::{Lazy, Memo};
 use crate::support::memory::COMPLEX_BYTES;
 use crate::support::workers::{Stage, lock};
 use arrangement::Arrangement;
-use costs::{Costs, Route};
+use costs::Costs;
 use incident::Incident;
 use layers::{Design, Layers};
 use outflow::GuideMode;
+use routes::Route;
 use section::Pins;
 use setting::Setting;
 use solver::OnGrid;
@@ -145,7 +147,6 @@ impl Structure {
         })
     }
 
-    /// The quickest route for each solver, and one that needs less memory if there is one.
     fn routes(&self, budget: Budget) -> Result<Arc<Vec<Route>>> {
         self.routes.get(self.effort.load(Relaxed), || {
             let network = &*self.network(budget)?;
@@ -155,45 +156,20 @@ impl Structure {
             })?;
             // In a hard medium a small residual would say nothing about the field.
             let is_hard = StiffNodes::exist(&self.scene);
-            let mut all = Vec::new();
-            for &arrangement in arrangements
+            let usable = arrangements
                 .iter()
-                .filter(|own| !is_hard || own.bounds.is_none())
-            {
+                .filter(|own| !is_hard || own.bounds.is_none());
+            let routes_in = |&arrangement: &Arrangement| {
                 let frame = &layers.frame(network, arrangement.pins);
-                all.extend(
-                    Costs {
-                        network,
-                        frame,
-                        arrangement,
-                        threads: budget.threads(),
-                    }
-                    .routes(),
-                );
-            }
-            all.sort_by(|a, b| a.offer.work.total_cmp(&b.offer.work));
-            let bytes =
-                |route: &Route| peak(route.offer.operator.followed_by(route.offer.solving), 1);
-            let mut routes = Vec::new();
-            for solver in [Solver::Direct, Solver::Iterative] {
-                let mut own = all
-                    .iter()
-                    .filter(|route| route.offer.solver == solver)
-                    .copied();
-                let Some(quickest) = own.next() else { continue };
-                let smallest = own
-                    .filter(|own| bytes(own) < bytes(&quickest))
-                    .min_by(|a, b| bytes(a).total_cmp(&bytes(b)));
-                routes.push(quickest);
-                routes.extend(smallest.map(|own| Route {
-                    offer: Offer {
-                        is_frugal: true,
-                        ..own.offer
-                    },
-                    ..own
-                }));
-            }
-            Ok(Arc::new(routes))
+                let costs = Costs {
+                    network,
+                    frame,
+                    arrangement,
+                    threads: budget.threads(),
+                };
+                costs.routes()
+            };
+            Ok(Arc::new(routes::best(usable.flat_map(routes_in).collect())))
         })
     }
 

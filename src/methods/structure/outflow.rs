@@ -104,7 +104,8 @@ pub struct Outflow {
 }
 
 impl Outflow {
-    /// In the order of the modes that could come in there. None leave through a side that is closed.
+    /// In the order of the modes that could come in there. None leave through a side that is
+    /// closed.
     pub fn waves(&self, face: Face, budget: Budget) -> Result<Vec<OutgoingWave>> {
         let setting = &*self.setting;
         if !setting.network.scene.body.sides.at(face).is_unbounded() {

@@ -53,6 +53,14 @@ impl Setting {
         }
     }
 
+    pub fn cut(&self, pins: Pins) -> Cut<'_> {
+        Cut {
+            network: &self.network,
+            frame: &self.frame,
+            pins,
+        }
+    }
+
     /// For a face that is open or continued.
     pub fn port(&self, face: Face, budget: Budget) -> Result<Arc<Port>> {
         self.ports[face.axis][face.end as usize]
@@ -66,11 +74,7 @@ impl Setting {
         part: Region,
         budget: Budget,
     ) -> Result<Background> {
-        let cut = Cut {
-            network: &self.network,
-            frame: &self.frame,
-            pins,
-        };
+        let cut = self.cut(pins);
         let whole = self.frame.region();
         let mut exits = self.network.scene.body.sides.exits();
         let Some(Face { axis, .. }) =

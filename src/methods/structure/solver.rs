@@ -17,7 +17,8 @@ use std::sync::{Arc, Mutex};
 /// A random source has enough of any mode for the second of its solves to this residual to find it.
 const PROBE_TOLERANCE: f64 = 1e-6;
 const PROBE_ITERATIONS: usize = 1000;
-/// It has at least this share of its average overlap with a mode, so a small first field needs no second.
+/// It has at least this share of its average overlap with a mode, so a small first field needs no
+/// second.
 const LEAST_OVERLAP: f64 = 1e-3;
 /// A lighter medium counts as this one, so that a body with no mass at all is found too.
 const LEAST_MASS: f64 = 1e-3;
@@ -71,8 +72,8 @@ impl OnGrid<'_> {
         Ok((outcome, field))
     }
 
-    /// About what the layers send back of a field, relative to its `typical` value on the grid. What
-    /// reaches the far end of one is damped as much again on its way back.
+    /// About what the layers send back of a field, relative to its `typical` value on the grid.
+    /// What reaches the far end of one is damped as much again on its way back.
     fn echo(&self, field: &[C64], typical: f64) -> f64 {
         let frame = &self.setting.frame;
         let whole = frame.region();
@@ -89,14 +90,8 @@ impl OnGrid<'_> {
             let entering = largest_in(frame.plain()).max(at_wall);
             Some(at_wall * at_wall / (entering * typical).max(f64::MIN_POSITIVE))
         };
-        self.setting
-            .network
-            .scene
-            .body
-            .sides
-            .exits()
-            .filter_map(of_face)
-            .fold(0.0, f64::max)
+        let exits = self.setting.network.scene.body.sides.exits();
+        exits.filter_map(of_face).fold(0.0, f64::max)
     }
 
     /// Refuses a body that has a resonance within this share of `k^2`, by inverse iteration.
@@ -197,17 +192,15 @@ impl Solve for WithWave<'_> {
         workers: Workers,
     ) -> Result<Outcome> {
         let mut source = self.solver.extended(b)?;
-        self.launch
-            .source
-            .iter()
-            .for_each(|&(place, value)| source[place] += value);
+        for &(place, value) in &self.launch.source {
+            source[place] += value;
+        }
         let (outcome, mut field) = self
             .solver
             .solve_on_frame(&source, x, goal, advance, workers)?;
-        self.launch
-            .left_out
-            .iter()
-            .for_each(|&(place, value)| field[place] += value);
+        for &(place, value) in &self.launch.left_out {
+            field[place] += value;
+        }
         *lock(&self.outflow) = Some(Arc::new(Outflow {
             setting: self.solver.setting.clone(),
             entrance: self.entrance,

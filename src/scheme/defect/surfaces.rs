@@ -2,7 +2,8 @@
 //!
 //! A surface lacks the bonds across it, and so is softer along itself. The springs lack a little
 //! more or less than the kernel does, most of all if that is shorter than a cell. A surface with
-//! steps also stands for a smooth one, which it misses by a part of a cell. Both are of first order.
+//! steps also stands for a smooth one, which it misses by a part of a cell. Both are of first
+//! order.
 
 use crate::geometry::sides::End;
 use crate::physics::material::body::{Body, Site};

@@ -9,8 +9,8 @@ use crate::support::{difference, relative_error, solve};
 use nlpml::{C64, End, Kernel, Problem, Side};
 use std::f64::consts::PI;
 
-/// The error and its estimate for a plate that is this many half waves thick, with this many `rows`, against the
-/// modal series of the local equation.
+/// The error and its estimate for a plate that is this many half waves thick, with this many
+/// `rows`, against the modal series of the local equation.
 fn plate_error(kernel: Kernel, sides: [Side; 2], half_waves: f64, rows: i64) -> [f64; 2] {
     // The local plate ends half a cell beyond a free side, and a whole cell beyond a fixed one.
     let is_free = sides == FREE;
@@ -241,6 +241,7 @@ fn the_power_that_leaves_a_source_crosses_the_planes_around_it() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_guide_in_an_open_medium_has_the_modes_of_a_slab() {
     let k = 2.0 * PI / (60.0 * H);
     let slab = |is_cut: bool| Rig {

@@ -168,8 +168,8 @@ impl Definition for Springs<'_> {
         ensure!(
             list.stability(phases) >= ROUNDING,
             InvalidArgument,
-            "the springs are unstable: a wave along {:.2?}, {:.1} cells long, has a negative energy; \
-             weaken the negative weights",
+            "the springs are unstable: a wave along {:.2?}, {:.1} cells long, has a negative \
+             energy; weaken the negative weights",
             &phases.map(|phase| phase / norm(phases))[..dim],
             2.0 * PI / norm(phases)
         );

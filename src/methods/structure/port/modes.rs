@@ -1,0 +1,195 @@
+//! Which of a lead's waves are modes that travel, and what each of those carries.
+
+use super::{Channel, Port, SAME_PHASE};
+use crate::geometry::sides::Face;
+use crate::linalg::vectors::{add_multiple, dot, norm};
+use crate::methods::structure::Setting;
+use crate::methods::structure::guide::{Guide, Wave};
+use crate::methods::structure::section::Section;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::shape::Index;
+use crate::support::{C64, I, ZERO, largest_modulus, memory};
+
+/// The matrix is factorised this far from a mode's phase, to find the mode of its transpose.
+const NEAR_ROOT: C64 = C64::new(0.0, 1e-11);
+/// A wave travels if it carries this share of the power that it would without absorption.
+const TRAVELS: f64 = 0.5;
+/// A wave beside a guide can carry its power off if it falls by less than this share of its phase.
+const RADIATES: f64 = 0.5;
+/// A mode that has this share of its peak at a layer is not shut in by walls.
+const SHUT_IN: f64 = 1e-6;
+/// Without absorption, a mode that falls by this share of its phase leaks, and is not guided.
+const LEAKS: f64 = 1e-5;
+/// A value within this share of a mode's peak counts as the peak, so rounding does not pick it.
+const AT_PEAK: f64 = 1e-6;
+
+pub struct Mode {
+    pub(super) channel: usize,
+    /// Along each periodic axis.
+    pub order: Index,
+    /// In a cell, towards the upper end of the axis.
+    pub phase: C64,
+    pub comes_in: bool,
+    /// Across the lead, with the peak 1.
+    pub(super) shape: Vec<C64>,
+    /// The mode of the transposed equations that measures it, and the slope that the two share.
+    pub(super) dual: Vec<C64>,
+    pub(super) slope: Vec<C64>,
+    /// What it carries across a plane in which it has that shape.
+    pub(super) power: f64,
+    pub group_velocity: f64,
+}
+
+impl Port {
+    /// The greatest phase of the waves that travel along the lead, in what lies beyond its `side`.
+    fn shortest_beside(
+        &self,
+        side: Face,
+        channel: &Channel,
+        setting: &Setting,
+        budget: Budget,
+    ) -> Result<f64> {
+        let network = &setting.network;
+        let mut pins = self.pins.with(side.axis, network.lead(side));
+        let mut exits = network.scene.body.sides.exits();
+        if let Some(third) = exits.find(|own| pins.0[own.axis].is_none()) {
+            pins = pins.with(third.axis, network.lead(third));
+        }
+        let section = Section::new(setting.cut(pins), budget)?;
+        let outside = Guide::new(section.pencil(self.face.axis, channel.phases)?, 0.0, budget)?;
+        let phases = outside.genuine()?.into_iter().map(|wave| wave.phase);
+        let travelling = phases.filter(|phase| phase.im.abs() < RADIATES * phase.re.abs());
+        Ok(travelling.map(|phase| phase.re.abs()).fold(0.0, f64::max))
+    }
+
+    /// A mode of an open lead is guided if walls shut it in, or if it is too short for what lies
+    /// beside it. Any other wave is one of those into which the layers cut the radiation.
+    fn is_guided(
+        &self,
+        wave: &Wave,
+        channel: &Channel,
+        setting: &Setting,
+        budget: Budget,
+    ) -> Result<bool> {
+        let Setting { network, frame, .. } = setting;
+        let region = self.section.region;
+        let least = SHUT_IN * largest_modulus(&wave.shape);
+        let is_lossless =
+            network.scene.k.im == 0.0 && self.section.mass.iter().all(|m| m.im == 0.0);
+        let leaks = is_lossless && wave.phase.im.abs() > LEAKS * wave.phase.re.abs();
+        let exits = network.scene.body.sides.exits();
+        for side in exits.filter(|own| own.axis != self.face.axis) {
+            let mut rim = side.of(self.pins.cut(frame.plain())).nodes();
+            if rim.all(|cell| wave.shape[region.flat(cell)].norm() < least) {
+                continue;
+            }
+            if leaks || self.shortest_beside(side, channel, setting, budget)? >= wave.phase.re.abs()
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(super) fn add_modes(
+        &self,
+        index: usize,
+        setting: &Setting,
+        modes: &mut Vec<Mode>,
+        budget: Budget,
+    ) -> Result<()> {
+        let channel = &self.channels[index];
+        let first = modes.len();
+        for wave in channel.guide.genuine()? {
+            if wave.phase.im.abs() >= wave.phase.re.abs()
+                || !self.is_guided(wave, channel, setting, budget)?
+            {
+                continue;
+            }
+            // Modes with one phase are made to carry their power independently.
+            let mut shape = memory::copy(&wave.shape)?;
+            for twin in modes[first..]
+                .iter()
+                .filter(|own| (own.phase - wave.phase).norm() < SAME_PHASE)
+            {
+                let flux =
+                    |other: &[C64]| channel.guide.pencil.flux(twin.phase, &twin.shape, other);
+                let share = flux(&shape)? / flux(&twin.shape)?;
+                add_multiple(&mut shape, -share, &twin.shape);
+            }
+            modes.extend(self.mode(index, wave, shape, setting, budget)?);
+        }
+        Ok(())
+    }
+
+    /// `None` if the wave does not travel.
+    fn mode(
+        &self,
+        channel: usize,
+        wave: &Wave,
+        mut shape: Vec<C64>,
+        setting: &Setting,
+        budget: Budget,
+    ) -> Result<Option<Mode>> {
+        let scene = &setting.network.scene;
+        let Channel { order, guide, .. } = &self.channels[channel];
+        let pencil = &guide.pencil;
+        let plain = self.pins.cut(setting.frame.plain());
+        let on_nodes = |values: &[C64]| -> Result<Vec<C64>> {
+            let mut own = memory::zeros(plain.shape().len())?;
+            self.section.region.copy(values, plain, &mut own);
+            Ok(own)
+        };
+        let values = on_nodes(&shape)?;
+        let least = (1.0 - AT_PEAK) * largest_modulus(&values);
+        let peak = values
+            .into_iter()
+            .find(|value| value.norm() >= least)
+            .unwrap_or(ZERO);
+        shape.iter_mut().for_each(|value| *value /= peak);
+
+        let transposed = pencil
+            .ordered
+            .pattern
+            .transposed(&pencil.values(wave.phase + NEAR_ROOT)?)?;
+        let mut dual = memory::collect(shape.iter().map(|value| value.conj()))?;
+        pencil
+            .ordered
+            .factor(transposed, false, budget.workers)?
+            .solve(&mut dual, budget.workers)?;
+        // Without absorption it is then the conjugate of the mode, as far as the nodes go.
+        let scale = norm(&on_nodes(&shape)?) / norm(&on_nodes(&dual)?);
+        dual.iter_mut().for_each(|value| *value *= scale);
+
+        let slope = pencil.slope(wave.phase, &shape)?;
+        let lossless = 0.5 * dot(&dual, &slope).norm();
+        let flux = match self.is_open(setting) {
+            true => lossless,
+            false => pencil.flux(wave.phase, &shape, &shape)?.re.abs(),
+        };
+        let weighted = memory::collect(
+            shape
+                .iter()
+                .zip(&self.section.mass)
+                .map(|(value, m)| value * m),
+        )?;
+        let by_phase = I * dot(&dual, &slope) / (2.0 * scene.level() * dot(&dual, &weighted));
+        let copies = self
+            .pins
+            .axes()
+            .filter(|&a| a != self.face.axis)
+            .map(|a| scene.grid.shape.0[a]);
+        Ok((flux > TRAVELS * lossless).then(|| Mode {
+            channel,
+            order: *order,
+            phase: wave.phase,
+            comes_in: wave.goes_up == (self.face.end.outwards() < 0),
+            power: flux * copies.product::<usize>() as f64 * scene.grid.cell_volume(),
+            group_velocity: (by_phase * scene.given_k * scene.grid.h).re.abs(),
+            shape,
+            dual,
+            slope,
+        }))
+    }
+}

@@ -1,0 +1,118 @@
+//! Sending a mode in, and measuring one, by the bonds that cross a plane in the lead.
+
+use super::{Channel, Mode, Port, SAME_PHASE};
+use crate::linalg::dissection::Region;
+use crate::linalg::least_squares;
+use crate::linalg::vectors::dot;
+use crate::methods::structure::Setting;
+use crate::support::error::{Result, error};
+use crate::support::{C64, I, ZERO, memory};
+
+/// A cell of the frame near a port's plane.
+struct Cell {
+    place: usize,
+    along: usize,
+    across: usize,
+    /// It lies beyond the plane.
+    is_outside: bool,
+    factor: C64,
+}
+
+/// Values at some places in a field on the frame.
+#[derive(Default)]
+pub struct Launch {
+    pub source: Vec<(usize, C64)>,
+    /// The incoming mode just beyond the plane, which the field of that source lacks.
+    pub left_out: Vec<(usize, C64)>,
+}
+
+impl Port {
+    /// The cells of a frame whose bonds can cross the plane, each with its node along the lead from
+    /// the plane on, its unknown across it, and the factor of an order there.
+    fn cells<'a>(
+        &'a self,
+        channel: &'a Channel,
+        setting: &'a Setting,
+    ) -> impl Iterator<Item = Cell> + 'a {
+        let axis = self.face.axis;
+        let grid = &setting.network.scene.grid;
+        let whole: Region = setting.frame.region();
+        let nodes = channel.guide.pencil.around_plane();
+        whole
+            .slab(axis, self.plane + nodes.start, self.plane + nodes.end)
+            .nodes()
+            .map(move |cell| {
+                let angle =
+                    |a: usize| channel.phases[a] * (cell[a] as f64 + grid.lower[a] / grid.h);
+                Cell {
+                    place: whole.flat(cell),
+                    along: (cell[axis] - self.plane - nodes.start) as usize,
+                    across: self.section.region.flat(self.pins.node(cell)),
+                    is_outside: (cell[axis] < self.plane) == (self.face.end.outwards() < 0),
+                    factor: (I * (0..3).map(angle).sum::<C64>()).exp(),
+                }
+            })
+    }
+
+    /// What a mode that is its shape at the origin is multiplied by, in the plane before a `node`.
+    fn factor_before(&self, mode: &Mode, node: i64, setting: &Setting) -> C64 {
+        let grid = &setting.network.scene.grid;
+        (I * mode.phase * (node as f64 - 0.5 + grid.lower[self.face.axis] / grid.h)).exp()
+    }
+
+    /// What a mode of unit amplitude carries across the grid's side.
+    pub fn power(&self, mode: &Mode, setting: &Setting) -> f64 {
+        let side = self.face.end as i64 * setting.network.scene.grid.shape.end()[self.face.axis];
+        mode.power * self.factor_before(mode, side, setting).norm_sqr()
+    }
+
+    /// The source on the frame that sends in a mode of unit amplitude, and nothing outwards.
+    pub fn launch(&self, mode: &Mode, setting: &Setting) -> Result<Launch> {
+        let channel = &self.channels[mode.channel];
+        let wave = channel.guide.pencil.wave(mode.phase, &mode.shape)?;
+        let crossing = channel.guide.pencil.crossing(&wave)?;
+        let amplitude = self.factor_before(mode, self.plane, setting);
+        let inwards = -self.face.end.outwards() as f64;
+        let mut launch = Launch::default();
+        for cell in self.cells(channel, setting) {
+            let value = |of: &[Vec<C64>]| amplitude * cell.factor * of[cell.along][cell.across];
+            launch.source.push((cell.place, inwards * value(&crossing)));
+            if cell.is_outside {
+                launch.left_out.push((cell.place, value(&wave)));
+            }
+        }
+        Ok(launch)
+    }
+
+    /// The amplitude of a mode in a `field` on the frame.
+    pub fn amplitude(&self, mode: &Mode, field: &[C64], setting: &Setting) -> Result<C64> {
+        let channel = &self.channels[mode.channel];
+        let pencil = &channel.guide.pencil;
+        let copies = (self.face.of(setting.frame.region()).shape().len() / pencil.len()) as f64;
+        let mut own = pencil.wave(ZERO, &memory::zeros(pencil.len())?)?;
+        for cell in self.cells(channel, setting) {
+            own[cell.along][cell.across] += field[cell.place] / (cell.factor * copies);
+        }
+        let crossing = pencil.crossing(&own)?;
+        let is_twin = |own: &&Mode| {
+            own.channel == mode.channel && (own.phase - mode.phase).norm() < SAME_PHASE
+        };
+        let twins: Vec<&Mode> = self.modes.iter().filter(is_twin).collect();
+        let measure = |twin: &&Mode| -> Result<C64> {
+            let dual = pencil.wave(-twin.phase, &twin.dual)?;
+            Ok(dual
+                .iter()
+                .zip(&crossing)
+                .map(|(dual, force)| dot(dual, force))
+                .sum())
+        };
+        let measured: Vec<C64> = twins.iter().map(measure).collect::<Result<_>>()?;
+        let entry = |i: usize, j: usize| dot(&twins[i].dual, &twins[j].slope);
+        let amplitudes = least_squares::solve(twins.len(), twins.len(), entry, &measured)?;
+        let index = twins.iter().position(|&twin| std::ptr::eq(twin, mode));
+        let found = amplitudes.zip(index).map(|(all, index)| all[index]);
+        let at_plane = found
+            .ok_or_else(|| error!(Internal, "the modes of {} are not independent", self.face))?;
+        Ok(at_plane / self.factor_before(mode, self.plane, setting))
+    }
+}
