@@ -7,8 +7,6 @@ use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
 use std::ops::Range;
 
-/// The pivots between two looks at the clock.
-const CHECKPOINT_PIVOTS: usize = 1024;
 /// A pivot that is exactly zero becomes this share of the largest entry, as rounding might make it.
 const LEAST_PIVOT: f64 = 1e-17;
 
@@ -119,9 +117,7 @@ impl Band {
                 values[row.diagonal] = (LEAST_PIVOT * largest).into();
             }
             self.eliminate(k, &mut values);
-            if (k + 1) % CHECKPOINT_PIVOTS == 0 {
-                workers.checkpoint()?;
-            }
+            workers.checkpoint_at(k)?;
         }
         Ok(BandFactors { values, swaps })
     }

@@ -11,6 +11,7 @@ mod tree;
 pub use group::Group;
 pub use lockstep::LANES;
 
+use super::dissection::LEAF_NODES;
 use super::multifrontal::{Factors, WORK_A_FRONT};
 use super::vectors::{add_multiple, norm};
 use crate::support::error::Result;
@@ -99,16 +100,25 @@ pub struct SparseLu {
     kind: Kind,
 }
 
+impl Order {
+    fn quickest(pattern: &Pattern, workers: Workers) -> Result<Self> {
+        let band = Band::new(pattern, true)?;
+        let by_band = BAND_SLOWNESS * band.multiplications();
+        // A narrow band costs less than a tree's leaves alone, so no tree need be tried.
+        if by_band > WORK_A_FRONT * pattern.rows() as f64 / LEAF_NODES {
+            let separators = Separators::new(pattern, workers)?;
+            let cost = separators.cost;
+            if cost.multiplications + WORK_A_FRONT * cost.fronts <= by_band {
+                return Ok(Self::Tree(separators));
+            }
+        }
+        Ok(Self::Band(band, Band::new(pattern, false)?))
+    }
+}
+
 impl Ordered {
     pub fn new(pattern: Pattern, workers: Workers) -> Result<Self> {
-        let band = Band::new(&pattern, true)?;
-        let separators = Separators::new(&pattern, workers)?;
-        let cost = separators.cost;
-        let by_fronts = cost.multiplications + WORK_A_FRONT * cost.fronts;
-        let order = match BAND_SLOWNESS * band.multiplications() < by_fronts {
-            true => Order::Band(band, Band::new(&pattern, false)?),
-            false => Order::Tree(separators),
-        };
+        let order = Order::quickest(&pattern, workers)?;
         Ok(Self { pattern, order })
     }
 

@@ -12,6 +12,7 @@ use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
 use crate::support::shape::Index;
+use crate::support::workers::Workers;
 use crate::support::{C64, I, ZERO, memory};
 use std::array::from_fn;
 use std::sync::Arc;
@@ -104,9 +105,7 @@ impl Cut<'_> {
                 let bytes = COMPLEX_BYTES * (terms.len() + columns.len()) as f64;
                 budget.require(2.0 * bytes, bytes)?;
             }
-            if cell[0] == region.low[0] {
-                budget.workers.checkpoint()?;
-            }
+            budget.workers.checkpoint_at(place)?;
         }
         let shape = region.shape();
         Ok(Draft {
@@ -123,7 +122,7 @@ impl Cut<'_> {
 impl Draft {
     /// With zeros for the missing mirror images of its entries, and between all cells of each of
     /// the `groups`.
-    fn completed(self, groups: &[Vec<usize>]) -> Result<Self> {
+    fn completed(self, groups: &[Vec<usize>], workers: Workers) -> Result<Self> {
         let old = &self.pattern;
         let has = |row: usize, column: usize| old.row(row).binary_search(&column).is_ok();
         let mirrored =
@@ -133,12 +132,12 @@ impl Draft {
                 .flat_map(move |&a| all.iter().map(move |&b| [a, b]))
         });
         let mut missing = Vec::new();
-        for entry in mirrored
-            .chain(grouped)
-            .filter(|&[row, column]| !has(row, column))
-        {
-            memory::reserve(&mut missing, 1)?;
-            missing.push(entry);
+        for (step, [row, column]) in mirrored.chain(grouped).enumerate() {
+            if !has(row, column) {
+                memory::reserve(&mut missing, 1)?;
+                missing.push([row, column]);
+            }
+            workers.checkpoint_at(step)?;
         }
         if missing.is_empty() {
             return Ok(self);
@@ -170,6 +169,7 @@ impl Draft {
                 terms[count * new..][..count]
                     .copy_from_slice(&self.terms[count * place..][..count]);
             }
+            workers.checkpoint_at(row)?;
         }
         Ok(Self { pattern, terms })
     }
@@ -184,7 +184,8 @@ impl Section {
     /// the `groups`.
     pub fn prepared(cut: Cut, added: C64, groups: &[Vec<usize>], budget: Budget) -> Result<Self> {
         let region = cut.pins.cut(cut.frame.region());
-        let Draft { pattern, terms } = cut.draft(region, added, budget)?.completed(groups)?;
+        let draft = cut.draft(region, added, budget)?;
+        let Draft { pattern, terms } = draft.completed(groups, budget.workers)?;
         let mass = |place: usize| {
             let row = cut.network.row(region.node(place));
             row.m * f64::from(row.is_live)

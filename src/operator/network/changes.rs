@@ -68,9 +68,7 @@ impl Network {
         let mut found = Found::default();
         let mut unchanged = None;
         for (place, cell) in region.nodes().enumerate() {
-            if cell[0] == region.low[0] {
-                budget.workers.checkpoint()?;
-            }
+            budget.workers.checkpoint_at(place)?;
             let both = [self.identity(cell), background(cell)];
             let kinds = both.map(|own| own.kind);
             if kinds[0] == kinds[1] || unchanged == Some(kinds) {

@@ -85,9 +85,7 @@ impl SurfaceDefect {
                         && !sideways(dim, axis).all(is_as_here),
                 });
             }
-            if node[0] == 0 {
-                workers.checkpoint()?;
-            }
+            workers.checkpoint_at(node[0] as usize)?;
         }
         Ok(Self {
             facets,

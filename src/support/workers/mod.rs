@@ -134,6 +134,17 @@ impl Workers<'_> {
         reporter.check()
     }
 
+    /// The same at some of the steps of a loop, which are too short for a look at the clock each.
+    #[inline]
+    pub fn checkpoint_at(self, step: usize) -> Result<()> {
+        /// Even steps of a millisecond then leave no long wait.
+        const STEPS: usize = 256;
+        match step.is_multiple_of(STEPS) {
+            true => self.checkpoint(),
+            false => Ok(()),
+        }
+    }
+
     /// Runs long work that cannot be interrupted. If the call can be cancelled and may use threads,
     /// the work gets a thread of its own, which a cancelled call leaves to finish alone.
     pub fn abandonable<T: Send + 'static>(
