@@ -12,6 +12,7 @@ pub mod bounded;
 pub mod cross;
 pub mod deflation;
 pub mod dense;
+pub mod descent;
 pub mod dissection;
 pub mod exponentials;
 pub mod fft;

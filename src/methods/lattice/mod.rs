@@ -7,7 +7,7 @@
 pub mod design;
 mod line;
 pub mod rings;
-mod spectrum;
+pub mod spectrum;
 pub mod weights;
 
 use super::free_space::{FreeSpace, Shortest};

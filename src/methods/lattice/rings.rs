@@ -27,7 +27,7 @@ const CHECK_EFFORT: f64 = 1.2;
 const NEXT_EFFORT: f64 = 1.6;
 const MOST_ATTEMPTS: i32 = 6;
 /// The check is at this many offsets each way along an axis.
-const PROBES: i64 = 6;
+pub const PROBES: i64 = 6;
 /// A function that falls off is taken as typically at least this share of its peak.
 const LEAST_TYPICAL: f64 = 1e-3;
 /// About the part of the time that goes to the rings, before their sum.
@@ -62,7 +62,7 @@ struct Checked {
 }
 
 /// The largest difference, relative to a typical value of the `better` one.
-fn difference(taps: &Taps, better: &Taps) -> f64 {
+pub fn difference(taps: &Taps, better: &Taps) -> f64 {
     let mut sizes: Vec<f64> = better
         .tensor
         .values

@@ -3,19 +3,21 @@
 //! With one open axis there is no layer, since its leads are solved exactly. With more, each gets
 //! plain cells and a layer that are made for the waves that its leads can carry.
 
+use super::backward::{self, TRAVELS};
 use super::guide::Guide;
 use super::section::{Cut, Pins, Section};
 use crate::geometry::chain::{Chain, Closure, Layer};
 use crate::geometry::frame::Frame;
+use crate::geometry::ring::{Cells, Ring};
 use crate::geometry::sides::{End, Face};
 use crate::methods::lattice::design::{Absorber, GRAZING_MARGIN, SPARE_DAMPING, gap_for_rounding};
 use crate::methods::lattice::weights::unless_absorbed;
 use crate::operator::network::Network;
 use crate::scheme::springs::Springs;
 use crate::scheme::springs::slowness::Slowness;
+use crate::support::ZERO;
 use crate::support::budget::Budget;
-use crate::support::error::{Result, ensure};
-use crate::support::{C64, ZERO};
+use crate::support::error::{Result, ensure, error};
 use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -27,10 +29,19 @@ const WIDER: f64 = 1.3;
 const STRONGER: f64 = 2.0;
 /// A wave's phase is bracketed from below, to within this factor.
 const BRACKET: f64 = 1.3;
-/// A wave that falls by less than this share of its phase travels, and so must not run backward.
-const TRAVELS: f64 = 0.1;
+
+/// Where the rate at which evanescent waves fall is only a guess, layers are checked against ones
+/// with this many times the plain cells. They may differ by this many times the tolerance, and
+/// always by the last figure, which rounding can cause.
+const CHECK_WIDTH: f64 = 1.2;
+const CHECK_SLACK: f64 = 10.0;
+const CHECK_ROUNDING: f64 = 1e-7;
+/// If they fail, the guess is divided by this, at most this often.
+const SLOWER: f64 = 1.6;
+const MOST_GUESSES: i32 = 6;
 
 /// What the layers are made from.
+#[derive(Clone, Copy)]
 pub struct Design<'a> {
     pub network: &'a Network,
     pub springs: &'a Springs,
@@ -75,36 +86,56 @@ impl Design<'_> {
                 .map_or(1.0, |[_, densest]| densest.max(1.0))
     }
 
+    /// The plain cells take care of a wave that falls at this rate.
+    fn fast(&self) -> f64 {
+        0.5 * self.decay
+    }
+
     /// Waves that would be refused do no harm where they are absorbed at once.
     fn unless_absorbed<T>(&self, waves: Result<Option<T>>) -> Result<Option<T>> {
         unless_absorbed(self.network.scene.k, waves)
     }
 
-    /// That of the slowness surface, if some of its waves carry their power against their phase
-    /// along an axis. Those of a turned kernel do.
-    fn thinness(&self, budget: Budget) -> Result<Option<f64>> {
-        if self.network.scene.waves.is_some() {
-            return Ok(None);
+    /// `m` over the stiffness in the empty medium, and in the lightest and the densest that go on.
+    fn ratios(&self) -> Vec<f64> {
+        let mut ratios = vec![1.0];
+        ratios.extend(self.network.scene.lead_ratios().into_iter().flatten());
+        ratios.sort_by(f64::total_cmp);
+        ratios.dedup();
+        ratios
+    }
+
+    /// Those of the waves in these media, unless the kernel is radial.
+    fn surfaces(&self, budget: Budget) -> Result<Vec<Slowness>> {
+        let scene = &self.network.scene;
+        let mut surfaces = Vec::new();
+        for ratio in self.ratios().into_iter().filter(|_| scene.waves.is_none()) {
+            let found = Slowness::of(self.springs, ratio * scene.level().norm(), budget.workers);
+            surfaces.extend(self.unless_absorbed(found)?);
         }
-        let slowness = Slowness::of(self.springs, self.highest_level(), budget.workers);
-        let Some(slowness) = self.unless_absorbed(slowness)? else {
-            return Ok(None);
-        };
-        if !self.springs.span().is_even {
-            return Ok(Some(slowness.thinness()));
+        Ok(surfaces)
+    }
+
+    /// Whether these media have the right Green's function between the `layers`. A radial kernel's
+    /// evanescent waves are known, so its layers need no check.
+    fn are_sound(&self, layers: &Layers, budget: Budget) -> Result<bool> {
+        let scene = &self.network.scene;
+        let [rings, longer] = [1.0, CHECK_WIDTH].map(|width| layers.rings(self.network, width));
+        let most = (CHECK_SLACK * self.tolerance).max(CHECK_ROUNDING);
+        for ratio in self.ratios().into_iter().filter(|_| scene.waves.is_none()) {
+            let level = ratio * scene.level();
+            if backward::ring_error(
+                self.springs,
+                level,
+                [&rings, &longer],
+                scene.grid.shape,
+                budget,
+            )? > most
+            {
+                return Ok(false);
+            }
         }
-        for point in &slowness.0 {
-            let gradient = self.springs.jet(point.map(C64::from)).gradient;
-            ensure!(
-                (0..3).all(|a| gradient[a].re * point[a] >= 0.0),
-                Refused,
-                "the kernel's wave with the phases {:.2?} runs backward along an axis, and with \
-                 more than one open axis no layer absorbs it: lower k, or make the other axes \
-                 periodic",
-                &point[..self.springs.dim]
-            );
-        }
-        Ok(None)
+        Ok(true)
     }
 
     /// The least and the greatest phase along an `axis` of the waves far from the grid.
@@ -134,14 +165,9 @@ impl Design<'_> {
             )?;
             let guide = Guide::new(section.pencil(axis, [ZERO; 3])?, self.closeness, budget)?;
             for wave in guide.genuine()?.into_iter().filter(|wave| wave.goes_up) {
+                backward::check_wave(wave, axis, self.fast())?;
                 let travels = wave.phase.im.abs() < TRAVELS * wave.phase.re.abs()
                     && wave.phase.im < self.closeness;
-                ensure!(
-                    !travels || wave.phase.re > 0.0,
-                    Refused,
-                    "a backward wave runs along axis {axis}, and with more than one open axis no \
-                     layer absorbs it: lower k, or make the other axes periodic"
-                );
                 phases[0] = phases[0].min(wave.phase.norm());
                 phases[1] = phases[1].max(wave.phase.re * f64::from(travels));
             }
@@ -149,10 +175,11 @@ impl Design<'_> {
         Ok(phases)
     }
 
-    fn margin(&self, axis: usize, thinness: Option<f64>, budget: Budget) -> Result<Margin> {
+    /// For waves between these `phases`. A turned kernel's slowness surface has a `thinness`.
+    fn margin(&self, axis: usize, phases: [f64; 2], thinness: Option<f64>) -> Result<Margin> {
         let scene = &self.network.scene;
         let exponent = SPARE_DAMPING + STRONGER * f64::from(self.effort) - self.tolerance.ln();
-        let [longest, shortest] = self.phases(axis, budget)?;
+        let [longest, shortest] = phases;
         let least = least_cells(self.network, axis) as f64;
         let others = scene
             .body
@@ -212,11 +239,43 @@ impl Design<'_> {
         if open.len() < 2 {
             return Ok(layers);
         }
-        let thinness = self.thinness(budget)?;
-        for axis in open {
-            layers.margins[axis] = Some(self.margin(axis, thinness, budget)?);
+        let bare = layers.frame(self.network, Pins::default());
+        for face in self.network.scene.body.sides.exits() {
+            backward::check_lead(self.network, &bare, face, self.fast(), budget)?;
         }
-        Ok(layers)
+        let surfaces = self.surfaces(budget)?;
+        let of_axes = open.iter().map(|&axis| self.phases(axis, budget));
+        let mut phases = of_axes.collect::<Result<Vec<_>>>()?;
+        for surface in surfaces.iter().filter(|_| self.springs.span().is_even) {
+            backward::check_bulk(self.springs, surface)?;
+        }
+        let thinnest = surfaces.iter().map(Slowness::thinness).reduce(f64::min);
+        let thinness = thinnest.filter(|_| !self.springs.span().is_even);
+        if thinness.is_some() {
+            // A turned kernel's waves must be damped in the same proportion along all axes.
+            let longest = phases.iter().map(|own| own[0]).fold(PI, f64::min);
+            let along_axes = phases.iter().map(|own| own[1]);
+            let extents = surfaces.iter().flat_map(Slowness::extents);
+            let shortest = along_axes.chain(extents).fold(0.0, f64::max);
+            phases.fill([longest, shortest]);
+        }
+        for guess in 0..MOST_GUESSES {
+            let design = Self {
+                decay: self.decay / SLOWER.powi(guess),
+                ..*self
+            };
+            for (&axis, &phases) in open.iter().zip(&phases) {
+                layers.margins[axis] = Some(design.margin(axis, phases, thinness)?);
+            }
+            if self.are_sound(&layers, budget)? {
+                return Ok(layers);
+            }
+        }
+        Err(error!(
+            Refused,
+            "every layer that was tried amplifies a wave of this kernel, which is near to having \
+             backward waves: lower k, or leave one axis open and make the others periodic"
+        ))
     }
 }
 
@@ -233,6 +292,20 @@ impl Layers {
             margins: from_fn(|axis| open.contains(&axis).then(|| margin(axis))),
             tolerance,
         }
+    }
+
+    /// For each axis, its two layers joined, with this many times the plain cells. An axis that has
+    /// none counts as the first that has.
+    fn rings(&self, network: &Network, width: f64) -> Vec<Ring> {
+        let grid = &network.scene.grid;
+        let ring = |axis: usize| {
+            let margin = self.margins[axis].as_ref()?;
+            let plain = grid.shape.end()[axis] + 2 * margin.cells;
+            let stretches = Cells(margin.layer.as_ref()?.stretches.0.repeat(2));
+            Some(Ring::new((width * plain as f64) as usize, stretches))
+        };
+        let own_or_first = |axis: usize| ring(axis).or_else(|| (0..grid.dim).find_map(ring));
+        (0..grid.dim).filter_map(own_or_first).collect()
     }
 
     /// For a background that is split into waves along the axes of these `pins`.

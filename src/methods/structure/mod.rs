@@ -7,6 +7,7 @@
 //! background is left to the [`integral`](super::integral) equation.
 
 mod arrangement;
+mod backward;
 mod basis;
 mod circuit;
 mod costs;

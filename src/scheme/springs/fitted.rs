@@ -11,9 +11,10 @@ use crate::linalg::bounded::Bounded;
 use crate::linalg::taps::{Span, Taps};
 use crate::scheme::discrete_symbol::second_difference;
 use crate::support::error::{Result, ensure};
-use crate::support::shape::{Index, squared_length};
+use crate::support::shape::{Index, Shape, squared_length};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ONE, memory};
+use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
@@ -37,6 +38,9 @@ const MOST_STEPS: f64 = 600.0;
 const LEAST_SHARES: [f64; 4] = [5e-5, 1e-3, 3e-2, 1.0];
 /// Clear means this share of the exact symbol's distance from the level, or of the level itself.
 const CLEARANCE: f64 = 0.15;
+/// At the corners of the zone the symbol keeps this share of its height above the level. Otherwise a
+/// fit can all but cut the nodes into sets that are not coupled, like the colours of a chessboard.
+const CORNER_CLEARANCE: f64 = 0.25;
 /// The share of a phase over which the symbol's slope is taken.
 const SLOPE_STEP: f64 = 0.01;
 /// A wave counts as travelling at least and at most this many radians. The first fixes its
@@ -127,11 +131,28 @@ impl Fit<'_> {
         let [gentler @ .., strongest] = LEAST_SHARES;
         for least_share in gentler {
             let springs = fitted(least_share)?;
-            if self.is_clear(&springs, &conditions, workers)? {
+            if self.keeps_corners(start, &springs)
+                && self.is_clear(&springs, &conditions, workers)?
+            {
                 return Ok(springs);
             }
         }
         fitted(strongest)
+    }
+
+    /// No direction of a condition leads into a corner, so they are checked by themselves.
+    fn keeps_corners(&self, start: &Springs, fitted: &Springs) -> bool {
+        let corners = Shape(from_fn(|a| if a < start.dim { 2 } else { 1 }));
+        corners.nodes().skip(1).all(|corner| {
+            let phases = corner.map(|half_turns| PI * half_turns as f64);
+            // No springs reach the exact symbol of a kernel that is shorter than a cell.
+            let height = start.symbol(phases).re.min((self.exact)(phases).re);
+            let mut levels = self.waves.iter().map(|wave| wave.level.re);
+            levels.all(|level| {
+                height <= level
+                    || fitted.symbol(phases).re - level >= CORNER_CLEARANCE * (height - level)
+            })
+        })
     }
 
     /// The waves that count for little stay away from the level of every medium.

@@ -9,6 +9,7 @@
 
 pub mod cutoff;
 pub mod fitted;
+mod pockets;
 pub mod sampled;
 pub mod slowness;
 

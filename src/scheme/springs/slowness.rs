@@ -1,6 +1,6 @@
 //! The waves of a lattice's empty medium, as their phases in a cell.
 
-use super::Springs;
+use super::{Springs, pockets};
 use crate::geometry::grid::{half_sphere, norm};
 use crate::physics::dispersion::roots::bracketed_root;
 use crate::physics::kernel::extent::directions;
@@ -51,6 +51,17 @@ fn crossings(springs: &Springs, direction: [f64; 3], level: f64) -> Vec<f64> {
     found
 }
 
+fn check_one_wave(is_alone: bool) -> Result<()> {
+    ensure!(
+        is_alone,
+        Refused,
+        "on this grid the kernel carries backward waves, or a wave that is too short in some \
+         directions, and no layer absorbs those: use a lower k or a finer grid, or for a radial \
+         kernel without changed bonds the free-space method"
+    );
+    Ok(())
+}
+
 impl Slowness {
     /// A sphere, in enough directions for a kernel that is radial or not.
     pub fn round(dim: usize, phase: f64, is_radial: bool) -> Self {
@@ -90,18 +101,13 @@ impl Slowness {
         let rays = directions(springs.dim);
         let found = workers.map(rays.len(), |i| Ok(crossings(springs, rays[i], level)))?;
         let count = found[0].len();
-        ensure!(
-            count <= 1 && found.iter().all(|phases| phases.len() == count),
-            Refused,
-            "on this grid the kernel carries backward waves, or a wave that is too short in some \
-             directions, and no layer absorbs those: use a lower k or a finer grid, or for a \
-             radial kernel without changed bonds the free-space method"
-        );
+        check_one_wave(count <= 1 && found.iter().all(|phases| phases.len() == count))?;
         Ok(found[0].first().copied())
     }
 
     /// Where the real part of the symbol reaches the `level`. `None` if it never does.
     pub fn of(springs: &Springs, level: f64, workers: Workers) -> Result<Option<Self>> {
+        check_one_wave(!pockets::exist(springs, level, workers)?)?;
         let Some(guess) = Self::only_wave(springs, level, workers)? else {
             return Ok(None);
         };

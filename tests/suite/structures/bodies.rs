@@ -1,12 +1,13 @@
 //! One body described in several ways, its damage, and points in it.
 
 use crate::support::coarse::H;
+use crate::support::exact::symbol;
 use crate::support::rig::{
     CONTINUED, FIXED, FREE, Node, OPEN, PERIODIC, Rig, USUAL, bump, content,
 };
 use crate::support::{difference, factor, scatter, solve};
 use nlpml::{C64, End, Kernel, Method, Problem, Side};
-use std::f64::consts::PI;
+use std::f64::consts::{PI, SQRT_2};
 
 fn plate(rows: std::ops::Range<i64>, sides: [Side; 2]) -> Rig {
     Rig::with_wave(USUAL, 17.0, &[(-21..30, CONTINUED), (rows, sides)])
@@ -224,5 +225,23 @@ fn the_bits_do_not_depend_on_the_threads_or_on_the_other_sources() {
                 &one
             ) < 1e-6
         );
+    }
+}
+
+/// A fit for two media has few weights to spare at these horizons.
+#[test]
+fn the_shortest_wave_of_the_grid_stays_stiff() {
+    for cells in [2.1, 2.185, 2.3] {
+        for phase in [0.18, 0.249, 0.3] {
+            let kernel = Kernel::Constant { delta: cells * H };
+            let exact = symbol(2, &kernel)((PI * SQRT_2 / H).into()) - (phase / H).powi(2);
+            let rig = Rig {
+                medium: content(|node| if node[0] < 5 { 1.58 } else { 1.0 }.into()),
+                ..Rig::new(kernel, phase / H, &[(0..16, PERIODIC), (0..6, PERIODIC)])
+            };
+            let chessboard = |node: Node| C64::cis(PI * (node[0] + node[1]) as f64);
+            let response = rig.field(chessboard)[rig.place([10, 2, 0])];
+            assert!((response * exact).norm() < 4.5, "{cells} and {phase}");
+        }
     }
 }

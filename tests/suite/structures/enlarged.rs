@@ -5,7 +5,8 @@ use crate::support::coarse::H;
 use crate::support::exact::{Exact, symbol};
 use crate::support::rig::{CONTINUED, FIXED, FREE, Node, OPEN, Rig, USUAL, bump, content};
 use crate::support::{difference, relative_error, solve};
-use nlpml::{Kernel, Side};
+use nlpml::{C64, Kernel, Side};
+use std::f64::consts::TAU;
 
 const HALF: [Side; 2] = [Side::Continued, Side::Free];
 
@@ -106,6 +107,32 @@ fn a_turned_lattice_does_not_change_either() {
             Rig::new(kernel, 0.5, &plane([CONTINUED, HALF]).axes),
         );
     }
+}
+
+/// Its evanescent waves fall so slowly that the first layers amplify them.
+#[test]
+fn a_lattice_with_long_turned_springs_gives_the_sum_over_its_zone() {
+    const POINTS: i64 = 900;
+    let list = [([1, 0], 0.47), ([0, 1], 0.45), ([3, 2], 0.51)];
+    let k = C64::new(0.75, 0.0225);
+    let response = |point: i64| {
+        let angle = |[x, y]: [i64; 2]| {
+            TAU * (x * (point % POINTS) + y * (point / POINTS)) as f64 / POINTS as f64
+        };
+        let symbol: f64 = list
+            .iter()
+            .map(|&(offset, w)| w * (2.0 - 2.0 * angle(offset).cos()))
+            .sum();
+        (symbol - k * k).inv()
+    };
+    let exact = (0..POINTS * POINTS).map(response).sum::<C64>() / (POINTS * POINTS) as f64;
+    let rig = Rig::new(
+        springs(&list),
+        k,
+        &[(-4..11, CONTINUED), (-4..33, CONTINUED)],
+    );
+    let field = rig.field(|node| f64::from(node == [0; 3]).into());
+    assert!((field[rig.place([0; 3])] / exact - 1.0).norm() < 1e-5);
 }
 
 #[test]

@@ -157,6 +157,24 @@ fn settings_that_do_not_go_together_are_refused() {
 }
 
 #[test]
+fn backward_waves_that_the_bulk_does_not_show_along_its_axes_are_refused() {
+    let half_space = [(0..30, CONTINUED), (0..20, [Side::Continued, Side::Free])];
+    let along_surface = Rig::new(USUAL, 2.1 / (3.015 * H), &half_space);
+    assert_names(solved(&along_surface), ErrorKind::Refused, "backward");
+
+    // The symbol has a valley of 1.1551 in no special direction.
+    let lattice = springs(&[([1, 0], 0.47), ([0, 1], 0.45), ([3, 2], 0.51)]);
+    for sides in [OPEN, CONTINUED] {
+        let rig = Rig::new(
+            lattice.clone(),
+            1.1556f64.sqrt(),
+            &[(0..9, sides), (0..12, sides)],
+        );
+        assert_names(solved(&rig), ErrorKind::Refused, "backward");
+    }
+}
+
+#[test]
 fn a_wave_that_cannot_come_in_is_refused() {
     let wavenumber = TAU / (15.0 * H);
     let step = |along: f64| Rig {

@@ -1,6 +1,7 @@
 //! Springs between the nodes of the grid, which are the model itself and stand for no integral.
 
 use crate::geometry::grid::norm;
+use crate::linalg::descent::descend;
 use crate::linalg::taps::Span;
 use crate::physics::kernel::Kernel;
 use crate::physics::kernel::definition::Definition;
@@ -16,9 +17,8 @@ use std::f64::consts::PI;
 const LONGEST: [u64; 3] = [1000, 64, 12];
 /// The symbol is scanned with this many points to its shortest period.
 const POINTS_A_PERIOD: i64 = 8;
-/// From the lowest of them the search goes downhill, in steps that halve this often.
+/// From this many of the lowest, the search goes downhill.
 const LOWEST_POINTS: usize = 32;
-const HALVINGS: i32 = 12;
 /// A symbol above this share of its terms' moduli is zero but for rounding.
 const ROUNDING: f64 = -1e-12;
 
@@ -104,15 +104,9 @@ impl SpringList {
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let by_stability =
             |a: &[f64; 3], b: &[f64; 3]| self.stability(*a).total_cmp(&self.stability(*b));
-        let descend = |&(_, start): &(f64, [f64; 3])| {
-            (1..=HALVINGS).fold(start, |phases, halving| {
-                let share = f64::from(-halving).exp2();
-                let moved = |by: Index| from_fn(|a| phases[a] + share * by[a] as f64 * spacing[a]);
-                let around = Span::cube(dim, 1, false).offsets().map(moved);
-                around.min_by(by_stability).unwrap_or(phases)
-            })
-        };
-        let lowest = points.iter().take(LOWEST_POINTS).map(descend);
+        let bottom =
+            |&(_, start): &(f64, [f64; 3])| descend(|x| self.stability(x), start, spacing, dim);
+        let lowest = points.iter().take(LOWEST_POINTS).map(bottom);
         lowest.min_by(by_stability).unwrap_or_default()
     }
 }
