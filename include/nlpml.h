@@ -558,7 +558,8 @@ int32_t nlpml_set_medium_mixture(struct nlpml_problem *problem,
 /*
  Sets a real symmetric factor on the coefficient of each pair of the grid's nodes, applied before
  the diagonal is summed; 0 breaks the bond. Along a periodic axis the second node may lie beyond
- the grid, and the factor must be periodic. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears it.
+ the grid, and the factor must be periodic. `flags` may be `NLPML_FLAG_THREAD_SAFE`. Null clears
+ it.
  */
 int32_t nlpml_set_bond_factor(struct nlpml_problem *problem, nlpml_bond_fn factor, void *user, int32_t flags);
 
@@ -613,8 +614,8 @@ int32_t nlpml_scattered_power(struct nlpml_problem *problem,
 
 /*
  Reads the complex field that the source `f` and the scatterers radiate, at `count` positions of
- `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes any
- incident wave, and the result does not.
+ `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes
+ any incident wave, and the result does not.
  */
 int32_t nlpml_radiated_field(struct nlpml_problem *problem,
                              const double *f,
@@ -625,9 +626,9 @@ int32_t nlpml_radiated_field(struct nlpml_problem *problem,
                              int64_t count);
 
 /*
- Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over the
- corners of its cell, or with the lattice or the automatic method over up to 16 nodes along each
- axis, so set the method, the cracks and the bond factor first.
+ Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over
+ the corners of its cell, or with the lattice or the automatic method over up to 16 nodes along
+ each axis, so set the method, the cracks and the bond factor first.
  */
 int32_t nlpml_point_source(struct nlpml_problem *problem, const double *position, double *f, int64_t nodes);
 
@@ -746,8 +747,8 @@ int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn prog
  - "solver": an `NLPML_SOLVER_` constant.
  - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
  - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
- - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's damage,
-   so that a surface is about as stiff as the bulk (0).
+ - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's
+   damage, so that a surface is about as stiff as the bulk (0).
  - "moment_correction": 0 gives the paper's literal scheme, with a warning (1).
  - "stretch_smoothed": 1 stretches the smoothed constant kernel as the paper does, with a warning
    (0).
@@ -817,8 +818,8 @@ int32_t nlpml_set_fixed(struct nlpml_problem *problem, const int32_t *fixed, int
 
 /*
  Sets `count` springs as the kernel: (L u)_n is the sum of w_j (2 u_n - u_(n+j) - u_(n-j)).
- `offsets` has `dim` values for each spring, in cells. A weight may be negative as long as no wave
- has a negative energy.
+ `offsets` has `dim` values for each spring, in cells. A weight may be negative as long as no
+ wave has a negative energy.
  */
 int32_t nlpml_set_kernel_springs(struct nlpml_problem *problem, const int64_t *offsets, const double *w, int64_t count);
 

@@ -30,7 +30,8 @@ const CLOSENESS: f64 = 1e-9;
 /// A phase within this share of the zone's edge lies on it, and so has no sign.
 const AT_EDGE: f64 = 1e-6;
 
-/// Refuses a `wave` along an `axis` that runs backward, unless it falls at least at the rate `fast`.
+/// Refuses a `wave` along an `axis` that runs backward, unless it falls at least at the rate
+/// `fast`.
 pub fn check_wave(wave: &Wave, axis: usize, fast: f64) -> Result<()> {
     let C64 { re, im } = wave.phase;
     let lasts = im.abs() < TRAVELS * re.abs() && im < fast;
@@ -85,8 +86,8 @@ pub fn check_lead(
         .try_for_each(|wave| check_wave(wave, face.axis, fast))
 }
 
-/// Refuses springs that are even along each axis, if a wave of their `slowness` surface runs backward
-/// along one.
+/// Refuses springs that are even along each axis, if a wave of their `slowness` surface runs
+/// backward along one.
 pub fn check_bulk(springs: &Springs, slowness: &Slowness) -> Result<()> {
     for point in &slowness.0 {
         let gradient = springs.jet(point.map(C64::from)).gradient;

@@ -38,8 +38,9 @@ const MOST_STEPS: f64 = 600.0;
 const LEAST_SHARES: [f64; 4] = [5e-5, 1e-3, 3e-2, 1.0];
 /// Clear means this share of the exact symbol's distance from the level, or of the level itself.
 const CLEARANCE: f64 = 0.15;
-/// At the corners of the zone the symbol keeps this share of its height above the level. Otherwise a
-/// fit can all but cut the nodes into sets that are not coupled, like the colours of a chessboard.
+/// At the corners of the zone the symbol keeps this share of its height above the level. Otherwise
+/// a fit can all but cut the nodes into sets that are not coupled, like the colours of a
+/// chessboard.
 const CORNER_CLEARANCE: f64 = 0.25;
 /// The share of a phase over which the symbol's slope is taken.
 const SLOPE_STEP: f64 = 0.01;
