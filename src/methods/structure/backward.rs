@@ -55,7 +55,13 @@ pub fn check_lead(
     budget: Budget,
 ) -> Result<()> {
     let scene = &network.scene;
-    let pins = Pins::default().with(face.axis, network.lead(face));
+    let mut pins = Pins::default().with(face.axis, network.lead(face));
+    // In 3D a thin strip will do for a flat surface, and has far fewer waves.
+    for axis in scene.body.sides.open_axes() {
+        if axis != face.axis && network.repeats_along(axis, pins.cut(frame.region())) {
+            pins = pins.with(axis, 0);
+        }
+    }
     let rows = || {
         pins.cut(frame.region())
             .nodes()
@@ -66,8 +72,7 @@ pub fn check_lead(
         mass.re > SHORT_WAVES * (row.diagonal + mass).re
     });
     let has_long_springs = scene.is_discrete() && network.reach[face.axis] > 1;
-    let first = rows().next().map(|row| row.identity);
-    let is_uniform = rows().all(|row| Some(row.identity) == first);
+    let is_uniform = rows().nth(1).is_none();
     if is_uniform || !(is_soft || has_long_springs) {
         return Ok(());
     }

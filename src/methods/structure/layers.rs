@@ -121,17 +121,12 @@ impl Design<'_> {
     fn are_sound(&self, layers: &Layers, budget: Budget) -> Result<bool> {
         let scene = &self.network.scene;
         let [rings, longer] = [1.0, CHECK_WIDTH].map(|width| layers.rings(self.network, width));
+        let both = [&rings[..], &longer[..]];
         let most = (CHECK_SLACK * self.tolerance).max(CHECK_ROUNDING);
         for ratio in self.ratios().into_iter().filter(|_| scene.waves.is_none()) {
             let level = ratio * scene.level();
-            if backward::ring_error(
-                self.springs,
-                level,
-                [&rings, &longer],
-                scene.grid.shape,
-                budget,
-            )? > most
-            {
+            let error = backward::ring_error(self.springs, level, both, scene.grid.shape, budget)?;
+            if error > most {
                 return Ok(false);
             }
         }

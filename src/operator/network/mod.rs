@@ -151,6 +151,15 @@ impl Network {
         }
     }
 
+    /// Whether every node of a `region` has the row of the node 0 along an `axis`.
+    pub fn repeats_along(&self, axis: usize, region: Region) -> bool {
+        region.nodes().all(|node| {
+            let mut first = node;
+            first[axis] = 0;
+            self.identity(node) == self.identity(first)
+        })
+    }
+
     /// About the modulus of the empty medium's diagonal entry.
     pub fn size(&self) -> f64 {
         self.kinds.get(kinds::EMPTY).sum.norm() + self.scene.level().norm()

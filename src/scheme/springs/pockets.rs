@@ -64,6 +64,10 @@ impl<'a> Scan<'a> {
                 .flat(from_fn(|a| (point[a] + by[a]).rem_euclid(end[a])))]
         };
         let own = at([0; 3]);
+        // Most points lie on a slope above the level.
+        if own > 0.0 && own > at([-1, 0, 0]).min(at([1, 0, 0])) {
+            return false;
+        }
         let around = Span::cube(dim, 1, false).offsets().map(at);
         let [least, most] = around.fold([own; 2], |[least, most], x| [least.min(x), most.max(x)]);
         let nearest = |a: usize| point[a] - end[a] * i64::from(2 * point[a] > end[a]);

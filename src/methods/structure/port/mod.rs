@@ -85,11 +85,7 @@ impl Port {
         let mut orders = Shape([1; 3]);
         let across = pins.cut(network.domain);
         for axis in (0..sides.dim).filter(|&axis| sides.is_periodic(axis)) {
-            let first = Pins::default().with(axis, 0);
-            if across
-                .nodes()
-                .all(|node| network.identity(node) == network.identity(first.node(node)))
-            {
+            if network.repeats_along(axis, across) {
                 pins = pins.with(axis, 0);
                 orders.0[axis] = scene.grid.shape.0[axis];
             }
