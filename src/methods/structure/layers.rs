@@ -79,11 +79,8 @@ fn least_cells(network: &Network, axis: usize) -> i64 {
 impl Design<'_> {
     /// That of the densest material that goes on for ever.
     fn highest_level(&self) -> f64 {
-        let scene = &self.network.scene;
-        scene.level().norm()
-            * scene
-                .lead_ratios()
-                .map_or(1.0, |[_, densest]| densest.max(1.0))
+        let densest = self.ratios().into_iter().fold(0.0, f64::max);
+        self.network.scene.level().norm() * densest
     }
 
     /// The plain cells take care of a wave that falls at this rate.
@@ -133,8 +130,9 @@ impl Design<'_> {
         Ok(true)
     }
 
-    /// The least and the greatest phase along an `axis` of the waves far from the grid.
-    fn phases(&self, axis: usize, budget: Budget) -> Result<[f64; 2]> {
+    /// The least and the greatest phase along an `axis` of the waves far from the grid. The
+    /// `frame` has no layers.
+    fn phases(&self, axis: usize, frame: &Frame, budget: Budget) -> Result<[f64; 2]> {
         let scene = &self.network.scene;
         let sides = &scene.body.sides;
         let shortest = Slowness::only_wave(self.springs, self.highest_level(), budget.workers);
@@ -148,7 +146,6 @@ impl Design<'_> {
             corners = corners.into_iter().flat_map(further).collect();
         }
         let network = self.network;
-        let frame = &Layers::bare(network, self.tolerance).frame(network, Pins::default());
         for pins in corners {
             let section = Section::new(
                 Cut {
@@ -239,7 +236,7 @@ impl Design<'_> {
             backward::check_lead(self.network, &bare, face, self.fast(), budget)?;
         }
         let surfaces = self.surfaces(budget)?;
-        let of_axes = open.iter().map(|&axis| self.phases(axis, budget));
+        let of_axes = open.iter().map(|&axis| self.phases(axis, &bare, budget));
         let mut phases = of_axes.collect::<Result<Vec<_>>>()?;
         for surface in surfaces.iter().filter(|_| self.springs.span().is_even) {
             backward::check_bulk(self.springs, surface)?;
