@@ -7,6 +7,7 @@
  * - Complex data is interleaved doubles, and its length counts complex values. A pointer that is not null
  *   must be valid for the length that goes with it. Setters copy their arrays.
  * - A field holds one value for each node of the grid, first axis fastest. Indices start at 0.
+ *   A solid's source or field is dim such fields, one for each component, and nodes still counts nodes.
  * - Setters may come in any order. Each checks its own arguments, and the rest is checked at first use.
  * - Callbacks run on the calling thread unless flagged thread-safe, must return normally, and must not use
  *   the same handle. Their results may be kept, so set a callback again when its data changes.
@@ -184,6 +185,16 @@
  The side after the last node of an axis.
  */
 #define NLPML_END_UPPER 1
+
+/*
+ A solid's P wave, which moves the material along its direction. It is also a scalar's only branch.
+ */
+#define NLPML_BRANCH_P 0
+
+/*
+ A solid's S wave, which moves the material across its direction.
+ */
+#define NLPML_BRANCH_S 1
 
 /*
  The library chooses the solver. This is the default.
@@ -408,10 +419,11 @@ const char *nlpml_version(void);
  Reads a number by name. An unknown name is an error. None of them assembles anything.
 
  - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
-   "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
+   "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
  - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
    "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
-   "group_velocity", and "regime" (an `NLPML_REGIME_` constant).
+   "group_velocity", and "regime" (an `NLPML_REGIME_` constant). For a solid they are those of P,
+   but the regime is the later of the two branches'.
  - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
  - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im",
    "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched). The
@@ -424,7 +436,8 @@ const char *nlpml_version(void);
  - "error_estimate": about the error of the last solve's worst field, relative to its norm over
    the grid. The PML method has none.
  - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
-   leave through the same side and through the opposite one.
+   leave through the same side and through the opposite one. For a solid, "reflectance_p",
+   "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.
  - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
    checking the field).
  */
@@ -501,7 +514,8 @@ int32_t nlpml_get_local_diagonal(struct nlpml_problem *problem, int64_t first, i
 /*
  Draws a complex field on the grid or on the extended box, whichever has `nodes` nodes; there the
  layer is shaded and outlined. `part` is an `NLPML_PART_` constant. 1D gives a curve, and 3D the
- middle slice of the last axis.
+ middle slice of the last axis. It reads one value for each node, so for a solid give one
+ component, or the dilatation.
  */
 int32_t nlpml_write_png(struct nlpml_problem *problem,
                         const char *path,
@@ -511,7 +525,7 @@ int32_t nlpml_write_png(struct nlpml_problem *problem,
 
 /*
  Writes a complex field on the grid or on the extended box as VTK image data, with three arrays:
- the UTF-8 `name` followed by "_re", "_im" and "_abs".
+ the UTF-8 `name` followed by "_re", "_im" and "_abs". For a solid the first two are vectors.
  */
 int32_t nlpml_write_vti(struct nlpml_problem *problem,
                         const char *path,
@@ -531,8 +545,21 @@ int32_t nlpml_write_vti_fields(struct nlpml_problem *problem,
                                int64_t count);
 
 /*
+ The same for a solid's vectors together with scalars, such as its dilatation. Each of the
+ `count` arrays has as many whole fields as `components` says, which is 1 or `dim`. If that is
+ null, each has those of the problem's field.
+ */
+int32_t nlpml_write_vti_arrays(struct nlpml_problem *problem,
+                               const char *path,
+                               const char *names,
+                               const double *fields,
+                               int64_t nodes,
+                               const int32_t *components,
+                               int64_t count);
+
+/*
  Writes a complex field on the grid or on the extended box as a NumPy array that is indexed
- `[i, j, k]`.
+ `[i, j, k]`, and for a solid then by the component.
  */
 int32_t nlpml_write_npy(struct nlpml_problem *problem, const char *path, const double *field, int64_t nodes);
 
@@ -574,7 +601,7 @@ int32_t nlpml_set_cracks(struct nlpml_problem *problem, const double *vertices, 
 
 /*
  Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and
- is 1 at the origin.
+ is 1 at the origin. In a solid it is the P wave.
  */
 int32_t nlpml_plane_wave(struct nlpml_problem *problem, const double *direction, double *u, int64_t nodes);
 
@@ -592,7 +619,8 @@ int32_t nlpml_solve_scattered(struct nlpml_problem *problem,
 /*
  Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f`
  and the scatterers radiate, along `count` directions of `dim` values each. `f` may be null, and
- `total` includes any incident wave.
+ `total` includes any incident wave. A solid has `dim` values for each direction, which are the
+ sum of those of `nlpml_branch_far_field`.
  */
 int32_t nlpml_far_field(struct nlpml_problem *problem,
                         const double *f,
@@ -604,7 +632,8 @@ int32_t nlpml_far_field(struct nlpml_problem *problem,
 
 /*
  Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a
- plane wave of unit amplitude it is the scattering cross section.
+ plane wave of unit amplitude it is the scattering cross section. For a solid it is the sum of
+ `nlpml_cross_sections` for an incident P wave.
  */
 int32_t nlpml_scattered_power(struct nlpml_problem *problem,
                               const double *f,
@@ -615,7 +644,7 @@ int32_t nlpml_scattered_power(struct nlpml_problem *problem,
 /*
  Reads the complex field that the source `f` and the scatterers radiate, at `count` positions of
  `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes
- any incident wave, and the result does not.
+ any incident wave, and the result does not. A solid has `dim` values for each position.
  */
 int32_t nlpml_radiated_field(struct nlpml_problem *problem,
                              const double *f,
@@ -628,13 +657,14 @@ int32_t nlpml_radiated_field(struct nlpml_problem *problem,
 /*
  Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over
  the corners of its cell, or with the lattice or the automatic method over up to 16 nodes along
- each axis, so set the method, the cracks and the bond factor first.
+ each axis, so set the method, the cracks and the bond factor first. A solid needs
+ `nlpml_point_force`.
  */
 int32_t nlpml_point_source(struct nlpml_problem *problem, const double *position, double *f, int64_t nodes);
 
 /*
  Reads the complex field `u` at `count` positions of `dim` values each, with the weights of
- `nlpml_point_source`.
+ `nlpml_point_source`. A solid has `dim` values for each position.
  */
 int32_t nlpml_interpolate(struct nlpml_problem *problem,
                           const double *u,
@@ -756,6 +786,75 @@ int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn prog
 int32_t nlpml_set_option(struct nlpml_problem *problem, const char *name, double value);
 
 /*
+ Makes the problem a solid with these Lame moduli, in 2D (plane strain) or 3D. The kernel is
+ rescaled to them, and k^2 is the density times the squared angular frequency. A field is then
+ `dim` whole fields, one for each component, one after the other, and `nodes` still counts nodes.
+ `mu` = 0 makes the problem scalar again.
+ */
+int32_t nlpml_set_elastic(struct nlpml_problem *problem, double lambda, double mu);
+
+/*
+ Overwrites a solid's source `f` with a `force` at a `position`, both with `dim` real values. It
+ is spread as by `nlpml_point_source`.
+ */
+int32_t nlpml_point_force(struct nlpml_problem *problem,
+                          const double *position,
+                          const double *force,
+                          double *f,
+                          int64_t nodes);
+
+/*
+ Fills `u` with the plane wave of an `NLPML_BRANCH_` that travels along `direction`, and at the
+ origin is a unit vector. An S wave moves along the part of `polarisation` that lies across its
+ direction. If that is null or zero it moves in the plane of the direction and the x axis, which in 2D is
+ to the left of the direction. Both have `dim` real values.
+ */
+int32_t nlpml_branch_wave(struct nlpml_problem *problem,
+                          int32_t branch,
+                          const double *direction,
+                          const double *polarisation,
+                          double *u,
+                          int64_t nodes);
+
+/*
+ Like `nlpml_far_field`, for the waves of one `NLPML_BRANCH_`. Each direction has `dim` complex
+ values: a vector along it for P, and across it for S.
+ */
+int32_t nlpml_branch_far_field(struct nlpml_problem *problem,
+                               int32_t branch,
+                               const double *f,
+                               const double *total,
+                               int64_t nodes,
+                               const double *directions,
+                               double *pattern,
+                               int64_t count);
+
+/*
+ Reads two real `sections`: the powers that `f` and the scatterers send into P and into S waves,
+ over what a plane wave of the `incident` branch with the amplitude 1 carries through a unit of
+ area. That is Re(k c), where c is its group velocity. `f` and `total` are as for
+ `nlpml_far_field`.
+ */
+int32_t nlpml_cross_sections(struct nlpml_problem *problem,
+                             int32_t incident,
+                             const double *f,
+                             const double *total,
+                             int64_t nodes,
+                             double *sections);
+
+/*
+ Reads the divergence of a solid's field `u` as its whole bonds see it, with one complex value
+ for each node. Only P waves have one.
+ */
+int32_t nlpml_get_dilatation(struct nlpml_problem *problem, const double *u, double *dilatation, int64_t nodes);
+
+/*
+ The same for half of its curl, which only S waves have. In 2D it is one complex value for each
+ node, the angle of a left turn. In 3D it is three whole fields.
+ */
+int32_t nlpml_get_rotation(struct nlpml_problem *problem, const double *u, double *rotation, int64_t nodes);
+
+/*
  Does the work that all sources share: the operator, and its factors or its preconditioner.
  */
 int32_t nlpml_assemble(struct nlpml_problem *problem);
@@ -826,9 +925,13 @@ int32_t nlpml_set_kernel_springs(struct nlpml_problem *problem, const int64_t *o
 /*
  With one axis open or continued and the others periodic, solves for the `total` field of the
  plane wave that comes in through `end` with the Bloch wavevector, and would be 1 at the origin.
- `branch` is 0. The infos "reflectance" and "transmittance" then give the shares of its power.
+ `branch` is 0, or for a solid an `NLPML_BRANCH_`; S then moves in the plane of incidence. The infos "reflectance" and "transmittance" then give the shares of its power.
  */
-int32_t nlpml_solve_incoming(struct nlpml_problem *problem, int32_t end, int32_t branch, double *total, int64_t nodes);
+int32_t nlpml_solve_incoming(struct nlpml_problem *problem,
+                             int32_t end,
+                             int32_t branch,
+                             double *total,
+                             int64_t nodes);
 
 /*
  Lists the modes that can come in through an open or a continued side, the shortest first.
@@ -891,20 +994,40 @@ int32_t nlpml_get_damage(struct nlpml_problem *problem, double *damage, int64_t 
 
 /*
  Reads the symbol `mu` of a radial kernel, or of springs in 1D, and its derivative `slope` at
- `count` points `xi`. All three are complex.
+ `count` points `xi`. All three are complex. For a solid it is that of P.
  */
 int32_t nlpml_get_symbol(struct nlpml_problem *problem, const double *xi, double *mu, double *slope, int64_t count);
 
 /*
+ The same for either `NLPML_BRANCH_` of a solid.
+ */
+int32_t nlpml_get_branch_symbol(struct nlpml_problem *problem,
+                                int32_t branch,
+                                const double *xi,
+                                double *mu,
+                                double *slope,
+                                int64_t count);
+
+/*
  Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the
  travelling ones, smallest first, and then up to four of those nearest the real axis. `count`
- receives how many there are, and at most `capacity` are written.
+ receives how many there are, and at most `capacity` are written. For a solid they are those of P.
  */
 int32_t nlpml_get_roots(struct nlpml_problem *problem,
                         double *roots,
                         double *velocities,
                         int64_t capacity,
                         int64_t *count);
+
+/*
+ The same for either `NLPML_BRANCH_` of a solid.
+ */
+int32_t nlpml_get_branch_roots(struct nlpml_problem *problem,
+                               int32_t branch,
+                               double *roots,
+                               double *velocities,
+                               int64_t capacity,
+                               int64_t *count);
 
 /*
  In 1D, reads the Green's function of an `NLPML_QUANTITY_` at `count` real distances `x`.

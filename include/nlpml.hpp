@@ -18,7 +18,7 @@
 namespace nlpml {
 
 using Complex = std::complex<double>;
-/// One value for each node, first axis fastest.
+/// One value for each node, first axis fastest. A solid's is one such field for each component.
 using Field = std::vector<Complex>;
 using Reals = std::vector<double>;
 using Indices = std::vector<int64_t>;
@@ -108,6 +108,7 @@ public:
         require(offsets.size() == dim() * w.size(), "the offsets need dim values for each weight");
         call(nlpml_set_kernel_springs, offsets.data(), w.data(), count(w));
     }
+    void set_elastic(double lambda, double mu) { call(nlpml_set_elastic, lambda, mu); }
     void set_side(int32_t axis, int32_t end, int32_t kind) { call(nlpml_set_side, axis, end, kind); }
     /// Both ends of an axis.
     void set_sides(int32_t axis, int32_t kind) {
@@ -185,7 +186,7 @@ public:
     }
     double power_through(const Field &u, int32_t axis, double position) {
         double power = 0;
-        call(nlpml_power_through, in(u.data()), count(u), axis, position, &power);
+        call(nlpml_power_through, in(u.data()), nodes_of(u), axis, position, &power);
         return power;
     }
     Reals damage() {
@@ -206,31 +207,44 @@ public:
     }
     Field plane_wave(const Reals &direction) { return filled(nlpml_plane_wave, direction); }
     Field point_source(const Reals &position) { return filled(nlpml_point_source, position); }
+    Field point_force(const Reals &position, const Reals &force) {
+        Field f(length("nodes"));
+        call(nlpml_point_force, point(position), point(force), out(f), nodes_of(f));
+        return f;
+    }
+    /// Without a polarisation, an S wave moves in the plane of its direction and the x axis.
+    Field branch_wave(int32_t branch, const Reals &direction, const Reals &polarisation = {}) {
+        Field u(length("nodes"));
+        call(nlpml_branch_wave, branch, point(direction), polarisation.empty() ? nullptr : point(polarisation), out(u),
+             nodes_of(u));
+        return u;
+    }
+    /// For a solid, each of these four gives the components of one point after those of another.
     Field interpolate(const Field &u, const Reals &positions) {
-        Field values(static_cast<size_t>(groups(positions, dim())));
-        call(nlpml_interpolate, in(u.data()), count(u), positions.data(), out(values), count(values));
-        return values;
+        return at_points(nlpml_interpolate, positions, in(u.data()), nodes_of(u));
     }
     Field far_field(const Field &total, const Reals &directions, const Field &f = {}) {
-        require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
-        Field pattern(static_cast<size_t>(groups(directions, dim())));
-        call(nlpml_far_field, optional(f), in(total.data()), count(total), directions.data(), out(pattern),
-             count(pattern));
-        return pattern;
+        return at_points(nlpml_far_field, directions, source(f, total), in(total.data()), nodes_of(total));
+    }
+    Field branch_far_field(int32_t branch, const Field &total, const Reals &directions, const Field &f = {}) {
+        return at_points(nlpml_branch_far_field, directions, branch, source(f, total), in(total.data()), nodes_of(total));
     }
     Field radiated_field(const Field &total, const Reals &positions, const Field &f = {}) {
-        require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
-        Field values(static_cast<size_t>(groups(positions, dim())));
-        call(nlpml_radiated_field, optional(f), in(total.data()), count(total), positions.data(), out(values),
-             count(values));
-        return values;
+        return at_points(nlpml_radiated_field, positions, source(f, total), in(total.data()), nodes_of(total));
     }
     double scattered_power(const Field &total, const Field &f = {}) {
-        require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
         double power = 0;
-        call(nlpml_scattered_power, optional(f), in(total.data()), count(total), &power);
+        call(nlpml_scattered_power, source(f, total), in(total.data()), nodes_of(total), &power);
         return power;
     }
+    /// Those into P and into S.
+    Reals cross_sections(int32_t incident, const Field &total, const Field &f = {}) {
+        Reals sections(2);
+        call(nlpml_cross_sections, incident, source(f, total), in(total.data()), nodes_of(total), sections.data());
+        return sections;
+    }
+    Field dilatation(const Field &u) { return derived(nlpml_get_dilatation, u, 1); }
+    Field rotation(const Field &u) { return derived(nlpml_get_rotation, u, dim() == 3 ? 3 : 1); }
 
     double info(const std::string &name) {
         double value = 0;
@@ -271,19 +285,13 @@ public:
     }
 
     /// The symbol and its derivative.
-    std::pair<Field, Field> symbol(const Field &xi) {
-        Field mu(xi.size()), slope(xi.size());
-        call(nlpml_get_symbol, in(xi.data()), out(mu), out(slope), count(xi));
-        return {mu, slope};
+    std::pair<Field, Field> symbol(const Field &xi) { return symbol_with(nlpml_get_symbol, xi); }
+    std::pair<Field, Field> branch_symbol(int32_t branch, const Field &xi) {
+        return symbol_with(nlpml_get_branch_symbol, xi, branch);
     }
     /// The roots and their group velocities.
-    std::pair<Field, Field> roots() {
-        int64_t found = 0;
-        call(nlpml_get_roots, nullptr, nullptr, 0, &found);
-        Field values(static_cast<size_t>(found)), velocities(values);
-        call(nlpml_get_roots, out(values), out(velocities), count(values), &found);
-        return {values, velocities};
-    }
+    std::pair<Field, Field> roots() { return roots_with(nlpml_get_roots); }
+    std::pair<Field, Field> branch_roots(int32_t branch) { return roots_with(nlpml_get_branch_roots, branch); }
     /// The values, and the weight of the delta function.
     std::pair<Field, Complex> green_function(int32_t quantity, const Reals &x) {
         Field values(x.size()), delta(1);
@@ -304,24 +312,32 @@ public:
         call(nlpml_write_png, text(path), in(u.data()), count(u), part);
     }
     void write_vti(const std::string &path, const std::string &name, const Field &u) {
-        call(nlpml_write_vti, text(path), text(name), in(u.data()), count(u));
+        call(nlpml_write_vti, text(path), text(name), in(u.data()), nodes_of(u));
     }
-    /// Each field comes with its name, which has no comma.
+    /// Each field comes with its name, which has no comma. Those of a solid may also be scalars.
     void write_vti_fields(const std::string &path, const std::vector<std::pair<std::string, Field>> &fields) {
         require(!fields.empty(), "there is no field to write");
+        const bool is_solid = size("components") > 1;
+        const size_t each = is_solid ? size("nodes") : fields[0].second.size();
         std::string names;
         Field all;
+        std::vector<int32_t> components;
         for (const auto &[name, field] : fields) {
             require(name.find(',') == std::string::npos, "a field's name has a comma");
-            require(field.size() == fields[0].second.size(), "the fields differ in length");
+            require(field.size() == each || field.size() == each * size("components"), "the fields differ in length");
             names.append(text(name)).append(",");
             all.insert(all.end(), field.begin(), field.end());
+            components.push_back(static_cast<int32_t>(field.size() == each ? 1 : dim()));
         }
         names.pop_back();
-        call(nlpml_write_vti_fields, text(path), names.c_str(), in(all.data()), count(fields[0].second), count(fields));
+        const auto nodes = static_cast<int64_t>(each);
+        if (is_solid)
+            call(nlpml_write_vti_arrays, text(path), names.c_str(), in(all.data()), nodes, components.data(), count(fields));
+        else
+            call(nlpml_write_vti_fields, text(path), names.c_str(), in(all.data()), nodes, count(fields));
     }
     void write_npy(const std::string &path, const Field &u) {
-        call(nlpml_write_npy, text(path), in(u.data()), count(u));
+        call(nlpml_write_npy, text(path), in(u.data()), nodes_of(u));
     }
 
 private:
@@ -397,6 +413,9 @@ private:
     }
     size_t dim() const { return state_ ? state_->dim : 1; }
     size_t size(const char *name) { return static_cast<size_t>(info(name)); }
+    /// That of a field on the box whose nodes have this name.
+    size_t length(const char *nodes) { return size(nodes) * size("components"); }
+    int64_t nodes_of(const Field &field) { return groups(field, size("components")); }
     template <class T>
     static int64_t count(const std::vector<T> &values) {
         return static_cast<int64_t>(values.size());
@@ -413,6 +432,10 @@ private:
     }
     static const double *in(const Complex *values) { return reinterpret_cast<const double *>(values); }
     static const double *optional(const Field &values) { return values.empty() ? nullptr : in(values.data()); }
+    static const double *source(const Field &f, const Field &total) {
+        require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
+        return optional(f);
+    }
     static double *out(Field &values) { return reinterpret_cast<double *>(values.data()); }
 
     Indices order(const std::vector<int32_t> &orders, size_t mode) const {
@@ -433,27 +456,53 @@ private:
         return u;
     }
     template <class Function>
-    Field solve_with(Function function, const Field &f, const char *length) {
-        const size_t each = size(length);
-        return solved(f.size(), [&](Field &u) {
-            call(function, in(f.data()), out(u), static_cast<int64_t>(each), groups(f, each));
-        });
+    Field solve_with(Function function, const Field &f, const char *nodes) {
+        const auto each = static_cast<int64_t>(size(nodes));
+        const int64_t sources = groups(f, length(nodes));
+        return solved(f.size(), [&](Field &u) { call(function, in(f.data()), out(u), each, sources); });
     }
     template <class Function, class... Arguments>
     Field send_in(Function function, Arguments... arguments) {
-        return solved(size("nodes"), [&](Field &total) { call(function, arguments..., out(total), count(total)); });
+        return solved(length("nodes"), [&](Field &total) { call(function, arguments..., out(total), nodes_of(total)); });
     }
     template <class Function>
-    Field resized(Function function, const Field &from, const char *length) {
-        Field to(size(length));
-        call(function, in(from.data()), count(from), out(to), count(to));
+    Field resized(Function function, const Field &from, const char *nodes) {
+        Field to(length(nodes));
+        call(function, in(from.data()), nodes_of(from), out(to), nodes_of(to));
         return to;
     }
     template <class Function>
     Field filled(Function function, const Reals &vector) {
-        Field field(size("nodes"));
-        call(function, point(vector), out(field), count(field));
+        Field field(length("nodes"));
+        call(function, point(vector), out(field), nodes_of(field));
         return field;
+    }
+    template <class Function, class... Arguments>
+    Field at_points(Function function, const Reals &points, Arguments... arguments) {
+        const int64_t number = groups(points, dim());
+        Field values(static_cast<size_t>(number) * size("components"));
+        call(function, arguments..., points.data(), out(values), number);
+        return values;
+    }
+    template <class Function>
+    Field derived(Function function, const Field &u, size_t components) {
+        Field values(components * size("nodes"));
+        call(function, in(u.data()), out(values), nodes_of(u));
+        return values;
+    }
+    template <class Function, class... Arguments>
+    std::pair<Field, Field> symbol_with(Function function, const Field &xi, Arguments... arguments) {
+        Field mu(xi.size()), slope(xi.size());
+        call(function, arguments..., in(xi.data()), out(mu), out(slope), count(xi));
+        return {mu, slope};
+    }
+    template <class Function, class... Arguments>
+    std::pair<Field, Field> roots_with(Function function, Arguments... arguments) {
+        int64_t found = 0;
+        call(function, arguments..., nullptr, nullptr, 0, &found);
+        Field values(static_cast<size_t>(found)), velocities(values);
+        call(function, arguments..., out(values), out(velocities), count(values), &found);
+        return {values, velocities};
     }
     template <class Function>
     Rows read_rows(Function function, int64_t first, size_t rows) {

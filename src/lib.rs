@@ -43,6 +43,7 @@ pub use geometry::sides::{End, Side};
 pub use methods::Solver;
 pub use methods::structure::outflow::{GuideMode, OutgoingWave};
 pub use output::picture::Part;
+pub use physics::dispersion::branch::Branch;
 pub use physics::dispersion::roots::{Regime, Root};
 pub use physics::dispersion::theory::Quantity;
 pub use physics::kernel::{Kernel, KernelFn, ProfileFn};

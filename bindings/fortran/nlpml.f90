@@ -46,6 +46,8 @@ module nlpml
    integer, parameter, public :: NLPML_SIDE_PERIODIC = 5
    integer, parameter, public :: NLPML_END_LOWER = 0
    integer, parameter, public :: NLPML_END_UPPER = 1
+   integer, parameter, public :: NLPML_BRANCH_P = 0
+   integer, parameter, public :: NLPML_BRANCH_S = 1
    integer, parameter, public :: NLPML_SOLVER_AUTO = 0
    integer, parameter, public :: NLPML_SOLVER_DIRECT = 1
    integer, parameter, public :: NLPML_SOLVER_ITERATIVE = 2
@@ -120,6 +122,7 @@ module nlpml
       procedure :: get_warning
       procedure :: get_layout
       procedure :: get_roots
+      procedure :: get_branch_roots
       procedure :: get_matrix
       procedure :: get_local_matrix
       procedure :: set_kernel_callback
@@ -136,6 +139,7 @@ module nlpml
       procedure :: set_kernel
       procedure :: set_kernel_table
       procedure :: set_kernel_springs
+      procedure :: set_elastic
       procedure :: set_side
       procedure :: set_bloch
       procedure :: set_stretching
@@ -163,27 +167,33 @@ module nlpml
       procedure, private :: solve_1
       procedure, private :: solve_2
       procedure, private :: solve_3
-      generic :: solve => solve_1, solve_2, solve_3
+      procedure, private :: solve_4
+      generic :: solve => solve_1, solve_2, solve_3, solve_4
       procedure, private :: solve_scattered_1
       procedure, private :: solve_scattered_2
       procedure, private :: solve_scattered_3
-      generic :: solve_scattered => solve_scattered_1, solve_scattered_2, solve_scattered_3
+      procedure, private :: solve_scattered_4
+      generic :: solve_scattered => solve_scattered_1, solve_scattered_2, solve_scattered_3, solve_scattered_4
       procedure, private :: solve_extended_1
       procedure, private :: solve_extended_2
       procedure, private :: solve_extended_3
-      generic :: solve_extended => solve_extended_1, solve_extended_2, solve_extended_3
+      procedure, private :: solve_extended_4
+      generic :: solve_extended => solve_extended_1, solve_extended_2, solve_extended_3, solve_extended_4
       procedure, private :: solve_incoming_1
       procedure, private :: solve_incoming_2
       procedure, private :: solve_incoming_3
-      generic :: solve_incoming => solve_incoming_1, solve_incoming_2, solve_incoming_3
+      procedure, private :: solve_incoming_4
+      generic :: solve_incoming => solve_incoming_1, solve_incoming_2, solve_incoming_3, solve_incoming_4
       procedure, private :: solve_mode_1
       procedure, private :: solve_mode_2
       procedure, private :: solve_mode_3
-      generic :: solve_mode => solve_mode_1, solve_mode_2, solve_mode_3
+      procedure, private :: solve_mode_4
+      generic :: solve_mode => solve_mode_1, solve_mode_2, solve_mode_3, solve_mode_4
       procedure, private :: power_through_1
       procedure, private :: power_through_2
       procedure, private :: power_through_3
-      generic :: power_through => power_through_1, power_through_2, power_through_3
+      procedure, private :: power_through_4
+      generic :: power_through => power_through_1, power_through_2, power_through_3, power_through_4
       procedure, private :: get_damage_1
       procedure, private :: get_damage_2
       procedure, private :: get_damage_3
@@ -191,42 +201,80 @@ module nlpml
       procedure, private :: extend_1
       procedure, private :: extend_2
       procedure, private :: extend_3
-      generic :: extend => extend_1, extend_2, extend_3
+      procedure, private :: extend_4
+      generic :: extend => extend_1, extend_2, extend_3, extend_4
       procedure, private :: restrict_1
       procedure, private :: restrict_2
       procedure, private :: restrict_3
-      generic :: restrict => restrict_1, restrict_2, restrict_3
+      procedure, private :: restrict_4
+      generic :: restrict => restrict_1, restrict_2, restrict_3, restrict_4
       procedure :: apply
       procedure :: apply_transpose
       procedure, private :: plane_wave_1
       procedure, private :: plane_wave_2
       procedure, private :: plane_wave_3
-      generic :: plane_wave => plane_wave_1, plane_wave_2, plane_wave_3
+      procedure, private :: plane_wave_4
+      generic :: plane_wave => plane_wave_1, plane_wave_2, plane_wave_3, plane_wave_4
+      procedure, private :: branch_wave_1
+      procedure, private :: branch_wave_2
+      procedure, private :: branch_wave_3
+      procedure, private :: branch_wave_4
+      generic :: branch_wave => branch_wave_1, branch_wave_2, branch_wave_3, branch_wave_4
       procedure, private :: far_field_1
       procedure, private :: far_field_2
       procedure, private :: far_field_3
-      generic :: far_field => far_field_1, far_field_2, far_field_3
+      procedure, private :: far_field_4
+      generic :: far_field => far_field_1, far_field_2, far_field_3, far_field_4
+      procedure, private :: branch_far_field_1
+      procedure, private :: branch_far_field_2
+      procedure, private :: branch_far_field_3
+      procedure, private :: branch_far_field_4
+      generic :: branch_far_field => branch_far_field_1, branch_far_field_2, branch_far_field_3, branch_far_field_4
       procedure, private :: radiated_field_1
       procedure, private :: radiated_field_2
       procedure, private :: radiated_field_3
-      generic :: radiated_field => radiated_field_1, radiated_field_2, radiated_field_3
+      procedure, private :: radiated_field_4
+      generic :: radiated_field => radiated_field_1, radiated_field_2, radiated_field_3, radiated_field_4
       procedure, private :: scattered_power_1
       procedure, private :: scattered_power_2
       procedure, private :: scattered_power_3
-      generic :: scattered_power => scattered_power_1, scattered_power_2, scattered_power_3
+      procedure, private :: scattered_power_4
+      generic :: scattered_power => scattered_power_1, scattered_power_2, scattered_power_3, scattered_power_4
+      procedure, private :: cross_sections_1
+      procedure, private :: cross_sections_2
+      procedure, private :: cross_sections_3
+      procedure, private :: cross_sections_4
+      generic :: cross_sections => cross_sections_1, cross_sections_2, cross_sections_3, cross_sections_4
       procedure, private :: point_source_1
       procedure, private :: point_source_2
       procedure, private :: point_source_3
       generic :: point_source => point_source_1, point_source_2, point_source_3
+      procedure, private :: point_force_1
+      procedure, private :: point_force_2
+      procedure, private :: point_force_3
+      procedure, private :: point_force_4
+      generic :: point_force => point_force_1, point_force_2, point_force_3, point_force_4
       procedure, private :: interpolate_1
       procedure, private :: interpolate_2
       procedure, private :: interpolate_3
-      generic :: interpolate => interpolate_1, interpolate_2, interpolate_3
+      procedure, private :: interpolate_4
+      generic :: interpolate => interpolate_1, interpolate_2, interpolate_3, interpolate_4
+      procedure, private :: get_dilatation_1
+      procedure, private :: get_dilatation_2
+      procedure, private :: get_dilatation_3
+      procedure, private :: get_dilatation_4
+      generic :: get_dilatation => get_dilatation_1, get_dilatation_2, get_dilatation_3, get_dilatation_4
+      procedure, private :: get_rotation_1
+      procedure, private :: get_rotation_2
+      procedure, private :: get_rotation_3
+      procedure, private :: get_rotation_4
+      generic :: get_rotation => get_rotation_1, get_rotation_2, get_rotation_3, get_rotation_4
       procedure :: get_info
       procedure :: get_nodes
       procedure :: get_unknown_nodes
       procedure :: get_local_diagonal
       procedure :: get_symbol
+      procedure :: get_branch_symbol
       procedure :: green_function
       procedure :: weighted_average
       procedure :: decay_bound
@@ -237,12 +285,15 @@ module nlpml
       procedure, private :: write_vti_1
       procedure, private :: write_vti_2
       procedure, private :: write_vti_3
-      generic :: write_vti => write_vti_1, write_vti_2, write_vti_3
+      procedure, private :: write_vti_4
+      generic :: write_vti => write_vti_1, write_vti_2, write_vti_3, write_vti_4
       procedure :: write_vti_fields
+      procedure :: write_vti_arrays
       procedure, private :: write_npy_1
       procedure, private :: write_npy_2
       procedure, private :: write_npy_3
-      generic :: write_npy => write_npy_1, write_npy_2, write_npy_3
+      procedure, private :: write_npy_4
+      generic :: write_npy => write_npy_1, write_npy_2, write_npy_3, write_npy_4
    end type
 
    interface
@@ -372,6 +423,17 @@ module nlpml
          character(kind=c_char) :: names(*)
          complex(c_double) :: fields(*)
          integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_write_vti_arrays(problem, path, names, fields, nodes, components, count) &
+         bind(c, name='nlpml_write_vti_arrays')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: path(*)
+         character(kind=c_char) :: names(*)
+         complex(c_double) :: fields(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int32_t) :: components(*)
          integer(c_int64_t), value :: count
       end function
       integer(c_int32_t) function c_write_npy(problem, path, field, nodes) bind(c, name='nlpml_write_npy')
@@ -575,6 +637,68 @@ module nlpml
          character(kind=c_char) :: name(*)
          real(c_double), value :: value
       end function
+      integer(c_int32_t) function c_set_elastic(problem, lambda, mu) bind(c, name='nlpml_set_elastic')
+         import
+         type(c_ptr), value :: problem
+         real(c_double), value :: lambda
+         real(c_double), value :: mu
+      end function
+      integer(c_int32_t) function c_point_force(problem, position, force, f, nodes) bind(c, &
+         name='nlpml_point_force')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: position(*)
+         real(c_double) :: force(*)
+         complex(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_branch_wave(problem, branch, direction, polarisation, u, nodes) bind(c, &
+         name='nlpml_branch_wave')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
+         real(c_double) :: direction(*)
+         real(c_double) :: polarisation(*)
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_branch_far_field(problem, branch, f, total, nodes, directions, pattern, count) &
+         bind(c, name='nlpml_branch_far_field')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
+         complex(c_double) :: f(*)
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: directions(*)
+         complex(c_double) :: pattern(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_cross_sections(problem, incident, f, total, nodes, sections) bind(c, &
+         name='nlpml_cross_sections')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: incident
+         complex(c_double) :: f(*)
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: sections(*)
+      end function
+      integer(c_int32_t) function c_get_dilatation(problem, u, dilatation, nodes) bind(c, &
+         name='nlpml_get_dilatation')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         complex(c_double) :: dilatation(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_get_rotation(problem, u, rotation, nodes) bind(c, name='nlpml_get_rotation')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         complex(c_double) :: rotation(*)
+         integer(c_int64_t), value :: nodes
+      end function
       integer(c_int32_t) function c_assemble(problem) bind(c, name='nlpml_assemble')
          import
          type(c_ptr), value :: problem
@@ -714,10 +838,30 @@ module nlpml
          complex(c_double) :: slope(*)
          integer(c_int64_t), value :: count
       end function
+      integer(c_int32_t) function c_get_branch_symbol(problem, branch, xi, mu, slope, count) bind(c, &
+         name='nlpml_get_branch_symbol')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
+         complex(c_double) :: xi(*)
+         complex(c_double) :: mu(*)
+         complex(c_double) :: slope(*)
+         integer(c_int64_t), value :: count
+      end function
       integer(c_int32_t) function c_get_roots(problem, roots, velocities, capacity, count) bind(c, &
          name='nlpml_get_roots')
          import
          type(c_ptr), value :: problem
+         complex(c_double) :: roots(*)
+         complex(c_double) :: velocities(*)
+         integer(c_int64_t), value :: capacity
+         integer(c_int64_t) :: count
+      end function
+      integer(c_int32_t) function c_get_branch_roots(problem, branch, roots, velocities, capacity, count) bind(c, &
+         name='nlpml_get_branch_roots')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
          complex(c_double) :: roots(*)
          complex(c_double) :: velocities(*)
          integer(c_int64_t), value :: capacity
@@ -845,7 +989,15 @@ contains
       if (has_zero_byte) call report(NLPML_ERROR_ARGUMENT, 'a name or a path has a zero byte inside it', stat, errmsg)
    end function
 
-   ! The length of one field in an array of many. If there is none, the library gets the whole length to complain of.
+   ! The components of a field. If the library cannot say, the call that asked will fail too.
+   recursive integer(i8) function parts(self)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double) :: components
+      parts = 1
+      if (c_get_info(self%handle, c_string('components'), components) == NLPML_OK) parts = int(components, i8)
+   end function
+
+   ! The nodes of one field in an array of many. If there is none, the library gets the whole length to complain of.
    recursive integer(i8) function each(self, name, total)
       class(nlpml_problem), intent(in) :: self
       character(*), intent(in) :: name
@@ -1080,6 +1232,19 @@ contains
       call check(self, c_get_roots(self%handle, roots, velocities, count, again), stat, errmsg)
    end subroutine
 
+   recursive subroutine get_branch_roots(self, branch, roots, velocities, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      complex(c_double), allocatable, intent(out) :: roots(:), velocities(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      complex(c_double) :: none(1, 2)
+      integer(i8) :: count, again
+      if (c_get_branch_roots(self%handle, branch, none(:, 1), none(:, 2), 0_i8, count) /= NLPML_OK) count = 0
+      allocate (roots(count), velocities(count))
+      call check(self, c_get_branch_roots(self%handle, branch, roots, velocities, count, again), stat, errmsg)
+   end subroutine
+
    ! Each mode has a column of orders, with one for each axis.
    recursive subroutine get_guide_modes(self, axis, side_end, wavenumbers, orders, speeds, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
@@ -1214,6 +1379,15 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(offsets) == [self%dim, size(w)]), 'set_kernel_springs', stat, errmsg)) return
       call check(self, c_set_kernel_springs(self%handle, int(offsets, i8), w, size(w, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine set_elastic(self, lambda, mu, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: lambda
+      real(c_double), intent(in) :: mu
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_set_elastic(self%handle, lambda, mu), stat, errmsg)
    end subroutine
 
    recursive subroutine set_side(self, axis, side_end, kind, stat, errmsg)
@@ -1408,9 +1582,10 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
-      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+         errmsg)) return
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
+         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_2(self, f, u, stat, errmsg)
@@ -1419,9 +1594,10 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
-      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+         errmsg)) return
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
+         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_3(self, f, u, stat, errmsg)
@@ -1430,9 +1606,22 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve', stat, errmsg)) return
-      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+         errmsg)) return
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
+         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_4(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(out) :: u(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+         errmsg)) return
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
+         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_scattered_1(self, f, u, stat, errmsg)
@@ -1441,9 +1630,10 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
-      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_scattered', stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
+         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_scattered_2(self, f, u, stat, errmsg)
@@ -1452,9 +1642,10 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
-      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_scattered', stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
+         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_scattered_3(self, f, u, stat, errmsg)
@@ -1463,9 +1654,22 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_scattered', stat, errmsg)) return
-      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_scattered', stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
+         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_scattered_4(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(out) :: u(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_scattered', stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
+         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_extended_1(self, f, u, stat, errmsg)
@@ -1474,9 +1678,11 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
-      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_extended', stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_extended_2(self, f, u, stat, errmsg)
@@ -1485,9 +1691,11 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
-      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_extended', stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_extended_3(self, f, u, stat, errmsg)
@@ -1496,9 +1704,24 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8), 'solve_extended', stat, errmsg)) return
-      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)), size(f, &
-         kind=i8)/each(self, 'extended_nodes', size(f, kind=i8))), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_extended', stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self))), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_extended_4(self, f, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(out) :: u(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'solve_extended', stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
+         kind=i8)/parts(self))), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_1(self, side_end, branch, total, stat, errmsg)
@@ -1508,7 +1731,9 @@ contains
       complex(c_double), intent(out) :: total(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)), stat, errmsg)
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_2(self, side_end, branch, total, stat, errmsg)
@@ -1518,7 +1743,9 @@ contains
       complex(c_double), intent(out) :: total(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)), stat, errmsg)
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_3(self, side_end, branch, total, stat, errmsg)
@@ -1528,7 +1755,21 @@ contains
       complex(c_double), intent(out) :: total(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)), stat, errmsg)
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
+         stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_incoming_4(self, side_end, branch, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: side_end
+      integer, intent(in) :: branch
+      complex(c_double), intent(out) :: total(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_1(self, axis, side_end, mode, total, stat, errmsg)
@@ -1539,8 +1780,9 @@ contains
       complex(c_double), intent(out) :: total(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)), stat, &
-         errmsg)
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_2(self, axis, side_end, mode, total, stat, errmsg)
@@ -1551,8 +1793,9 @@ contains
       complex(c_double), intent(out) :: total(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)), stat, &
-         errmsg)
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_3(self, axis, side_end, mode, total, stat, errmsg)
@@ -1563,8 +1806,22 @@ contains
       complex(c_double), intent(out) :: total(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)), stat, &
-         errmsg)
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine solve_mode_4(self, axis, side_end, mode, total, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis
+      integer, intent(in) :: side_end
+      integer, intent(in) :: mode
+      complex(c_double), intent(out) :: total(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine power_through_1(self, u, axis, position, power, stat, errmsg)
@@ -1575,7 +1832,9 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8), axis, position, power), stat, errmsg)
+      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine power_through_2(self, u, axis, position, power, stat, errmsg)
@@ -1586,7 +1845,9 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8), axis, position, power), stat, errmsg)
+      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine power_through_3(self, u, axis, position, power, stat, errmsg)
@@ -1597,7 +1858,22 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8), axis, position, power), stat, errmsg)
+      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+         errmsg)
+   end subroutine
+
+   recursive subroutine power_through_4(self, u, axis, position, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:,:)
+      integer, intent(in) :: axis
+      real(c_double), intent(in) :: position
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine get_damage_1(self, damage, stat, errmsg)
@@ -1630,8 +1906,10 @@ contains
       complex(c_double), intent(out) :: extended(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
-         errmsg)
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
+         'extend', stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine extend_2(self, field, extended, stat, errmsg)
@@ -1640,8 +1918,10 @@ contains
       complex(c_double), intent(out) :: extended(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
-         errmsg)
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
+         'extend', stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine extend_3(self, field, extended, stat, errmsg)
@@ -1650,8 +1930,22 @@ contains
       complex(c_double), intent(out) :: extended(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_extend(self%handle, field, size(field, kind=i8), extended, size(extended, kind=i8)), stat, &
-         errmsg)
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
+         'extend', stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine extend_4(self, field, extended, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: field(:,:,:,:)
+      complex(c_double), intent(out) :: extended(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
+         'extend', stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine restrict_1(self, extended, field, stat, errmsg)
@@ -1660,8 +1954,10 @@ contains
       complex(c_double), intent(out) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
-         stat, errmsg)
+      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
+         'restrict', stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine restrict_2(self, extended, field, stat, errmsg)
@@ -1670,8 +1966,10 @@ contains
       complex(c_double), intent(out) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
-         stat, errmsg)
+      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
+         'restrict', stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine restrict_3(self, extended, field, stat, errmsg)
@@ -1680,8 +1978,22 @@ contains
       complex(c_double), intent(out) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8), field, size(field, kind=i8)), &
-         stat, errmsg)
+      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
+         'restrict', stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine restrict_4(self, extended, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: extended(:,:,:,:)
+      complex(c_double), intent(out) :: field(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
+         'restrict', stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine apply(self, x, y, stat, errmsg)
@@ -1710,8 +2022,9 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
-      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
+         errmsg)) return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine plane_wave_2(self, direction, u, stat, errmsg)
@@ -1720,8 +2033,9 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
-      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
+         errmsg)) return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine plane_wave_3(self, direction, u, stat, errmsg)
@@ -1730,8 +2044,76 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(direction) == self%dim, 'plane_wave', stat, errmsg)) return
-      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)), stat, errmsg)
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
+         errmsg)) return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine plane_wave_4(self, direction, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: direction(:)
+      complex(c_double), intent(out) :: u(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
+         errmsg)) return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_wave_1(self, branch, direction, polarisation, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:)
+      real(c_double), intent(in) :: polarisation(:)
+      complex(c_double), intent(out) :: u(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
+         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_wave_2(self, branch, direction, polarisation, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:)
+      real(c_double), intent(in) :: polarisation(:)
+      complex(c_double), intent(out) :: u(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
+         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_wave_3(self, branch, direction, polarisation, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:)
+      real(c_double), intent(in) :: polarisation(:)
+      complex(c_double), intent(out) :: u(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
+         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_wave_4(self, branch, direction, polarisation, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:)
+      real(c_double), intent(in) :: polarisation(:)
+      complex(c_double), intent(out) :: u(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
+         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_1(self, f, total, directions, pattern, stat, errmsg)
@@ -1742,10 +2124,11 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
-         size(pattern)]), 'far_field', stat, errmsg)) return
-      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
-         kind=i8)), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
+         size(pattern, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_2(self, f, total, directions, pattern, stat, errmsg)
@@ -1756,10 +2139,11 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
-         size(pattern)]), 'far_field', stat, errmsg)) return
-      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
-         kind=i8)), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
+         size(pattern, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_3(self, f, total, directions, pattern, stat, errmsg)
@@ -1770,10 +2154,90 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions) == [self%dim, &
-         size(pattern)]), 'far_field', stat, errmsg)) return
-      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8), directions, pattern, size(pattern, &
-         kind=i8)), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
+         size(pattern, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine far_field_4(self, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
+         size(pattern, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_far_field_1(self, branch, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(in) :: total(:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
+         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_far_field_2(self, branch, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(in) :: total(:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
+         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_far_field_3(self, branch, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
+         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine branch_far_field_4(self, branch, f, total, directions, pattern, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: pattern(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
+         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
+         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
+         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_1(self, f, total, positions, values, stat, errmsg)
@@ -1784,10 +2248,11 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions) == [self%dim, size(values)]), &
-         'radiated_field', stat, errmsg)) return
-      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8), positions, values, size(values, &
-         kind=i8)), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
+         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
+         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
+         size(values, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_2(self, f, total, positions, values, stat, errmsg)
@@ -1798,10 +2263,11 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions) == [self%dim, size(values)]), &
-         'radiated_field', stat, errmsg)) return
-      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8), positions, values, size(values, &
-         kind=i8)), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
+         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
+         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
+         size(values, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_3(self, f, total, positions, values, stat, errmsg)
@@ -1812,10 +2278,26 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions) == [self%dim, size(values)]), &
-         'radiated_field', stat, errmsg)) return
-      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8), positions, values, size(values, &
-         kind=i8)), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
+         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
+         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
+         size(values, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine radiated_field_4(self, f, total, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
+         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
+         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
+         size(values, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine scattered_power_1(self, f, total, power, stat, errmsg)
@@ -1825,8 +2307,9 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
-      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'scattered_power', stat, errmsg)) return
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
    end subroutine
 
    recursive subroutine scattered_power_2(self, f, total, power, stat, errmsg)
@@ -1836,8 +2319,9 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
-      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'scattered_power', stat, errmsg)) return
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
    end subroutine
 
    recursive subroutine scattered_power_3(self, f, total, power, stat, errmsg)
@@ -1847,8 +2331,77 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8), 'scattered_power', stat, errmsg)) return
-      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8), power), stat, errmsg)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'scattered_power', stat, errmsg)) return
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
+   end subroutine
+
+   recursive subroutine scattered_power_4(self, f, total, power, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:,:)
+      real(c_double), intent(out) :: power
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+         'scattered_power', stat, errmsg)) return
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
+   end subroutine
+
+   recursive subroutine cross_sections_1(self, incident, f, total, sections, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: incident
+      complex(c_double), intent(in) :: f(:)
+      complex(c_double), intent(in) :: total(:)
+      real(c_double), intent(out) :: sections(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
+         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
+         stat, errmsg)
+   end subroutine
+
+   recursive subroutine cross_sections_2(self, incident, f, total, sections, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: incident
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(in) :: total(:,:)
+      real(c_double), intent(out) :: sections(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
+         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
+         stat, errmsg)
+   end subroutine
+
+   recursive subroutine cross_sections_3(self, incident, f, total, sections, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: incident
+      complex(c_double), intent(in) :: f(:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:)
+      real(c_double), intent(out) :: sections(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
+         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
+         stat, errmsg)
+   end subroutine
+
+   recursive subroutine cross_sections_4(self, incident, f, total, sections, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: incident
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      complex(c_double), intent(in) :: total(:,:,:,:)
+      real(c_double), intent(out) :: sections(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
+         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine point_source_1(self, position, f, stat, errmsg)
@@ -1857,8 +2410,9 @@ contains
       complex(c_double), intent(out) :: f(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
-      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
+      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts(self)) == 0, 'point_source', stat, &
+         errmsg)) return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine point_source_2(self, position, f, stat, errmsg)
@@ -1867,8 +2421,9 @@ contains
       complex(c_double), intent(out) :: f(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
-      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
+      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts(self)) == 0, 'point_source', stat, &
+         errmsg)) return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine point_source_3(self, position, f, stat, errmsg)
@@ -1877,8 +2432,57 @@ contains
       complex(c_double), intent(out) :: f(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim, 'point_source', stat, errmsg)) return
-      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)), stat, errmsg)
+      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts(self)) == 0, 'point_source', stat, &
+         errmsg)) return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine point_force_1(self, position, force, f, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: position(:)
+      real(c_double), intent(in) :: force(:)
+      complex(c_double), intent(out) :: f(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
+         == 0, 'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine point_force_2(self, position, force, f, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: position(:)
+      real(c_double), intent(in) :: force(:)
+      complex(c_double), intent(out) :: f(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
+         == 0, 'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine point_force_3(self, position, force, f, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: position(:)
+      real(c_double), intent(in) :: force(:)
+      complex(c_double), intent(out) :: f(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
+         == 0, 'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine point_force_4(self, position, force, f, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: position(:)
+      real(c_double), intent(in) :: force(:)
+      complex(c_double), intent(out) :: f(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
+         == 0, 'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine interpolate_1(self, u, positions, values, stat, errmsg)
@@ -1888,9 +2492,11 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
-      call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
-         stat, errmsg)
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
+         stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine interpolate_2(self, u, positions, values, stat, errmsg)
@@ -1900,9 +2506,11 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
-      call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
-         stat, errmsg)
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
+         stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine interpolate_3(self, u, positions, values, stat, errmsg)
@@ -1912,9 +2520,113 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(all(shape(positions) == [self%dim, size(values)]), 'interpolate', stat, errmsg)) return
-      call check(self, c_interpolate(self%handle, u, size(u, kind=i8), positions, values, size(values, kind=i8)), &
-         stat, errmsg)
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
+         stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine interpolate_4(self, u, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
+         stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_dilatation_1(self, u, dilatation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:)
+      complex(c_double), intent(out) :: dilatation(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
+         == 0, 'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_dilatation_2(self, u, dilatation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:)
+      complex(c_double), intent(out) :: dilatation(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
+         == 0, 'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_dilatation_3(self, u, dilatation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:)
+      complex(c_double), intent(out) :: dilatation(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
+         == 0, 'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_dilatation_4(self, u, dilatation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:,:)
+      complex(c_double), intent(out) :: dilatation(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
+         == 0, 'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_rotation_1(self, u, rotation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:)
+      complex(c_double), intent(out) :: rotation(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_rotation_2(self, u, rotation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:)
+      complex(c_double), intent(out) :: rotation(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_rotation_3(self, u, rotation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:)
+      complex(c_double), intent(out) :: rotation(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_rotation_4(self, u, rotation, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:,:,:)
+      complex(c_double), intent(out) :: rotation(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
+         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine get_info(self, name, value, stat, errmsg)
@@ -1966,6 +2678,19 @@ contains
       if (misfit(size(xi, kind=i8) == size(mu, kind=i8) .and. size(xi, kind=i8) == size(slope, kind=i8), &
          'get_symbol', stat, errmsg)) return
       call check(self, c_get_symbol(self%handle, xi, mu, slope, size(xi, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_branch_symbol(self, branch, xi, mu, slope, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      complex(c_double), intent(in) :: xi(:)
+      complex(c_double), intent(out) :: mu(:)
+      complex(c_double), intent(out) :: slope(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(xi, kind=i8) == size(mu, kind=i8) .and. size(xi, kind=i8) == size(slope, kind=i8), &
+         'get_branch_symbol', stat, errmsg)) return
+      call check(self, c_get_branch_symbol(self%handle, branch, xi, mu, slope, size(xi, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine green_function(self, kind, x, values, delta, stat, errmsg)
@@ -2041,10 +2766,11 @@ contains
       complex(c_double), intent(in) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
-         errmsg)
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_2(self, path, name, field, stat, errmsg)
@@ -2054,10 +2780,11 @@ contains
       complex(c_double), intent(in) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
-         errmsg)
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_3(self, path, name, field, stat, errmsg)
@@ -2067,10 +2794,25 @@ contains
       complex(c_double), intent(in) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)), stat, &
-         errmsg)
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine write_vti_4(self, path, name, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      complex(c_double), intent(in) :: field(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
+         kind=i8)/parts(self)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_fields(self, path, names, fields, stat, errmsg)
@@ -2080,10 +2822,26 @@ contains
       complex(c_double), intent(in) :: fields(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(fields, 1, i8), parts(self)) == 0, 'write_vti_fields', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(names, stat, errmsg)) return
       call check(self, c_write_vti_fields(self%handle, c_string(path), c_string(names), fields, size(fields, 1, &
-         i8), size(fields, 2, i8)), stat, errmsg)
+         i8)/parts(self), size(fields, 2, i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine write_vti_arrays(self, path, names, fields, components, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: names
+      complex(c_double), intent(in) :: fields(:,:)
+      integer, intent(in) :: components(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(sum(int(components, i8)) == size(fields, 2, i8), 'write_vti_arrays', stat, errmsg)) return
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(names, stat, errmsg)) return
+      call check(self, c_write_vti_arrays(self%handle, c_string(path), c_string(names), fields, size(fields, 1, &
+         i8), components, size(components, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_npy_1(self, path, field, stat, errmsg)
@@ -2092,8 +2850,10 @@ contains
       complex(c_double), intent(in) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine write_npy_2(self, path, field, stat, errmsg)
@@ -2102,8 +2862,10 @@ contains
       complex(c_double), intent(in) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine write_npy_3(self, path, field, stat, errmsg)
@@ -2112,8 +2874,22 @@ contains
       complex(c_double), intent(in) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)), stat, errmsg)
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
+         errmsg)
+   end subroutine
+
+   recursive subroutine write_npy_4(self, path, field, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      complex(c_double), intent(in) :: field(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
+      if (has_zero_byte(path, stat, errmsg)) return
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
+         errmsg)
    end subroutine
 
 end module

@@ -1,4 +1,4 @@
-"""The Fortran module. Fortran 2003 has no assumed rank, so each call on fields is written out for ranks 1 to 3."""
+"""The Fortran module. Fortran 2003 has no assumed rank, so each call on fields is written out for each rank."""
 
 import re
 import textwrap
@@ -7,13 +7,15 @@ from header import CALLS, CONSTANTS, NOTICE, ROOT, Call
 
 # Each method's arguments as name:code, the C arguments after the handle, and what the sizes must satisfy.
 # A code is r (real), c (complex), i (integer), l (64-bit integer), b (logical) or s (string), in capitals for results,
-# and then the rank, with @ for any rank. n(a) is the size of a.
+# and then the rank or one of the RANKS. n(a) is the size of a, nodes(a) that over the components of a field, and
+# each(a) and sources(a) split it into fields.
 METHODS = [
     ("set_grid", "lower:r1 shape:i1 h:r", "lower, int(shape, i8), h", "size(lower) == self%dim .and. size(shape) == self%dim"),
     ("set_wavenumber", "k:c", "real(k), aimag(k)", ""),
     ("set_kernel", "kind:i parameters:r1", "kind, parameters, n(parameters)", ""),
     ("set_kernel_table", "r:r1 gamma:r1", "r, gamma, n(r)", "size(r) == size(gamma)"),
     ("set_kernel_springs", "offsets:i2 w:r1", "int(offsets, i8), w, n(w)", "all(shape(offsets) == [self%dim, size(w)])"),
+    ("set_elastic", "lambda:r mu:r", "lambda, mu", ""),
     ("set_side", "axis:i side_end:i kind:i", "axis, side_end, kind", ""),
     ("set_bloch", "q:r1", "q", "size(q) == self%dim"),
     ("set_stretching", "kind:i width:r z:c power:r", "kind, width, real(z), aimag(z), power", ""),
@@ -29,36 +31,48 @@ METHODS = [
     ("set_fixed", "fixed:b@", "merge(1_c_int32_t, 0_c_int32_t, fixed), n(fixed)", ""),
     ("set_cracks", "vertices:r3", "vertices, n(vertices)/self%dim**2", "size(vertices, 1) == self%dim .and. size(vertices, 2) == self%dim"),
     ("assemble", "", "", ""),
-    ("solve", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
-    ("solve_scattered", "f:c@ u:C@", "f, u, each(self, 'nodes', n(f)), n(f)/each(self, 'nodes', n(f))", "n(f) == n(u)"),
-    ("solve_extended", "f:c@ u:C@", "f, u, each(self, 'extended_nodes', n(f)), n(f)/each(self, 'extended_nodes', n(f))", "n(f) == n(u)"),
-    ("solve_incoming", "side_end:i branch:i total:C@", "side_end, branch, total, n(total)", ""),
-    ("solve_mode", "axis:i side_end:i mode:i total:C@", "axis, side_end, int(mode, i8), total, n(total)", ""),
-    ("power_through", "u:c@ axis:i position:r power:R", "u, n(u), axis, position, power", ""),
+    ("solve", "f:c% u:C%", "f, u, each(f), sources(f)", "n(f) == n(u)"),
+    ("solve_scattered", "f:c% u:C%", "f, u, each(f), sources(f)", "n(f) == n(u)"),
+    ("solve_extended", "f:c% u:C%", "f, u, each(f), sources(f)", "n(f) == n(u)"),
+    ("solve_incoming", "side_end:i branch:i total:C%", "side_end, branch, total, nodes(total)", ""),
+    ("solve_mode", "axis:i side_end:i mode:i total:C%", "axis, side_end, int(mode, i8), total, nodes(total)", ""),
+    ("power_through", "u:c% axis:i position:r power:R", "u, nodes(u), axis, position, power", ""),
     ("get_damage", "damage:R@", "damage, n(damage)", ""),
-    ("extend", "field:c@ extended:C@", "field, n(field), extended, n(extended)", ""),
-    ("restrict", "extended:c@ field:C@", "extended, n(extended), field, n(field)", ""),
+    ("extend", "field:c% extended:C%", "field, nodes(field), extended, nodes(extended)", ""),
+    ("restrict", "extended:c% field:C%", "extended, nodes(extended), field, nodes(field)", ""),
     ("apply", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
     ("apply_transpose", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
-    ("plane_wave", "direction:r1 u:C@", "direction, u, n(u)", "size(direction) == self%dim"),
-    ("far_field", "f:c@ total:c@ directions:r2 pattern:C1", "f, total, n(f), directions, pattern, n(pattern)", "n(f) == n(total) .and. all(shape(directions) == [self%dim, size(pattern)])"),
-    ("radiated_field", "f:c@ total:c@ positions:r2 values:C1", "f, total, n(f), positions, values, n(values)", "n(f) == n(total) .and. all(shape(positions) == [self%dim, size(values)])"),
-    ("scattered_power", "f:c@ total:c@ power:R", "f, total, n(f), power", "n(f) == n(total)"),
-    ("point_source", "position:r1 f:C@", "position, f, n(f)", "size(position) == self%dim"),
-    ("interpolate", "u:c@ positions:r2 values:C1", "u, n(u), positions, values, n(values)", "all(shape(positions) == [self%dim, size(values)])"),
+    ("plane_wave", "direction:r1 u:C%", "direction, u, nodes(u)", "size(direction) == self%dim"),
+    ("branch_wave", "branch:i direction:r1 polarisation:r1 u:C%", "branch, direction, polarisation, u, nodes(u)", "size(direction) == self%dim .and. size(polarisation) == self%dim"),
+    ("far_field", "f:c% total:c% directions:r2 pattern:C1", "f, total, nodes(f), directions, pattern, nodes(pattern)", "n(f) == n(total) .and. all(shape(directions, i8) == [int(self%dim, i8), nodes(pattern)])"),
+    ("branch_far_field", "branch:i f:c% total:c% directions:r2 pattern:C1", "branch, f, total, nodes(f), directions, pattern, nodes(pattern)", "n(f) == n(total) .and. all(shape(directions, i8) == [int(self%dim, i8), nodes(pattern)])"),
+    ("radiated_field", "f:c% total:c% positions:r2 values:C1", "f, total, nodes(f), positions, values, nodes(values)", "n(f) == n(total) .and. all(shape(positions, i8) == [int(self%dim, i8), nodes(values)])"),
+    ("scattered_power", "f:c% total:c% power:R", "f, total, nodes(f), power", "n(f) == n(total)"),
+    ("cross_sections", "incident:i f:c% total:c% sections:R1", "incident, f, total, nodes(f), sections", "n(f) == n(total) .and. size(sections) == 2"),
+    ("point_source", "position:r1 f:C@", "position, f, nodes(f)", "size(position) == self%dim"),
+    ("point_force", "position:r1 force:r1 f:C%", "position, force, f, nodes(f)", "size(position) == self%dim .and. size(force) == self%dim"),
+    ("interpolate", "u:c% positions:r2 values:C1", "u, nodes(u), positions, values, nodes(values)", "all(shape(positions, i8) == [int(self%dim, i8), nodes(values)])"),
+    ("get_dilatation", "u:c% dilatation:C-", "u, dilatation, nodes(u)", "n(dilatation) == nodes(u)"),
+    ("get_rotation", "u:c% rotation:C~", "u, rotation, nodes(u)", "n(rotation) == nodes(u)*merge(3, 1, self%dim == 3)"),
     ("get_info", "name:s value:R", "c_string(name), value", ""),
     ("get_nodes", "x:R2", "x, n(x)/self%dim", "size(x, 1) == self%dim"),
     ("get_unknown_nodes", "first:i places:L1", "int(first, i8), n(places), places", ""),
     ("get_local_diagonal", "first:i diagonal:C1", "int(first, i8), n(diagonal), diagonal", ""),
     ("get_symbol", "xi:c1 mu:C1 slope:C1", "xi, mu, slope, n(xi)", "n(xi) == n(mu) .and. n(xi) == n(slope)"),
+    ("get_branch_symbol", "branch:i xi:c1 mu:C1 slope:C1", "branch, xi, mu, slope, n(xi)", "n(xi) == n(mu) .and. n(xi) == n(slope)"),
     ("green_function", "kind:i x:r1 values:C1 delta:C", "kind, x, values, n(x), delta", "n(x) == n(values)"),
     ("weighted_average", "u:c1 average:C1", "u, average, n(u)", "n(u) == n(average)"),
     ("decay_bound", "kind:i f:c1 bound:R1", "kind, f, n(f), bound, n(bound)", ""),
     ("write_png", "path:s field:c@ part:i", "c_string(path), field, n(field), part", ""),
-    ("write_vti", "path:s name:s field:c@", "c_string(path), c_string(name), field, n(field)", ""),
-    ("write_vti_fields", "path:s names:s fields:c2", "c_string(path), c_string(names), fields, size(fields, 1, i8), size(fields, 2, i8)", ""),
-    ("write_npy", "path:s field:c@", "c_string(path), field, n(field)", ""),
+    ("write_vti", "path:s name:s field:c%", "c_string(path), c_string(name), field, nodes(field)", ""),
+    ("write_vti_fields", "path:s names:s fields:c2", "c_string(path), c_string(names), fields, size(fields, 1, i8)/parts(self), size(fields, 2, i8)", "mod(size(fields, 1, i8), parts(self)) == 0"),
+    ("write_vti_arrays", "path:s names:s fields:c2 components:i1", "c_string(path), c_string(names), fields, size(fields, 1, i8), components, n(components)", "sum(int(components, i8)) == size(fields, 2, i8)"),
+    ("write_npy", "path:s field:c%", "c_string(path), field, nodes(field)", ""),
 ]  # fmt: skip
+
+# An argument's rank in each version of a method: one value a node, a field that may be a solid's, and what goes with
+# such a field as a scalar or as a rotation.
+RANKS = {"@": (1, 2, 3), "%": (1, 2, 3, 4), "-": (1, 1, 2, 3), "~": (1, 1, 2, 4)}
 
 TYPES = {
     "r": "real(c_double)",
@@ -74,11 +88,12 @@ C_TYPES = {
     "int64_t": "integer(c_int64_t)",
     "char": "character(kind=c_char)",
 }
-REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage"}  # fmt: skip
+REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage", "force", "polarisation", "sections"}  # fmt: skip
 SINGLE_RESULTS = {"value", "power", "delta", "kind", "count"}
 
 
 def _statement(text: str, indent: int) -> str:
+    text = re.sub(r"\bnodes\((\w+)\)", r"n(\1)/parts(self)", text)
     text = re.sub(r"\bn\((\w+)\)", r"size(\1, kind=i8)", text)
     lines = textwrap.wrap(text, 115, initial_indent=" " * indent, subsequent_indent=" " * (indent + 3))
     return " &\n".join(lines) + "\n"
@@ -104,13 +119,17 @@ def _interface(call: Call) -> str:
     return text + f"      end {kind}\n"
 
 
-def _method(specific: str, rank: int, name: str, arguments: str, passed: str, condition: str) -> str:
+def _method(specific: str, version: int, name: str, arguments: str, passed: str, condition: str) -> str:
     pairs = [argument.split(":") for argument in arguments.split()]
+    whole = (f"mod(n({field}), parts(self)) == 0" for field in re.findall(r"\b(?:nodes|each)\((\w+)\)", passed))
+    condition = " .and. ".join(filter(None, [condition, *whole]))
+    box = "extended_nodes" if name == "solve_extended" else "nodes"
+    passed = passed.replace("sources(f)", "nodes(f)/each(f)").replace("each(f)", f"each(self, '{box}', nodes(f))")
     dummies = ", ".join(["self", *(pair[0] for pair in pairs)])
     text = _statement(f"recursive subroutine {specific}({dummies}, stat, errmsg)", 3)
     text += "      class(nlpml_problem), intent(in) :: self\n"
     for dummy, code in pairs:
-        axes = ",".join(":" * int(code[1:].replace("@", str(rank)) or 0))
+        axes = ",".join(":" * (RANKS[code[1:]][version] if code[1:] in RANKS else int(code[1:] or 0)))
         intent = "out" if code[0].isupper() else "in"
         text += f"      {TYPES[code[0].lower()]}, intent({intent}) :: {dummy}{f'({axes})' if axes else ''}\n"
     text += "      integer, intent(out), optional :: stat\n      character(*), intent(inout), optional :: errmsg\n"
@@ -125,13 +144,12 @@ def _method(specific: str, rank: int, name: str, arguments: str, passed: str, co
 def module() -> str:
     bindings, methods = "", ""
     for name, arguments, passed, condition in METHODS:
-        specifics = [f"{name}_{rank}" for rank in (1, 2, 3)] if "@" in arguments else [name]
-        bindings += "".join(
-            f"      procedure{', private' if '@' in arguments else ''} :: {each}\n" for each in specifics
-        )
-        bindings += f"      generic :: {name} => {', '.join(specifics)}\n" if "@" in arguments else ""
+        versions = max((len(ranks) for code, ranks in RANKS.items() if code in arguments), default=0)
+        specifics = [f"{name}_{rank + 1}" for rank in range(versions)] or [name]
+        bindings += "".join(f"      procedure{', private' if versions else ''} :: {each}\n" for each in specifics)
+        bindings += _statement(f"generic :: {name} => {', '.join(specifics)}", 6) if versions else ""
         methods += "".join(
-            _method(each, rank, name, arguments, passed, condition) for rank, each in enumerate(specifics, 1)
+            _method(each, version, name, arguments, passed, condition) for version, each in enumerate(specifics)
         )
     parts = {
         "notice": f"! {NOTICE}\n",

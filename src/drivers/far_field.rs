@@ -1,13 +1,16 @@
 //! The far field of a source in the empty medium:
-//! `u ~ pattern(direction) exp(i xi r) / r^((dim - 1) / 2)`.
+//! `u ~ pattern(direction) exp(i xi r) / r^((dim - 1) / 2)`. A solid has one such wave for each
+//! branch, whose pattern is a vector along the direction for P, and across it for S.
 
 use super::outgoing::{Outgoing, Ray};
 use crate::geometry::grid::Grid;
-use crate::linalg::vectors::inner;
+use crate::linalg::vectors::{inner, norm};
+use crate::physics::dispersion::branch::Branch;
 use crate::quadrature::rule::legendre;
 use crate::support::error::{Result, ensure};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ZERO, memory};
+use std::array::from_fn;
 use std::f64::consts::PI;
 use std::ops::Range;
 
@@ -19,7 +22,7 @@ const EXTRA_HARMONICS: f64 = 16.0;
 const PANEL_NODES: usize = 24;
 const PANEL_HARMONICS: f64 = 16.0;
 
-/// Where the source does not vanish on one line of the grid.
+/// Where the source does not vanish on one line of one of its components.
 struct Run {
     line: usize,
     nodes: Range<usize>,
@@ -29,11 +32,12 @@ pub struct Radiator {
     grid: Grid,
     source: Vec<C64>,
     support: Vec<Run>,
-    outgoing: Outgoing,
+    /// By branch.
+    outgoing: Vec<Outgoing>,
 }
 
 impl Radiator {
-    pub fn new(grid: Grid, outgoing: Outgoing, source: Vec<C64>) -> Self {
+    pub fn new(grid: Grid, outgoing: Vec<Outgoing>, source: Vec<C64>) -> Self {
         let run = |(line, values): (usize, &[C64])| {
             let first = values.iter().position(|&value| value != ZERO)?;
             let last = values.iter().rposition(|&value| value != ZERO)?;
@@ -55,10 +59,14 @@ impl Radiator {
         }
     }
 
-    /// The phase is measured from the origin of the coordinates.
-    pub fn pattern(&self, direction: [f64; 3]) -> Result<C64> {
+    pub fn branches(&self) -> impl Iterator<Item = Branch> + use<> {
+        Branch::BOTH.into_iter().take(self.outgoing.len())
+    }
+
+    /// One value for each component. The phase is measured from the origin of the coordinates.
+    pub fn pattern(&self, branch: Branch, direction: [f64; 3]) -> Result<[C64; 3]> {
         let grid = &self.grid;
-        let Ray { wavevector, factor } = self.outgoing.ray(direction)?;
+        let Ray { wavevector, factor } = self.outgoing[branch as usize].ray(direction)?;
         // They are conjugated, since the inner product conjugates them again.
         let phases = |a: usize| {
             let at = |i: usize| {
@@ -71,19 +79,29 @@ impl Radiator {
         let along = phases(0)?;
         let across = phases(1)?;
         let beyond = phases(2)?;
-        let of_run = |Run { line, nodes }: &Run| {
+        let lines = grid.shape.lines();
+        let mut sums = [ZERO; 3];
+        for Run { line, nodes } in &self.support {
             let values = &self.source[line * along.len()..][nodes.clone()];
-            (across[line % across.len()] * beyond[line / across.len()]).conj()
-                * inner(&along[nodes.clone()], values)
-        };
-        let pattern = factor * self.support.iter().map(of_run).sum::<C64>();
-        self.check_range(pattern.norm())?;
+            let own = line % lines;
+            sums[line / lines] += (across[own % across.len()] * beyond[own / across.len()]).conj()
+                * inner(&along[nodes.clone()], values);
+        }
+        let radial: C64 = (0..3).map(|a| sums[a] * direction[a]).sum();
+        let pattern = from_fn(|a| match branch {
+            _ if self.outgoing.len() == 1 => factor * sums[a],
+            Branch::Pressure => factor * radial * direction[a],
+            Branch::Shear => factor * (sums[a] - radial * direction[a]),
+        });
+        self.check_range(pattern.iter().map(|own| own.norm()).sum())?;
         Ok(pattern)
     }
 
-    /// The integral of the squared pattern over all directions.
-    pub fn power(&self, workers: Workers) -> Result<f64> {
-        let [wavenumber, anisotropy] = self.outgoing.extremes();
+    /// The power in a `branch`, over what a wave of unit amplitude of the `incident` one carries
+    /// through a unit of area. If they are the same, it is the integral of the squared pattern.
+    pub fn cross_section(&self, branch: Branch, incident: Branch, workers: Workers) -> Result<f64> {
+        let [own, unit] = [branch, incident].map(|own| &self.outgoing[own as usize]);
+        let [wavenumber, anisotropy] = own.extremes();
         let radial = HARMONICS_FACTOR * wavenumber * self.grid.diameter() + EXTRA_HARMONICS;
         let harmonics = radial * anisotropy;
         let turns = if self.grid.dim == 1 {
@@ -92,22 +110,25 @@ impl Radiator {
             harmonics as usize
         };
         let latitudes = latitudes(self.grid.dim, harmonics);
-        let parts = workers.map(turns * latitudes.len(), |i| {
-            let (latitude, weight) = latitudes[i / turns];
-            let (sin, cos) = (2.0 * PI * i as f64 / turns as f64).sin_cos();
-            let direction = [cos * latitude.sin(), sin * latitude.sin(), latitude.cos()];
-            Ok(
-                self.pattern(direction)?.norm_sqr() * weight * latitude.sin() * 2.0 * PI
-                    / turns as f64,
-            )
-        })?;
-        let power = parts.iter().sum();
+        let parts =
+            workers.map(turns * latitudes.len(), |i| {
+                let (latitude, weight) = latitudes[i / turns];
+                let (sin, cos) = (2.0 * PI * i as f64 / turns as f64).sin_cos();
+                let direction = [cos * latitude.sin(), sin * latitude.sin(), latitude.cos()];
+                Ok(norm(&self.pattern(branch, direction)?).powi(2)
+                    * weight
+                    * latitude.sin()
+                    * 2.0
+                    * PI
+                    / turns as f64)
+            })?;
+        let power = parts.iter().sum::<f64>() * (own.intensity() / unit.intensity());
         self.check_range(power)?;
         Ok(power)
     }
 
     fn check_range(&self, size: f64) -> Result<()> {
-        let remedy = match self.outgoing.is_absorbed() {
+        let remedy = match self.outgoing[0].is_absorbed() {
             true => {
                 "its phase is measured from the origin of the coordinates, so move that onto the \
                  grid"

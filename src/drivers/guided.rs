@@ -1,15 +1,18 @@
 //! Waves that come in through a side, and the power that a field carries.
 
-use super::job::{Drive, Sources};
+use super::job::Drive;
 use super::session::{Call, Session};
 use crate::geometry::sides::{End, Face, Side};
-use crate::linalg::dissection::Region;
 use crate::methods::structure::Structure;
-use crate::methods::structure::outflow::{GuideMode, Inlet, Outflow};
+use crate::methods::structure::outflow::{GuideMode, Incoming, Inlet, Outflow};
+use crate::operator::network::Network;
+use crate::physics::dispersion::branch::Branch;
 use crate::policy::refusals;
 use crate::support::error::{Result, ensure, error};
+use crate::support::shape::Index;
 use crate::support::{C64, memory};
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 /// A plane this many cells before a node is taken as rounded from it.
 const ON_NODE: f64 = 1e-9;
@@ -38,8 +41,8 @@ impl Session {
         self.guided(face)?.modes(face, call.budget)
     }
 
-    /// The way in for the plane wave at one `end` of the only open axis.
-    pub fn plane_inlet(&self, end: End) -> Result<Inlet> {
+    /// The way in for the plane wave of a `branch` at one `end` of the only open axis.
+    pub fn plane_inlet(&self, end: End, branch: Branch) -> Result<Inlet> {
         let grid = &self.plan.scene.grid;
         let sides = &self.plan.scene.body.sides;
         let others: Vec<usize> = (0..sides.dim)
@@ -65,19 +68,15 @@ impl Session {
         }
         Ok(Inlet {
             face: Face { axis, end },
-            mode: None,
+            wave: Incoming::Plane(branch),
         })
     }
 
     /// The `total` field of a wave of unit amplitude.
     pub fn send_in(&mut self, inlet: Inlet, total: &mut [C64], call: Call) -> Result<()> {
         self.guided(inlet.face)?;
-        let sources = Sources {
-            values: &memory::zeros(total.len())?,
-            shape: self.plan.scene.grid.shape,
-            drive: Drive::Wave(inlet),
-        };
-        self.solve(sources, total, call)
+        let zeros = memory::zeros(total.len())?;
+        self.solve(self.on_grid(&zeros, Drive::Wave(inlet)), total, call)
     }
 
     pub fn last_outflow(&self) -> Result<&Outflow> {
@@ -90,6 +89,17 @@ impl Session {
         })
     }
 
+    /// The bonds of every node, for a `purpose` that needs them whatever the method.
+    pub fn network(&self, purpose: &str, call: Call) -> Result<Arc<Network>> {
+        let scene = &self.plan.scene;
+        if let Some(structure) = self.plan.method.structure() {
+            return structure.network(call.budget);
+        }
+        refusals::of_network(scene, purpose)?;
+        refusals::of_lattice(scene)?;
+        Structure::new(scene, self.plan.tolerance).network(call.budget)
+    }
+
     /// What the field `u` carries towards the upper end of an `axis`, through the plane at a
     /// `position` on it.
     pub fn power_through(&self, u: &[C64], axis: usize, position: f64, call: Call) -> Result<f64> {
@@ -100,23 +110,24 @@ impl Session {
         let beyond = |face: Face| f64::from(scene.body.sides.at(face) != Side::Open);
         let cells = grid.locate_within(&point[..grid.dim], beyond, "the plane's position")?;
         let plane = ((cells[axis] - ON_NODE).ceil() as i64).clamp(0, grid.shape.end()[axis]);
-        let network = match self.plan.method.structure() {
-            Some(structure) => structure.network(call.budget)?,
-            None => {
-                refusals::of_network(scene, "the power through a plane")?;
-                refusals::of_lattice(scene)?;
-                Structure::new(scene, self.plan.tolerance).network(call.budget)?
-            }
+        let network = self.network("the power through a plane", call)?;
+        let span = network.span(axis);
+        let room = [plane, grid.shape.end()[axis] - plane];
+        let is_clear = |end: End| {
+            room[end as usize] >= span || !scene.body.sides.at(Face { axis, end }).is_unbounded()
         };
-        let power = network.power(u, Region::whole(grid.shape), axis, plane).ok_or_else(|| {
-            error!(
-                InvalidArgument,
-                "bonds across the plane at {position:?} lead out of the grid: keep it {:.3e} from \
-                 an open or a continued side",
-                network.reach[axis] as f64 * grid.h
-            )
-        })?;
-        let power = power * scene.unit_stiffness;
+        ensure!(
+            End::BOTH.into_iter().all(is_clear),
+            InvalidArgument,
+            "bonds across the plane at {position:?} lead out of the grid: keep it {:.3e} from an \
+             open or a continued side",
+            span as f64 * grid.h
+        );
+        let is_near =
+            |node: Index| scene.body.sides.is_periodic(axis) || (node[axis] - plane).abs() <= span;
+        let field = network.completed(u, is_near, call.budget.workers)?;
+        let power =
+            network.power(&field, network.closed_part(), axis, plane) * scene.unit_stiffness;
         ensure!(
             power.is_finite(),
             Refused,

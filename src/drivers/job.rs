@@ -31,6 +31,7 @@ pub struct Sources<'a> {
     pub values: &'a [C64],
     /// The grid's, or the extended box's.
     pub shape: Shape,
+    pub components: usize,
     pub drive: Drive,
 }
 
@@ -46,8 +47,13 @@ pub enum Drive {
 }
 
 impl Sources<'_> {
+    /// That of one field.
+    fn length(self) -> usize {
+        self.components * self.shape.len()
+    }
+
     pub fn count(self) -> usize {
-        self.values.len() / self.shape.len()
+        self.values.len() / self.length()
     }
 }
 
@@ -100,7 +106,7 @@ impl Job<'_> {
         footprint: Footprint,
         budget: Budget,
     ) -> Result<Solution> {
-        let length = sources.shape.len();
+        let length = sources.length();
         let count = sources.count();
         let side_by_side = run_side_by_side(count, footprint, budget);
         let workers = budget.workers;
@@ -160,11 +166,11 @@ impl Job<'_> {
         let shape = self.plan.space().shape();
         let scale_of =
             |values: &[C64]| Ok(vectors::peak(values, workers)?.clamp(f64::MIN_POSITIVE, f64::MAX));
-        let body = &self.plan.scene.body;
-        let mut b = memory::zeros(shape.len())?;
+        let scene = &self.plan.scene;
+        let mut b = memory::zeros(source.components * shape.len())?;
         match source.drive {
             Drive::Wave(_) => return Ok((b, 1.0)),
-            Drive::Sources if source.shape == shape && !body.bonds.vary_by_node() => {
+            Drive::Sources if source.shape == shape && !scene.bonds.vary_by_node() => {
                 let scale = scale_of(source.values)?;
                 map_into(source.values, &mut b, |value| value / scale, workers)?;
                 return Ok((b, scale));
@@ -181,7 +187,7 @@ impl Job<'_> {
                 None => self.engine.scatterer.induced_source(&b, workers)?,
             };
         }
-        body.dead_places().for_each(|place| b[place] = ZERO);
+        scene.dead_places().for_each(|place| b[place] = ZERO);
         let scale = scale_of(&b)?;
         blockwise(&mut b, workers, |b, _| {
             b.iter_mut().for_each(|b| *b /= scale)
@@ -204,10 +210,7 @@ impl Job<'_> {
             scale /= self.plan.scene.unit_stiffness;
         }
         let at_edge = field::source_at_edge(&self.plan.scene, space, &b);
-        let unknowns = space.unknowns;
-        unknowns.for_each_piece(&mut b, workers, |(), mut piece| {
-            unknowns.clear_outside(&mut piece)
-        })?;
+        space.clear_outside(&mut b, workers)?;
         let mut x = memory::zeros(b.len())?;
         let outcome = solvers
             .main
@@ -222,7 +225,7 @@ impl Job<'_> {
         let incident = (source.drive == Drive::Incident)
             .then(|| memory::collect(source.values.iter().map(|value| value / scale)));
         let incident = incident.transpose()?;
-        for place in self.plan.scene.body.dead_places() {
+        for place in self.plan.scene.dead_places() {
             // It is the total field that vanishes.
             x[place] = incident.as_ref().map_or(ZERO, |wave| -wave[place]);
         }
@@ -257,7 +260,7 @@ impl Job<'_> {
         }
         if source.drive == Drive::Incident {
             // The scaling has rounded the values that must cancel the incident wave.
-            let dead = self.plan.scene.body.dead_places();
+            let dead = self.plan.scene.dead_places();
             dead.for_each(|place| u[place] = -source.values[place]);
         }
         Ok(Solution {

@@ -27,7 +27,11 @@ pub struct Ray {
 }
 
 pub enum Outgoing {
-    Radial { wavenumber: C64, factor: C64 },
+    Radial {
+        wavenumber: C64,
+        factor: C64,
+        intensity: f64,
+    },
     Lattice(LatticeWaves),
 }
 
@@ -56,6 +60,7 @@ impl Outgoing {
         Ok(Self::Radial {
             wavenumber: xi,
             factor: local_pattern * residue * grid.cell_volume(),
+            intensity: (waves.dispersion.k * root.group_velocity).re,
         })
     }
 
@@ -79,6 +84,15 @@ impl Outgoing {
         }
     }
 
+    /// The power that a radial kernel's wave of unit amplitude carries through a unit of area. Only
+    /// its ratio between branches is used, so for any other kernel it is 1.
+    pub fn intensity(&self) -> f64 {
+        match self {
+            Self::Radial { intensity, .. } => *intensity,
+            Self::Lattice(_) => 1.0,
+        }
+    }
+
     pub fn is_absorbed(&self) -> bool {
         match self {
             Self::Radial { wavenumber, .. } => wavenumber.im > 0.0,
@@ -96,7 +110,9 @@ impl Outgoing {
 
     pub fn ray(&self, direction: [f64; 3]) -> Result<Ray> {
         match *self {
-            Self::Radial { wavenumber, factor } => Ok(Ray {
+            Self::Radial {
+                wavenumber, factor, ..
+            } => Ok(Ray {
                 wavevector: direction.map(|c| wavenumber * c),
                 factor,
             }),

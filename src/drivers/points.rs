@@ -108,20 +108,24 @@ impl Points {
             .collect())
     }
 
-    /// A field at points with `dim` coordinates each.
+    /// A field at points with `dim` coordinates each. The components of a point follow each other.
     pub fn read(&self, field: &[C64], positions: &[f64], workers: Workers) -> Result<Vec<C64>> {
-        let mut values = memory::zeros(positions.len() / self.grid.dim)?;
+        let Grid { dim, shape, .. } = self.grid;
+        let count = field.len() / shape.len();
+        let mut values = memory::zeros(count * (positions.len() / dim))?;
         let tasks = values
-            .chunks_mut(FEW_POINTS)
-            .zip(positions.chunks(FEW_POINTS * self.grid.dim));
+            .chunks_mut(count * FEW_POINTS)
+            .zip(positions.chunks(FEW_POINTS * dim));
         let workers = workers.parallel_if(self.body.as_ref().is_none_or(Body::is_thread_safe));
         workers.for_each(tasks, |(values, positions)| {
-            for (value, position) in values.iter_mut().zip(positions.chunks(self.grid.dim)) {
+            for (values, position) in values.chunks_mut(count).zip(positions.chunks(dim)) {
                 let weights = self.weights(position)?;
-                *value = weights
-                    .iter()
-                    .map(|&(place, weight)| field[place] * weight)
-                    .sum();
+                for (value, component) in values.iter_mut().zip(field.chunks(shape.len())) {
+                    *value = weights
+                        .iter()
+                        .map(|&(place, weight)| component[place] * weight)
+                        .sum();
+                }
             }
             Ok(())
         })?;

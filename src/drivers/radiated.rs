@@ -5,6 +5,7 @@ use crate::geometry::grid::{Grid, MOST_NODES, norm};
 use crate::geometry::sides::Sides;
 use crate::linalg::dissection::Region;
 use crate::methods::free_space::FreeSpace;
+use crate::methods::free_space::far::Far;
 use crate::physics::material::body::Body;
 use crate::policy::plan::Plan;
 use crate::support::budget::{Budget, peak};
@@ -28,7 +29,7 @@ pub struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
-    /// By a sum over the nodes, for a radial kernel.
+    /// By a sum over the nodes, for a radial kernel. The components of each point follow each other.
     pub fn by_sum(
         &self,
         medium: &FreeSpace,
@@ -40,7 +41,8 @@ impl Emitter<'_> {
         let distance = |i: usize| norm(from_fn(|a| points[i][a] - grid.centre()[a]));
         let mut order = memory::collect(0..points.len())?;
         order.sort_unstable_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-        let mut values = memory::zeros(points.len())?;
+        let count = self.source.len() / grid.shape.len();
+        let mut values = memory::zeros(count * points.len())?;
         let mut rest = &order[..];
         while let Some(&first) = rest.first() {
             let cells = distance(first) / grid.h;
@@ -56,31 +58,44 @@ impl Emitter<'_> {
             let nearest = (distance(first) - radius).max(0.0);
             let green =
                 medium.at_distances(nearest, distance(group[group.len() - 1]) + radius, budget)?;
-            let field_at = |i: usize| self.sum(points[group[i]], |r| green.at(r), workers);
+            let field_at = |i: usize| self.sum(points[group[i]], &green, workers);
             for (&i, value) in group.iter().zip(workers.map(group.len(), field_at)?) {
-                values[i] = value;
+                values[i * count..][..count].copy_from_slice(&value[..count]);
             }
             rest = later;
         }
         Ok(values)
     }
 
-    fn sum(&self, point: [f64; 3], green: impl Fn(f64) -> C64, workers: Workers) -> Result<C64> {
+    fn sum(&self, point: [f64; 3], green: &Far, workers: Workers) -> Result<[C64; 3]> {
         let grid = &self.grid;
-        let mut sum = ZERO;
-        for (line, values) in self.source.chunks(grid.shape.0[0]).enumerate() {
+        let nodes = grid.shape.len();
+        let count = self.source.len() / nodes;
+        let mut sums = [ZERO; 3];
+        for line in 0..grid.shape.lines() {
             let start = grid.point(grid.shape.line_start(line));
             let [x, y, z]: [f64; 3] = from_fn(|a| start[a] - point[a]);
-            for (i, value) in values
-                .iter()
-                .enumerate()
-                .filter(|(_, value)| **value != ZERO)
-            {
-                sum += value * green(norm([x + grid.h * i as f64, y, z]));
+            for i in 0..grid.shape.0[0] {
+                let source = || {
+                    self.source[line * grid.shape.0[0] + i..]
+                        .iter()
+                        .step_by(nodes)
+                };
+                if source().all(|&value| value == ZERO) {
+                    continue;
+                }
+                let offset = [x + grid.h * i as f64, y, z];
+                let here = green.at_from(&mut None, norm(offset));
+                for (row, sum) in sums.iter_mut().enumerate().take(count) {
+                    let terms = source()
+                        .enumerate()
+                        .map(|(column, value)| value * here.between([row, column], offset));
+                    *sum += terms.sum::<C64>();
+                }
             }
             workers.checkpoint()?;
         }
-        Ok(sum * grid.cell_volume())
+        Ok(sums.map(|sum| sum * grid.cell_volume()))
     }
 
     /// On a grid that has grown to hold the points, for any other kernel.

@@ -23,11 +23,13 @@ const FAINTEST_WAVE: f64 = 1e-290;
 const HARDEST: f64 = 1e12;
 const ADVISED_HARDNESS: f64 = 1e10;
 
-/// The empty medium's wave that travels along the unit vector `direction`, and is 1 at the origin.
+/// The empty medium's wave that travels along the unit vector `direction`, and at the origin has the
+/// `amplitudes` as its components.
 pub fn plane_wave(
     grid: &Grid,
     outgoing: &Outgoing,
     direction: [f64; 3],
+    amplitudes: [f64; 3],
     field: &mut [C64],
 ) -> Result<()> {
     let xi = outgoing.wavenumber(direction)?;
@@ -56,10 +58,18 @@ pub fn plane_wave(
          the grid's upstream side",
         xi.im
     );
-    field
+    let (first, others) = field.split_at_mut(grid.shape.len());
+    first
         .iter_mut()
         .zip(grid.shape.nodes())
         .for_each(|(value, node)| *value = wave(node));
+    for (component, amplitude) in others.chunks_mut(first.len()).zip(&amplitudes[1..]) {
+        component
+            .iter_mut()
+            .zip(&*first)
+            .for_each(|(value, wave)| *value = wave * amplitude);
+    }
+    first.iter_mut().for_each(|value| *value *= amplitudes[0]);
     Ok(())
 }
 
@@ -80,23 +90,28 @@ impl Session {
         call: Call,
     ) -> Result<()> {
         check_bounded(&self.plan.scene)?;
-        let shape = self.plan.scene.grid.shape;
-        self.solve(
-            Sources {
-                values: incident,
-                shape,
-                drive: Drive::Incident,
-            },
-            scattered,
-            call,
-        )
+        let sources = self.on_grid(incident, Drive::Incident);
+        self.solve(sources, scattered, call)
     }
 
-    /// The empty medium's wave, if it has exactly one.
-    pub fn outgoing(&self, call: Call) -> Result<Outgoing> {
+    pub fn on_grid<'a>(&self, values: &'a [C64], drive: Drive) -> Sources<'a> {
+        let scene = &self.plan.scene;
+        Sources {
+            values,
+            shape: scene.grid.shape,
+            components: scene.components().count,
+            drive,
+        }
+    }
+
+    /// The empty medium's wave of each branch, if it has exactly one.
+    pub fn outgoing(&self, call: Call) -> Result<Vec<Outgoing>> {
         let scene = &*self.plan.scene;
-        if let Some(waves) = &scene.waves {
-            return Outgoing::radial(&scene.grid, waves);
+        if scene.waves.is_some() {
+            let branches = scene.carried.branches().iter();
+            return branches
+                .map(|waves| Outgoing::radial(&scene.grid, waves))
+                .collect();
         }
         let medium = self.plan.method.background();
         let springs = medium
@@ -117,19 +132,19 @@ impl Session {
                 }
             )
         };
-        Ok(Outgoing::Lattice(LatticeWaves {
+        Ok(vec![Outgoing::Lattice(LatticeWaves {
             springs,
             slowness: slowness.ok_or_else(none)?,
             level: scene.given_k.powu(2),
             h: scene.grid.h,
-        }))
+        })])
     }
 
     /// For the far field of the source `f`, which may be empty, and of what the `total` field
     /// induces.
     pub fn radiator(&self, f: &[C64], total: &[C64], call: Call) -> Result<Radiator> {
         let outgoing = self.outgoing(call)?;
-        outgoing.check_rays(call.budget.workers)?;
+        outgoing[0].check_rays(call.budget.workers)?;
         Ok(Radiator::new(
             self.plan.scene.grid,
             outgoing,
@@ -151,8 +166,8 @@ impl Session {
             source: &self.radiating(f, total, call)?,
         };
         match (&scene.waves, self.plan.kind) {
-            (Some(waves), _) => {
-                let medium = FreeSpace::new(scene, waves, Shortest::Blended);
+            (Some(_), _) => {
+                let medium = FreeSpace::new(scene, Shortest::Blended);
                 emitter.by_sum(&medium, points, call.budget)
             }
             (None, Method::Lattice) => emitter.by_growing(&self.plan, points, call.budget),
@@ -174,7 +189,8 @@ impl Session {
         ensure!(
             lattice::is_bounded(scene),
             Refused,
-            "the stiffness, the fixed nodes or the volume correction change bonds that lead out of \
+            "the stiffness, the fixed nodes, the volume correction or a solid's cracks change bonds \
+             that lead out of \
              the grid, and what those radiate is unknown: enlarge the grid"
         );
         ensure!(
@@ -186,16 +202,13 @@ impl Session {
             scene.slowing.contrast * ADVISED_HARDNESS / scene.hardness()
         );
         let mut total = space.extend(total)?;
-        scene
-            .body
-            .dead_places()
-            .for_each(|place| total[place] = ZERO);
+        scene.dead_places().for_each(|place| total[place] = ZERO);
         let induced = self
             .scatterer(call)?
             .induced_source(&total, call.budget.workers)?;
         let mut source = space.restrict(&induced)?;
         add_multiple(&mut source, ONE, f);
-        for place in scene.body.dead_places().filter(|_| !f.is_empty()) {
+        for place in scene.dead_places().filter(|_| !f.is_empty()) {
             source[place] = induced[place];
         }
         Ok(source)

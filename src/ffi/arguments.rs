@@ -3,7 +3,7 @@
 
 use crate::support::error::{ErrorKind, Result, ensure, error};
 use crate::support::{C64, memory};
-use crate::{Part, Stretching};
+use crate::{Branch, Part, Stretching};
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -164,4 +164,8 @@ pub fn part(part: i32) -> Result<Part> {
             "the part {part} is unknown: use 1 (real), 2 (imaginary) or 3 (modulus)"
         )),
     }
+}
+
+pub fn branch_of(branch: i32) -> Result<Branch> {
+    Branch::numbered(size("the branch", branch)?)
 }

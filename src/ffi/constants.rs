@@ -91,6 +91,11 @@ pub const NLPML_END_LOWER: i32 = 0;
 /// The side after the last node of an axis.
 pub const NLPML_END_UPPER: i32 = 1;
 
+/// A solid's P wave, which moves the material along its direction. It is also a scalar's only branch.
+pub const NLPML_BRANCH_P: i32 = 0;
+/// A solid's S wave, which moves the material across its direction.
+pub const NLPML_BRANCH_S: i32 = 1;
+
 /// The library chooses the solver. This is the default.
 pub const NLPML_SOLVER_AUTO: i32 = 0;
 /// A sparse or dense factorisation.

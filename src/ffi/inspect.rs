@@ -11,10 +11,11 @@ use std::ffi::c_char;
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
 ///
 /// - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
-///   "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
+///   "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
 /// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
 ///   "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
-///   "group_velocity", and "regime" (an `NLPML_REGIME_` constant).
+///   "group_velocity", and "regime" (an `NLPML_REGIME_` constant). For a solid they are those of P,
+///   but the regime is the later of the two branches'.
 /// - "phase_error": what the grid adds to the wave's phase from one side to the other, in radians.
 /// - The layer of the first axis: "layer_width", "layer_buffer", "layer_z_re", "layer_z_im",
 ///   "layer_power", "layer_tolerance", and "local_exterior" (1 if the kernel is not stretched). The
@@ -27,7 +28,8 @@ use std::ffi::c_char;
 /// - "error_estimate": about the error of the last solve's worst field, relative to its norm over
 ///   the grid. The PML method has none.
 /// - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
-///   leave through the same side and through the opposite one.
+///   leave through the same side and through the opposite one. For a solid, "reflectance_p",
+///   "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.
 /// - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
 ///   checking the field).
 #[unsafe(no_mangle)]

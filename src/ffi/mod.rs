@@ -19,6 +19,7 @@ mod matrix;
 mod output;
 mod scattering;
 mod setup;
+mod solids;
 mod solve;
 mod structures;
 mod waves;

@@ -4,12 +4,12 @@ use super::arguments::{self, field, field_mut, input, product, single, size, tra
 use super::callbacks::{self, nlpml_bond_fn};
 use super::constants::NLPML_FLAG_THREAD_SAFE;
 use super::guard::{guard, nlpml_problem};
-use super::solve::batch_length;
+use super::solve::{batch_length, field_length};
 use crate::C64;
 use crate::support::error::Result;
 use std::ffi::c_void;
 
-unsafe fn optional_field<'a>(
+pub unsafe fn optional_field<'a>(
     name: &str,
     pointer: *const f64,
     nodes: usize,
@@ -19,7 +19,7 @@ unsafe fn optional_field<'a>(
         .transpose()
 }
 
-unsafe fn points<'a>(
+pub unsafe fn points<'a>(
     name: &str,
     pointer: *const f64,
     count: i64,
@@ -108,7 +108,7 @@ pub unsafe extern "C" fn nlpml_set_cracks(
 }
 
 /// Fills `u` with the empty medium's plane wave that travels along `direction` (`dim` values) and
-/// is 1 at the origin.
+/// is 1 at the origin. In a solid it is the P wave.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_plane_wave(
     problem: *mut nlpml_problem,
@@ -118,7 +118,7 @@ pub unsafe extern "C" fn nlpml_plane_wave(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let nodes = field_length(problem, nodes)?;
             problem.plane_wave(
                 input("direction", direction, problem.dim())?,
                 field_mut("u", u, nodes)?,
@@ -140,7 +140,7 @@ pub unsafe extern "C" fn nlpml_solve_scattered(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let count = batch_length(problem.grid()?, nodes, sources)?;
+            let count = batch_length(problem.grid()?, nodes, sources, problem)?;
             transform(
                 ("incident", incident, count),
                 ("scattered", scattered, count),
@@ -152,7 +152,8 @@ pub unsafe extern "C" fn nlpml_solve_scattered(
 
 /// Reads the complex pattern F in `u ~ F exp(i xi r) / r^((dim-1)/2)` of all that the source `f`
 /// and the scatterers radiate, along `count` directions of `dim` values each. `f` may be null, and
-/// `total` includes any incident wave.
+/// `total` includes any incident wave. A solid has `dim` values for each direction, which are the
+/// sum of those of `nlpml_branch_far_field`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_far_field(
     problem: *mut nlpml_problem,
@@ -165,7 +166,7 @@ pub unsafe extern "C" fn nlpml_far_field(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let nodes = field_length(problem, nodes)?;
             let directions = points("directions", directions, count, problem.dim())?;
             let values = problem.far_field(
                 optional_field("f", f, nodes)?,
@@ -179,7 +180,8 @@ pub unsafe extern "C" fn nlpml_far_field(
 }
 
 /// Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a
-/// plane wave of unit amplitude it is the scattering cross section.
+/// plane wave of unit amplitude it is the scattering cross section. For a solid it is the sum of
+/// `nlpml_cross_sections` for an incident P wave.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_scattered_power(
     problem: *mut nlpml_problem,
@@ -190,7 +192,7 @@ pub unsafe extern "C" fn nlpml_scattered_power(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let nodes = field_length(problem, nodes)?;
             let power = single("power", power)?;
             problem
                 .scattered_power(
@@ -204,7 +206,7 @@ pub unsafe extern "C" fn nlpml_scattered_power(
 
 /// Reads the complex field that the source `f` and the scatterers radiate, at `count` positions of
 /// `dim` values each, which may lie anywhere outside the grid. `f` may be null. `total` includes
-/// any incident wave, and the result does not.
+/// any incident wave, and the result does not. A solid has `dim` values for each position.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_radiated_field(
     problem: *mut nlpml_problem,
@@ -217,7 +219,7 @@ pub unsafe extern "C" fn nlpml_radiated_field(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let nodes = field_length(problem, nodes)?;
             let positions = points("positions", positions, count, problem.dim())?;
             let f = optional_field("f", f, nodes)?;
             let found = problem.radiated_field(f, field("total", total, nodes)?, positions)?;
@@ -228,7 +230,8 @@ pub unsafe extern "C" fn nlpml_radiated_field(
 
 /// Overwrites `f` with a source of unit strength at `position` (`dim` values). It is spread over
 /// the corners of its cell, or with the lattice or the automatic method over up to 16 nodes along
-/// each axis, so set the method, the cracks and the bond factor first.
+/// each axis, so set the method, the cracks and the bond factor first. A solid needs
+/// `nlpml_point_force`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_point_source(
     problem: *mut nlpml_problem,
@@ -238,7 +241,7 @@ pub unsafe extern "C" fn nlpml_point_source(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let nodes = field_length(problem, nodes)?;
             problem.point_source(
                 input("position", position, problem.dim())?,
                 field_mut("f", f, nodes)?,
@@ -248,7 +251,7 @@ pub unsafe extern "C" fn nlpml_point_source(
 }
 
 /// Reads the complex field `u` at `count` positions of `dim` values each, with the weights of
-/// `nlpml_point_source`.
+/// `nlpml_point_source`. A solid has `dim` values for each position.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_interpolate(
     problem: *mut nlpml_problem,
@@ -260,7 +263,7 @@ pub unsafe extern "C" fn nlpml_interpolate(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = batch_length(problem.grid()?, nodes, 1)?;
+            let nodes = field_length(problem, nodes)?;
             let positions = points("positions", positions, count, problem.dim())?;
             let found = problem.interpolate(field("u", u, nodes)?, positions)?;
             field_mut("values", values, found.len()).map(|values| values.copy_from_slice(&found))

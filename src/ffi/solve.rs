@@ -6,10 +6,20 @@ use crate::Problem;
 use crate::geometry::grid::Grid;
 use crate::support::error::{Result, ensure, length};
 
-/// The length of `sources` fields of `nodes` values, which must be the nodes of `grid`.
-pub fn batch_length(grid: Grid, nodes: i64, sources: i64) -> Result<usize> {
+/// Refuses `nodes` unless they are those of the `grid`.
+pub fn node_count(grid: Grid, nodes: i64) -> Result<usize> {
     let nodes = size("nodes", nodes)?;
-    length("a field (nodes)", nodes, grid.shape.len())?;
+    length("a field (nodes)", nodes, grid.shape.len()).map(|()| nodes)
+}
+
+/// The length of one field on the grid, with all of its components.
+pub fn field_length(problem: &Problem, nodes: i64) -> Result<usize> {
+    batch_length(problem.grid()?, nodes, 1, problem)
+}
+
+/// That of `sources` fields on a `grid`.
+pub fn batch_length(grid: Grid, nodes: i64, sources: i64, problem: &Problem) -> Result<usize> {
+    let nodes = node_count(grid, nodes)? * problem.components();
     ensure!(
         sources > 0,
         InvalidArgument,
@@ -36,7 +46,7 @@ pub unsafe extern "C" fn nlpml_solve(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let count = batch_length(problem.grid()?, nodes, sources)?;
+            let count = batch_length(problem.grid()?, nodes, sources, problem)?;
             transform(("f", f, count), ("u", u, count), |f, u| problem.solve(f, u))
         })
     }
@@ -53,7 +63,7 @@ pub unsafe extern "C" fn nlpml_solve_extended(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let count = batch_length(problem.extended_grid()?, extended_nodes, sources)?;
+            let count = batch_length(problem.extended_grid()?, extended_nodes, sources, problem)?;
             transform(("f", f, count), ("u", u, count), |f, u| {
                 problem.solve_extended(f, u)
             })
@@ -72,8 +82,8 @@ pub unsafe extern "C" fn nlpml_extend(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let inner = batch_length(problem.grid()?, nodes, 1)?;
-            let outer = batch_length(problem.extended_grid()?, extended_nodes, 1)?;
+            let inner = field_length(problem, nodes)?;
+            let outer = batch_length(problem.extended_grid()?, extended_nodes, 1, problem)?;
             transform(
                 ("field", field, inner),
                 ("extended", extended, outer),
@@ -94,8 +104,8 @@ pub unsafe extern "C" fn nlpml_restrict(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let inner = batch_length(problem.grid()?, nodes, 1)?;
-            let outer = batch_length(problem.extended_grid()?, extended_nodes, 1)?;
+            let inner = field_length(problem, nodes)?;
+            let outer = batch_length(problem.extended_grid()?, extended_nodes, 1, problem)?;
             transform(
                 ("extended", extended, outer),
                 ("field", field, inner),

@@ -4,7 +4,7 @@
 use super::arguments::{field, field_mut, input, output, product, single, size};
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
-use super::solve::batch_length;
+use super::solve::{field_length, node_count};
 use crate::support::error::{Result, error};
 use crate::support::memory;
 use crate::{End, GuideMode, Kernel, Problem, Side};
@@ -177,7 +177,7 @@ pub unsafe fn read_springs<T: Copy + Into<i64>>(
 
 /// With one axis open or continued and the others periodic, solves for the `total` field of the
 /// plane wave that comes in through `end` with the Bloch wavevector, and would be 1 at the origin.
-/// `branch` is 0. The infos "reflectance" and "transmittance" then give the shares of its power.
+/// `branch` is 0, or for a solid an `NLPML_BRANCH_`; S then moves in the plane of incidence. The infos "reflectance" and "transmittance" then give the shares of its power.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_solve_incoming(
     problem: *mut nlpml_problem,
@@ -188,7 +188,7 @@ pub unsafe extern "C" fn nlpml_solve_incoming(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let total = field_mut("total", total, batch_length(problem.grid()?, nodes, 1)?)?;
+            let total = field_mut("total", total, field_length(problem, nodes)?)?;
             problem.solve_incoming(end_of(end)?, size("the branch", branch)?, total)
         })
     }
@@ -241,7 +241,7 @@ pub unsafe extern "C" fn nlpml_solve_mode(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let total = field_mut("total", total, batch_length(problem.grid()?, nodes, 1)?)?;
+            let total = field_mut("total", total, field_length(problem, nodes)?)?;
             problem.solve_mode(
                 size("the axis", axis)?,
                 end_of(end)?,
@@ -305,7 +305,7 @@ pub unsafe extern "C" fn nlpml_power_through(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let u = field("u", u, batch_length(problem.grid()?, nodes, 1)?)?;
+            let u = field("u", u, field_length(problem, nodes)?)?;
             let found = problem.power_through(u, size("the axis", axis)?, position)?;
             *single("power", power)? = found;
             Ok(())
@@ -326,7 +326,7 @@ pub unsafe extern "C" fn nlpml_get_damage(
             problem.damage(output(
                 "damage",
                 damage,
-                batch_length(problem.grid()?, nodes, 1)?,
+                node_count(problem.grid()?, nodes)?,
             )?)
         })
     }

@@ -1,7 +1,7 @@
 //! The dispersion relation, and the paper's theory in 1D.
 
-use super::arguments::{field, field_mut, input, output, single, size, transform};
-use super::constants::{NLPML_QUANTITY_AVERAGE, NLPML_QUANTITY_FIELD};
+use super::arguments::{branch_of, field, field_mut, input, output, single, size, transform};
+use super::constants::{NLPML_BRANCH_P, NLPML_QUANTITY_AVERAGE, NLPML_QUANTITY_FIELD};
 use super::guard::{guard, nlpml_problem};
 use crate::Quantity;
 use crate::support::error::{Result, error};
@@ -19,7 +19,7 @@ fn quantity(kind: i32) -> Result<Quantity> {
 }
 
 /// Reads the symbol `mu` of a radial kernel, or of springs in 1D, and its derivative `slope` at
-/// `count` points `xi`. All three are complex.
+/// `count` points `xi`. All three are complex. For a solid it is that of P.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_symbol(
     problem: *mut nlpml_problem,
@@ -28,11 +28,25 @@ pub unsafe extern "C" fn nlpml_get_symbol(
     slope: *mut f64,
     count: i64,
 ) -> i32 {
+    unsafe { nlpml_get_branch_symbol(problem, NLPML_BRANCH_P, xi, mu, slope, count) }
+}
+
+/// The same for either `NLPML_BRANCH_` of a solid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_branch_symbol(
+    problem: *mut nlpml_problem,
+    branch: i32,
+    xi: *const f64,
+    mu: *mut f64,
+    slope: *mut f64,
+    count: i64,
+) -> i32 {
     unsafe {
         guard(problem, |problem| {
+            let branch = branch_of(branch)?;
             let points = memory::copy(field("xi", xi, size("count", count)?)?)?;
             for (i, &point) in points.iter().enumerate() {
-                let values = problem.symbol(point)?;
+                let values = problem.branch_symbol(branch, point)?;
                 field_mut("mu", mu, points.len())?[i] = values.0;
                 field_mut("slope", slope, points.len())?[i] = values.1;
             }
@@ -43,10 +57,23 @@ pub unsafe extern "C" fn nlpml_get_symbol(
 
 /// Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the
 /// travelling ones, smallest first, and then up to four of those nearest the real axis. `count`
-/// receives how many there are, and at most `capacity` are written.
+/// receives how many there are, and at most `capacity` are written. For a solid they are those of P.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_roots(
     problem: *mut nlpml_problem,
+    roots: *mut f64,
+    velocities: *mut f64,
+    capacity: i64,
+    count: *mut i64,
+) -> i32 {
+    unsafe { nlpml_get_branch_roots(problem, NLPML_BRANCH_P, roots, velocities, capacity, count) }
+}
+
+/// The same for either `NLPML_BRANCH_` of a solid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_branch_roots(
+    problem: *mut nlpml_problem,
+    branch: i32,
     roots: *mut f64,
     velocities: *mut f64,
     capacity: i64,
@@ -56,7 +83,7 @@ pub unsafe extern "C" fn nlpml_get_roots(
         guard(problem, |problem| {
             let count = single("count", count)?;
             let capacity = size("the capacity", capacity)?;
-            let found = problem.roots()?;
+            let found = problem.branch_roots(branch_of(branch)?)?;
             field_mut("roots", roots, capacity)?
                 .iter_mut()
                 .zip(&found)

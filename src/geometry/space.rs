@@ -5,6 +5,7 @@ use super::grid::{Grid, MOST_NODES};
 use super::layer::Layer;
 use crate::support::error::{Result, ensure};
 use crate::support::shape::{Index, Shape};
+use crate::support::workers::Workers;
 use crate::support::{C64, memory};
 use std::array::from_fn;
 
@@ -84,9 +85,21 @@ impl Space {
         }
     }
 
+    /// Sets a `field` on the box to zero wherever it is no unknown.
+    pub fn clear_outside(&self, field: &mut [C64], workers: Workers) -> Result<()> {
+        let unknowns = self.unknowns;
+        field
+            .chunks_mut(self.shape().len())
+            .try_for_each(|component| {
+                unknowns.for_each_piece(component, workers, |(), mut piece| {
+                    unknowns.clear_outside(&mut piece)
+                })
+            })
+    }
+
     /// A field on the grid, with zeros around it.
     pub fn extend(&self, field: &[C64]) -> Result<Vec<C64>> {
-        let mut extended = memory::zeros(self.shape().len())?;
+        let mut extended = memory::zeros(field.len() / self.grid.shape.len() * self.shape().len())?;
         self.grid
             .shape
             .copy_into(field, self.shape(), &mut extended);
@@ -113,7 +126,7 @@ impl Space {
 
     /// The grid's part of a field on the box.
     pub fn restrict(&self, extended: &[C64]) -> Result<Vec<C64>> {
-        let mut field = memory::zeros(self.grid.shape.len())?;
+        let mut field = memory::zeros(extended.len() / self.shape().len() * self.grid.shape.len())?;
         self.grid
             .shape
             .copy_from(&mut field, self.shape(), extended);

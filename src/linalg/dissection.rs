@@ -81,15 +81,21 @@ impl Region {
         add(self.shape().node(place), self.low)
     }
 
-    /// Copies the nodes that it shares with a region `to`, from a field on itself into one on that.
+    /// Copies the nodes that it shares with a region `to`, from a field on itself into one on that,
+    /// for the components that both have.
     pub fn copy<T: Copy>(&self, field: &[T], to: Self, target: &mut [T]) {
         let Some(both) = self.overlap(to) else {
             return;
         };
         let length = both.shape().0[0];
-        for start in both.slab(0, both.low[0], both.low[0] + 1).nodes() {
-            target[to.flat(start)..][..length]
-                .copy_from_slice(&field[self.flat(start)..][..length]);
+        let components = field
+            .chunks(self.shape().len())
+            .zip(target.chunks_mut(to.shape().len()));
+        for (field, target) in components {
+            for start in both.slab(0, both.low[0], both.low[0] + 1).nodes() {
+                target[to.flat(start)..][..length]
+                    .copy_from_slice(&field[self.flat(start)..][..length]);
+            }
         }
     }
 
@@ -151,6 +157,13 @@ pub struct Dissection {
 }
 
 impl Dissection {
+    /// The same with so many unknowns at each node, which follow each other along the first axis.
+    pub fn with_components(mut self, count: usize) -> Self {
+        self.shape.0[0] *= count;
+        self.bandwidth[0] = count as i64 * (self.bandwidth[0] + 1) - 1;
+        self
+    }
+
     pub fn root(&self) -> Region {
         Region {
             low: [0; 3],

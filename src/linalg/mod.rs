@@ -6,9 +6,12 @@
 //! - [`sparse`] factors many matrices with one pattern, and [`exponentials`] finds those in data.
 //! - [`separable`] inverts a sum of one [`line`] operator for each axis, split by [`parity`].
 //! - [`fft`] convolves with [`taps`], and [`cross`] and [`subspace`] compress what has low rank.
-//! - [`dense`], [`tensor`], [`least_squares`] and [`bounded`] are for what is held in full.
+//! - [`components`] says how all of these hold several unknowns at each node.
+//! - [`dense`], [`small`], [`tensor`], [`least_squares`] and [`bounded`] are for what is held
+//!   in full.
 
 pub mod bounded;
+pub mod components;
 pub mod cross;
 pub mod deflation;
 pub mod dense;
@@ -23,6 +26,7 @@ pub mod multifrontal;
 pub mod operator;
 pub mod parity;
 pub mod separable;
+pub mod small;
 pub mod sparse;
 pub mod subspace;
 pub mod taps;

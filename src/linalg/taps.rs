@@ -1,6 +1,7 @@
 //! A function of the offset between two nodes, such as a stencil or a Green's function. It has the
-//! same value at opposite offsets.
+//! same value at opposite offsets, or with several components the transposed one.
 
+use super::components::Components;
 use super::tensor::Tensor;
 use crate::support::error::Result;
 use crate::support::shape::{Index, Shape, add, indices, subtract};
@@ -65,6 +66,8 @@ impl Span {
 
 pub struct Taps {
     pub span: Span,
+    pub components: Components,
+    /// One box for each pair of those.
     pub tensor: Tensor,
 }
 
@@ -74,10 +77,27 @@ impl Taps {
         for (held, offset) in tensor.values.iter_mut().zip(span.offsets()) {
             *held = value(offset);
         }
-        Ok(Self { span, tensor })
+        Ok(Self {
+            span,
+            components: Components::SCALAR,
+            tensor,
+        })
     }
 
-    /// It is zero beyond its reach.
+    /// Between a pair of components. It is zero beyond its reach.
+    #[inline]
+    pub fn between(&self, pair: [usize; 2], offset: Index) -> C64 {
+        let Some(place) = self.span.place(offset) else {
+            return ZERO;
+        };
+        let held = self.tensor.values[Components::pair(pair) * self.tensor.shape.len() + place];
+        match pair[0] == pair[1] {
+            true => held,
+            false => held * self.components.sign(pair, offset.map(|cells| cells < 0)),
+        }
+    }
+
+    /// That of a scalar. It is zero beyond its reach.
     #[inline]
     pub fn at(&self, offset: Index) -> C64 {
         let place = self.span.place(offset);

@@ -16,16 +16,25 @@ pub const PANEL_ENTRIES: usize = 1 << 20;
 
 pub struct Tensor {
     pub shape: Shape,
-    /// First axis fastest.
+    /// First axis fastest. There may be several boxes, one after the other.
     pub values: Vec<C64>,
 }
 
 impl Tensor {
     pub fn zeros(shape: Shape) -> Result<Self> {
+        Self::stack(shape, 1)
+    }
+
+    /// So many `boxes` of zeros.
+    pub fn stack(shape: Shape, boxes: usize) -> Result<Self> {
         Ok(Self {
             shape,
-            values: memory::zeros(shape.len())?,
+            values: memory::zeros(boxes * shape.len())?,
         })
+    }
+
+    pub fn boxes(&self) -> usize {
+        self.values.len() / self.shape.len()
     }
 
     /// The number of values between two neighbours along an axis.
@@ -45,7 +54,7 @@ impl Tensor {
         let stride = self.stride(axis);
         let mut shape = self.shape;
         shape.0[axis] = rows;
-        let mut product = Self::zeros(shape)?;
+        let mut product = Self::stack(shape, self.boxes())?;
         let panel_rows = (PANEL_ENTRIES / length).clamp(1, rows);
         let mut panel = memory::zeros(panel_rows * length)?;
         for first in (0..rows).step_by(panel_rows) {

@@ -61,6 +61,15 @@ pub fn map_blocks<T: Send>(
     workers.map(length.div_ceil(LONGEST_SERIAL), block)
 }
 
+/// The same block of each of some `vectors`, which are not none, for blocks of this `length`.
+pub fn in_step<'a>(
+    vectors: impl Iterator<Item = &'a mut [C64]>,
+    length: usize,
+) -> impl Iterator<Item = Vec<&'a mut [C64]>> {
+    let mut blocks: Vec<_> = vectors.map(|own| own.chunks_mut(length)).collect();
+    std::iter::from_fn(move || blocks.iter_mut().map(Iterator::next).collect())
+}
+
 /// The largest modulus, or NaN if any value is.
 pub fn peak(values: &[C64], workers: Workers) -> Result<f64> {
     let peaks = map_blocks(values.len(), workers, |range| {

@@ -37,7 +37,7 @@ impl StiffNodes {
     /// A split, and the empty medium's mass for its product.
     pub fn borrowed_bytes(scene: &Scene, space: &Space) -> f64 {
         if Self::exist(scene) {
-            3.0 * COMPLEX_BYTES * space.shape().len() as f64
+            3.0 * COMPLEX_BYTES * (scene.components().count * space.shape().len()) as f64
         } else {
             0.0
         }
@@ -61,7 +61,9 @@ impl StiffNodes {
             .enumerate()
             .filter(|(_, value)| **value != ZERO)
         {
-            let potential = self.mass.potential(self.shape.node(place));
+            let potential = self
+                .mass
+                .potential(self.shape.node(place % self.shape.len()));
             if potential.l1_norm() > self.least_potential {
                 response[place] = -std::mem::take(value).fdiv(potential);
             }

@@ -100,7 +100,7 @@ impl Mass {
             .map(MassDiagonal::Varying)
     }
 
-    /// `y += potential x`.
+    /// `y += potential x`, for each component.
     pub fn add_potential(&self, x: &[C64], y: &mut [C64], workers: Workers) -> Result<()> {
         if !self.has_medium() {
             return Ok(());
@@ -110,11 +110,16 @@ impl Mass {
         } else {
             self.space.grid_nodes()
         };
-        support.for_each_piece(y, workers, |(), piece| {
-            for i in support.within(&piece) {
-                piece.values[i] += self.potential(piece.node(i)) * x[piece.flat + i];
-            }
-        })
+        let nodes = self.space.shape().len();
+        x.chunks(nodes)
+            .zip(y.chunks_mut(nodes))
+            .try_for_each(|(x, y)| {
+                support.for_each_piece(y, workers, |(), piece| {
+                    for i in support.within(&piece) {
+                        piece.values[i] += self.potential(piece.node(i)) * x[piece.flat + i];
+                    }
+                })
+            })
     }
 }
 

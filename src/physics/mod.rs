@@ -4,4 +4,5 @@ pub mod dispersion;
 pub mod kernel;
 pub mod material;
 pub mod scene;
+pub mod solid;
 pub mod waves;

@@ -11,8 +11,10 @@ use super::material::saturation::Saturation;
 use super::material::slowing::Slowing;
 use super::material::usual::{Usual, lead_ratios};
 use super::material::{BondSettings, Material, cracks};
-use super::waves::{Waves, not_radial};
+use super::solid::Solid;
+use super::waves::{Carried, Waves, not_radial};
 use crate::geometry::grid::Grid;
+use crate::linalg::components::Components;
 use crate::physics::dispersion::roots::Root;
 use crate::support::C64;
 use crate::support::error::Result;
@@ -33,7 +35,8 @@ pub struct Scene {
     pub given_k: C64,
     pub unit_stiffness: f64,
     pub model: Arc<Model>,
-    /// Present if the kernel is real and radial.
+    pub carried: Carried,
+    /// Present if the kernel is real and radial. For a solid they are the S waves.
     pub waves: Option<Waves>,
     pub extent: Extent,
     pub saturation: Saturation,
@@ -52,12 +55,16 @@ impl Scene {
         grid: Grid,
         k: C64,
         model: Arc<Model>,
-        mut waves: Option<Waves>,
+        mut carried: Carried,
         material: &Material,
         continued: bool,
     ) -> Result<Self> {
-        let extent = Extent::new(&model, &grid)?;
-        let saturation = Saturation::new(match &waves {
+        let mut extent = Extent::new(&model, &grid)?;
+        if let Some(solid) = carried.solid() {
+            let d = grid.dim as f64;
+            extent = extent.times(solid.branches.strengths.of_bonds * (d + 2.0) / d);
+        }
+        let saturation = Saturation::new(match carried.shortest() {
             Some(waves) => waves.symbol.limit,
             None => mass::at_centre(&model, &grid)?,
         });
@@ -70,8 +77,9 @@ impl Scene {
         if usual != Usual::EMPTY {
             medium = medium.divided(usual.ratio * usual.stiffness, &body)?;
             body.divide_stiffness(usual.stiffness)?;
-            waves = waves.map(|waves| waves.at(k)).transpose()?;
+            carried = carried.at(k)?;
         }
+        let waves = carried.shortest().cloned();
         // Only a kernel that can be stretched takes a medium along, so no other needs its waves.
         let edge_waves = waves.as_ref().filter(|_| model.analytic.is_some());
         let edge = medium
@@ -87,6 +95,7 @@ impl Scene {
             given_k,
             body,
             model,
+            carried,
             waves,
             extent,
             saturation,
@@ -95,11 +104,49 @@ impl Scene {
         })
     }
 
-    /// Those of the empty medium. A kernel with no dispersion relation has none.
+    pub fn solid(&self) -> Option<&Solid> {
+        self.carried.solid()
+    }
+
+    /// Those of a source and of its field.
+    pub fn components(&self) -> Components {
+        self.solid()
+            .map_or(Components::SCALAR, |_| Components::vector(self.grid.dim))
+    }
+
+    /// The unknowns at each node where bonds are looked at one by one. A state-based solid also
+    /// has its pressure, so that no row reaches further than a bond.
+    pub fn unknowns(&self) -> Components {
+        match self.has_pressure() {
+            true => self.components().and_scalar(),
+            false => self.components(),
+        }
+    }
+
+    pub fn has_pressure(&self) -> bool {
+        self.solid().is_some_and(Solid::is_state_based)
+    }
+
+    /// The number of values in a field on the grid.
+    pub fn field_length(&self) -> usize {
+        self.components().count * self.grid.shape.len()
+    }
+
+    /// The places in such a field of the voids and the fixed nodes.
+    pub fn dead_places(&self) -> impl Iterator<Item = usize> + '_ {
+        let starts = (0..self.field_length()).step_by(self.grid.shape.len());
+        starts.flat_map(|start| self.body.dead_places().map(move |place| start + place))
+    }
+
+    /// Changed bonds must be looked at together with all others of their nodes.
+    pub fn needs_network(&self) -> bool {
+        self.bonds.need_network() || self.solid().is_some() && self.bonds.change_any()
+    }
+
+    /// Those of the empty medium, on every branch. A kernel with no dispersion relation has none.
     pub fn travelling_roots(&self) -> impl Iterator<Item = &Root> {
-        self.waves
-            .iter()
-            .flat_map(|waves| &waves.dispersion.travelling)
+        let branches = self.carried.branches().iter();
+        branches.flat_map(|waves| &waves.dispersion.travelling)
     }
 
     pub fn radial_waves(&self) -> Result<&Waves> {

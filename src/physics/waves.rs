@@ -3,6 +3,7 @@
 use super::dispersion::roots::{Dispersion, Regime, Root};
 use super::dispersion::symbol::Symbol;
 use super::kernel::model::Model;
+use super::solid::Solid;
 use crate::support::C64;
 use crate::support::error::{Error, Result, error};
 use std::sync::Arc;
@@ -83,4 +84,44 @@ pub fn not_radial(model: &Model) -> Error {
         "this needs a real radial kernel, and the callback is not one: flag it as radial if it \
          depends on r alone"
     )
+}
+
+/// The waves of a kernel's empty medium.
+#[derive(Clone)]
+pub enum Carried {
+    /// The kernel is not real and radial, so it has no dispersion relation.
+    Unknown,
+    Scalar(Waves),
+    Solid(Solid),
+}
+
+impl Carried {
+    pub fn at(self, k: C64) -> Result<Self> {
+        Ok(match self {
+            Self::Unknown => self,
+            Self::Scalar(waves) => Self::Scalar(waves.at(k)?),
+            Self::Solid(solid) => Self::Solid(solid.branches.at(k)?),
+        })
+    }
+
+    /// By branch.
+    pub fn branches(&self) -> &[Waves] {
+        match self {
+            Self::Unknown => &[],
+            Self::Scalar(waves) => std::slice::from_ref(waves),
+            Self::Solid(solid) => &solid.waves,
+        }
+    }
+
+    /// The branch with the shortest waves, which in a solid is S.
+    pub fn shortest(&self) -> Option<&Waves> {
+        self.branches().last()
+    }
+
+    pub fn solid(&self) -> Option<&Solid> {
+        match self {
+            Self::Solid(solid) => Some(solid),
+            _ => None,
+        }
+    }
 }

@@ -44,11 +44,10 @@ pub struct Plan {
 impl Plan {
     pub fn new(scene: Scene, settings: &Settings, kept: &Arc<Kept>) -> Result<Self> {
         let scene = Arc::new(scene);
-        let border = scene
-            .waves
-            .as_ref()
-            .map(|waves| waves.dispersion.check_border())
-            .transpose()?;
+        let mut border = None;
+        for waves in scene.carried.branches() {
+            border = border.or(waves.dispersion.check_border()?);
+        }
         let kind = choice::method(&scene, settings)?;
         let tolerance = settings.lattice_tolerance();
         let (method, layer): (Box<dyn Discretisation>, _) = match kind {
@@ -61,7 +60,7 @@ impl Plan {
                 )
             }
             Method::FreeSpace => {
-                let medium = FreeSpace::new(&scene, scene.radial_waves()?, Shortest::Exact);
+                let medium = FreeSpace::new(&scene, Shortest::Exact);
                 (
                     Box::new(Integral::new(scene.clone(), Box::new(medium), None)),
                     None,
@@ -76,7 +75,7 @@ impl Plan {
             kept.release();
         }
         let mut found = Vec::from_iter(scene.extent.warning.clone());
-        found.extend(border.flatten());
+        found.extend(border);
         found.extend(
             layer
                 .iter()
@@ -84,7 +83,7 @@ impl Plan {
         );
         found.extend(warnings::layer::unused(settings));
         found.extend(warnings::edge::of_settings(&scene, method.space(), kind));
-        if method.structure().is_some() {
+        if method.structure().is_some() || scene.solid().is_some() {
             found.extend(warnings::edge::of_callback(&scene)?);
         }
         found.extend(warnings::grid::of_settings(&scene, kind));
@@ -108,13 +107,13 @@ impl Plan {
     /// The lattice method's empty medium on another grid.
     pub fn lattice_on(&self, grid: Grid) -> Result<Box<dyn Background>> {
         let Scene {
-            k, model, waves, ..
+            k, model, carried, ..
         } = &*self.scene;
         let scene = Scene::new(
             grid,
             *k,
             model.clone(),
-            waves.clone(),
+            carried.clone(),
             &Material::empty(grid.dim),
             false,
         )?;

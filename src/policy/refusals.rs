@@ -6,8 +6,11 @@ use super::warnings::edge::strays;
 use crate::geometry::layer::Stretching;
 use crate::methods::lattice;
 use crate::operator::Sparsity;
+use crate::physics::dispersion::branch::Branch;
+use crate::physics::dispersion::roots::Regime;
 use crate::physics::kernel::extent::place_of_change;
 use crate::physics::scene::Scene;
+use crate::physics::solid::Solid;
 use crate::scheme::springs::cutoff::Cutoff;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::add;
@@ -61,6 +64,12 @@ pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -
         return Ok(());
     }
     ensure!(
+        scene.solid().is_none(),
+        Refused,
+        "with medium_in_layer the medium of a solid cannot continue: unset it, and make the sides \
+         continued (set_side)"
+    );
+    ensure!(
         scene.model.continues()
             || settings.options.stretch_smoothed && scene.model.analytic.is_some(),
         Refused,
@@ -88,7 +97,22 @@ pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -
     Ok(())
 }
 
+fn of_backward_branch(solid: &Solid) -> Result<()> {
+    for branch in Branch::BOTH {
+        let dispersion = &solid.of(branch).dispersion;
+        ensure!(
+            dispersion.regime() != Regime::Backward,
+            Refused,
+            "at this k the solid carries backward {} waves, which no layer absorbs: lower k, or use \
+             a shorter horizon",
+            branch.letter()
+        );
+    }
+    Ok(())
+}
+
 pub fn of_layer(scene: &Scene) -> Result<()> {
+    scene.solid().map_or(Ok(()), of_backward_branch)?;
     let remedy = if suits_free_space(scene) {
         "use the free-space method (set_method)"
     } else {
@@ -114,7 +138,12 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
     if !lattice::needs_springs(scene) {
         return Ok(());
     }
-    if scene.bonds.need_network() || lattice::is_structure(scene) {
+    if scene.solid().is_some() {
+        of_network(
+            scene,
+            "a solid with changed bonds or with sides that are not open",
+        )?;
+    } else if scene.bonds.need_network() || lattice::is_structure(scene) {
         of_network(
             scene,
             "sides that are not open, a stiffness, fixed nodes or the volume correction",

@@ -9,14 +9,12 @@ use crate::physics::scene::Scene;
 pub const TOLERANCE_MARGIN: f64 = 3.0;
 
 pub fn suits_free_space(scene: &Scene) -> bool {
-    !lattice::needs_springs(scene) && !scene.medium.is_continued
+    !lattice::needs_springs(scene) && !scene.medium.is_continued && scene.solid().is_none()
 }
 
 pub fn suits_layer(scene: &Scene) -> bool {
-    scene
-        .waves
-        .as_ref()
-        .is_none_or(|waves| waves.dispersion.regime() != Regime::Backward)
+    let mut branches = scene.carried.branches().iter();
+    branches.all(|waves| waves.dispersion.regime() != Regime::Backward)
 }
 
 /// For a layer that was set by hand or frozen, and is no good. Only a radial kernel has this way

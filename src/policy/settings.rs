@@ -6,6 +6,7 @@ use super::options::Options;
 use crate::geometry::grid::Grid;
 use crate::geometry::layer::Stretching;
 use crate::physics::material::Material;
+use crate::physics::solid::Moduli;
 use crate::support::C64;
 use crate::support::error::{Result, ensure, error, inside, length, positive};
 
@@ -105,6 +106,8 @@ pub struct Settings {
     /// Overrides `layer`.
     pub frozen: Option<Design>,
     pub material: Material,
+    /// Present for a solid.
+    pub moduli: Option<Moduli>,
     /// `None` until the caller has chosen one.
     pub method: Option<Method>,
     /// The kernel is made of springs.
@@ -129,6 +132,7 @@ impl Settings {
             },
             frozen: None,
             material: Material::empty(dim),
+            moduli: None,
             method: None,
             has_springs: false,
             options: Options::default(),
@@ -138,6 +142,16 @@ impl Settings {
     pub fn grid(&self) -> Result<Grid> {
         self.grid
             .ok_or_else(|| error!(Incomplete, "the grid is not set: call set_grid first"))
+    }
+
+    /// Those of a source and of its field.
+    pub fn components(&self) -> usize {
+        self.moduli.map_or(1, |_| self.dim)
+    }
+
+    /// The number of values in a field on the grid.
+    pub fn field_length(&self) -> Result<usize> {
+        Ok(self.components() * self.grid()?.shape.len())
     }
 
     pub fn k(&self) -> Result<C64> {
@@ -153,6 +167,7 @@ impl Settings {
     pub fn lattice_only(&self) -> Option<&'static str> {
         let Material { bonds, sides, .. } = &self.material;
         let settings = [
+            (self.moduli.is_some(), "a solid"),
             (self.has_springs, "springs"),
             (!sides.are_all_open(), "a side that is not open"),
             (bonds.stiffness.is_some(), "a stiffness"),

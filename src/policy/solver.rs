@@ -6,6 +6,7 @@ use super::plan::Plan;
 use super::remedies::{TOLERANCE_MARGIN, either, suits_layer};
 use crate::linalg::gmres::Outcome;
 use crate::methods::{Offer, Solver};
+use crate::physics::waves::Carried;
 use crate::support::budget::{Budget, peak};
 use crate::support::error::{Error, Result, error};
 use crate::support::memory::{self, Footprint};
@@ -145,7 +146,7 @@ impl<'a> Choices<'a> {
         let could_factorise = solver == Solver::Iterative && !at_rounding_floor;
         let scene = &self.plan.scene;
         let lacks_layer = self.plan.layer.is_none()
-            && scene.waves.is_some()
+            && matches!(scene.carried, Carried::Scalar(_))
             && suits_layer(scene)
             && scene.body.sides.are_all_open()
             && !scene.bonds.need_network();

@@ -98,18 +98,23 @@ impl Problem {
 
     fn space_of(&mut self, field: &[C64], extended: &[C64]) -> Result<Space> {
         let space = *self.plan()?.space();
-        length("the field", field.len(), space.grid.shape.len())?;
-        length("the extended field", extended.len(), space.shape().len())?;
+        self.check_field("the field", field.len())?;
+        length(
+            "the extended field",
+            extended.len(),
+            self.components() * space.shape().len(),
+        )?;
         Ok(space)
     }
 
     /// Writes a field on the grid or on the extended box as VTK image data, with the arrays
-    /// `name_re`, `name_im` and `name_abs`.
+    /// `name_re`, `name_im` and `name_abs`. For a solid the first two are vectors.
     pub fn write_vti(&mut self, path: &Path, name: &str, field: &[C64]) -> Result<()> {
         self.write_vti_fields(path, &[(name, field)])
     }
 
-    /// Writes several such fields into one file, each with its name.
+    /// Writes several such fields into one file, each with its name. Those of a solid may be
+    /// vectors or scalars, such as its dilatation.
     pub fn write_vti_fields(&mut self, path: &Path, fields: &[(&str, &[C64])]) -> Result<()> {
         let Some((_, first)) = fields.first() else {
             return Err(error!(
@@ -117,18 +122,33 @@ impl Problem {
                 "there is no field to write: give at least one"
             ));
         };
-        for (name, field) in fields {
-            length(&format!("the field {name:?}"), field.len(), first.len())?;
+        let grid = self.grid_of(first)?;
+        for (name, field) in fields
+            .iter()
+            .filter(|(_, own)| own.len() != grid.shape.len())
+        {
+            let expected = self.components() * grid.shape.len();
+            length(&format!("the field {name:?}"), field.len(), expected)?;
         }
-        arrays::write_vti(path, &self.grid_with(first.len())?, fields)
+        arrays::write_vti(path, &grid, fields)
     }
 
-    /// Writes a field on the grid or on the extended box as a NumPy array, indexed `[i, j, k]`.
+    /// The box that a `field` is on, which in a solid may also be a scalar.
+    fn grid_of(&mut self, field: &[C64]) -> Result<Grid> {
+        match field.len() == self.settings.field_length()? {
+            true => self.grid(),
+            false => self.grid_with(field.len()),
+        }
+    }
+
+    /// Writes a field on the grid or on the extended box as a NumPy array, indexed `[i, j, k]`. A
+    /// solid's has its component as a last index.
     pub fn write_npy(&mut self, path: &Path, field: &[C64]) -> Result<()> {
-        arrays::write_npy(path, &self.grid_with(field.len())?, field)
+        arrays::write_npy(path, &self.grid_of(field)?, field)
     }
 
     /// Draws a field on the grid or on the extended box, where the layer is shaded and outlined.
+    /// It has one value for each node, so for a solid give one component, or the dilatation.
     pub fn write_png(&mut self, path: &Path, field: &[C64], part: Part) -> Result<()> {
         let grid = self.grid_with(field.len())?;
         if grid == self.grid()? {

@@ -5,7 +5,8 @@ use crate::physics::dispersion::roots::Dispersion;
 use crate::physics::dispersion::symbol::Symbol;
 use crate::physics::kernel::Kernel;
 use crate::physics::kernel::model::Model;
-use crate::physics::waves::Waves;
+use crate::physics::solid::{Branches, Moduli, Solid};
+use crate::physics::waves::{Carried, Waves};
 use crate::support::C64;
 use crate::support::error::Result;
 use crate::support::memo::{Lazy, Memo};
@@ -25,6 +26,8 @@ pub struct KernelStage {
     prepared: Lazy<Prepared>,
     /// By wavenumber.
     dispersion: Memo<C64, Dispersion>,
+    branches: Memo<Moduli, Branches>,
+    solid: Memo<(Moduli, C64), Solid>,
     pub kept: Arc<Kept>,
     /// Spent here since a session last took it over.
     seconds: Mutex<f64>,
@@ -40,6 +43,8 @@ impl KernelStage {
             dim,
             prepared: Lazy::default(),
             dispersion: Memo::default(),
+            branches: Memo::default(),
+            solid: Memo::default(),
             kept: Arc::default(),
             seconds: Mutex::default(),
         };
@@ -84,13 +89,28 @@ impl KernelStage {
         Ok(self.prepared()?.symbol.clone())
     }
 
-    pub fn waves(&self, k: C64) -> Result<Option<Waves>> {
+    pub fn branches(&self, moduli: Moduli) -> Result<Arc<Branches>> {
+        let Prepared { model, symbol } = &*self.prepared()?;
+        self.branches.get(moduli, || {
+            self.timed(|| Branches::new(moduli, model, symbol.as_deref()))
+        })
+    }
+
+    /// For a solid with these `moduli`, or else for a scalar field.
+    pub fn waves(&self, k: C64, moduli: Option<Moduli>) -> Result<Carried> {
+        if let Some(moduli) = moduli {
+            let branches = self.branches(moduli)?;
+            let solid = self
+                .solid
+                .get((moduli, k), || self.timed(|| branches.at(k)))?;
+            return Ok(Carried::Solid(Solid::clone(&solid)));
+        }
         let Some(symbol) = self.symbol()? else {
-            return Ok(None);
+            return Ok(Carried::Unknown);
         };
         let dispersion = self
             .dispersion
             .get(k, || self.timed(|| Dispersion::new(&symbol, k)))?;
-        Ok(Some(Waves { symbol, dispersion }))
+        Ok(Carried::Scalar(Waves { symbol, dispersion }))
     }
 }

@@ -11,6 +11,7 @@ mod named;
 mod points;
 mod scattering;
 mod setters;
+mod solids;
 mod solve;
 mod structures;
 mod waves;
@@ -18,12 +19,13 @@ mod waves;
 pub use fields::Layout;
 
 use crate::drivers::session::{Call, Session};
+use crate::physics::dispersion::branch::Branch;
 use crate::physics::scene::Scene;
-use crate::physics::waves::{Waves, not_radial};
+use crate::physics::waves::{Carried, Waves, not_radial};
 use crate::policy::plan::Plan;
 use crate::policy::settings::Settings;
 use crate::support::budget::Budget;
-use crate::support::error::{Result, error};
+use crate::support::error::{Result, ensure, error};
 use crate::support::memory::affordable_threads;
 use crate::support::workers::{Progress, Team, thread_count};
 use kernel_stage::KernelStage;
@@ -33,7 +35,8 @@ use std::time::Instant;
 /// One problem `L u - k^2 m u = f`, with whatever has been computed for it.
 ///
 /// Setters may come in any order, and a failed one changes nothing. A field has one value for each
-/// node of the grid, first axis fastest.
+/// node of the grid, first axis fastest. That of a [solid](Self::set_elastic) is one such field for
+/// each component, one after the other.
 pub struct Problem {
     settings: Settings,
     threads: usize,
@@ -71,12 +74,32 @@ impl Problem {
             .ok_or_else(|| error!(Incomplete, "the kernel is not set: call set_kernel first"))
     }
 
+    fn carried(&self) -> Result<Carried> {
+        self.kernel()?
+            .waves(self.settings.k()?, self.settings.moduli)
+    }
+
+    /// Refuses the S branch of a scalar.
+    fn check_branch(&self, branch: Branch) -> Result<()> {
+        ensure!(
+            branch == Branch::Pressure || self.settings.moduli.is_some(),
+            InvalidArgument,
+            "the branch is 1, and it must be 0 for a scalar field: only a solid has S waves \
+             (set_elastic)"
+        );
+        Ok(())
+    }
+
+    fn waves_of(&self, branch: Branch) -> Result<Waves> {
+        self.check_branch(branch)?;
+        let model = self.kernel()?.model()?;
+        let waves = self.carried()?.branches().get(branch as usize).cloned();
+        waves.ok_or_else(|| not_radial(&model))
+    }
+
+    /// For a solid they are the P waves.
     fn radial_waves(&self) -> Result<Waves> {
-        let kernel = self.kernel()?;
-        let model = kernel.model()?;
-        kernel
-            .waves(self.settings.k()?)?
-            .ok_or_else(|| not_radial(&model))
+        self.waves_of(Branch::Pressure)
     }
 
     fn session(&mut self) -> Result<&mut Session> {
@@ -93,7 +116,7 @@ impl Problem {
         let kernel = self.kernel()?;
         let model = kernel.model()?;
         let k = settings.k()?;
-        let waves = kernel.waves(k)?;
+        let waves = self.carried()?;
         let start = Instant::now();
         let scene = Scene::new(
             grid,

@@ -2,6 +2,7 @@
 
 use super::Problem;
 use crate::methods::Solver;
+use crate::physics::dispersion::branch::Branch;
 use crate::policy::options::MOST_ITERATIONS;
 use crate::support::error::{Result, ensure, error};
 
@@ -46,6 +47,7 @@ impl Problem {
     pub fn info(&mut self, name: &str) -> Result<f64> {
         Ok(match name {
             "dim" => self.dim() as f64,
+            "components" => self.components() as f64,
             "spacing" => self.settings.grid()?.h,
             "k_re" => self.settings.k()?.re,
             "k_im" => self.settings.k()?.im,
@@ -53,7 +55,7 @@ impl Problem {
             "stretching" => f64::from(self.design()?.kind as i32),
             "nodes" => self.settings.grid()?.shape.len() as f64,
             "extended_nodes" => self.extended_grid()?.shape.len() as f64,
-            "unknowns" => self.plan()?.numbering()?.len() as f64,
+            "unknowns" => (self.components() * self.plan()?.numbering()?.len()) as f64,
             "waves" => self.radial_waves()?.dispersion.waves as f64,
             "wavenumber_re" => self.radial_waves()?.dispersion.wavenumber().re,
             "wavenumber_im" => self.radial_waves()?.dispersion.wavenumber().im,
@@ -76,6 +78,10 @@ impl Problem {
             "error_estimate" => self.error_estimate()?,
             "reflectance" => self.reflectance()?,
             "transmittance" => self.transmittance()?,
+            "reflectance_p" => self.branch_reflectance(Branch::Pressure)?,
+            "reflectance_s" => self.branch_reflectance(Branch::Shear)?,
+            "transmittance_p" => self.branch_transmittance(Branch::Pressure)?,
+            "transmittance_s" => self.branch_transmittance(Branch::Shear)?,
             "assemble_seconds" => self.report().assemble_seconds,
             "factor_seconds" => self.report().factor_seconds,
             "solve_seconds" => self.report().solve_seconds,

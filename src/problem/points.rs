@@ -3,7 +3,7 @@
 use super::Problem;
 use super::scattering::groups_of;
 use crate::drivers::points::Points;
-use crate::support::error::{Result, length};
+use crate::support::error::{Result, ensure, finite, length};
 use crate::support::workers::Team;
 use crate::support::{C64, ZERO};
 
@@ -19,23 +19,44 @@ impl Problem {
     /// Overwrites `f` with a source of unit strength at `position`. It is spread over its cell's
     /// corners, or with the lattice or the automatic method over up to 16 nodes along each axis.
     pub fn point_source(&mut self, position: &[f64], f: &mut [C64]) -> Result<()> {
+        ensure!(
+            self.settings.moduli.is_none(),
+            Refused,
+            "the source of a solid has a direction: use point_force"
+        );
+        self.spread(position, &[1.0], f)
+    }
+
+    /// The same for a solid, where the source is a `force` with `dim` components.
+    pub fn point_force(&mut self, position: &[f64], force: &[f64], f: &mut [C64]) -> Result<()> {
+        self.check_solid("forces")?;
+        length("the force", force.len(), self.dim())?;
+        finite("the force", force)?;
+        self.spread(position, force, f)
+    }
+
+    /// With one of the `strengths` for each component.
+    fn spread(&mut self, position: &[f64], strengths: &[f64], f: &mut [C64]) -> Result<()> {
         let points = self.points()?;
         let grid = points.grid;
         length("the position", position.len(), grid.dim)?;
-        length("f", f.len(), grid.shape.len())?;
+        self.check_field("f", f.len())?;
         let weights = points.weights(position)?;
         f.fill(ZERO);
-        for (place, weight) in weights {
-            f[place] += weight.conj() / grid.cell_volume();
+        for (component, strength) in f.chunks_mut(grid.shape.len()).zip(strengths) {
+            for &(place, weight) in &weights {
+                component[place] += weight.conj() / grid.cell_volume() * strength;
+            }
         }
         Ok(())
     }
 
-    /// A field on the grid at any `positions` within it, with the weights of `point_source`.
+    /// A field on the grid at any `positions` within it, with the weights of `point_source`. A
+    /// solid has `dim` values for each position.
     pub fn interpolate(&mut self, field: &[C64], positions: &[f64]) -> Result<Vec<C64>> {
         let points = self.points()?;
         let grid = points.grid;
-        length("the field", field.len(), grid.shape.len())?;
+        self.check_field("the field", field.len())?;
         groups_of("the positions", positions.len(), grid.dim)?;
         // The corners of a cell are too quick for threads or for progress.
         let team = match points.body {

@@ -3,22 +3,23 @@
 use super::Problem;
 use crate::drivers::far_field::Radiator;
 use crate::drivers::outgoing::Outgoing;
-use crate::drivers::scattering;
+use crate::linalg::vectors::add_multiple;
+use crate::physics::dispersion::branch::Branch;
 use crate::physics::material::mixture::Mixture;
 use crate::physics::material::{BondFactor, BondFn, MediumSetting};
 use crate::support::error::{Result, ensure, finite, finite_field, length};
 use crate::support::workers::Workers;
-use crate::support::{C64, memory};
+use crate::support::{C64, ONE, ZERO, memory};
 use std::sync::Arc;
 
 /// The unit vector along `direction`.
-fn unit(direction: &[f64]) -> Result<[f64; 3]> {
-    finite("the direction", direction)?;
+pub(super) fn unit(name: &str, direction: &[f64]) -> Result<[f64; 3]> {
+    finite(name, direction)?;
     let norm = direction.iter().fold(0.0, |norm: f64, &c| norm.hypot(c));
     ensure!(
         norm > 0.0,
         InvalidArgument,
-        "the direction is zero: give a vector of any other length"
+        "{name} is zero: give a vector of any other length"
     );
     Ok(std::array::from_fn(|a| {
         direction.get(a).map_or(0.0, |c| c / norm)
@@ -95,24 +96,22 @@ impl Problem {
     }
 
     /// The plane wave of the empty medium that travels along `direction`, and is 1 at the origin.
+    /// In a solid it is the P wave.
     pub fn plane_wave(&mut self, direction: &[f64], field: &mut [C64]) -> Result<()> {
-        length("the direction", direction.len(), self.dim())?;
-        let grid = self.settings.grid()?;
-        length("the field", field.len(), grid.shape.len())?;
-        let direction = unit(direction)?;
-        scattering::plane_wave(&grid, &self.outgoing()?, direction, field)
+        self.branch_wave(Branch::Pressure, direction, None, field)
     }
 
     /// Only the lattice method knows the waves of a kernel that is not radial.
-    fn outgoing(&mut self) -> Result<Outgoing> {
+    pub(super) fn outgoing(&mut self, branch: Branch) -> Result<Outgoing> {
+        self.check_branch(branch)?;
         if self.settings.may_use_lattice() && self.kernel()?.symbol()?.is_none() {
-            return self.call(|session, call| session.outgoing(call));
+            return self.call(|session, call| Ok(session.outgoing(call)?.swap_remove(0)));
         }
-        Outgoing::radial(&self.settings.grid()?, &self.radial_waves()?)
+        Outgoing::radial(&self.settings.grid()?, &self.waves_of(branch)?)
     }
 
     fn check_radiating(&self, f: Option<&[C64]>, total: &[C64]) -> Result<()> {
-        let nodes = self.settings.grid()?.shape.len();
+        let nodes = self.settings.field_length()?;
         for (name, field) in [("the total field", total), ("f", f.unwrap_or(total))] {
             length(name, field.len(), nodes)?;
             finite_field(name, field)?;
@@ -123,7 +122,7 @@ impl Problem {
     /// Solves for the field that the medium and the bonds scatter from each field in `incident`,
     /// which must be a wave of the empty medium where they are. The total field is the sum of both.
     pub fn solve_scattered(&mut self, incident: &[C64], scattered: &mut [C64]) -> Result<()> {
-        let nodes = self.settings.grid()?.shape.len();
+        let nodes = self.settings.field_length()?;
         length(
             "the incident field",
             incident.len(),
@@ -134,14 +133,16 @@ impl Problem {
         self.call(|session, call| session.solve_scattered(incident, scattered, call))
     }
 
-    fn radiate<T>(
+    /// For `work` that needs this `branch`.
+    pub(super) fn radiate<T>(
         &mut self,
+        branch: Branch,
         f: Option<&[C64]>,
         total: &[C64],
         work: impl FnOnce(&Radiator, Workers) -> Result<T>,
     ) -> Result<T> {
         self.check_radiating(f, total)?;
-        self.outgoing()?;
+        self.outgoing(branch)?;
         self.call(|session, call| {
             work(
                 &session.radiator(f.unwrap_or_default(), total, call)?,
@@ -153,29 +154,64 @@ impl Problem {
     /// The pattern `F` in `u ~ F exp(i xi r) / r^((dim - 1) / 2)` of all that the source `f`, if
     /// any, and the scatterers radiate, along each of the `directions`. `total` includes the
     /// incident wave.
+    ///
+    /// A solid has `dim` values for each direction: the sum of the patterns of P, which points along
+    /// the direction, and of S, which lies across it.
     pub fn far_field(
         &mut self,
         f: Option<&[C64]>,
         total: &[C64],
         directions: &[f64],
     ) -> Result<Vec<C64>> {
+        self.patterns(None, f, total, directions)
+    }
+
+    /// Those of one `branch`, or else their sum over all.
+    pub(super) fn patterns(
+        &mut self,
+        branch: Option<Branch>,
+        f: Option<&[C64]>,
+        total: &[C64],
+        directions: &[f64],
+    ) -> Result<Vec<C64>> {
         let dim = self.dim();
+        let components = self.components();
         groups_of("the directions", directions.len(), dim)?;
-        self.radiate(f, total, |radiator, workers| {
-            workers.map(directions.len() / dim, |i| {
-                radiator.pattern(unit(&directions[i * dim..][..dim])?)
-            })
-        })
+        let count = directions.len() / dim;
+        let patterns = self.radiate(
+            branch.unwrap_or(Branch::Pressure),
+            f,
+            total,
+            |radiator, workers| {
+                workers.map(count, |i| {
+                    let direction = unit("the direction", &directions[i * dim..][..dim])?;
+                    let mut sum = [ZERO; 3];
+                    for own in radiator
+                        .branches()
+                        .filter(|&own| branch.is_none_or(|one| one == own))
+                    {
+                        add_multiple(&mut sum, ONE, &radiator.pattern(own, direction)?);
+                    }
+                    Ok(sum)
+                })
+            },
+        )?;
+        memory::collect((0..count * components).map(|i| patterns[i / components][i % components]))
     }
 
     /// The integral of `|F|^2` over all directions. For a plane wave of unit amplitude it is the
-    /// cross section.
+    /// cross section. For a solid it is the sum of the [cross sections](Self::cross_sections) for
+    /// an incident P wave.
     pub fn scattered_power(&mut self, f: Option<&[C64]>, total: &[C64]) -> Result<f64> {
-        self.radiate(f, total, |radiator, workers| radiator.power(workers))
+        Ok(self
+            .cross_sections(Branch::Pressure, f, total)?
+            .iter()
+            .sum())
     }
 
     /// The field that the source `f`, if any, and the scatterers radiate, at any `positions`, also
-    /// far outside the grid. `total` includes the incident wave, and the result does not.
+    /// far outside the grid. `total` includes the incident wave, and the result does not. A solid
+    /// has `dim` values for each position.
     pub fn radiated_field(
         &mut self,
         f: Option<&[C64]>,

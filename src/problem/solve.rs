@@ -29,12 +29,18 @@ impl Problem {
     }
 
     fn solve_on(&mut self, shape: Shape, f: &[C64], u: &mut [C64]) -> Result<()> {
+        let components = self.components();
         ensure!(
-            !f.is_empty() && f.len().is_multiple_of(shape.len()),
+            !f.is_empty() && f.len().is_multiple_of(components * shape.len()),
             InvalidArgument,
-            "the length of f is {}: it must be a multiple of the {} nodes",
+            "the length of f is {}: it must be a multiple of the {} nodes{}",
             f.len(),
-            shape.len()
+            shape.len(),
+            if components > 1 {
+                " times the components"
+            } else {
+                ""
+            }
         );
         length("u", u.len(), f.len())?;
         finite_field("the source f", f)?;
@@ -43,6 +49,7 @@ impl Problem {
                 Sources {
                     values: f,
                     shape,
+                    components,
                     drive: Drive::Sources,
                 },
                 u,

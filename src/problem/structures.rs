@@ -3,7 +3,8 @@
 use super::Problem;
 use crate::geometry::sides::{End, Face, Side};
 use crate::linalg::dissection::Region;
-use crate::methods::structure::outflow::{GuideMode, Inlet, OutgoingWave};
+use crate::methods::structure::outflow::{GuideMode, Incoming, Inlet, OutgoingWave};
+use crate::physics::dispersion::branch::Branch;
 use crate::physics::material::body::Body;
 use crate::physics::material::damage::Neighbourhood;
 use crate::support::error::{Result, ensure, finite, finite_field, length};
@@ -90,22 +91,18 @@ impl Problem {
         Ok(())
     }
 
-    fn check_field(&self, name: &str, given: usize) -> Result<()> {
-        length(name, given, self.settings.grid()?.shape.len())
+    pub(super) fn check_field(&self, name: &str, given: usize) -> Result<()> {
+        length(name, given, self.settings.field_length()?)
     }
 
     /// With one axis open or continued and the others periodic: the `total` field of the plane wave
     /// that comes in through `end` with the Bloch wavevector, and would be 1 at the origin.
-    /// `branch` is 0.
+    /// `branch` is 0, or for a solid 0 for P and 1 for S, which moves in the plane of incidence.
     pub fn solve_incoming(&mut self, end: End, branch: usize, total: &mut [C64]) -> Result<()> {
-        ensure!(
-            branch == 0,
-            InvalidArgument,
-            "the branch is {branch}: it must be 0 for a scalar field; solve_mode sends in any \
-             other wave"
-        );
+        let branch = Branch::numbered(branch)?;
+        self.check_branch(branch)?;
         self.check_field("the total field", total.len())?;
-        self.call(|session, call| session.send_in(session.plane_inlet(end)?, total, call))
+        self.call(|session, call| session.send_in(session.plane_inlet(end, branch)?, total, call))
     }
 
     /// The modes that can come in through a side that is open or continued, the shortest first.
@@ -125,7 +122,7 @@ impl Problem {
     ) -> Result<()> {
         let inlet = Inlet {
             face: self.face(axis, end)?,
-            mode: Some(mode),
+            wave: Incoming::Mode(mode),
         };
         self.check_field("the total field", total.len())?;
         self.call(|session, call| session.send_in(inlet, total, call))
@@ -160,7 +157,11 @@ impl Problem {
     /// The share of broken bonds at each node, from 0 in the bulk to 1 in a void. It needs no
     /// wavenumber.
     pub fn damage(&mut self, shares: &mut [f64]) -> Result<()> {
-        self.check_field("the damage", shares.len())?;
+        length(
+            "the damage",
+            shares.len(),
+            self.settings.grid()?.shape.len(),
+        )?;
         let body = self.body()?;
         let neighbourhood = Neighbourhood::new(&*self.kernel()?.model()?, &body.grid)?;
         let team = self.team(self.progress.as_deref())?;

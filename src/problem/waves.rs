@@ -2,6 +2,7 @@
 
 use super::Problem;
 use crate::linalg::vectors::{add_multiple, blockwise, norm};
+use crate::physics::dispersion::branch::Branch;
 use crate::physics::dispersion::roots::{Regime, Root};
 use crate::physics::dispersion::theory::{Quantity, Theory};
 use crate::physics::waves::not_radial;
@@ -31,11 +32,23 @@ fn convolve(weights: &[C64], u: &[C64], result: &mut [C64], workers: Workers) ->
 }
 
 impl Problem {
-    /// The symbol `mu` of a radial kernel, or of springs in 1D, and its derivative, at `xi`.
+    /// The symbol `mu` of a radial kernel, or of springs in 1D, and its derivative, at `xi`. For a
+    /// solid it is that of P.
     pub fn symbol(&mut self, xi: C64) -> Result<(C64, C64)> {
+        self.branch_symbol(Branch::Pressure, xi)
+    }
+
+    /// The same for either `branch` of a solid.
+    pub fn branch_symbol(&mut self, branch: Branch, xi: C64) -> Result<(C64, C64)> {
+        self.check_branch(branch)?;
         finite_field("xi", &[xi])?;
-        let model = self.kernel()?.model()?;
-        let (value, slope) = match (self.kernel()?.symbol()?, &model.springs) {
+        let kernel = self.kernel()?;
+        let model = kernel.model()?;
+        let symbol = match self.settings.moduli {
+            Some(moduli) => Some(kernel.branches(moduli)?.symbols[branch as usize].clone()),
+            None => kernel.symbol()?,
+        };
+        let (value, slope) = match (symbol, &model.springs) {
             (Some(symbol), _) => {
                 symbol.check_range(xi.norm())?;
                 symbol.at(xi)
@@ -56,9 +69,14 @@ impl Problem {
     }
 
     /// The roots of `mu = k^2`: the travelling ones, smallest first, and then the complex ones
-    /// nearest to the real axis.
+    /// nearest to the real axis. For a solid they are those of P.
     pub fn roots(&mut self) -> Result<Vec<Root>> {
-        let dispersion = self.radial_waves()?.dispersion;
+        self.branch_roots(Branch::Pressure)
+    }
+
+    /// The same for either `branch` of a solid.
+    pub fn branch_roots(&mut self, branch: Branch) -> Result<Vec<Root>> {
+        let dispersion = self.waves_of(branch)?.dispersion;
         Ok(dispersion
             .travelling
             .iter()
@@ -67,9 +85,15 @@ impl Problem {
             .collect())
     }
 
-    /// What the roots are like.
+    /// What the roots are like. For a solid it is the later of its branches' regimes.
     pub fn regime(&mut self) -> Result<Regime> {
-        Ok(self.radial_waves()?.dispersion.regime())
+        let first = self.radial_waves()?.dispersion.regime();
+        let carried = self.carried()?;
+        let all = carried
+            .branches()
+            .iter()
+            .map(|waves| waves.dispersion.regime());
+        Ok(all.max_by_key(|&regime| regime as i32).unwrap_or(first))
     }
 
     /// That of the longest wave, or 0 if none travels.

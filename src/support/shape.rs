@@ -105,6 +105,11 @@ impl Shape {
         self.centred(node).map(|q| 0.5 * q as f64)
     }
 
+    /// So many of it, one after the other.
+    pub fn stacked(self, count: usize) -> Self {
+        Self([self.0[0], self.0[1], count * self.0[2]])
+    }
+
     /// With `margin` more nodes at both ends of each axis.
     pub fn padded(self, margin: [usize; 3]) -> Self {
         Self(from_fn(|a| self.0[a] + 2 * margin[a]))
@@ -115,11 +120,13 @@ impl Shape {
         from_fn(|a| (outer.0[a] - self.0[a]) as i64 / 2)
     }
 
-    /// For each line of this box, its range in a field on the concentric `outer` one.
-    pub fn lines_in(self, outer: Self) -> impl Iterator<Item = Range<usize>> {
+    /// For each line of a field on this box, with any number of components, its range in a field
+    /// on the concentric `outer` one.
+    fn lines_in(self, outer: Self) -> impl Iterator<Item = Range<usize>> {
         let offset = self.offset_in(outer);
-        (0..self.lines()).map(move |line| {
-            let start = outer.flat(add(self.line_start(line), offset));
+        (0..).map(move |line: usize| {
+            let start = line / self.lines() * outer.len()
+                + outer.flat(add(self.line_start(line % self.lines()), offset));
             start..start + self.0[0]
         })
     }

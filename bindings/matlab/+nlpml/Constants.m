@@ -36,6 +36,8 @@ classdef Constants
         SIDE_PERIODIC = 5
         END_LOWER = 0
         END_UPPER = 1
+        BRANCH_P = 0
+        BRANCH_S = 1
         SOLVER_AUTO = 0
         SOLVER_DIRECT = 1
         SOLVER_ITERATIVE = 2

@@ -1,8 +1,8 @@
 classdef Problem < handle
     %PROBLEM The nonlocal Helmholtz equation L u - k^2 m u = f on an unbounded domain.
     %   P = NLPML.PROBLEM(DIM) makes an empty problem. Set a grid, a kernel and a wavenumber, and
-    %   then U = P.SOLVE(F). Fields are indexed (i, j, k) by axis, as NDGRID makes them, and further
-    %   sources go on a last axis. Lists of points have one point a row. Indices start at 1.
+    %   then U = P.SOLVE(F). Fields are indexed (i, j, k) by axis, as NDGRID makes them, then by a
+    %   solid's component, and then by source. Lists of points have one point a row. Indices start at 1.
     %   Errors have identifiers such as 'nlpml:argument' and 'nlpml:refused'.
     %   A problem cannot be saved or sent to a worker: the copy refuses every call.
     %
@@ -89,6 +89,11 @@ classdef Problem < handle
             self.require(isreal(cells) && all(cells(:) == round(cells(:))), 'the offsets must be whole numbers');
             self.require(size(offsets, 1) == numel(w), 'each spring needs one row of offsets and one weight');
             self.call('set_kernel_springs', int64(cells), nlpml.internal.numbers(w), numel(w));
+        end
+
+        function set_elastic(self, lambda, mu)
+            %SET_ELASTIC(LAMBDA, MU) makes the problem a solid with these Lame moduli. MU = 0 makes it scalar again.
+            self.call('set_elastic', lambda, mu);
         end
 
         function set_side(self, axis, which, kind)
@@ -216,9 +221,9 @@ classdef Problem < handle
 
         function [total, converged] = solve_incoming(self, which, branch)
             %SOLVE_INCOMING(WHICH, BRANCH) gives the total field of the plane wave that comes in through the 'lower' or
-            %   'upper' end of the one axis that is not periodic. BRANCH is 0, and may be left out.
+            %   'upper' end of the one axis that is not periodic. BRANCH may be left out, and in a solid is 'p' or 's'.
             if nargin < 3, branch = 0; end
-            [total, converged] = self.send_in('solve_incoming', nargout > 1, self.constant('END_', which), branch);
+            [total, converged] = self.send_in('solve_incoming', nargout > 1, self.constant('END_', which), self.constant('BRANCH_', branch));
         end
 
         function modes = guide_modes(self, axis, which)
@@ -254,7 +259,7 @@ classdef Problem < handle
 
         function power = power_through(self, u, axis, position)
             %POWER_THROUGH(U, AXIS, POSITION) gives the power that a field carries up an axis, through a plane across it.
-            power = self.call('power_through', self.field(u), numel(u), self.axis_index(axis), position, 1);
+            power = self.call('power_through', self.field(u), prod(self.shape), self.axis_index(axis), position, 1);
         end
 
         function shares = damage(self)
@@ -266,13 +271,13 @@ classdef Problem < handle
         function extended = extend(self, u)
             %EXTEND(U) puts a field on the extended box, with zeros around it.
             box = self.box(true);
-            extended = nlpml.internal.unpack(self.call('extend', self.field(u), numel(u), 2 * prod(box), prod(box)), box);
+            counts = [box self.components()];
+            extended = nlpml.internal.unpack(self.call('extend', self.field(u), prod(self.shape), 2 * prod(counts), prod(box)), counts);
         end
 
         function u = restrict(self, extended)
             %RESTRICT(EXTENDED) takes the grid's part of a field on the extended box.
-            n = prod(self.box(false));
-            u = nlpml.internal.unpack(self.call('restrict', self.field(extended, true), numel(extended), 2 * n, n), self.shape);
+            u = self.filled('restrict', self.field(extended, true), prod(self.box(true)));
         end
 
         function y = apply(self, x)
@@ -289,40 +294,70 @@ classdef Problem < handle
 
         function u = plane_wave(self, direction)
             %PLANE_WAVE(DIRECTION) gives the empty medium's plane wave.
-            n = prod(self.box(false));
-            u = nlpml.internal.unpack(self.call('plane_wave', self.point(direction), 2 * n, n), self.shape);
+            u = self.filled('plane_wave', self.point(direction));
+        end
+
+        function u = branch_wave(self, branch, direction, polarisation)
+            %BRANCH_WAVE(BRANCH, DIRECTION, POLARISATION) gives a solid's plane 'p' or 's' wave. Without a polarisation,
+            %   an S wave moves in the plane of its direction and the first axis.
+            if nargin < 4, polarisation = zeros(1, self.dim); end
+            u = self.filled('branch_wave', self.constant('BRANCH_', branch), self.point(direction), self.point(polarisation));
         end
 
         function f = point_source(self, position)
             %POINT_SOURCE(POSITION) gives a source of unit strength.
-            n = prod(self.box(false));
-            f = nlpml.internal.unpack(self.call('point_source', self.point(position), 2 * n, n), self.shape);
+            f = self.filled('point_source', self.point(position));
+        end
+
+        function f = point_force(self, position, force)
+            %POINT_FORCE(POSITION, FORCE) gives the source of a force in a solid.
+            f = self.filled('point_force', self.point(position), self.point(force));
         end
 
         function values = interpolate(self, u, positions)
-            %INTERPOLATE(U, POSITIONS) gives a field at any points in the grid.
-            n = size(positions, 1);
-            values = nlpml.internal.unpack(self.call('interpolate', self.field(u), numel(u), self.rows(positions, self.dim), 2 * n, n));
+            %INTERPOLATE(U, POSITIONS) gives a field at any points in the grid, with a column for each component.
+            values = self.at_points('interpolate', positions, self.field(u), prod(self.shape));
         end
 
-        function pattern = far_field(self, total, directions, f)
+        function pattern = far_field(self, total, directions, varargin)
             %FAR_FIELD(TOTAL, DIRECTIONS, F) gives the pattern that the scatterers, and the source F if given, radiate.
-            if nargin < 4, f = []; else, f = self.field(f); end
-            n = size(directions, 1);
-            pattern = nlpml.internal.unpack(self.call('far_field', f, self.field(total), numel(total), self.rows(directions, self.dim), 2 * n, n));
+            radiating = self.radiating(total, varargin{:});
+            pattern = self.at_points('far_field', directions, radiating{:});
         end
 
-        function values = radiated_field(self, total, positions, f)
+        function pattern = branch_far_field(self, branch, total, directions, varargin)
+            %BRANCH_FAR_FIELD(BRANCH, TOTAL, DIRECTIONS, F) gives the part of that in a solid's 'p' or 's' waves.
+            radiating = self.radiating(total, varargin{:});
+            pattern = self.at_points('branch_far_field', directions, self.constant('BRANCH_', branch), radiating{:});
+        end
+
+        function values = radiated_field(self, total, positions, varargin)
             %RADIATED_FIELD(TOTAL, POSITIONS, F) gives what the scatterers, and the source F if given, radiate to points outside the grid.
-            if nargin < 4, f = []; else, f = self.field(f); end
-            n = size(positions, 1);
-            values = nlpml.internal.unpack(self.call('radiated_field', f, self.field(total), numel(total), self.rows(positions, self.dim), 2 * n, n));
+            radiating = self.radiating(total, varargin{:});
+            values = self.at_points('radiated_field', positions, radiating{:});
         end
 
-        function power = scattered_power(self, total, f)
+        function power = scattered_power(self, total, varargin)
             %SCATTERED_POWER(TOTAL, F) integrates the squared pattern over all directions.
-            if nargin < 3, f = []; else, f = self.field(f); end
-            power = self.call('scattered_power', f, self.field(total), numel(total), 1);
+            radiating = self.radiating(total, varargin{:});
+            power = self.call('scattered_power', radiating{:}, 1);
+        end
+
+        function sections = cross_sections(self, incident, total, varargin)
+            %CROSS_SECTIONS(INCIDENT, TOTAL, F) gives the powers that go into P and into S waves, over the intensity of
+            %   an INCIDENT 'p' or 's' wave with the amplitude 1.
+            radiating = self.radiating(total, varargin{:});
+            sections = self.call('cross_sections', self.constant('BRANCH_', incident), radiating{:}, 2);
+        end
+
+        function values = dilatation(self, u)
+            %DILATATION(U) gives the divergence of a solid's field, which only P waves have.
+            values = self.derived('get_dilatation', u, []);
+        end
+
+        function values = rotation(self, u)
+            %ROTATION(U) gives half of its curl, which only S waves have: an angle in 2D, and a vector in 3D.
+            values = self.derived('get_rotation', u, self.dim(self.dim == 3));
         end
 
         function value = info(self, name)
@@ -380,17 +415,22 @@ classdef Problem < handle
             d = nlpml.internal.unpack(self.call('get_local_diagonal', 0, n, 2 * n));
         end
 
-        function [mu, slope] = symbol(self, xi)
-            %SYMBOL(XI) gives a radial kernel's symbol and its derivative.
-            [mu, slope] = self.call('get_symbol', nlpml.internal.pack(xi), 2 * numel(xi), 2 * numel(xi), numel(xi));
+        function [mu, slope] = symbol(self, xi, branch)
+            %SYMBOL(XI, BRANCH) gives a radial kernel's symbol and its derivative. BRANCH is for a solid, and is 'p'
+            %   unless it is given as 's'.
+            named = {'get_symbol'};
+            if nargin > 2, named = {'get_branch_symbol', self.constant('BRANCH_', branch)}; end
+            [mu, slope] = self.call(named{:}, nlpml.internal.pack(xi), 2 * numel(xi), 2 * numel(xi), numel(xi));
             mu = nlpml.internal.unpack(mu, size(xi));
             slope = nlpml.internal.unpack(slope, size(xi));
         end
 
-        function [xi, velocities] = roots(self)
-            %ROOTS gives the roots of the dispersion relation and their group velocities.
-            [~, ~, n] = self.call('get_roots', -1, -1, 0, 1);
-            [xi, velocities, ~] = self.call('get_roots', 2 * n, 2 * n, n, 1);
+        function [xi, velocities] = roots(self, branch)
+            %ROOTS(BRANCH) gives the roots of the dispersion relation and their group velocities. BRANCH is as for SYMBOL.
+            named = {'get_roots'};
+            if nargin > 1, named = {'get_branch_roots', self.constant('BRANCH_', branch)}; end
+            [~, ~, n] = self.call(named{:}, -1, -1, 0, 1);
+            [xi, velocities, ~] = self.call(named{:}, 2 * n, 2 * n, n, 1);
             xi = nlpml.internal.unpack(xi);
             velocities = nlpml.internal.unpack(velocities);
         end
@@ -414,28 +454,38 @@ classdef Problem < handle
         end
 
         function write_png(self, path, u, part)
-            %WRITE_PNG(PATH, U, PART) draws the 'real' or 'imaginary' part or the 'modulus'.
+            %WRITE_PNG(PATH, U, PART) draws the 'real' or 'imaginary' part or the 'modulus'. U has one value a node.
             if nargin < 4, part = 'real'; end
-            self.call('write_png', nlpml.internal.text(path), self.any_field(u), numel(u), self.constant('PART_', part));
+            values = self.checked(u, self.box(numel(u) ~= prod(self.shape)), false);
+            self.call('write_png', nlpml.internal.text(path), values, numel(u), self.constant('PART_', part));
         end
 
         function write_vti(self, path, name, u)
             %WRITE_VTI(PATH, NAME, U) writes a field for ParaView.
-            self.call('write_vti', nlpml.internal.text(path), nlpml.internal.text(name), self.any_field(u), numel(u));
+            self.call('write_vti', nlpml.internal.text(path), nlpml.internal.text(name), self.any_field(u), numel(u) / prod(self.components()));
         end
 
         function write_vti_fields(self, path, fields)
-            %WRITE_VTI_FIELDS(PATH, FIELDS) writes each field of a struct into one file, under its name.
+            %WRITE_VTI_FIELDS(PATH, FIELDS) writes each field of a struct into one file, under its name. Those of a solid
+            %   may also be scalars.
             self.require(isstruct(fields) && isscalar(fields) && numel(fieldnames(fields)) > 0, 'the fields must be in a struct');
-            packed = cellfun(@(u) self.any_field(u), struct2cell(fields), 'UniformOutput', false);
-            self.require(all(cellfun(@numel, packed) == numel(packed{1})), 'the fields differ in size');
-            names = strjoin(fieldnames(fields).', ',');
-            self.call('write_vti_fields', nlpml.internal.text(path), names, [packed{:}], size(packed{1}, 2), numel(packed));
+            common = {nlpml.internal.text(path), strjoin(fieldnames(fields).', ',')};
+            if isempty(self.components())
+                packed = cellfun(@(u) self.any_field(u), struct2cell(fields), 'UniformOutput', false);
+                self.require(all(cellfun(@numel, packed) == numel(packed{1})), 'the fields differ in size');
+                self.call('write_vti_fields', common{:}, [packed{:}], size(packed{1}, 2), numel(packed));
+                return
+            end
+            box = self.box(false);
+            vector = @(u) self.dim(numel(u) ~= prod(box));
+            packed = cellfun(@(u) self.checked(u, [box vector(u)], false), struct2cell(fields), 'UniformOutput', false);
+            components = int32(cellfun(@(values) size(values, 2), packed) / prod(box));
+            self.call('write_vti_arrays', common{:}, [packed{:}], prod(box), components, numel(packed));
         end
 
         function write_npy(self, path, u)
             %WRITE_NPY(PATH, U) writes a field for NumPy.
-            self.call('write_npy', nlpml.internal.text(path), self.any_field(u), numel(u));
+            self.call('write_npy', nlpml.internal.text(path), self.any_field(u), numel(u) / prod(self.components()));
         end
     end
 
@@ -504,27 +554,59 @@ classdef Problem < handle
             end
         end
 
-        function values = field(self, u, extended, many)
-            counts = self.box(nargin > 2 && extended);
-            given = [size(u) 1];
-            fits = isequal(given(1:self.dim), counts) && (numel(u) == prod(counts) || nargin > 3 && many);
+        function count = components(self)
+            % The axis that a solid's fields have after those of the grid. It is empty for a scalar.
+            count = self.info('components');
+            count = count(count > 1);
+        end
+
+        function values = checked(self, u, counts, many)
+            given = [size(u) 1 1];
+            fits = isequal(given(1:numel(counts)), counts) && (numel(u) == prod(counts) || many);
             self.require(fits || self.dim == 1 && isvector(u) && numel(u) == counts, ...
-                         'a field has the size %s: it must have %s', mat2str(size(u)), mat2str(counts));
+                'a field has the size %s: it must have %s', mat2str(size(u)), mat2str(counts));
             values = nlpml.internal.pack(u);
         end
 
+        function values = field(self, u, extended, many)
+            values = self.checked(u, [self.box(nargin > 2 && extended) self.components()], nargin > 3 && many);
+        end
+
         function values = any_field(self, u)
-            values = self.field(u, numel(u) ~= prod(self.shape));
+            values = self.field(u, numel(u) ~= prod([self.shape self.components()]));
+        end
+
+        function u = filled(self, name, varargin)
+            counts = [self.box(false) self.components()];
+            u = nlpml.internal.unpack(self.call(name, varargin{:}, 2 * prod(counts), prod(self.shape)), counts);
+        end
+
+        function values = derived(self, name, u, components)
+            counts = [self.box(false) components];
+            values = nlpml.internal.unpack(self.call(name, self.field(u), 2 * prod(counts), prod(self.shape)), counts);
+        end
+
+        function given = radiating(self, total, f)
+            if nargin < 3, f = []; else, f = self.field(f); end
+            given = {f, self.field(total), prod(self.shape)};
+        end
+
+        function values = at_points(self, name, points, varargin)
+            n = size(points, 1);
+            each = prod(self.components());
+            values = self.call(name, varargin{:}, self.rows(points, self.dim), 2 * each * n, n);
+            values = nlpml.internal.unpack(values, [each n]).';
         end
 
         function [u, converged] = solve_with(self, name, f, extended, lenient)
             n = prod(self.box(extended));
-            [u, converged] = self.solved(name, size(f), lenient, self.field(f, extended, true), 2 * numel(f), n, numel(f) / n);
+            [u, converged] = self.solved(name, size(f), lenient, self.field(f, extended, true), 2 * numel(f), n, ...
+                numel(f) / prod([n self.components()]));
         end
 
         function [total, converged] = send_in(self, name, lenient, varargin)
-            n = prod(self.box(false));
-            [total, converged] = self.solved(name, self.shape, lenient, varargin{:}, 2 * n, n);
+            counts = [self.box(false) self.components()];
+            [total, converged] = self.solved(name, counts, lenient, varargin{:}, 2 * prod(counts), prod(self.shape));
         end
 
         function [u, converged] = solved(self, name, counts, lenient, varargin)

@@ -57,16 +57,44 @@ class Base:
         if not all(map(is_vector, self._array_shapes.values())):
             self._box()
 
-    def _field(self, values: ArrayLike, extended: bool | None = False, many: bool = False) -> Field:
-        """With `extended` None, the field may be on either box."""
+    def _components(self) -> tuple[int, ...]:
+        """The axis that a solid's fields have after those of the grid."""
+        count = int(self.info("components"))
+        return (count,) if count > 1 else ()
+
+    def _node_count(self, field: NDArray[Any]) -> int:
+        return int(np.prod(field.shape[: self.dim]))
+
+    def _field(
+        self, values: ArrayLike, extended: bool | None = False, many: bool = False, scalar: bool = False
+    ) -> Field:
+        """With `extended` None, the field may be on either box. With `scalar` it has no axis of components."""
         field = array("a field", values, complex, "F")
-        shape = self._box(field.shape != self._shape if extended is None else extended)
-        if field.shape[: self.dim] != shape or field.ndim > self.dim + many:
+        shape = self._box(field.shape[: self.dim] != self._shape if extended is None else extended)
+        shape += () if scalar else self._components()
+        if field.shape[: len(shape)] != shape or field.ndim > len(shape) + many:
             raise refusal(f"a field has the shape {field.shape}: it must have {shape}")
         return field
 
+    def _any_field(self, values: ArrayLike) -> Field:
+        """A field on either box, which in a solid may also be a scalar."""
+        field = array("a field", values, complex, "F")
+        return self._field(field, None, scalar=field.ndim == self.dim)
+
     def _blank(self, extended: bool = False) -> Field:
-        return np.zeros(self._box(extended), complex, order="F")
+        return np.zeros(self._box(extended) + self._components(), complex, order="F")
+
+    def _radiating(self, total: ArrayLike, f: ArrayLike | None) -> tuple[Field | None, Field, int]:
+        """The source, the total field and their nodes, as the calls on far fields take them."""
+        field = self._field(total)
+        return None if f is None else self._field(f), field, self._node_count(field)
+
+    def _at_points(self, call: str, arguments: tuple[Any, ...], name: str, given: ArrayLike) -> Field:
+        """What a call with these first arguments reads at `given[..., axis]`. Components go on a last axis."""
+        points = self._points(name, given, self.dim)
+        values = np.zeros((points.shape[:-1] if points.size else (0,)) + self._components(), complex)
+        self._handle.call(call, *arguments, points, values, points.size // self.dim)
+        return values
 
     def _set_array(self, call: str, name: str, values: NDArray[Any] | None) -> None:
         """Sets or clears one value for each node. Its shape is checked once the grid is in use."""

@@ -14,6 +14,7 @@ from .base import Field, FilePath, Reals
 from .base import Layout as Layout
 from .constants import FLAG_RADIAL, FLAG_THREAD_SAFE, PART_REAL
 from .handle import view
+from .solids import Solids
 from .structures import Structures
 
 
@@ -24,8 +25,8 @@ class Doubt(NamedTuple):
     message: str
 
 
-class Problem(Structures):
-    """L u - k^2 m u = f. Fields are indexed [i, j, k] by axis; further sources go on a last axis."""
+class Problem(Structures, Solids):
+    """L u - k^2 m u = f. Fields are indexed [i, j, k] by axis, then by a solid's component, and then by source."""
 
     def __init__(self, dim: int) -> None:
         super().__init__(dim)
@@ -181,8 +182,9 @@ class Problem(Structures):
 
     def _solve(self, name: str, values: ArrayLike, extended: bool) -> Field:
         f = self._field(values, extended, many=True)
-        u, nodes = np.empty_like(f), int(np.prod(f.shape[: self.dim]))
-        return self._solve_into(u, name, f, u, nodes, f.size // nodes)
+        u = np.empty_like(f)
+        nodes = self._node_count(f)
+        return self._solve_into(u, name, f, u, nodes, f.size // (nodes * int(self.info("components"))))
 
     def solve(self, f: ArrayLike) -> Field:
         """The outgoing field. Read `warnings()` afterwards."""
@@ -196,12 +198,12 @@ class Problem(Structures):
 
     def extend(self, field: ArrayLike) -> Field:
         inner, outer = self._field(field), self._blank(True)
-        self._handle.call("extend", inner, inner.size, outer, outer.size)
+        self._handle.call("extend", inner, self._node_count(inner), outer, self._node_count(outer))
         return outer
 
     def restrict(self, extended: ArrayLike) -> Field:
         inner, outer = self._blank(), self._field(extended, True)
-        self._handle.call("restrict", outer, outer.size, inner, inner.size)
+        self._handle.call("restrict", outer, self._node_count(outer), inner, self._node_count(inner))
         return inner
 
     def apply(self, x: ArrayLike) -> Field:
@@ -233,41 +235,30 @@ class Problem(Structures):
 
     def plane_wave(self, direction: ArrayLike) -> Field:
         u = self._blank()
-        self._handle.call("plane_wave", self._point("direction", direction), u, u.size)
+        self._handle.call("plane_wave", self._point("direction", direction), u, self._node_count(u))
         return u
 
     def point_source(self, position: ArrayLike) -> Field:
         f = self._blank()
-        self._handle.call("point_source", self._point("position", position), f, f.size)
+        self._handle.call("point_source", self._point("position", position), f, self._node_count(f))
         return f
 
     def interpolate(self, u: ArrayLike, positions: ArrayLike) -> Field:
-        """The field at `positions[..., axis]`."""
-        field, points = self._field(u), self._points("positions", positions, self.dim)
-        values = np.zeros(points.shape[:-1] if points.size else 0, complex)
-        self._handle.call("interpolate", field, field.size, points, values, values.size)
-        return values
+        """The field at `positions[..., axis]`. A solid's component goes on a last axis."""
+        field = self._field(u)
+        return self._at_points("interpolate", (field, self._node_count(field)), "positions", positions)
 
     def far_field(self, total: ArrayLike, directions: ArrayLike, f: ArrayLike | None = None) -> Field:
         """The pattern along `directions[..., axis]`."""
-        field, points = self._field(total), self._points("directions", directions, self.dim)
-        pattern = np.zeros(points.shape[:-1] if points.size else 0, complex)
-        self._handle.call(
-            "far_field", None if f is None else self._field(f), field, field.size, points, pattern, pattern.size
-        )
-        return pattern
+        return self._at_points("far_field", self._radiating(total, f), "directions", directions)
 
     def radiated_field(self, total: ArrayLike, positions: ArrayLike, f: ArrayLike | None = None) -> Field:
         """What the scatterers, and the source `f` if given, radiate to `positions[..., axis]` outside the grid."""
-        field, points = self._field(total), self._points("positions", positions, self.dim)
-        values = np.zeros(points.shape[:-1] if points.size else 0, complex)
-        source = None if f is None else self._field(f)
-        self._handle.call("radiated_field", source, field, field.size, points, values, values.size)
-        return values
+        return self._at_points("radiated_field", self._radiating(total, f), "positions", positions)
 
     def scattered_power(self, total: ArrayLike, f: ArrayLike | None = None) -> float:
-        field, power = self._field(total), np.zeros(1)
-        self._handle.call("scattered_power", None if f is None else self._field(f), field, field.size, power)
+        power = np.zeros(1)
+        self._handle.call("scattered_power", *self._radiating(total, f), power)
         return float(power[0])
 
     def warnings(self) -> list[Doubt]:
@@ -316,19 +307,21 @@ class Problem(Structures):
         self._handle.call("get_local_diagonal", first, diagonal.size, diagonal)
         return diagonal
 
-    def symbol(self, xi: ArrayLike) -> tuple[Field, Field]:
-        """The symbol and its derivative."""
+    def symbol(self, xi: ArrayLike, branch: int | None = None) -> tuple[Field, Field]:
+        """The symbol and its derivative. For a solid they are those of P, unless a `branch` is given."""
         points = array("xi", xi, complex)
         mu, slope = np.empty_like(points), np.empty_like(points)
-        self._handle.call("get_symbol", points, mu, slope, points.size)
+        call = ("get_symbol",) if branch is None else ("get_branch_symbol", branch)
+        self._handle.call(*call, points, mu, slope, points.size)
         return mu, slope
 
-    def roots(self) -> tuple[Field, Field]:
-        """The roots of the dispersion relation and their group velocities."""
+    def roots(self, branch: int | None = None) -> tuple[Field, Field]:
+        """The roots of the dispersion relation and their group velocities, with a `branch` as for `symbol`."""
         count = np.zeros(1, np.int64)
-        self._handle.call("get_roots", None, None, 0, count)
+        call = ("get_roots",) if branch is None else ("get_branch_roots", branch)
+        self._handle.call(*call, None, None, 0, count)
         roots, velocities = np.zeros(count[0], complex), np.zeros(count[0], complex)
-        self._handle.call("get_roots", roots, velocities, roots.size, count)
+        self._handle.call(*call, roots, velocities, roots.size, count)
         return roots, velocities
 
     def green_function(self, quantity: int, x: ArrayLike) -> tuple[Field, complex]:
@@ -350,24 +343,30 @@ class Problem(Structures):
         return bound
 
     def write_png(self, path: FilePath, u: ArrayLike, part: int = PART_REAL) -> None:
-        field = self._field(u, None)
+        """Draws one value for each node, so for a solid one component or the dilatation."""
+        field = self._field(u, None, scalar=True)
         self._handle.call("write_png", file_path(path), field, field.size, part)
 
     def write_vti(self, path: FilePath, name: str, u: ArrayLike) -> None:
         field = self._field(u, None)
-        self._handle.call("write_vti", file_path(path), text("the name", name), field, field.size)
+        self._handle.call("write_vti", file_path(path), text("the name", name), field, self._node_count(field))
 
     def write_vti_fields(self, path: FilePath, fields: Mapping[str, ArrayLike]) -> None:
-        """Writes several fields into one file, each under its name, which has no comma."""
+        """Writes several fields into one file, each under its name, which has no comma. A solid's may be scalars."""
         if not isinstance(fields, Mapping) or not fields:
             raise refusal("the fields must be a dictionary from names to arrays, with at least one")
         names = [text("a name", name) for name in fields]
-        arrays = [self._field(values, None) for values in fields.values()]
-        if any(b"," in name for name in names) or len({field.shape for field in arrays}) > 1:
+        arrays = [self._any_field(values) for values in fields.values()]
+        if any(b"," in name for name in names) or len({field.shape[: self.dim] for field in arrays}) > 1:
             raise refusal(f"the fields {list(fields)} must have one shape, and no comma in a name")
-        stack = np.asfortranarray(np.stack(arrays, axis=-1))
-        self._handle.call("write_vti_fields", file_path(path), b",".join(names), stack, arrays[0].size, len(arrays))
+        nodes = self._node_count(arrays[0])
+        common = (file_path(path), b",".join(names), np.concatenate([field.ravel("F") for field in arrays]), nodes)
+        if self._components():
+            components = np.array([field.size // nodes for field in arrays], np.int32)
+            self._handle.call("write_vti_arrays", *common, components, len(arrays))
+        else:
+            self._handle.call("write_vti_fields", *common, len(arrays))
 
     def write_npy(self, path: FilePath, u: ArrayLike) -> None:
         field = self._field(u, None)
-        self._handle.call("write_npy", file_path(path), field, field.size)
+        self._handle.call("write_npy", file_path(path), field, self._node_count(field))

@@ -65,14 +65,17 @@ class Structures(Base):
         self._handle.call("set_kernel_springs", cells, weights, weights.size)
 
     def solve_incoming(self, end: int, branch: int = 0) -> Field:
-        """The total field of the plane wave that comes in through an end of the one axis that is not periodic."""
+        """The total field of the plane wave that comes in through an end of the one axis that is not periodic.
+
+        In a solid, `branch` is BRANCH_P or BRANCH_S.
+        """
         total = self._blank()
-        return self._solve_into(total, "solve_incoming", end, branch, total, total.size)
+        return self._solve_into(total, "solve_incoming", end, branch, total, self._node_count(total))
 
     def solve_mode(self, axis: int, end: int, mode: int) -> Field:
         """The total field of one of the `guide_modes`."""
         total = self._blank()
-        return self._solve_into(total, "solve_mode", axis, end, mode, total, total.size)
+        return self._solve_into(total, "solve_mode", axis, end, mode, total, self._node_count(total))
 
     def _listed(self, call: str, axis: int, end: int, *dtypes: type) -> list[NDArray[Any]]:
         """The wavenumbers, the orders, and one more array of each of these types."""
@@ -97,7 +100,7 @@ class Structures(Base):
         """The power that a field carries towards the upper end of an axis, through the plane at a position on it."""
         field = self._field(u)
         power = np.zeros(1)
-        self._handle.call("power_through", field, field.size, axis, position, power)
+        self._handle.call("power_through", field, self._node_count(field), axis, position, power)
         return float(power[0])
 
     def damage(self) -> Reals:

@@ -11,8 +11,8 @@ use super::arguments::{self, single};
 use super::constants::{NLPML_ERROR_ARGUMENT, NLPML_FLAG_THREAD_SAFE, NLPML_OK};
 use super::guard::{guard, nlpml_problem};
 use super::{
-    handle::*, inspect::*, matrix::*, output::*, scattering::*, setup::*, solve::*, structures::*,
-    waves::*,
+    handle::*, inspect::*, matrix::*, output::*, scattering::*, setup::*, solids::*, solve::*,
+    structures::*, waves::*,
 };
 use crate::Kernel;
 use routines::{BondRoutine, KernelRoutine, ProfileRoutine, ProgressRoutine};
@@ -74,6 +74,16 @@ macro_rules! by_reference {
 }
 
 by_reference! {
+    nlpml_set_elastic(lambda: f64, mu: f64);
+    nlpml_point_force(position: In, force: In, f: Out, nodes: i64);
+    nlpml_get_branch_symbol(branch: i32, xi: In, mu: Out, slope: Out, count: i64);
+    nlpml_branch_far_field(
+        branch: i32, f: In, total: In, nodes: i64, directions: In, pattern: Out, count: i64
+    );
+    nlpml_cross_sections(incident: i32, f: In, total: In, nodes: i64, sections: Out);
+    nlpml_get_dilatation(u: In, dilatation: Out, nodes: i64);
+    nlpml_get_rotation(u: In, rotation: Out, nodes: i64);
+    nlpml_branch_wave(branch: i32, direction: In, polarisation: In, u: Out, nodes: i64);
     nlpml_set_wavenumber(re: f64, im: f64);
     nlpml_set_kernel(kind: i32, parameters: In, count: i64);
     nlpml_set_kernel_table(r: In, gamma: In, count: i64);
@@ -177,6 +187,14 @@ entries! {
             nlpml_get_roots(*problem, roots, velocities, (*capacity).into(), found)
         })
     }
+    nlpml_get_branch_roots_(
+        problem: Handle, branch: Integer, roots: Out, velocities: Out, capacity: Integer,
+        count: *mut i32
+    ) {
+        counted(count, |found| {
+            nlpml_get_branch_roots(*problem, *branch, roots, velocities, (*capacity).into(), found)
+        })
+    }
     nlpml_set_stiffness_(problem: Handle, e: In, nodes: Integer) {
         nlpml_set_stiffness(*problem, if *nodes == 0 { null() } else { e }, (*nodes).into())
     }
@@ -241,6 +259,17 @@ entries! {
         let names = trimmed(names, names_length);
         let [nodes, count] = [*nodes, *count].map(Into::into);
         nlpml_write_vti_fields(*problem, path.as_ptr(), names.as_ptr(), fields, nodes, count)
+    }
+    nlpml_write_vti_arrays_(
+        problem: Handle, path: Text, names: Text, fields: In, nodes: Integer, components: Integer,
+        count: Integer; path_length, names_length
+    ) {
+        let path = trimmed(path, path_length);
+        let names = trimmed(names, names_length);
+        let [nodes, count] = [*nodes, *count].map(Into::into);
+        nlpml_write_vti_arrays(
+            *problem, path.as_ptr(), names.as_ptr(), fields, nodes, components, count
+        )
     }
     nlpml_set_kernel_callback_(
         problem: Handle, routine: KernelRoutine, user: User,

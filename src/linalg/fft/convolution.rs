@@ -4,13 +4,14 @@
 //! wavenumbers then has a *plane* of the other two axes, which is padded, transformed, multiplied
 //! and transformed back while it is in the cache.
 
+use super::multiplier::{Lines, Multiplier, Wanted};
 use super::{GATHER, Period, Transforms};
 use crate::linalg::dense::{row_blocks, view_mut};
 use crate::linalg::taps::{Span, Taps};
+use crate::linalg::tensor::Tensor;
 use crate::support::error::Result;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::shape::{Shape, add, step};
-use crate::support::simd::vectorised;
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
 use faer::MatMut;
@@ -21,16 +22,16 @@ const VALUES_PER_TASK: usize = 4096;
 pub struct Convolution {
     shape: Shape,
     transforms: Transforms,
-    /// On the held part of the period, with the last axis fastest, and divided by its whole size.
-    multiplier: Vec<C64>,
+    multiplier: Multiplier,
 }
 
-/// The memory of one thread.
+/// The memory of one thread. Each part has room for every component.
 struct Workspace {
     /// `GATHER` planes, padded along the second axis.
     planes: Vec<C64>,
-    /// One plane, padded along both axes, with the third fastest.
+    /// One padded line along the third axis.
     turned: Vec<C64>,
+    spare: Vec<C64>,
     scratch: Vec<C64>,
 }
 
@@ -38,35 +39,30 @@ impl Convolution {
     pub fn forecast(shape: Shape, period: Period, threads: usize) -> Footprint {
         let longest = period.shape.0.into_iter().max().unwrap_or(1) as f64;
         let plans = 2.0 * longest;
-        let held = period.held().len() as f64 + plans;
+        let held = period.held_values() as f64 + plans;
         let padded_lines = period.shape.0[0] as f64 * shape.lines() as f64;
         let planes = (GATHER * shape.lines()) as f64 + 2.0 * period.shape.lines() as f64;
         let workspace = planes + longest;
         let borrowed = padded_lines + threads.min(shape.lines()) as f64 * workspace;
         Footprint {
-            borrowed: COMPLEX_BYTES * borrowed,
+            borrowed: COMPLEX_BYTES * borrowed * period.components.count as f64,
             ..Footprint::holding(COMPLEX_BYTES * held)
         }
     }
 
-    /// The same for `of_taps`.
-    pub fn forecast_of_taps(shape: Shape, is_even: bool, threads: usize) -> Footprint {
-        let period = Period::around(shape, is_even);
+    /// The same for `of_taps`, whose `period` lies around the box.
+    pub fn forecast_of_taps(shape: Shape, period: Period, threads: usize) -> Footprint {
         let convolution = Self::forecast(shape, period, threads);
         Footprint {
-            setup: convolution.held + COMPLEX_BYTES * period.held().len() as f64,
+            setup: convolution.held + COMPLEX_BYTES * period.held_values() as f64,
             ..convolution
         }
     }
 
     /// For fields on a box of this shape.
     pub fn of_taps(shape: Shape, taps: &Taps, workers: Workers) -> Result<Self> {
-        Self::with_period(
-            shape,
-            Period::around(shape, taps.span.is_even),
-            taps,
-            workers,
-        )
+        let period = Period::around(shape, taps.span.is_even).with(taps.components);
+        Self::with_period(shape, period, taps, workers)
     }
 
     /// The same with any period. A short one joins the ends of the box.
@@ -77,14 +73,19 @@ impl Convolution {
         workers: Workers,
     ) -> Result<Self> {
         let held = period.held();
-        let mut multiplier = memory::zeros(held.len())?;
-        workers.for_each(multiplier.chunks_mut(held.0[0]).enumerate(), |(i, line)| {
-            let start = held.line_start(i);
-            for (value, along) in line.iter_mut().zip(0..) {
-                *value = taps.at(period.offset(add(start, step(0, along))));
-            }
-            Ok(())
-        })?;
+        let mut multiplier = memory::zeros(period.held_values())?;
+        for (values, pair) in multiplier
+            .chunks_mut(held.len())
+            .zip(period.components.pairs())
+        {
+            workers.for_each(values.chunks_mut(held.0[0]).enumerate(), |(i, line)| {
+                let start = held.line_start(i);
+                for (value, along) in line.iter_mut().zip(0..) {
+                    *value = taps.between(pair, period.offset(add(start, step(0, along))));
+                }
+                Ok(())
+            })?;
+        }
         let transforms = Transforms::new(period);
         transforms.kernel(&mut multiplier, workers)?;
         Self::new(shape, transforms, &multiplier, workers)
@@ -93,20 +94,23 @@ impl Convolution {
     /// The kernel between the nodes of a box, which is no larger than this one's.
     pub fn taps(&self, shape: Shape, workers: Workers) -> Result<Taps> {
         let period = self.transforms.period;
-        let held = period.held();
-        let [length, h1, h2] = held.0;
-        let mut kernel = memory::zeros(held.len())?;
-        workers.for_each(kernel.chunks_mut(length).enumerate(), |(i, line)| {
-            let turned = self.multiplier[i / h1 + i % h1 * h2..].iter();
-            for (value, factor) in line.iter_mut().zip(turned.step_by(held.lines())) {
-                *value = *factor;
-            }
-            Ok(())
-        })?;
-        // The kernel is the same at opposite offsets, so the transform is its own inverse.
+        let components = period.components;
+        let mut kernel = self.multiplier.reversed(workers)?;
         self.transforms.kernel(&mut kernel, workers)?;
         let span = Span::across(shape, period.is_even);
-        Taps::new(span, |offset| kernel[period.place(offset)])
+        let mut tensor = Tensor::stack(span.shape(), components.pair_count())?;
+        let boxes = tensor.values.chunks_mut(span.shape().len());
+        for (values, kernel) in boxes.zip(kernel.chunks(period.held().len())) {
+            for (value, offset) in values.iter_mut().zip(span.offsets()) {
+                *value = kernel[period.place(offset)];
+            }
+            workers.checkpoint()?;
+        }
+        Ok(Taps {
+            span,
+            components,
+            tensor,
+        })
     }
 
     /// `multiplier` is the kernel's transform on the held part of the period, first axis fastest.
@@ -116,31 +120,15 @@ impl Convolution {
         multiplier: &[C64],
         workers: Workers,
     ) -> Result<Self> {
-        let held = transforms.period.held();
-        let [h0, h1, h2] = held.0;
-        let plane_size = held.lines();
-        let scale = (transforms.period.shape.len() as f64).recip();
-        let planes_per_task = (VALUES_PER_TASK / plane_size).max(GATHER);
-        let mut turned = memory::zeros(multiplier.len())?;
-        let tasks = turned.chunks_mut(planes_per_task * plane_size).enumerate();
-        workers.for_each(tasks, |(task, planes)| {
-            for line in 0..plane_size {
-                let source = &multiplier[task * planes_per_task + line * h0..];
-                let place = line / h1 + line % h1 * h2;
-                for (plane, value) in planes.chunks_exact_mut(plane_size).zip(source) {
-                    plane[place] = value * scale;
-                }
-            }
-            Ok(())
-        })?;
         Ok(Self {
             shape,
+            multiplier: Multiplier::new(transforms.period, multiplier, workers)?,
             transforms,
-            multiplier: turned,
         })
     }
 
-    /// `y` is the kernel convolved with `x`.
+    /// `y` is the kernel convolved with `x`. The last components may be missing from `x` if they
+    /// are zero, and from `y` if they are not wanted.
     pub fn apply(
         &self,
         x: &[C64],
@@ -148,14 +136,25 @@ impl Convolution {
         scratch: &mut Vec<C64>,
         workers: Workers,
     ) -> Result<()> {
-        let padded = memory::scratch(scratch, self.period().0[0] * self.shape.lines())?;
+        let wanted = Wanted {
+            inputs: x.len() / self.shape.len(),
+            outputs: y.len() / self.shape.len(),
+        };
+        let size = self.period().0[0] * self.shape.lines();
+        let padded = memory::scratch(scratch, size * wanted.inputs.max(wanted.outputs))?;
         self.transform_lines(x, padded, workers)?;
-        if self.shape.lines() == 1 {
-            vectorised!(multiply_held(padded, &self.multiplier));
+        if self.shape.lines() == 1 && self.transforms.period.components.count == 1 {
+            let line = Lines {
+                values: padded,
+                stride: size,
+                axis: 0,
+                first: [0; 3],
+            };
+            self.multiplier.apply(line, wanted, &mut []);
         } else {
-            self.convolve_planes(padded, workers)?;
+            self.convolve_planes(padded, wanted, workers)?;
         }
-        self.restore_lines(padded, y, workers)
+        self.restore_lines(&mut padded[..size * wanted.outputs], y, workers)
     }
 
     fn period(&self) -> Shape {
@@ -171,7 +170,7 @@ impl Convolution {
         let length = self.shape.0[0];
         let period = self.period().0[0];
         let group = self.lines_per_task();
-        let tasks = padded
+        let tasks = padded[..x.len() / length * period]
             .chunks_mut(group * period)
             .zip(x.chunks(group * length));
         let workspace = || self.transforms.scratch();
@@ -213,59 +212,71 @@ impl Convolution {
     }
 
     /// For each wavenumber of the first axis, the convolution along the others.
-    fn convolve_planes(&self, padded: &mut [C64], workers: Workers) -> Result<()> {
-        let period = self.period();
+    fn convolve_planes(&self, padded: &mut [C64], wanted: Wanted, workers: Workers) -> Result<()> {
+        let [m0, m1, m2] = self.period().0;
+        let count = wanted.inputs.max(wanted.outputs);
         let workspace = || {
             Ok(Workspace {
-                planes: memory::zeros(GATHER * self.plane_size())?,
-                turned: memory::zeros(period.lines())?,
+                planes: memory::zeros(count * GATHER * self.plane_size())?,
+                turned: memory::zeros(count * m2)?,
+                spare: memory::zeros(count * m1.max(m2))?,
                 scratch: self.transforms.scratch()?,
             })
         };
-        let blocks = row_blocks(view_mut(padded, period.0[0]), GATHER).enumerate();
+        let blocks = row_blocks(view_mut(padded, m0), GATHER).enumerate();
         workers.for_each_with(blocks, workspace, |space, (task, block)| {
-            self.convolve_block(block, task * GATHER, space);
+            self.convolve_block(block, task * GATHER, wanted, space);
             Ok(())
         })
     }
 
-    /// Each row of `block` is a plane without padding. The first has the wavenumber `first`.
-    fn convolve_block(&self, block: MatMut<C64>, first: usize, space: &mut Workspace) {
+    /// Each row of `block` is a plane of each component, without padding. The first has the
+    /// wavenumber `first`.
+    fn convolve_block(
+        &self,
+        block: MatMut<C64>,
+        first: usize,
+        wanted: Wanted,
+        space: &mut Workspace,
+    ) {
         let [_, n1, n2] = self.shape.0;
-        let [m0, m1, m2] = self.period().0;
-        let size = self.plane_size();
+        let [_, m1, m2] = self.period().0;
+        let each = self.plane_size();
+        let size = each * wanted.inputs.max(wanted.outputs);
         let planes = &mut space.planes[..block.nrows() * size];
-        // Where each column of the block lies in a padded plane.
-        let places = (0..n2).flat_map(|z| z * m1..z * m1 + n1);
-
+        // Where each column of the block lies among the padded planes of so many components.
+        let places = |count: usize| (0..count * n2).flat_map(|z| z * m1..z * m1 + n1);
         for line in planes.chunks_mut(m1) {
             line[n1..].fill(ZERO);
         }
-        for (column, place) in block.as_ref().col_iter().zip(places.clone()) {
+        for (column, place) in block.as_ref().col_iter().zip(places(wanted.inputs)) {
             column
                 .iter()
                 .enumerate()
                 .for_each(|(i, &value)| planes[i * size + place] = value);
         }
-
         let second_axis = &self.transforms.axes[1];
-        let held_size = self.transforms.period.held().lines();
-        for (plane, wavenumber) in planes.chunks_mut(size).zip(first..) {
-            let factors = held_part(&self.multiplier, wavenumber, m0, held_size);
+        for (plane, wavenumber) in planes.chunks_mut(size).zip(first as i64..) {
             second_axis
                 .forward
-                .process_with_scratch(plane, &mut space.scratch);
+                .process_with_scratch(&mut plane[..each * wanted.inputs], &mut space.scratch);
+            let lines = Lines {
+                values: plane,
+                stride: each,
+                axis: 1,
+                first: [wavenumber, 0, 0],
+            };
             if m2 == 1 {
-                vectorised!(multiply_held(plane, factors));
+                self.multiplier.apply(lines, wanted, &mut space.spare);
             } else {
-                self.convolve_third_axis(plane, factors, &mut space.turned, &mut space.scratch);
+                let buffers = [&mut space.turned, &mut space.spare, &mut space.scratch];
+                self.convolve_third_axis(lines, wanted, buffers);
             }
             second_axis
                 .inverse
-                .process_with_scratch(plane, &mut space.scratch);
+                .process_with_scratch(&mut plane[..each * wanted.outputs], &mut space.scratch);
         }
-
-        for (column, place) in block.col_iter_mut().zip(places) {
+        for (column, place) in block.col_iter_mut().zip(places(wanted.outputs)) {
             column
                 .iter_mut()
                 .enumerate()
@@ -273,63 +284,53 @@ impl Convolution {
         }
     }
 
-    /// For a plane that has been transformed along the second axis.
+    /// For `planes` that have been transformed along the second axis.
     fn convolve_third_axis(
         &self,
-        plane: &mut [C64],
-        factors: &[C64],
-        turned: &mut [C64],
-        scratch: &mut [C64],
+        planes: Lines,
+        wanted: Wanted,
+        [turned, spare, scratch]: [&mut Vec<C64>; 3],
     ) {
         let n2 = self.shape.0[2];
         let [_, m1, m2] = self.period().0;
-        let held_length = self.transforms.period.held().0[2];
         let third_axis = &self.transforms.axes[2];
-        for (j, line) in turned.chunks_mut(m2).enumerate() {
-            for (to, from) in line[..n2].iter_mut().zip(plane.chunks_exact(m1)) {
-                *to = from[j];
+        for j in 0..m1 {
+            let inputs = &mut turned[..m2 * wanted.inputs];
+            for (line, plane) in inputs
+                .chunks_mut(m2)
+                .zip(planes.values.chunks(planes.stride))
+            {
+                for (to, from) in line[..n2].iter_mut().zip(plane.chunks_exact(m1)) {
+                    *to = from[j];
+                }
+                line[n2..].fill(ZERO);
             }
-            line[n2..].fill(ZERO);
-            third_axis.forward.process_with_scratch(line, scratch);
-            vectorised!(multiply_held(line, held_part(factors, j, m1, held_length)));
-            third_axis.inverse.process_with_scratch(line, scratch);
-            for (from, to) in line.iter().zip(plane.chunks_exact_mut(m1)) {
-                to[j] = *from;
+            third_axis.forward.process_with_scratch(inputs, scratch);
+            let lines = Lines {
+                values: turned,
+                stride: m2,
+                axis: 2,
+                first: [planes.first[0], j as i64, 0],
+            };
+            self.multiplier.apply(lines, wanted, spare);
+            let outputs = &mut turned[..m2 * wanted.outputs];
+            third_axis.inverse.process_with_scratch(outputs, scratch);
+            for (line, plane) in outputs
+                .chunks(m2)
+                .zip(planes.values.chunks_mut(planes.stride))
+            {
+                for (from, to) in line.iter().zip(plane.chunks_exact_mut(m1)) {
+                    to[j] = *from;
+                }
             }
         }
     }
 }
 
-/// The `size` factors for one wavenumber. If they are not held, those of its mirror image are.
-#[inline(always)]
-fn held_part(factors: &[C64], wavenumber: usize, period: usize, size: usize) -> &[C64] {
-    let is_held = wavenumber * size < factors.len();
-    let held = if is_held {
-        wavenumber
-    } else {
-        period - wavenumber
-    };
-    &factors[held * size..][..size]
-}
-
-/// Multiplies a whole line by another, of which an even one has only its first half `held`.
-#[inline(always)]
-fn multiply_held(line: &mut [C64], held: &[C64]) {
-    let (rising, falling) = line.split_at_mut(held.len());
-    rising
-        .iter_mut()
-        .zip(held)
-        .for_each(|(value, factor)| *value *= factor);
-    falling
-        .iter_mut()
-        .rev()
-        .zip(&held[1..])
-        .for_each(|(value, factor)| *value *= factor);
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::linalg::components::Components;
     use crate::linalg::testing::{assert_close, random_vector};
     use crate::support::shape::subtract;
     use crate::support::workers::Team;
@@ -357,6 +358,54 @@ mod tests {
                 .apply(&x, &mut y, &mut random_vector(1000), workers)
                 .unwrap();
             assert_close(&y, &expected, 1e-13);
+            let returned = convolution.taps(shape, workers).unwrap();
+            assert_close(&returned.tensor.values, &taps.tensor.values, 1e-13);
+        }
+    }
+
+    #[test]
+    fn couples_several_components_of_which_the_last_may_be_left_out() {
+        let team = Team::new(2, None);
+        let workers = team.workers();
+        for (dim, shape) in [
+            (2, Shape([9, 6, 1])),
+            (3, Shape([5, 3, 4])),
+            (3, Shape([4, 3, 1])),
+        ] {
+            let components = Components::vector(dim).and_scalar();
+            let span = Span::across(shape, true);
+            let mut tensor = Tensor::stack(span.shape(), components.pair_count()).unwrap();
+            tensor.values = random_vector(tensor.values.len());
+            let places = components
+                .pairs()
+                .flat_map(|pair| span.offsets().map(move |at| (pair, at)));
+            for (value, (pair, offset)) in tensor.values.iter_mut().zip(places) {
+                *value *=
+                    f64::from((0..3).all(|a| offset[a] > 0 || components.parity(pair, a) > 0.0));
+            }
+            let taps = Taps {
+                span,
+                components,
+                tensor,
+            };
+            let convolution = Convolution::of_taps(shape, &taps, workers).unwrap();
+            let unknowns =
+                |count| (0..count).flat_map(|own| shape.nodes().map(move |at| (own, at)));
+            for [inputs, outputs] in [[dim, dim + 1], [dim + 1, dim]] {
+                let x = random_vector(inputs * shape.len());
+                let plain_sum = |(row, node)| {
+                    let term = |((column, other), x)| {
+                        taps.between([row, column], subtract(node, other)) * x
+                    };
+                    unknowns(inputs).zip(&x).map(term).sum()
+                };
+                let expected: Vec<C64> = unknowns(outputs).map(plain_sum).collect();
+                let mut y = vec![ZERO; expected.len()];
+                convolution
+                    .apply(&x, &mut y, &mut random_vector(5000), workers)
+                    .unwrap();
+                assert_close(&y, &expected, 1e-13);
+            }
             let returned = convolution.taps(shape, workers).unwrap();
             assert_close(&returned.tensor.values, &taps.tensor.values, 1e-13);
         }

@@ -1,14 +1,17 @@
 //! Convolution by zero-padded Fourier transforms, with a kernel that is equal at opposite offsets.
 //!
 //! The padded box is the *period*. A function on it that is even along each axis, and its transform
-//! too, is held only from 0 to half the period.
+//! too, is held only from 0 to half the period. So is one between several components, which is
+//! even or odd along each.
 
 mod convolution;
+mod multiplier;
 mod transforms;
 
 pub use convolution::Convolution;
 pub use transforms::Transforms;
 
+use crate::linalg::components::Components;
 use crate::support::shape::{Index, Shape};
 
 /// Lines that are gathered across the first axis at once, so that whole cache lines are used.
@@ -35,6 +38,7 @@ pub fn fast_length(length: usize) -> usize {
 pub struct Period {
     pub shape: Shape,
     pub is_even: bool,
+    pub components: Components,
 }
 
 impl Period {
@@ -42,6 +46,7 @@ impl Period {
         Self {
             shape,
             is_even: true,
+            components: Components::SCALAR,
         }
     }
 
@@ -50,7 +55,17 @@ impl Period {
         Self {
             shape: Shape(nodes.0.map(|n| fast_length(2 * n - 1))),
             is_even,
+            components: Components::SCALAR,
         }
+    }
+
+    pub fn with(self, components: Components) -> Self {
+        Self { components, ..self }
+    }
+
+    /// The values that a kernel holds, for all pairs of components.
+    pub fn held_values(self) -> usize {
+        self.held().len() * self.components.pair_count()
     }
 
     pub fn held(self) -> Shape {

@@ -48,9 +48,17 @@ impl Transforms {
 
     /// Transforms, in place, a function that is given on the held part of the period.
     pub fn kernel(&self, values: &mut [C64], workers: Workers) -> Result<()> {
+        let boxes = values.chunks_mut(self.period.held().len());
+        boxes
+            .zip(self.period.components.pairs())
+            .try_for_each(|(values, pair)| self.of_pair(values, pair, workers))
+    }
+
+    fn of_pair(&self, values: &mut [C64], pair: [usize; 2], workers: Workers) -> Result<()> {
         let held = self.period.held();
         for axis in (0..3).filter(|&a| held.0[a] > 1) {
             let plan = &*self.axes[axis].forward;
+            let parity = self.period.components.parity(pair, axis);
             let inner = held.0[..axis].iter().product();
             let blocks = lines_along(values, inner, held.0[axis], GATHER);
             let most_lines = GATHER.min(held.len() / held.0[axis]);
@@ -61,7 +69,7 @@ impl Transforms {
                 })
             };
             workers.for_each_with(blocks, workspace, |space, block| {
-                transform_rows(plan, block, space);
+                transform_rows(plan, block, parity, space);
                 Ok(())
             })?;
         }
@@ -69,14 +77,17 @@ impl Transforms {
     }
 }
 
-/// Each row is a whole line, or the first half of an even one, which is then mirrored.
-fn transform_rows(plan: &dyn Fft<f64>, mut rows: MatMut<C64>, space: &mut Workspace) {
+/// Each row is a whole line, or the first half of one, which is then mirrored with this `parity`.
+fn transform_rows(plan: &dyn Fft<f64>, mut rows: MatMut<C64>, parity: f64, space: &mut Workspace) {
     let length = plan.len();
     let lines = &mut space.whole_lines[..rows.nrows() * length];
     for j in 0..length {
-        let held = if j < rows.ncols() { j } else { length - j };
+        let (held, sign) = match j < rows.ncols() {
+            true => (j, 1.0),
+            false => (length - j, parity),
+        };
         for i in 0..rows.nrows() {
-            lines[i * length + j] = rows[(i, held)];
+            lines[i * length + j] = rows[(i, held)] * sign;
         }
     }
     plan.process_with_scratch(lines, &mut space.scratch);

@@ -34,13 +34,15 @@ const MOST_REFINEMENTS: usize = 4;
 /// Compressed rows with ascending columns. It is symmetric, and holds the diagonal.
 pub struct Pattern {
     pub shape: Shape,
+    /// The unknowns of each node of that, which follow each other.
+    pub components: usize,
     pub offsets: Vec<usize>,
     pub columns: Vec<usize>,
 }
 
 impl Pattern {
     pub fn rows(&self) -> usize {
-        self.shape.len()
+        self.components * self.shape.len()
     }
 
     /// The places of a row's entries.
@@ -233,6 +235,7 @@ mod tests {
         }
         Pattern {
             shape,
+            components: 1,
             offsets,
             columns,
         }

@@ -127,7 +127,12 @@ impl Separators {
     /// The unknowns that are coupled to no other are left out.
     pub fn new(pattern: &Pattern, workers: Workers) -> Result<Self> {
         let size = pattern.rows();
-        let coordinates = (0..size).map(|place| pattern.shape.node(place).map(|c| c as u32));
+        let coordinates = (0..size).map(|row| {
+            pattern
+                .shape
+                .node(row / pattern.components)
+                .map(|c| c as u32)
+        });
         let mut dissector = Dissector {
             pattern,
             coordinates: memory::collect(coordinates)?,

@@ -37,22 +37,28 @@ pub struct Bands {
     width: f64,
 }
 
+/// A kernel vouches only for its scalar symbol. With a power tail there are no complex roots to
+/// find.
+fn roots_are_known(model: &Model, branches: &[Waves]) -> bool {
+    model.roots_are_known() && (branches.len() == 1 || branches[0].symbol.reach.is_infinite())
+}
+
 impl Bands {
     /// `padding` is the least distance from a node to a periodic image of another.
-    pub fn new(model: &Model, waves: &Waves, h: f64, padding: f64) -> Self {
-        let dispersion = &waves.dispersion;
-        let felt = dispersion
-            .wavenumbers()
+    pub fn new(model: &Model, branches: &[Waves], h: f64, padding: f64) -> Self {
+        let dispersions = || branches.iter().map(|waves| &waves.dispersion);
+        let felt = dispersions()
+            .flat_map(|own| own.wavenumbers())
             .filter(|xi| xi.im.abs() * padding < FELT);
         let mut centres: Vec<f64> = felt.map(|xi| xi.re.abs()).collect();
-        let is_long = SHORT_KERNEL * waves.symbol.reach > padding;
+        let is_long = SHORT_KERNEL * branches[0].symbol.reach > padding;
         if is_long {
             centres.push(0.0);
         }
         let smooth = Self::around(centres, EDGE_WIDTH / padding);
 
-        let may_miss_roots = is_long && !model.roots_are_known();
-        let lost_a_root = dispersion.travelling.len() < dispersion.waves;
+        let may_miss_roots = is_long && !roots_are_known(model, branches);
+        let lost_a_root = dispersions().any(|own| own.travelling.len() < own.waves);
         let nyquist = PI / h;
         let is_unresolved = smooth.highest().max(smooth.margin()) > nyquist;
         if may_miss_roots || lost_a_root || is_unresolved {
@@ -63,16 +69,18 @@ impl Bands {
     }
 
     /// The least padding at which smooth windows fit between the waves and the edge of the zone.
-    pub fn least_padding(model: &Model, waves: &Waves, h: f64) -> f64 {
+    pub fn least_padding(model: &Model, branches: &[Waves], h: f64) -> f64 {
         /// Keeps the windows clear of that edge, whatever the rounding.
         const SLACK: f64 = 1.01;
-        let roots = waves.dispersion.travelling.iter();
+        let roots = branches
+            .iter()
+            .flat_map(|waves| &waves.dispersion.travelling);
         let shortest = roots.fold(0.0, |most: f64, root| most.max(root.wavenumber.re));
         let for_windows = 2.0 * EDGE * EDGE_WIDTH / (PI / h - shortest).max(0.0);
-        let for_roots = if model.roots_are_known() {
+        let for_roots = if roots_are_known(model, branches) {
             0.0
         } else {
-            SHORT_KERNEL * waves.symbol.reach
+            SHORT_KERNEL * branches[0].symbol.reach
         };
         SLACK * for_windows.max(for_roots)
     }
@@ -98,12 +106,11 @@ impl Bands {
     }
 
     /// All that the grid resolves, with an edge as wide as the blend.
-    pub fn resolved(waves: &Waves, h: f64) -> Self {
+    pub fn resolved(branches: &[Waves], h: f64) -> Self {
         let width = blend::WIDTH / h;
-        let roots = waves
-            .dispersion
-            .travelling
+        let roots = branches
             .iter()
+            .flat_map(|waves| &waves.dispersion.travelling)
             .map(|root| root.wavenumber.re);
         let high = roots
             .filter(|&xi| xi < PI / h)

@@ -2,37 +2,22 @@
 
 use super::FreeSpace;
 use super::bands::Bands;
-use super::radial::{BYTES_PER_RADIAN, Integrand};
-use crate::quadrature::chebyshev::Piecewise;
+use super::far::Far;
+use super::radial::BYTES_PER_RADIAN;
+use crate::support::ZERO;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
-use crate::support::{C64, ZERO, memory};
 
 impl FreeSpace {
     /// The field of a unit source at the distances from `nearest` to `farthest`, without the waves
     /// that are too short for the grid.
     ///
     /// Each octave of distances feels only narrow bands, so the cost does not grow with them.
-    pub fn at_distances(
-        &self,
-        nearest: f64,
-        farthest: f64,
-        budget: Budget,
-    ) -> Result<Piecewise<C64>> {
-        let Self { model, waves, .. } = self;
+    pub fn at_distances(&self, nearest: f64, farthest: f64, budget: Budget) -> Result<Far> {
+        let model = &self.model;
+        let waves = self.carried.branches();
         let h = self.grid.h;
-        let table = |bands: &Bands, low: f64, high: f64| {
-            let integrand = Integrand {
-                waves,
-                bands,
-                constant: ZERO,
-                farthest: high,
-            };
-            // The tables of the nearer octaves are held too.
-            budget.require(BYTES_PER_RADIAN * bands.highest() * (high - nearest), 0.0)?;
-            integrand.tabulate_from(low, budget.workers)
-        };
-        let mut panels = Vec::new();
+        let mut tables = Far::EMPTY;
         let mut low = nearest;
         while low < farthest {
             let narrow = (low > 0.0).then(|| Bands::new(model, waves, h, low));
@@ -44,11 +29,12 @@ impl FreeSpace {
                 ),
             };
             let high = reach.min(farthest);
-            let Piecewise(own) = table(&bands, low, high)?;
-            memory::reserve(&mut panels, own.len())?;
-            panels.extend(own);
+            // The tables of the nearer octaves are held too.
+            let radians = waves.len() as f64 * bands.highest() * (high - nearest);
+            budget.require(BYTES_PER_RADIAN * radians, 0.0)?;
+            tables.extend(Far::new(waves, &bands, ZERO, low..high, budget.workers)?)?;
             low = high;
         }
-        Ok(Piecewise(panels))
+        Ok(tables)
     }
 }

@@ -3,17 +3,18 @@
 
 mod bands;
 mod distant;
+pub mod far;
 mod near;
 mod radial;
+mod runs;
 
 use super::integral::background::{Background, Green, GreenForecast};
-use crate::geometry::domain::Domain;
 use crate::geometry::grid::Grid;
+use crate::linalg::components::Components;
 use crate::linalg::fft::{Convolution, Period, Transforms, fast_length};
 use crate::physics::kernel::model::Model;
 use crate::physics::scene::Scene;
-use crate::physics::waves::Waves;
-use crate::quadrature::chebyshev::Piecewise;
+use crate::physics::waves::{Carried, Waves};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
@@ -21,8 +22,10 @@ use crate::support::shape::{Shape, squared_length};
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
 use bands::Bands;
+use far::Far;
 use near::Near;
-use radial::{BYTES_PER_RADIAN, Integrand};
+use radial::BYTES_PER_RADIAN;
+use runs::for_each_run;
 use std::sync::Arc;
 
 /// By dimension, the most cells by which a small grid is padded so that its bands can be smooth.
@@ -43,16 +46,19 @@ pub struct FreeSpace {
     /// Its shape is not used.
     grid: Grid,
     model: Arc<Model>,
-    waves: Waves,
+    carried: Carried,
+    components: Components,
     shortest: Shortest,
 }
 
 impl FreeSpace {
-    pub fn new(scene: &Scene, waves: &Waves, shortest: Shortest) -> Self {
+    /// For a scene whose kernel is real and radial.
+    pub fn new(scene: &Scene, shortest: Shortest) -> Self {
         Self {
             grid: scene.grid,
             model: scene.model.clone(),
-            waves: waves.clone(),
+            carried: scene.carried.clone(),
+            components: scene.components(),
             shortest,
         }
     }
@@ -61,7 +67,8 @@ impl FreeSpace {
     pub fn multiplier(&self, shape: Shape) -> Multiplier<'_> {
         let grid = Grid { shape, ..self.grid };
         let Grid { dim, h, .. } = grid;
-        let wanted = (Bands::least_padding(&self.model, &self.waves, h) / h).ceil();
+        let branches = self.carried.branches();
+        let wanted = (Bands::least_padding(&self.model, branches, h) / h).ceil();
         let is_padded = self.shortest == Shortest::Blended && wanted <= MOST_PADDING[dim - 1];
         let least = |a: usize| {
             if is_padded && a < dim {
@@ -71,15 +78,15 @@ impl FreeSpace {
             }
         };
         let length = |a: usize| fast_length(shape.0[a] - 1 + shape.0[a].max(least(a)));
-        let period = Period::even(Shape(std::array::from_fn(length)));
+        let period = Period::even(Shape(std::array::from_fn(length))).with(self.components);
         let paddings = (0..dim).map(|a| (period.shape.0[a] - shape.0[a] + 1) as f64 * h);
         let padding = paddings.fold(f64::INFINITY, f64::min);
         Multiplier {
             grid,
-            waves: &self.waves,
+            branches,
             shortest: self.shortest,
             period,
-            bands: Bands::new(&self.model, &self.waves, h, padding),
+            bands: Bands::new(&self.model, branches, h, padding),
         }
     }
 }
@@ -88,8 +95,9 @@ impl Background for FreeSpace {
     fn forecast(&self, whole: Shape, part: Shape, budget: Budget) -> Result<GreenForecast> {
         let threads = budget.threads();
         let footprint = self.multiplier(whole).forecast(threads);
+        let period = Period::around(part, true).with(self.components);
         Ok(GreenForecast::of_convolution(
-            footprint, part, true, threads,
+            footprint, part, period, threads,
         ))
     }
 
@@ -103,7 +111,7 @@ impl Background for FreeSpace {
 
 pub struct Multiplier<'a> {
     grid: Grid,
-    waves: &'a Waves,
+    branches: &'a [Waves],
     shortest: Shortest,
     period: Period,
     bands: Bands,
@@ -112,18 +120,19 @@ pub struct Multiplier<'a> {
 impl Multiplier<'_> {
     /// The period that the convolution needs, which may be less than the one that is sampled.
     fn least_period(&self) -> Period {
-        Period::around(self.grid.shape, true)
+        Period::around(self.grid.shape, true).with(self.period.components)
     }
 
     pub fn forecast(&self, threads: usize) -> Footprint {
         let convolution = Convolution::forecast(self.grid.shape, self.least_period(), threads);
-        let multiplier = COMPLEX_BYTES * self.period.held().len() as f64;
+        let multiplier = COMPLEX_BYTES * self.period.held_values() as f64;
         let cropping = if self.period == self.least_period() {
             0.0
         } else {
             2.0 * multiplier
         };
-        let table = BYTES_PER_RADIAN * self.bands.highest() * self.grid.diameter();
+        let radians = self.branches.len() as f64 * self.bands.highest() * self.grid.diameter();
+        let table = BYTES_PER_RADIAN * radians;
         Footprint {
             setup: convolution.held + multiplier + cropping + table,
             ..convolution
@@ -131,35 +140,48 @@ impl Multiplier<'_> {
     }
 
     pub fn convolution(&self, workers: Workers) -> Result<Convolution> {
-        let Self { waves, bands, .. } = self;
+        let Self {
+            branches, bands, ..
+        } = self;
+        let Waves { symbol, dispersion } = &branches[0];
         // Beyond a sharp band the response is taken as its limit, which is exact for a very rough
         // source.
-        let has_limit = bands.is_sharp() && waves.symbol.limit.is_finite();
+        let has_limit = bands.is_sharp() && symbol.limit.is_finite();
         let constant = if has_limit {
-            (waves.symbol.limit - self.level()).inv()
+            (symbol.limit - dispersion.k * dispersion.k).inv()
         } else {
             ZERO
         };
-        let far = Integrand {
-            waves,
-            bands,
-            constant,
-            farthest: self.grid.diameter(),
-        }
-        .tabulate(workers)?;
+        let has_band = bands.supports().next().is_some();
+        let far = has_band.then(|| {
+            Far::new(
+                branches,
+                bands,
+                constant,
+                0.0..self.grid.diameter(),
+                workers,
+            )
+        });
+        let far = far.transpose()?;
         workers.advance(0.5)?;
         let transforms = Transforms::new(self.period);
-        let mut multiplier = memory::zeros(self.period.held().len())?;
+        let mut multiplier = memory::zeros(self.period.held_values())?;
         if let Some(far) = far {
             self.sample_far(&far, &mut multiplier, workers)?;
             transforms.kernel(&mut multiplier, workers)?;
         }
         if bands.is_sharp() {
-            multiplier.iter_mut().for_each(|value| *value += constant);
+            let boxes = multiplier
+                .chunks_mut(self.period.held().len())
+                .zip(self.period.components.pairs());
+            let on_diagonal = boxes.filter(|(_, [row, column])| row == column);
+            on_diagonal
+                .flat_map(|(values, _)| values)
+                .for_each(|value| *value += constant);
         } else {
             let near = Near {
                 grid: &self.grid,
-                waves,
+                branches,
                 bands,
                 shortest: self.shortest,
             };
@@ -174,21 +196,22 @@ impl Multiplier<'_> {
         Convolution::of_taps(shape, &convolution.taps(shape, workers)?, workers)
     }
 
-    fn level(&self) -> C64 {
-        self.waves.dispersion.k * self.waves.dispersion.k
-    }
-
     /// The part that reaches far, at the offsets between the grid's nodes.
-    fn sample_far(&self, far: &Piecewise<C64>, values: &mut [C64], workers: Workers) -> Result<()> {
+    fn sample_far(&self, far: &Far, values: &mut [C64], workers: Workers) -> Result<()> {
         let grid = self.grid;
-        Domain::whole(self.period.held()).for_each_piece(values, workers, |(), piece| {
-            let [first, j, k] = piece.first;
-            let offsets = (first..)
-                .map(|i| [i, j, k])
-                .take_while(|&offset| grid.shape.contains(offset));
-            let distances = offsets.map(|offset| grid.h * squared_length(offset).sqrt());
-            for (value, green) in piece.values.iter_mut().zip(far.at_rising(distances)) {
-                *value = green * grid.cell_volume();
+        for_each_run(values, self.period, workers, |mut run| {
+            let [first, j, k] = run.first;
+            let offsets = (first..).map(|i| [i, j, k]).take(run.len());
+            let mut panel = None;
+            for (place, offset) in offsets
+                .take_while(|&own| grid.shape.contains(own))
+                .enumerate()
+            {
+                let green = far.at_from(&mut panel, grid.h * squared_length(offset).sqrt());
+                let x = offset.map(|cells| cells as f64 * grid.h);
+                for (index, pair) in self.period.components.pairs().enumerate() {
+                    *run.value(index, place) = green.between(pair, x) * grid.cell_volume();
+                }
             }
         })
     }

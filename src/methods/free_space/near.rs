@@ -3,8 +3,9 @@
 
 use super::Shortest;
 use super::bands::Bands;
-use crate::geometry::domain::{Domain, Piece};
+use super::runs::{Run, for_each_run};
 use crate::geometry::grid::Grid;
+use crate::linalg::components::Components;
 use crate::linalg::fft::Period;
 use crate::physics::waves::Waves;
 use crate::quadrature::chebyshev::Piecewise;
@@ -19,7 +20,7 @@ const LEAST_SHARE: f64 = 1e-9;
 
 pub struct Near<'a> {
     pub grid: &'a Grid,
-    pub waves: &'a Waves,
+    pub branches: &'a [Waves],
     pub bands: &'a Bands,
     pub shortest: Shortest,
 }
@@ -27,7 +28,7 @@ pub struct Near<'a> {
 /// A wave along one axis, and its share in a value of the multiplier.
 #[derive(Clone, Copy)]
 struct Alias {
-    squared_wavenumber: f64,
+    wavenumber: f64,
     share: f64,
 }
 
@@ -42,8 +43,8 @@ impl Near<'_> {
             } else {
                 0.0
             };
-            [(phase, 1.0 - share), (TAU - phase, share)].map(|(phase, share)| Alias {
-                squared_wavenumber: (phase / self.grid.h).powi(2),
+            [(phase, 1.0 - share), (phase - TAU, share)].map(|(phase, share)| Alias {
+                wavenumber: phase / self.grid.h,
                 share,
             })
         };
@@ -57,68 +58,72 @@ impl Near<'_> {
             Shortest::Exact => PI,
             Shortest::Blended => TAU - UNBLENDED,
         };
-        let symbol = &self.waves.symbol;
-        let table = symbol.table(
-            TAU / (longest * h),
-            highest * (dim as f64).sqrt() / h,
-            workers,
-        )?;
+        let range = [TAU / (longest * h), highest * (dim as f64).sqrt() / h];
+        let table = |waves: &Waves| waves.symbol.table(range[0], range[1], workers);
+        let tables: Vec<Piecewise<f64>> = self.branches.iter().map(table).collect::<Result<_>>()?;
         let along = self.aliases(period, 0)?;
         let across = self.aliases(period, 1)?;
         let beyond = self.aliases(period, 2)?;
-        Domain::whole(period.held()).for_each_piece(multiplier, workers, |(), mut piece| {
-            for second in across[piece.first[1] as usize] {
-                for third in beyond[piece.first[2] as usize] {
-                    let others = Alias {
-                        squared_wavenumber: second.squared_wavenumber + third.squared_wavenumber,
-                        share: second.share * third.share,
-                    };
-                    self.add_along(&mut piece, &along, others, &table);
-                }
+        for_each_run(multiplier, period, workers, |mut run| {
+            let first = run.first.map(|i| i as usize);
+            let pairs = along[first[0]..].iter().take(run.len()).enumerate();
+            for others in across[first[1]]
+                .into_iter()
+                .flat_map(|own| beyond[first[2]].map(|last| [own, last]))
+            {
+                self.add_rising(
+                    &mut run,
+                    pairs.clone().map(|(i, pair)| (i, pair[0])),
+                    others,
+                    &tables,
+                );
+                self.add_rising(
+                    &mut run,
+                    pairs.clone().rev().map(|(i, pair)| (i, pair[1])),
+                    others,
+                    &tables,
+                );
             }
         })
     }
 
-    /// For one choice of the waves along the `others` axes.
-    fn add_along(
+    /// For one choice of the waves along the `others` axes, and `waves` along the first whose
+    /// wavenumbers ascend in size, and whose shares do not. Each has its place in the `run`.
+    fn add_rising(
         &self,
-        piece: &mut Piece<C64>,
-        along: &[[Alias; 2]],
-        others: Alias,
-        table: &Piecewise<f64>,
+        run: &mut Run,
+        waves: impl Iterator<Item = (usize, Alias)>,
+        others: [Alias; 2],
+        tables: &[Piecewise<f64>],
     ) {
-        let pairs = &along[piece.first[0] as usize..][..piece.values.len()];
-        let own = piece
-            .values
-            .iter_mut()
-            .zip(pairs.iter().map(|pair| pair[0]));
-        self.add_rising(own, others, table);
-        let aliases = piece
-            .values
-            .iter_mut()
-            .zip(pairs.iter().map(|pair| pair[1]));
-        self.add_rising(aliases.rev(), others, table);
-    }
-
-    /// For waves whose wavenumbers ascend, and whose shares do not.
-    fn add_rising<'a>(
-        &self,
-        terms: impl Iterator<Item = (&'a mut C64, Alias)>,
-        others: Alias,
-        table: &Piecewise<f64>,
-    ) {
-        let level = self.waves.dispersion.k * self.waves.dispersion.k;
-        let mut panel = None;
-        for (value, wave) in terms.take_while(|(_, wave)| wave.share * others.share > LEAST_SHARE) {
-            let xi = (wave.squared_wavenumber + others.squared_wavenumber).sqrt();
+        let k = self.branches[0].dispersion.k;
+        let [second, third] = others.map(|own| own.wavenumber);
+        let of_others = others[0].share * others[1].share;
+        let mut panels = [None; 2];
+        for (place, wave) in waves.take_while(|(_, wave)| wave.share * of_others > LEAST_SHARE) {
+            let wavevector = [wave.wavenumber, second, third];
+            let xi = (wave.wavenumber.powi(2) + (second * second + third * third)).sqrt();
             let outside = self.bands.outside(xi);
-            if outside > 0.0 {
-                let symbol = if xi > 0.0 {
-                    table.at_from(&mut panel, xi)
-                } else {
-                    0.0
+            if outside == 0.0 {
+                continue;
+            }
+            let mut response = |branch: usize| {
+                let symbol = match xi > 0.0 {
+                    true => tables[branch].at_from(&mut panels[branch], xi),
+                    false => 0.0,
                 };
-                *value += wave.share * others.share * outside * (symbol - level).inv();
+                wave.share * of_others * outside * (symbol - k * k).inv()
+            };
+            let first = response(0);
+            if tables.len() == 1 {
+                *run.value(0, place) += first;
+                continue;
+            }
+            let shear = response(1);
+            let along = (first - shear) / (xi * xi).max(f64::MIN_POSITIVE);
+            for (pair, [row, column]) in Components::vector(self.grid.dim).pairs().enumerate() {
+                *run.value(pair, place) += along * (wavevector[row] * wavevector[column])
+                    + shear * f64::from(row == column);
             }
         }
     }

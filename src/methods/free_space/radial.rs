@@ -10,7 +10,6 @@ use crate::physics::dispersion::roots::Root;
 use crate::physics::dispersion::sweep::Sweep;
 use crate::physics::kernel::spherical::mean;
 use crate::physics::waves::Waves;
-use crate::quadrature::chebyshev::Piecewise;
 use crate::quadrature::cosine_sum::Wave;
 use crate::quadrature::rule::legendre;
 use crate::support::error::Result;
@@ -22,8 +21,6 @@ use std::f64::consts::PI;
 const ORDER: usize = 24;
 /// The phase that such a panel spans at the largest distance: a radian for each node.
 const RULE_PHASE: f64 = 24.0;
-/// The phase of the shortest wave across a panel of the table, which keeps it near rounding.
-const TABLE_PHASE: f64 = 4.0;
 /// What the rule, the transforms and the tables hold at once, for each radian of the shortest wave
 /// across the grid. That is about 350, and more when a transform's length is rounded up or the
 /// symbol has tables too.
@@ -102,44 +99,69 @@ pub struct Integrand<'a> {
     pub farthest: f64,
 }
 
-impl Integrand<'_> {
-    /// The integral as a function of the distance. `None` if there is no band.
-    pub fn tabulate(&self, workers: Workers) -> Result<Option<Piecewise<C64>>> {
-        let has_band = self.bands.supports().next().is_some();
-        has_band
-            .then(|| self.tabulate_from(0.0, workers))
-            .transpose()
+/// The integral, ready for any distance.
+pub struct Integral {
+    dim: usize,
+    /// Without the nodes, if they are summed `at_once`.
+    terms: Terms,
+    at_once: Option<RadialSum>,
+}
+
+impl Integral {
+    /// Of the terms that are summed one by one, with the mean over a sphere in `n` dimensions.
+    fn one_by_one(&self, n: usize, r: f64) -> C64 {
+        let Terms { nodes, poles } = &self.terms;
+        let of_nodes = nodes
+            .iter()
+            .map(|node| node.weight * mean(n, (node.wavenumber * r).into()));
+        let of_poles = poles
+            .iter()
+            .map(|pole| pole.weight * mean(n, pole.wavenumber * r));
+        of_nodes.chain(of_poles).sum()
     }
 
-    /// The same from the distance `nearest` on.
-    pub fn tabulate_from(&self, nearest: f64, workers: Workers) -> Result<Piecewise<C64>> {
+    fn scale(&self) -> f64 {
+        sphere_area(self.dim) / (2.0 * PI).powi(self.dim as i32)
+    }
+
+    pub fn at(&self, r: f64) -> C64 {
+        let rest = self.at_once.as_ref().map_or(ZERO, |sum| sum.at(r));
+        (rest + self.one_by_one(self.dim, r)) * self.scale()
+    }
+
+    /// That, and its mean over the ball with the radius `r`.
+    pub fn with_ball(&self, r: f64) -> [C64; 2] {
+        let rest = self
+            .at_once
+            .as_ref()
+            .map_or([ZERO; 2], |sum| sum.with_ball(r));
+        [0, 1].map(|i| (rest[i] + self.one_by_one(self.dim + 2 * i, r)) * self.scale())
+    }
+}
+
+impl Integrand<'_> {
+    /// For the distances from `nearest` on.
+    pub fn integral(&self, nearest: f64, workers: Workers) -> Result<Integral> {
         let dim = self.waves.symbol.dim;
         let mut terms = Terms::default();
         for band in self.bands.supports() {
             self.add_band(band, &mut terms, workers)?;
         }
-        let Terms { mut nodes, poles } = terms;
         // A sum that is quick at every distance pays unless they are a thin shell far out.
-        let is_thin = nearest > 0.0 && nodes.len() < FEW_NODES;
-        let at_once = (!is_thin)
-            .then(|| RadialSum::new(dim, &std::mem::take(&mut nodes), self.farthest, workers));
-        let at_once = at_once.transpose()?;
-        let span = self.farthest - nearest;
-        let panels = (self.bands.highest() * span / TABLE_PHASE).ceil().max(1.0);
-        let edge = |i: usize| nearest + span * i as f64 / panels;
-        let edges = memory::collect((0..(panels as usize).saturating_add(1)).map(edge))?;
-        let scale = sphere_area(dim) / (2.0 * PI).powi(dim as i32);
-        let green = |r: f64| {
-            let of_nodes = nodes
-                .iter()
-                .map(|node| node.weight * mean(dim, (node.wavenumber * r).into()));
-            let of_poles = poles
-                .iter()
-                .map(|pole| pole.weight * mean(dim, pole.wavenumber * r));
-            let rest = at_once.as_ref().map_or(ZERO, |sum| sum.at(r));
-            (rest + of_nodes.chain(of_poles).sum::<C64>()) * scale
-        };
-        Piecewise::tabulate(&edges, workers, green)
+        let is_thin = nearest > 0.0 && terms.nodes.len() < FEW_NODES;
+        let at_once = (!is_thin).then(|| {
+            RadialSum::new(
+                dim,
+                &std::mem::take(&mut terms.nodes),
+                self.farthest,
+                workers,
+            )
+        });
+        Ok(Integral {
+            dim,
+            at_once: at_once.transpose()?,
+            terms,
+        })
     }
 
     fn add_band(&self, band: Band, terms: &mut Terms, workers: Workers) -> Result<()> {

@@ -1,6 +1,6 @@
 //! What the integral equation asks of the empty medium.
 
-use crate::linalg::fft::Convolution;
+use crate::linalg::fft::{Convolution, Period};
 use crate::linalg::taps::Taps;
 use crate::scheme::analysis::Analysis;
 use crate::scheme::springs::Springs;
@@ -12,7 +12,7 @@ use crate::support::shape::Shape;
 use crate::support::workers::Workers;
 use std::sync::Arc;
 
-/// The map from a source to its outgoing field, on a box of nodes.
+/// The map from a source to its outgoing field, on a box of nodes. Either may lack a pressure.
 pub trait Radiate: Send + Sync {
     fn apply(
         &self,
@@ -68,9 +68,9 @@ pub struct GreenForecast {
 }
 
 impl GreenForecast {
-    /// For a convolution that needs `whole`.
-    pub fn of_convolution(whole: Footprint, part: Shape, is_even: bool, threads: usize) -> Self {
-        let part = Convolution::forecast_of_taps(part, is_even, threads);
+    /// For a convolution that needs `whole`. The `period` lies around the `part`.
+    pub fn of_convolution(whole: Footprint, part: Shape, period: Period, threads: usize) -> Self {
+        let part = Convolution::forecast_of_taps(part, period, threads);
         Self {
             whole,
             part: Footprint {

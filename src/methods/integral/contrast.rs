@@ -1,8 +1,10 @@
 //! Where the problem differs from the empty medium, and by how much.
 //!
 //! The *support* is the list of nodes with a medium or a changed bond. On it the *contrast* `V`
-//! maps the total field to the source that stands for them.
+//! maps the total field to the source that stands for them. With several components it lists
+//! their values, of which a pressure belongs to it only where bonds change.
 
+use crate::linalg::components::Components;
 use crate::linalg::dissection::Region;
 use crate::linalg::vectors::blockwise;
 use crate::operator::bonds::BondChanges;
@@ -19,6 +21,7 @@ const ROWS_A_TASK: usize = 256;
 
 /// Consecutive nodes of the support along the first axis.
 struct Run {
+    component: usize,
     first: Index,
     /// Their places in the support.
     places: Range<usize>,
@@ -100,18 +103,30 @@ impl Contrast {
     pub fn new(scene: &Scene, bonds: &BondChanges) -> Result<Self> {
         let medium = scene.medium.values();
         let potential = |place: usize| medium.map_or(ZERO, |m| scene.level() * (m[place] - ONE));
-        Self::on(scene.grid.shape, potential, bonds)
+        Self::on(scene.grid.shape, scene.unknowns(), potential, bonds)
     }
 
-    /// On any box, with the `potential` at each place in it.
-    pub fn on(shape: Shape, potential: impl Fn(usize) -> C64, bonds: &BondChanges) -> Result<Self> {
-        let places = support(shape.len(), &potential, bonds)?;
+    /// On any box, with the `potential` at each of its nodes.
+    pub fn on(
+        shape: Shape,
+        components: Components,
+        potential: impl Fn(usize) -> C64,
+        bonds: &BondChanges,
+    ) -> Result<Self> {
+        let nodes = shape.len();
+        let potential = |place: usize| match place < nodes {
+            true => potential(place),
+            false if place < components.of_field() * nodes => potential(place % nodes),
+            false => ZERO,
+        };
+        let places = support(components.count * nodes, potential, bonds)?;
         let mut runs = Vec::new();
         let mut start = 0;
         for run in places.chunk_by(|a, b| a + 1 == *b && b % shape.0[0] != 0) {
             memory::reserve(&mut runs, 1)?;
             runs.push(Run {
-                first: shape.node(run[0]),
+                component: run[0] / nodes,
+                first: shape.node(run[0] % nodes),
                 places: start..start + run.len(),
             });
             start += run.len();
@@ -131,16 +146,22 @@ impl Contrast {
         nodes * (COMPLEX_BYTES + size_of::<usize>() as f64)
     }
 
-    /// The number of nodes in the support.
+    /// The number of values on the support.
     pub fn len(&self) -> usize {
         self.potential.len()
     }
 
-    pub fn nodes(&self) -> impl Iterator<Item = Index> + '_ {
+    /// For each of them, its component and its node.
+    pub fn unknowns(&self) -> impl Iterator<Item = (usize, Index)> + '_ {
         self.runs.iter().flat_map(|run| {
             let [first, j, k] = run.first;
-            (first..first + run.places.len() as i64).map(move |i| [i, j, k])
+            (first..first + run.places.len() as i64).map(move |i| (run.component, [i, j, k]))
         })
+    }
+
+    /// A field with this many components holds all of the support.
+    pub fn components(&self) -> usize {
+        self.runs.last().map_or(0, |run| run.component + 1)
     }
 
     /// The smallest box that holds the support, unless that is empty.
@@ -152,29 +173,35 @@ impl Contrast {
         Region::around(self.runs.iter().flat_map(ends))
     }
 
-    /// For each run, its places in the support and in a field on the `region`.
-    fn runs_in(&self, region: Region) -> impl Iterator<Item = [Range<usize>; 2]> + '_ {
-        self.runs.iter().map(move |run| {
-            let start = region.flat(run.first);
+    /// For each run that a field of this `length` on the `region` has, its places in the support
+    /// and in that field.
+    fn runs_in(
+        &self,
+        region: Region,
+        length: usize,
+    ) -> impl Iterator<Item = [Range<usize>; 2]> + '_ {
+        let both = self.runs.iter().map(move |run| {
+            let start = run.component * region.shape().len() + region.flat(run.first);
             [run.places.clone(), start..start + run.places.len()]
-        })
+        });
+        both.take_while(move |[_, places]| places.start < length)
     }
 
     /// Copies the support's values out of a field on a `region` that holds it.
     pub fn gather(&self, region: Region, field: &[C64], values: &mut [C64]) {
-        for [own, places] in self.runs_in(region) {
+        for [own, places] in self.runs_in(region, field.len()) {
             values[own].copy_from_slice(&field[places]);
         }
     }
 
     /// Copies them into such a field.
     pub fn scatter(&self, values: &[C64], region: Region, field: &mut [C64]) {
-        for [own, places] in self.runs_in(region) {
+        for [own, places] in self.runs_in(region, field.len()) {
             field[places].copy_from_slice(&values[own]);
         }
     }
 
-    /// The values of a field on the whole grid.
+    /// The values of a field on the whole grid, with zeros for a pressure that it lacks.
     pub fn gathered(&self, grid: Shape, field: &[C64]) -> Result<Vec<C64>> {
         let mut values = memory::zeros(self.len())?;
         self.gather(Region::whole(grid), field, &mut values);

@@ -2,7 +2,7 @@
 
 use super::dense::DenseFactors;
 use super::preconditioner::{Blueprint, Sponge};
-use super::size::Size;
+use super::size::{Size, unknowns_on_support};
 use super::solver::{VECTORS_ON_GRID, VECTORS_ON_SUPPORT};
 use crate::geometry::space::Space;
 use crate::linalg::Work;
@@ -88,16 +88,22 @@ impl Costs<'_> {
         longest_restart(self.size.nodes)
     }
 
+    /// Those of a node on the support.
+    fn unknowns(&self) -> f64 {
+        unknowns_on_support(self.scene) as f64
+    }
+
     /// The fields of one solve, with the source and the solution.
     fn vectors(&self, restart: usize) -> Footprint {
         let grid = self.scene.grid;
         let nodes = self.size.nodes;
-        let mut values = 2.0 * grid.shape.len() as f64;
+        let unknowns = self.unknowns();
+        let mut values = 2.0 * self.scene.field_length() as f64;
         if nodes > 0.0 {
             let basis = (restart as f64).min(nodes);
             values += nodes * (basis + (VECTORS_ON_SUPPORT + EXTRA_VECTORS) as f64);
-            values +=
-                (VECTORS_ON_GRID * grid.shape.len() + 2 * self.size.region.shape().len()) as f64;
+            values += unknowns
+                * (VECTORS_ON_GRID * grid.shape.len() + 2 * self.size.region.shape().len()) as f64;
         }
         let stiff = StiffNodes::borrowed_bytes(self.scene, &Space::plain(grid));
         Footprint::borrowing(COMPLEX_BYTES * values + stiff)
@@ -106,7 +112,7 @@ impl Costs<'_> {
     fn product_work(&self) -> f64 {
         let convolution =
             WORK_A_NODE[self.scene.grid.dim - 1] * self.size.region.shape().len() as f64;
-        convolution + WORK_AN_ENTRY * self.bond_entries()
+        convolution * self.unknowns() + WORK_AN_ENTRY * self.bond_entries()
     }
 
     fn bond_entries(&self) -> f64 {
@@ -137,10 +143,7 @@ impl Costs<'_> {
             each: 2.0 * (WORK_AN_ENTRY * nodes * nodes + self.product_work()),
         };
         let region = self.size.region.shape();
-        (
-            DenseFactors::forecast(nodes, region, self.scene.grid.dim),
-            work,
-        )
+        (DenseFactors::forecast(nodes, region, self.scene), work)
     }
 
     fn iterating(&self, blueprint: Option<&Blueprint>) -> (Footprint, Work) {

@@ -4,6 +4,7 @@ use super::background::Propagator;
 use super::equation::LippmannSchwinger;
 use crate::linalg::dense::{Front, row_blocks, view_mut};
 use crate::linalg::operator::{Inverse, Operator, Workspace};
+use crate::physics::scene::Scene;
 use crate::support::error::{Result, ensure};
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::shape::{Shape, subtract};
@@ -17,10 +18,12 @@ pub struct DenseFactors(Front);
 
 impl DenseFactors {
     /// For a support of this many `nodes` in a box of this shape.
-    pub fn forecast(nodes: f64, region: Shape, dim: usize) -> Footprint {
+    pub fn forecast(nodes: f64, region: Shape, scene: &Scene) -> Footprint {
         let held = COMPLEX_BYTES * nodes * nodes;
         // At most every offset within the box, and the multiplier that they come from.
-        let taps = 2.0 * COMPLEX_BYTES * (region.len() << dim) as f64;
+        let taps = 2.0
+            * COMPLEX_BYTES
+            * (scene.unknowns().pair_count() * (region.len() << scene.grid.dim)) as f64;
         Footprint {
             setup: held + taps,
             ..Footprint::holding(held)
@@ -79,17 +82,17 @@ impl DenseFactors {
         let contrast = &equation.contrast;
         let size = contrast.len();
         let green = green.taps(equation.region.shape(), workers)?;
-        let mut nodes = memory::with_capacity(size)?;
-        nodes.extend(contrast.nodes());
+        let mut unknowns = memory::with_capacity(size)?;
+        unknowns.extend(contrast.unknowns());
         let mut matrix = memory::zeros(size * size)?;
         let blocks = row_blocks(view_mut(&mut matrix, size), ROWS_A_TASK).enumerate();
         let workspace = || memory::zeros::<C64>((ROWS_A_TASK + 1) * size);
         workers.for_each_with(blocks, workspace, |space, (task, mut block)| {
             let first = task * ROWS_A_TASK;
             let (row_of_green, rows) = space.split_at_mut(size);
-            for (row, &node) in rows.chunks_mut(size).zip(&nodes[first..]) {
-                for (value, &other) in row_of_green.iter_mut().zip(&nodes) {
-                    *value = -green.at(subtract(node, other));
+            for (row, &(own, node)) in rows.chunks_mut(size).zip(&unknowns[first..]) {
+                for (value, &(column, other)) in row_of_green.iter_mut().zip(&unknowns) {
+                    *value = -green.between([own, column], subtract(node, other));
                 }
                 contrast.induce(row_of_green, row, workers.serial())?;
             }

@@ -46,7 +46,7 @@ fn subtract_from(x: &[C64], y: &mut [C64], workers: Workers) -> Result<()> {
 impl LippmannSchwinger {
     /// Replaces a source on the support by its field there.
     fn radiate(&self, values: &mut [C64], scratch: &mut Workspace, workers: Workers) -> Result<()> {
-        let nodes = self.region.shape().len();
+        let nodes = self.contrast.components() * self.region.shape().len();
         let (source, field) = memory::scratch(&mut scratch.own, 2 * nodes)?.split_at_mut(nodes);
         if values.len() < nodes {
             blockwise(source, workers, |block, _| block.fill(ZERO))?;
@@ -103,7 +103,7 @@ mod tests {
     use crate::physics::kernel::model::Model;
     use crate::physics::material::{Material, MediumSetting};
     use crate::physics::scene::Scene;
-    use crate::physics::waves::Waves;
+    use crate::physics::waves::{Carried, Waves};
     use crate::support::budget::Budget;
     use crate::support::workers::Team;
 
@@ -122,7 +122,7 @@ mod tests {
             ..Material::empty(2)
         };
         material.bonds.cracks = Some(Arc::new(vec![0.31, 0.22, 0.77, 0.53]));
-        let waves = Some(Waves { symbol, dispersion });
+        let waves = Carried::Scalar(Waves { symbol, dispersion });
         Scene::new(grid, k, Arc::new(model), waves, &material, false)
     }
 

@@ -49,6 +49,8 @@ pub struct Integral {
     /// Present if a preconditioner pays. The key is whether the changed bonds are known.
     blueprint: Memo<bool, Option<Blueprint>>,
     most: Size,
+    /// It is kept only for a solid.
+    network: Lazy<Network>,
     bonds: Lazy<BondChanges>,
     assembled: Lazy<Assembled>,
 }
@@ -80,6 +82,7 @@ impl Integral {
             background,
             sparsity,
             positive,
+            network: Lazy::default(),
             bonds: Lazy::default(),
             assembled: Lazy::default(),
         }
@@ -87,6 +90,18 @@ impl Integral {
 
     fn mass(&self) -> Mass {
         Mass::new(&self.scene, *self.space(), self.space().unknowns)
+    }
+
+    fn network(&self, budget: Budget) -> Result<Arc<Network>> {
+        let build = || {
+            let springs = self.background.springs(budget)?;
+            let springs = springs.ok_or_else(|| error!(Internal, "the medium has no springs"))?;
+            Network::new(&self.scene, &springs, budget).map(Arc::new)
+        };
+        match self.scene.solid() {
+            Some(_) => self.network.get((), build),
+            None => build(),
+        }
     }
 
     fn bonds(&self, budget: Budget) -> Result<Arc<BondChanges>> {
@@ -97,9 +112,8 @@ impl Integral {
             let Some(springs) = springs.transpose()?.flatten() else {
                 return Ok(Arc::new(BondChanges::none(shape)));
             };
-            if self.scene.bonds.need_network() {
-                let network = Network::new(&self.scene, &springs, budget)?;
-                return network.changes_in_grid(budget).map(Arc::new);
+            if self.scene.needs_network() {
+                return self.network(budget)?.changes_in_grid(budget).map(Arc::new);
             }
             let nodes = self.most.region.nodes();
             BondChanges::new(&self.scene, &self.sparsity, &*springs, nodes, budget).map(Arc::new)
@@ -110,7 +124,7 @@ impl Integral {
         let bonds = self
             .bonds
             .latest()
-            .filter(|_| self.scene.bonds.change_any());
+            .filter(|_| self.scene.bonds.change_any() && self.scene.solid().is_none());
         self.blueprint.get(bonds.is_some(), || {
             let neighbours =
                 bonds.map(|all| Neighbours::new(&self.scene, &self.sparsity, &all, budget));
@@ -255,7 +269,7 @@ impl Discretisation for Integral {
     }
 
     fn least_bytes(&self) -> f64 {
-        COMPLEX_BYTES * self.space().shape().len() as f64
+        COMPLEX_BYTES * self.scene.field_length() as f64
     }
 
     fn offers(&self, budget: Budget) -> Result<Vec<Offer>> {
@@ -276,10 +290,10 @@ impl Discretisation for Integral {
     }
 
     fn scatterer(&self, _: Solver, budget: Budget) -> Result<Scatterer> {
-        Ok(Scatterer {
-            mass: self.mass(),
-            bonds: self.bonds(budget)?,
-        })
+        if self.scene.solid().is_some() && self.scene.bonds.change_any() {
+            return Ok(Scatterer::of_solid(self.mass(), self.network(budget)?));
+        }
+        Ok(Scatterer::new(self.mass(), self.bonds(budget)?))
     }
 
     fn operator(&self, _: &Offer, budget: Budget) -> Result<Arc<dyn Operator>> {

@@ -13,10 +13,19 @@ use crate::support::shape::{Shape, add};
 
 #[derive(Clone, Copy)]
 pub struct Size {
+    /// Each counts once for each of its unknowns.
     pub nodes: f64,
     pub region: Region,
     /// The bytes of the changed bonds.
     pub bonds: f64,
+}
+
+/// At each node. Only changed bonds need a pressure.
+pub fn unknowns_on_support(scene: &Scene) -> usize {
+    match scene.bonds.change_any() {
+        true => scene.unknowns().count,
+        false => scene.components().count,
+    }
 }
 
 impl Size {
@@ -50,7 +59,8 @@ impl Size {
         let of_medium = medium.iter().filter(|&&m| m != ONE).count() as f64;
         Self {
             nodes: (of_medium + BondChanges::most_rows(scene, sparsity))
-                .min(region.shape().len() as f64),
+                .min(region.shape().len() as f64)
+                * unknowns_on_support(scene) as f64,
             region,
             bonds: BondChanges::most_bytes(scene, sparsity),
         }

@@ -10,7 +10,7 @@ use crate::methods::stiff::StiffNodes;
 use crate::methods::{Advance, Batch, Goal, Solve};
 use crate::support::error::Result;
 use crate::support::workers::Workers;
-use crate::support::{C64, ONE, memory};
+use crate::support::{C64, ONE, ZERO, memory};
 use std::sync::Arc;
 
 /// What a solve holds beside the vectors of GMRES: on the support the right-hand side, the field
@@ -35,6 +35,12 @@ pub struct Start {
 }
 
 impl IntegralSolver {
+    /// That of a `field` with the pressure too, if the support has one.
+    fn whole_length(&self, field: &[C64]) -> usize {
+        let LippmannSchwinger { grid, contrast, .. } = &*self.equation;
+        field.len().max(contrast.components() * grid.len())
+    }
+
     fn radiate(&self, source: &[C64], field: &mut [C64], workers: Workers) -> Result<()> {
         self.equation
             .green
@@ -53,12 +59,14 @@ impl IntegralSolver {
         let mut induced = memory::zeros(inside.len())?;
         contrast.induce(inside, &mut induced, workers)?;
         add_multiple(&mut induced, ONE, &contrast.gathered(*grid, source)?);
-        let mut radiating = memory::copy(source)?;
+        let mut radiating = memory::with_capacity(self.whole_length(source))?;
+        radiating.extend(source);
+        radiating.resize(self.whole_length(source), ZERO);
         contrast.scatter(&induced, Region::whole(*grid), &mut radiating);
         self.radiate(&radiating, x, workers)
     }
 
-    /// Also puts the source's field in the empty medium into `x`.
+    /// If nothing differs from the empty medium, it also puts the source's field into `x`.
     pub fn start(&self, b: &[C64], x: &mut [C64], workers: Workers) -> Result<Start> {
         let LippmannSchwinger { grid, contrast, .. } = &*self.equation;
         let split = self
@@ -71,8 +79,13 @@ impl IntegralSolver {
             .map(|split| contrast.gathered(*grid, &split.response));
         let response = response.transpose()?.unwrap_or_default();
         let rest = split.map(|split| split.rest);
-        self.radiate(rest.as_deref().unwrap_or(b), x, workers)?;
-        let mut right = contrast.gathered(*grid, x)?;
+        let mut longer = Vec::new();
+        let field = match self.whole_length(x) {
+            length if length > x.len() => memory::scratch(&mut longer, length)?,
+            _ => x,
+        };
+        self.radiate(rest.as_deref().unwrap_or(b), field, workers)?;
+        let mut right = contrast.gathered(*grid, field)?;
         add_multiple(&mut right, -ONE, &response);
         Ok(Start {
             right,
@@ -122,7 +135,7 @@ impl IntegralSolver {
         } = self.start(b, x, workers)?;
         let mut inside = memory::zeros(contrast.len())?;
         let outcome = on_support(&right, &mut inside)?;
-        if (1..x.len()).contains(&contrast.len()) {
+        if (1..self.whole_length(x)).contains(&contrast.len()) {
             self.spread(rest.as_deref().unwrap_or(b), &inside, x, workers)?;
         }
         add_multiple(&mut inside, ONE, &response);

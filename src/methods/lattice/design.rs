@@ -47,6 +47,8 @@ pub struct Design<'a> {
     pub dim: usize,
     pub shape: Shape,
     pub slowness: Option<&'a Slowness>,
+    /// The phase of the longest branch over that of this one, which is 1 for a scalar.
+    pub longest: f64,
     /// The symbol is even along each axis.
     pub is_even: bool,
     /// The least rate for each cell at which an evanescent wave falls.
@@ -143,8 +145,10 @@ impl Design<'_> {
         }
         let across = norm(from_fn(|a| if a == axis { 0.0 } else { radians[a] }));
         // A wave to an image crosses the gap, and spreads by diffraction however long the grid is.
-        let cosine = (radians[axis] / radians[axis].hypot(across)).max((exponent / across).sqrt());
+        let spread = (exponent / (across * self.longest)).sqrt();
+        let cosine = (radians[axis] / radians[axis].hypot(across)).max(spread);
         let lowest = highest
+            * self.longest
             * if self.dim == 1 {
                 1.0
             } else {

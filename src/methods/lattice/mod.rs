@@ -14,8 +14,10 @@ use super::free_space::{FreeSpace, Shortest};
 use super::integral::Integral;
 use super::integral::background::Background;
 use crate::linalg::dissection::Region;
+use crate::physics::material::cracks::Piece;
 use crate::physics::scene::Scene;
 use crate::scheme::springs::cutoff::Cutoff;
+use crate::support::shape::add;
 use line::LongLine;
 use rings::SpringLattice;
 use std::sync::Arc;
@@ -29,8 +31,28 @@ pub fn needs_springs(scene: &Scene) -> bool {
 pub fn is_bounded(scene: &Scene) -> bool {
     let whole = Region::whole(scene.grid.shape);
     let cells = Cutoff::new(scene).radius.ceil() as i64;
-    let reached = scene.body.reached_by_nodes(cells);
-    scene.body.sides.are_all_open() && reached.is_none_or(|own| own.overlap(whole) == Some(own))
+    // A scalar's cracks leave the bonds to nodes outside the grid as they are.
+    let around = |piece: &Piece| {
+        let own = Region {
+            low: piece.low,
+            high: add(piece.high, [1; 3]),
+        };
+        scene
+            .body
+            .sides
+            .faces()
+            .fold(own, |region, face| face.grown(region, cells))
+    };
+    let of_cracks = scene
+        .solid()
+        .into_iter()
+        .flat_map(|_| scene.cracks.iter().map(around));
+    let mut reached = scene
+        .body
+        .reached_by_nodes(cells)
+        .into_iter()
+        .chain(of_cracks);
+    scene.body.sides.are_all_open() && reached.all(|own| own.overlap(whole) == Some(own))
 }
 
 /// It is solved as a [`structure`](super::structure), and not in the empty medium. A chain of the
@@ -41,11 +63,9 @@ pub fn is_structure(scene: &Scene) -> bool {
 
 /// With a layer that leaves an error of at most `tolerance`.
 pub fn background(scene: &Arc<Scene>, tolerance: f64) -> Box<dyn Background> {
-    let medium: Box<dyn Background> = match &scene.waves {
-        Some(waves) if !needs_springs(scene) => {
-            Box::new(FreeSpace::new(scene, waves, Shortest::Blended))
-        }
-        _ => Box::new(SpringLattice::new(
+    let medium: Box<dyn Background> = match needs_springs(scene) {
+        false => Box::new(FreeSpace::new(scene, Shortest::Blended)),
+        true => Box::new(SpringLattice::new(
             scene.clone(),
             scene.bonds.change_any(),
             tolerance,

@@ -4,7 +4,7 @@ use super::design::Design;
 use super::spectrum::Spectrum;
 use super::weights::{Recipe, Weights};
 use crate::geometry::ring::Ring;
-use crate::linalg::fft::Convolution;
+use crate::linalg::fft::{Convolution, Period};
 use crate::linalg::taps::{Span, Taps};
 use crate::methods::integral::background::{Background, Green, GreenForecast};
 use crate::physics::scene::Scene;
@@ -63,12 +63,9 @@ struct Checked {
 
 /// The largest difference, relative to a typical value of the `better` one.
 pub fn difference(taps: &Taps, better: &Taps) -> f64 {
-    let mut sizes: Vec<f64> = better
-        .tensor
-        .values
-        .iter()
-        .map(|value| value.norm())
-        .collect();
+    // A solid's entries off the diagonal vanish along the axes, so the first stands for them all.
+    let first = &better.tensor.values[..better.tensor.shape.len()];
+    let mut sizes: Vec<f64> = first.iter().map(|value| value.norm()).collect();
     sizes.sort_by(f64::total_cmp);
     let typical = sizes[sizes.len() / 2].max(LEAST_TYPICAL * sizes[sizes.len() - 1]);
     let pairs = taps.tensor.values.iter().zip(&better.tensor.values);
@@ -111,7 +108,14 @@ impl SpringLattice {
         let of_kernel = match &scene.waves {
             _ if self.cutoff.fades() => DECAY_OF_FADE / self.cutoff.radius,
             _ if scene.model.springs.is_some() => DECAY_OF_GIVEN / self.cutoff.radius,
-            Some(waves) => waves.dispersion.decay_rate * scene.grid.h,
+            Some(_) => {
+                let rates = scene
+                    .carried
+                    .branches()
+                    .iter()
+                    .map(|own| own.dispersion.decay_rate);
+                rates.fold(f64::INFINITY, f64::min) * scene.grid.h
+            }
             None => DECAY_OF_CUT / self.cutoff.radius,
         };
         of_kernel.min(if self.is_fitted {
@@ -122,10 +126,15 @@ impl SpringLattice {
     }
 
     fn rings(&self, weights: &Weights, shape: Shape, effort: f64) -> Vec<Ring> {
+        let Analysis {
+            slowness, extremes, ..
+        } = &*weights.analysis;
+        let both = slowness.as_ref().zip(*extremes);
         let design = Design {
             dim: self.scene.grid.dim,
             shape,
-            slowness: weights.analysis.slowness.as_ref(),
+            slowness: slowness.as_ref(),
+            longest: both.map_or(1.0, |(own, all)| all.longest.re / own.least()),
             is_even: weights.springs.span().is_even,
             decay: self.decay(),
             tolerance: self.tolerance,
@@ -207,8 +216,10 @@ impl Background for SpringLattice {
         let weights = self.weights(budget)?;
         let own = weights.springs.span();
         let span = Span::across(whole, own.is_even);
-        let convolution = Convolution::forecast_of_taps(whole, own.is_even, threads);
-        let taps = COMPLEX_BYTES * span.shape().len() as f64;
+        let components = weights.springs.components();
+        let period = |shape: Shape| Period::around(shape, own.is_even).with(components);
+        let convolution = Convolution::forecast_of_taps(whole, period(whole), threads);
+        let taps = COMPLEX_BYTES * (components.pair_count() * span.shape().len()) as f64;
         let springs = Footprint::holding(2.0 * COMPLEX_BYTES * own.shape().len() as f64);
         let footprint = springs.followed_by(Footprint {
             setup: self
@@ -219,7 +230,7 @@ impl Background for SpringLattice {
         Ok(GreenForecast::of_convolution(
             footprint,
             part,
-            own.is_even,
+            period(part),
             threads,
         ))
     }

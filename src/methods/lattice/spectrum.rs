@@ -1,13 +1,16 @@
 //! The response `1 / (symbol - k^2)` of springs at the modes of their rings, and its sum over them.
+//! For a solid it is a matrix.
 
 use crate::geometry::ring::{Mode, Ring};
+use crate::linalg::components::{Block, Components};
 use crate::linalg::taps::{Span, Taps};
 use crate::linalg::tensor::{PANEL_ENTRIES, Tensor};
-use crate::linalg::vectors::blockwise;
+use crate::linalg::vectors::{BLOCK, blockwise, in_step};
 use crate::scheme::springs::Springs;
+use crate::scheme::springs::central::Central;
 use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
-use crate::support::shape::Shape;
+use crate::support::shape::{Index, Shape};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, memory};
 use std::array::from_fn;
@@ -15,12 +18,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The values that are checked in one task.
 const VALUES_A_TASK: usize = 16384;
+/// A solid's eigenvalues are dear, so along each axis they are checked on about this many lines.
+const CHECKED_LINES: usize = 64;
 
 pub struct Spectrum {
     /// By axis. Only one of each opposite pair is held for an even symbol, and for the last axis.
     modes: Vec<Vec<Mode>>,
     is_even: bool,
-    response: Tensor,
+    components: Components,
+    /// For each pair of those.
+    responses: Vec<Tensor>,
 }
 
 /// The numbers of modes that are held.
@@ -64,6 +71,97 @@ fn sweeps_over_a_root(excess: &Tensor, dim: usize, workers: Workers) -> Result<b
     Ok(found.into_inner())
 }
 
+/// The same for each eigenvalue of a solid's matrix, whose `symbols` are given.
+fn sweeps_over_a_branch(
+    central: &Central,
+    symbols: &[Tensor],
+    level: C64,
+    workers: Workers,
+) -> Result<bool> {
+    let shape = symbols[0].shape;
+    let dim = central.components.directed;
+    let across = (CHECKED_LINES as f64).powf(((dim - 1) as f64).recip()) as usize;
+    let mut lines = Vec::new();
+    for axis in 0..dim {
+        let counts = Shape(from_fn(
+            |a| if a == axis { 1 } else { across.min(shape.0[a]) },
+        ));
+        // They crowd towards the long waves, where the branches part.
+        let start = |own: Index| {
+            from_fn(|a| (shape.0[a] as f64 * (own[a] as f64 / counts.0[a] as f64).powi(2)) as i64)
+        };
+        lines.extend(counts.nodes().map(|own| (axis, shape.flat(start(own)))));
+    }
+    let found = workers.map(lines.len(), |line| {
+        let (axis, start) = lines[line];
+        let excesses = |i: usize| {
+            let place = start + i * symbols[0].stride(axis);
+            central
+                .matrix(|pair| symbols[pair].values[place])
+                .less(level)
+                .eigenvalues()
+        };
+        let all: Vec<C64> = (0..shape.0[axis]).flat_map(excesses).collect();
+        Ok(all
+            .iter()
+            .zip(&all[dim..])
+            .any(|(&from, &to)| passes_above_zero(from, to)))
+    })?;
+    Ok(found.contains(&true))
+}
+
+/// `None` if the layers would amplify a wave.
+fn scalar_response(
+    springs: &Springs,
+    phases: &[Vec<C64>],
+    level: C64,
+    workers: Workers,
+) -> Result<Option<Vec<Tensor>>> {
+    let mut response = springs.symbol_on(phases, workers)?;
+    blockwise(&mut response.values, workers, |block, _| {
+        block.iter_mut().for_each(|value| *value -= level)
+    })?;
+    if sweeps_over_a_root(&response, phases.len(), workers)? {
+        return Ok(None);
+    }
+    blockwise(&mut response.values, workers, |block, _| {
+        block.iter_mut().for_each(|value| *value = value.finv())
+    })?;
+    Ok(Some(vec![response]))
+}
+
+/// The same from the `symbols` of a solid.
+fn solid_response(
+    central: &Central,
+    mut symbols: Vec<Tensor>,
+    level: C64,
+    workers: Workers,
+) -> Result<Option<Vec<Tensor>>> {
+    if sweeps_over_a_branch(central, &symbols, level, workers)? {
+        return Ok(None);
+    }
+    if symbols.len() < central.components.pair_count() {
+        symbols.push(Tensor::zeros(symbols[0].shape)?);
+    }
+    let tasks = in_step(symbols.iter_mut().map(|own| &mut own.values[..]), BLOCK);
+    workers.for_each(tasks, |mut blocks| {
+        let mut values = Block::default();
+        for place in 0..blocks[0].len() {
+            values
+                .iter_mut()
+                .zip(&blocks)
+                .for_each(|(value, block)| *value = block[place]);
+            central.respond(&mut values, level);
+            blocks
+                .iter_mut()
+                .zip(&values)
+                .for_each(|(block, value)| block[place] = *value);
+        }
+        Ok(())
+    })?;
+    Ok(Some(symbols))
+}
+
 impl Spectrum {
     /// The most bytes that are held on the way to taps of this span.
     pub fn bytes(rings: &[Ring], springs: &Springs, span: Span) -> f64 {
@@ -74,7 +172,9 @@ impl Spectrum {
                 .product::<f64>()
         };
         let tensors = largest(springs.span().shape()).max(largest(span.shape()));
-        COMPLEX_BYTES * (3.0 * tensors + tensors.min(PANEL_ENTRIES as f64))
+        let further = (springs.components().pair_count() - 1) as f64;
+        let of_further = further * (modes.iter().product::<f64>() + span.shape().len() as f64);
+        COMPLEX_BYTES * (3.0 * tensors + tensors.min(PANEL_ENTRIES as f64) + of_further)
     }
 
     /// `None` if the layers would amplify a wave.
@@ -99,25 +199,49 @@ impl Spectrum {
         })?;
         let phases_of = |modes: &Vec<Mode>| memory::collect(modes.iter().map(|mode| mode.phase));
         let phases: Vec<Vec<C64>> = modes.iter().map(phases_of).collect::<Result<_>>()?;
-        let mut response = springs.symbol_on(&phases, workers)?;
-        blockwise(&mut response.values, workers, |block, _| {
-            block.iter_mut().for_each(|value| *value -= level)
-        })?;
-        if sweeps_over_a_root(&response, rings.len(), workers)? {
-            return Ok(None);
-        }
-        blockwise(&mut response.values, workers, |block, _| {
-            block.iter_mut().for_each(|value| *value = value.finv())
-        })?;
-        Ok(Some(Self {
+        let responses = match &springs.central {
+            Some(central) => {
+                let symbols = central.symbols_on(springs, &phases, workers)?;
+                solid_response(central, symbols, level, workers)?
+            }
+            None => scalar_response(springs, &phases, level, workers)?,
+        };
+        Ok(responses.map(|responses| Self {
             modes,
             is_even,
-            response,
+            components: springs.components(),
+            responses,
         }))
     }
 
     /// The Green's function at every `steps`-th offset, within a span that counts those.
     pub fn taps(&self, span: Span, steps: [f64; 3], workers: Workers) -> Result<Taps> {
+        let mut tensor = self.summed([0, 0], span, steps, workers)?;
+        let further = self.components.pairs().skip(1);
+        memory::reserve(
+            &mut tensor.values,
+            further.clone().count() * span.shape().len(),
+        )?;
+        for pair in further {
+            tensor
+                .values
+                .extend(self.summed(pair, span, steps, workers)?.values);
+        }
+        Ok(Taps {
+            span,
+            components: self.components,
+            tensor,
+        })
+    }
+
+    /// The same for one pair of components.
+    fn summed(
+        &self,
+        pair: [usize; 2],
+        span: Span,
+        steps: [f64; 3],
+        workers: Workers,
+    ) -> Result<Tensor> {
         let shape = span.shape();
         let along = |tensor: &Tensor, axis: usize| {
             let fill_row = |i: usize, row: &mut [C64]| {
@@ -126,7 +250,7 @@ impl Spectrum {
                     let wave = (I * mode.phase * offset).exp();
                     *value = mode.weight
                         * if self.is_even {
-                            wave + wave.inv()
+                            wave + wave.inv() * self.components.parity(pair, axis)
                         } else {
                             wave
                         };
@@ -138,7 +262,7 @@ impl Spectrum {
         let mut axes: Vec<usize> = (0..self.modes.len()).collect();
         let growth = |axis: usize| shape.0[axis] as f64 / self.modes[axis].len() as f64;
         axes.sort_by(|&a, &b| growth(a).total_cmp(&growth(b)));
-        let first = along(&self.response, axes[0])?;
+        let first = along(&self.responses[Components::pair(pair)], axes[0])?;
         let mut tensor = axes[1..]
             .iter()
             .try_fold(first, |tensor, &axis| along(&tensor, axis))?;
@@ -151,6 +275,6 @@ impl Spectrum {
                 tensor.values[last - place] = sum;
             }
         }
-        Ok(Taps { span, tensor })
+        Ok(tensor)
     }
 }

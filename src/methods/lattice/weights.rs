@@ -1,12 +1,15 @@
 //! The springs for a scene, with the waves that they carry.
 
 use super::is_structure;
-use crate::geometry::grid::norm;
+use crate::geometry::grid::{Grid, norm};
 use crate::linalg::taps::{Span, Taps};
+use crate::physics::dispersion::branch::Branch;
+use crate::physics::dispersion::roots::Root;
 use crate::physics::kernel::analytic::Analytic;
 use crate::physics::kernel::extent::Extent;
 use crate::physics::material::slowing::index_of;
 use crate::physics::scene::Scene;
+use crate::physics::solid::Solid;
 use crate::physics::waves::Waves;
 use crate::scheme::analysis::{Analysis, Truth};
 use crate::scheme::blend::share_of_alias;
@@ -15,6 +18,7 @@ use crate::scheme::springs::cutoff::Cutoff;
 use crate::scheme::springs::fitted::{Fit, Wave, core};
 use crate::scheme::springs::sampled::{Sampled, Sampler};
 use crate::scheme::springs::slowness::Slowness;
+use crate::scheme::springs::target::Target;
 use crate::scheme::stencil::Stencil;
 use crate::support::error::{ErrorKind, Result, ensure};
 use crate::support::memory::COMPLEX_BYTES;
@@ -80,7 +84,9 @@ impl Recipe<'_> {
             (None, Some(list)) => list.span(),
             (None, None) => Sampler::span(self.scene.grid.dim, self.cutoff.radius),
         };
-        COPIES * COMPLEX_BYTES * span.shape().len() as f64
+        // A solid's springs hold one more set for each axis, and one for their cross terms.
+        let sets = self.scene.solid().map_or(1, |_| self.scene.grid.dim + 2);
+        COPIES * COMPLEX_BYTES * sets as f64 * span.shape().len() as f64
     }
 
     pub fn weights(&self) -> Result<Weights> {
@@ -107,12 +113,9 @@ impl Recipe<'_> {
             Err(cause) if cause.kind() == ErrorKind::Refused && is_structure(self.scene) => None,
             other => unless_absorbed(self.scene.k, other)?,
         };
-        self.analysed(
-            springs.clone(),
-            &|phases| springs.symbol(phases),
-            0.0,
-            slowness,
-        )
+        let waves = Vec::from_iter(slowness.map(|own| (Branch::Pressure, own)));
+        let exact = |phases: [f64; 3]| springs.symbol(phases);
+        self.analysed(springs.clone(), Target::Scalar(&exact), 0.0, &waves)
     }
 
     /// The real level whose waves have the scale of the field.
@@ -125,28 +128,40 @@ impl Recipe<'_> {
         }
     }
 
-    fn of_radial(&self, waves: &Waves) -> Result<Weights> {
+    /// Those of a radial kernel's branches that have a wave, the shortest first.
+    fn round_waves(&self) -> Result<Vec<(Branch, Slowness)>> {
         let Scene { grid, k, .. } = *self.scene;
-        let root = match k.im == 0.0 {
-            true => waves.dispersion.travelling.first().copied(),
-            false => waves
-                .in_medium(self.level() / (k.re * k.re))?
-                .travelling
-                .first()
-                .copied(),
-        };
-        let slowness =
-            root.map(|root| Slowness::round(grid.dim, root.wavenumber.re * grid.h, true));
-        waves
-            .symbol
-            .check_range(PI * (grid.dim as f64).sqrt() / grid.h)?;
-        let exact = |phases: [f64; 3]| waves.symbol.value(norm(phases) / grid.h).into();
-        let springs = self.fitted(self.radial_start(waves)?, &exact, slowness.as_ref())?;
-        self.analysed(Arc::new(springs), &exact, 0.0, slowness)
+        let mut found = Vec::new();
+        for (waves, branch) in self.scene.carried.branches().iter().zip(Branch::BOTH).rev() {
+            let root = match k.im == 0.0 {
+                true => waves.dispersion.travelling.first().copied(),
+                false => {
+                    let lossless = waves.in_medium(self.level() / (k.re * k.re))?;
+                    lossless.travelling.first().copied()
+                }
+            };
+            let round = |root: Root| Slowness::round(grid.dim, root.wavenumber.re * grid.h, true);
+            found.extend(root.map(|root| (branch, round(root))));
+        }
+        Ok(found)
     }
 
-    /// A smooth kernel's values at the nodes, or else the paper's weights.
-    fn radial_start(&self, waves: &Waves) -> Result<Springs> {
+    fn of_radial(&self, waves: &Waves) -> Result<Weights> {
+        let Grid { dim, h, .. } = self.scene.grid;
+        waves.symbol.check_range(PI * (dim as f64).sqrt() / h)?;
+        let exact = |phases: [f64; 3]| waves.symbol.value(norm(phases) / h).into();
+        let target = match self.scene.solid() {
+            Some(Solid { branches, .. }) => Target::Solid { branches, h },
+            None => Target::Scalar(&exact),
+        };
+        let round = self.round_waves()?;
+        let start = target.adopt(self.radial_start(waves, target.scale())?)?;
+        let springs = self.fitted(start, target, &round)?;
+        self.analysed(Arc::new(springs), target, 0.0, &round)
+    }
+
+    /// A smooth kernel's values at the nodes, or else the paper's weights, times a `scale`.
+    fn radial_start(&self, waves: &Waves, scale: f64) -> Result<Springs> {
         let Self {
             scene,
             cutoff,
@@ -159,7 +174,7 @@ impl Recipe<'_> {
         let weights = if waves.symbol.smooth {
             Taps::new(span, |offset: Index| {
                 let r = norm(offset.map(|cells| cells as f64)).max(1.0);
-                (profile.at(r * grid.h) * cutoff.kept(r) * grid.cell_volume()).into()
+                (profile.at(r * grid.h) * cutoff.kept(r) * grid.cell_volume() * scale).into()
             })?
         } else {
             let faded = |r: f64| cutoff.kept(r / grid.h);
@@ -170,9 +185,13 @@ impl Recipe<'_> {
             let kept = windowed.as_ref().unwrap_or(profile);
             let extent = Extent::of_profile(kept, grid)?;
             let stencil = Stencil::new(kept, grid, &extent, START_TOLERANCE, workers)?;
-            Taps::new(span, |offset| (-stencil.entry(offset)).into())?
+            Taps::new(span, |offset| (-stencil.entry(offset) * scale).into())?
         };
-        Springs::new(grid.dim, weights, cutoff.grounding(profile, grid.h).into())
+        Springs::new(
+            grid.dim,
+            weights,
+            (cutoff.grounding(profile, grid.h) * scale).into(),
+        )
     }
 
     fn of_callback(&self, kernel: &Analytic) -> Result<Weights> {
@@ -201,15 +220,16 @@ impl Recipe<'_> {
         let doubt = slowness
             .as_ref()
             .map_or(0.0, |slowness| of_panels + self.doubt(&sampled, slowness));
+        let waves = Vec::from_iter(slowness.map(|own| (Branch::Pressure, own)));
         let mut springs = sampled.clone();
         if self.is_fitted {
             let cells = (cutoff.radius.ceil() as i64).max(core(false));
             let at_nodes =
                 sampler.at_nodes(Span::cube(scene.grid.dim, cells, sampled.span().is_even))?;
             let start = Springs::new(scene.grid.dim, at_nodes, sampled.grounding)?;
-            springs = Arc::new(self.fitted(start, &exact, slowness.as_ref())?);
+            springs = Arc::new(self.fitted(start, Target::Scalar(&exact), &waves)?);
         }
-        self.analysed(springs, &exact, doubt, slowness)
+        self.analysed(springs, Target::Scalar(&exact), doubt, &waves)
     }
 
     /// What the blend and the fade change of the symbol at the wave.
@@ -228,59 +248,68 @@ impl Recipe<'_> {
         of_blend + sampled.grounding.norm() * self.cutoff.felt_by(slowness.least())
     }
 
+    /// The `empty` medium's waves, and those of the densest and the lightest medium.
+    fn waves_to_fit(&self, empty: &[(Branch, Slowness)]) -> Vec<Wave> {
+        let scene = self.scene;
+        let wave = |branch: Branch, slowness: Slowness, ratio: f64, cells: f64| Wave {
+            branch,
+            cells: match is_structure(scene) {
+                true => RADIANS_IN_STRUCTURE / slowness.greatest(),
+                false => cells,
+            },
+            level: scene.level() * ratio,
+            slowness,
+        };
+        let across = scene.grid.diameter() / scene.grid.h;
+        if empty.is_empty() {
+            let phase = (PHASE_A_WIDTH / scene.extent.widths[1])
+                .clamp(1.0 / self.cutoff.radius.max(2.0), PHASE_A_CELL);
+            let round = Slowness::round(scene.grid.dim, phase, scene.waves.is_some());
+            return vec![wave(Branch::Shear, round, 1.0, across)];
+        }
+        let densest = Some(scene.slowing.densest).filter(|_| scene.slowing.index > DENSE);
+        let is_light = |&least: &f64| {
+            (LIGHTEST..DENSE.recip()).contains(&index_of(least, scene.waves.as_ref()))
+        };
+        let lightest = scene.lead_ratios().map(|[least, _]| least).filter(is_light);
+        let mut waves = Vec::new();
+        for (branch, slowness) in empty {
+            waves.push(wave(*branch, slowness.clone(), 1.0, across));
+            for ratio in densest.into_iter().chain(lightest) {
+                let index = index_of(ratio, scene.carried.branches().get(*branch as usize));
+                waves.push(wave(
+                    *branch,
+                    slowness.times(index),
+                    ratio,
+                    scene.slowing.size,
+                ));
+            }
+        }
+        waves
+    }
+
     fn fitted(
         &self,
         start: Springs,
-        exact: &(dyn Fn([f64; 3]) -> C64 + Sync),
-        slowness: Option<&Slowness>,
+        target: Target,
+        empty: &[(Branch, Slowness)],
     ) -> Result<Springs> {
         let scene = self.scene;
-        let is_radial = scene.waves.is_some();
-        let without_wave = || {
-            let phase = (PHASE_A_WIDTH / scene.extent.widths[1])
-                .clamp(1.0 / self.cutoff.radius.max(2.0), PHASE_A_CELL);
-            Slowness::round(scene.grid.dim, phase, is_radial)
-        };
-        let own = slowness.cloned().unwrap_or_else(without_wave);
-        let travelled = |cells: f64, slowness: &Slowness| match is_structure(scene) {
-            true => RADIANS_IN_STRUCTURE / slowness.greatest(),
-            false => cells,
-        };
-        let mut waves = vec![Wave {
-            cells: travelled(scene.grid.diameter() / scene.grid.h, &own),
-            slowness: own,
-            level: scene.level(),
-        }];
-        let densest =
-            Some([scene.slowing.densest, scene.slowing.index]).filter(|[_, index]| *index > DENSE);
-        let lightest = scene
-            .lead_ratios()
-            .map(|[least, _]| [least, index_of(least, scene.waves.as_ref())]);
-        let lightest = lightest.filter(|[_, index]| (LIGHTEST..DENSE.recip()).contains(index));
-        for ([ratio, index], empty) in densest
-            .into_iter()
-            .chain(lightest)
-            .zip(slowness.iter().cycle())
-        {
-            let slowness = empty.times(index);
-            waves.push(Wave {
-                cells: travelled(scene.slowing.size, &slowness),
-                level: scene.level() * ratio,
-                slowness,
-            });
-        }
         let fit = Fit {
-            exact,
-            waves: &waves,
-            is_radial,
+            target,
+            waves: &self.waves_to_fit(empty),
+            is_radial: scene.waves.is_some(),
         };
         let springs = fit.springs(&start, self.workers)?;
+        if scene.solid().is_some() && !is_lossy(scene.k) {
+            Slowness::check_pockets(&springs, self.level(), self.workers)?;
+        }
         let wave = unless_absorbed(
-            self.scene.k,
+            scene.k,
             Slowness::only_wave(&springs, self.level(), self.workers),
         )?;
         ensure!(
-            is_lossy(self.scene.k) || wave.is_some() == slowness.is_some(),
+            is_lossy(scene.k) || wave.is_some() != empty.is_empty(),
             Refused,
             "on this grid the bonds cannot carry the same waves as the kernel: use a finer grid, \
              or move k away from {}",
@@ -292,14 +321,14 @@ impl Recipe<'_> {
     fn analysed(
         &self,
         springs: Arc<Springs>,
-        symbol: &(dyn Fn([f64; 3]) -> C64 + Sync),
+        target: Target,
         doubt: f64,
-        slowness: Option<Slowness>,
+        waves: &[(Branch, Slowness)],
     ) -> Result<Weights> {
         let truth = Truth {
-            symbol,
+            target,
             doubt,
-            slowness: slowness.as_ref(),
+            waves,
         };
         let analysis = Analysis::of_springs(self.scene, &springs, &truth, self.workers)?;
         Ok(Weights {

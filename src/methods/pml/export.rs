@@ -84,10 +84,7 @@ impl Pml {
         Ok(SystemEntries {
             sparsity,
             stiffness,
-            scatterer: Scatterer {
-                mass: self.mass(),
-                bonds,
-            },
+            scatterer: Scatterer::new(self.mass(), bonds),
             local,
         })
     }

@@ -146,10 +146,7 @@ impl Pml {
                 )
                 .map(Arc::new)
             })?;
-        Ok(Scatterer {
-            mass: self.mass(),
-            bonds,
-        })
+        Ok(Scatterer::new(self.mass(), bonds))
     }
 
     fn system(&self, solver: Solver, budget: Budget) -> Result<Arc<System>> {

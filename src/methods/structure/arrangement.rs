@@ -7,6 +7,7 @@ use super::section::Pins;
 use crate::geometry::sides::{End, Face};
 use crate::linalg::dissection::Region;
 use crate::operator::network::Network;
+use crate::operator::network::live::Live;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::workers::Workers;
@@ -46,7 +47,8 @@ impl Arrangement {
             let nodes = (0..length as i64).map(|i| [start[0] + i, start[1], start[2]]);
             let differing = nodes.filter(|&node| {
                 let own = network.identity(node);
-                own != background[section.flat(pins.node(node))] && network.row_of(own).is_live
+                own != background[section.flat(pins.node(node))]
+                    && network.row_of(own).live() != Live::NONE
             });
             let mut count = 0.0;
             let bounds = Region::around(differing.inspect(|_| count += 1.0));

@@ -11,7 +11,7 @@ use crate::geometry::sides::Face;
 use crate::linalg::taps::Span;
 use crate::methods::lattice::rings::{PROBES, difference};
 use crate::methods::lattice::spectrum::Spectrum;
-use crate::operator::network::Network;
+use crate::operator::network::{Network, Row};
 use crate::scheme::springs::Springs;
 use crate::scheme::springs::slowness::Slowness;
 use crate::support::budget::Budget;
@@ -67,9 +67,10 @@ pub fn check_lead(
             .nodes()
             .map(|node| network.row(node))
     };
-    let is_soft = rows().filter(|row| row.is_live).any(|row| {
+    let is_soft = rows().filter(Row::moves).any(|row| {
         let mass = scene.level() * row.m;
-        mass.re > SHORT_WAVES * (row.diagonal + mass).re
+        let bonds = |component: usize| network.diagonal(row, [component; 2]) + mass;
+        (0..network.components.of_field()).any(|own| mass.re > SHORT_WAVES * bonds(own).re)
     });
     let has_long_springs = scene.is_discrete() && network.reach[face.axis] > 1;
     let is_uniform = rows().nth(1).is_none();

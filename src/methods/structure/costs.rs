@@ -53,12 +53,18 @@ impl Costs<'_> {
         (band + layers.map(|layer| layer.len().pow(2) as f64).sum::<f64>() / cells).min(cells)
     }
 
+    /// Those of a cell.
+    pub fn unknowns(&self) -> f64 {
+        self.network.components.count as f64
+    }
+
     /// Of the matrix on a `section`, for one wave.
     fn factorising(&self, section: Region) -> Price {
         let shape = section.shape();
         let spanned: Vec<usize> = (0..3).filter(|&a| shape.0[a] > 1).collect();
-        let cells = shape.len() as f64;
-        let entries = cells * spanned.iter().map(|&a| self.coupled(a)).product::<f64>();
+        let cells = self.unknowns() * shape.len() as f64;
+        let entries =
+            self.unknowns() * cells * spanned.iter().map(|&a| self.coupled(a)).product::<f64>();
         let sides = &self.network.scene.body.sides;
         let periodic = spanned.iter().filter(|&&a| sides.is_periodic(a)).count() as i32;
         if spanned.len() < 2 && periodic == 0 {
@@ -73,7 +79,8 @@ impl Costs<'_> {
             };
         }
         let bandwidth = from_fn(|a| self.network.reach[a] * i64::from(shape.0[a] > 1));
-        let dissection = Dissection { shape, bandwidth };
+        let dissection =
+            Dissection { shape, bandwidth }.with_components(self.network.components.count);
         let Work { setup, each } = Factors::work(dissection);
         let footprint = Factors::forecast(dissection, self.threads, PERIODIC_MEMORY.powi(periodic));
         // Where the layers of all its axes meet, every cell is coupled to every other.
@@ -89,7 +96,7 @@ impl Costs<'_> {
             .map(|a| depth(a).iter().map(|cells| cells.powi(3)).sum::<f64>())
             .product();
         let work = Work {
-            setup: setup * PERIODIC_WORK.powi(periodic) + corners,
+            setup: setup * PERIODIC_WORK.powi(periodic) + corners * self.unknowns().powi(3),
             each: each * PERIODIC_MEMORY.powi(periodic) + WORK_AN_ENTRY * entries,
         };
         Price {
@@ -101,7 +108,8 @@ impl Costs<'_> {
     /// Of a circuit with so many `nodes` and this `section`, with that many `solves`.
     fn circuit(&self, section: Region, nodes: f64, solves: f64) -> Price {
         let Price { work, footprint } = self.factorising(section);
-        let each = nodes * (work.each + WORK_TO_TRANSFORM * section.shape().len() as f64);
+        let each = nodes
+            * (work.each + WORK_TO_TRANSFORM * self.unknowns() * section.shape().len() as f64);
         Price {
             work: Work {
                 setup: nodes * (work.setup + WORK_A_SECTION) + solves * each,
@@ -113,7 +121,7 @@ impl Costs<'_> {
 
     /// Of the exact end at a `face` of a `section`, for one wave.
     fn lead(&self, section: Region, face: Face) -> Price {
-        let across = face.of(section).shape().len() as f64;
+        let across = self.unknowns() * face.of(section).shape().len() as f64;
         let reach = self.network.reach[face.axis];
         let gap = Guide::gap_for(reach) as f64;
         let Price { work, footprint } =
@@ -173,7 +181,7 @@ impl Costs<'_> {
             .filter(|&a| pins.0[a].is_none())
             .map(|a| self.coupled(a))
             .product();
-        let terms = section.shape().len() as f64 * across * shifts;
+        let terms = self.unknowns().powi(2) * section.shape().len() as f64 * across * shifts;
         let lengths: f64 = pins.axes().map(|a| region.shape().0[a] as f64).sum();
         let tables: f64 = pins
             .axes()
@@ -183,7 +191,8 @@ impl Costs<'_> {
             setup: waves * (each_wave.work.setup + WORK_A_SECTION + BAND_SLOWNESS * terms)
                 + WORK_TO_ASSEMBLE * (terms + tables),
             each: waves
-                * (each_wave.work.each + 2.0 * lengths * pins.cut(region).shape().len() as f64)
+                * (each_wave.work.each
+                    + 2.0 * self.unknowns() * lengths * pins.cut(region).shape().len() as f64)
                 + WORK_AN_ENTRY * tables,
         };
         let Footprint { setup, held, .. } = each_wave.footprint;

@@ -5,91 +5,122 @@
 
 use crate::linalg::dissection::Region;
 use crate::linalg::vectors::BLOCK;
+use crate::operator::network::pressure::{beyond_grid, is_known};
 use crate::operator::network::{Network, Row};
-use crate::support::error::{Result, ensure, error};
+use crate::support::error::{Result, ensure};
 use crate::support::shape::{Index, add};
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, largest_modulus, memory};
 
-pub struct Incident<'a> {
-    pub network: &'a Network,
-    /// On the grid.
-    pub wave: &'a [C64],
-    /// It may leave this share of `k^2` times its peak in the equations of a lead.
-    pub slack: f64,
+struct Incident<'a> {
+    network: &'a Network,
+    /// With all unknowns, on a `region`.
+    wave: Vec<C64>,
+    region: Region,
+    /// What it may leave in the equations of a lead.
+    least: f64,
+}
+
+/// For a `wave` on the grid, which may leave the share `slack` of `k^2` times its peak there.
+pub fn source(network: &Network, wave: &[C64], slack: f64, workers: Workers) -> Result<Vec<C64>> {
+    let scene = &network.scene;
+    let incident = Incident {
+        network,
+        wave: network.completed(wave, |_| true, workers)?,
+        region: network.closed_part(),
+        least: slack * scene.level().norm() * largest_modulus(wave),
+    };
+    let shape = scene.grid.shape;
+    let mut source = memory::zeros(wave.len())?;
+    workers.for_each(source.chunks_mut(BLOCK).enumerate(), |(block, values)| {
+        for (value, place) in values.iter_mut().zip(block * BLOCK..) {
+            *value = incident.at(shape.node(place % shape.len()), place / shape.len())?;
+        }
+        Ok(())
+    })?;
+    Ok(source)
 }
 
 impl Incident<'_> {
-    /// A row's product with the wave, less that of an `other` row if there is one. `None` if that
-    /// needs the wave outside the grid.
-    fn product(&self, node: Index, row: Row, other: Option<Row>) -> Option<C64> {
+    /// The product with the wave of a `component`'s row, less that of an `other` row if there is
+    /// one. `None` if that needs the wave outside the grid.
+    fn product(&self, node: Index, component: usize, row: Row, other: Option<Row>) -> Option<C64> {
         let network = self.network;
-        let grid = Region::whole(network.scene.grid.shape);
-        let other = other.filter(|other| other.is_live);
-        let diagonal = row.diagonal - other.map_or(ZERO, |other| other.diagonal);
-        let mut sum = diagonal * self.wave[grid.flat(node)];
-        for (i, (&offset, weight)) in network.offsets.iter().zip(&network.weights).enumerate() {
-            let factor = row.factors[i] - other.map_or(0.0, |other| other.factors[i]);
-            if factor != 0.0 {
-                sum -= weight * factor * network.read(self.wave, grid, add(node, offset))?;
+        let other = other.filter(Row::moves);
+        let term = |entry: C64, offset: Index, column: usize| match entry == ZERO {
+            true => Some(ZERO),
+            false => Some(
+                entry
+                    * network
+                        .read(&self.wave, self.region, add(node, offset), column)
+                        .filter(is_known)?,
+            ),
+        };
+        let mut sum = ZERO;
+        for column in 0..network.components.count {
+            let pair = [component, column];
+            let diagonal = network.diagonal(row, pair)
+                - other.map_or(ZERO, |other| network.diagonal(other, pair));
+            sum += term(diagonal, [0; 3], column)?;
+            for (spring, &offset) in network.offsets.iter().enumerate() {
+                let factor = row.factor(spring, pair)
+                    - other.map_or(0.0, |other| other.factor(spring, pair));
+                sum += term(network.entry(spring, pair) * factor, offset, column)?;
             }
         }
         Some(sum)
     }
 
-    /// The node in the leads that goes with one whose bonds come within `cells` of leaving the
-    /// grid.
-    fn in_lead(&self, mut node: Index, cells: i64) -> Index {
+    /// Moves a `node` into each lead that the force at `start` comes within `cells` of depending on.
+    fn in_lead(&self, start: Index, mut node: Index, cells: i64) -> Index {
         let network = self.network;
         let grid = Region::whole(network.scene.grid.shape);
-        let start = node;
         for face in network.scene.body.sides.exits() {
             let depth = (face.of(grid).low[face.axis] - start[face.axis]).abs();
-            if depth < network.reach[face.axis] + cells {
+            if depth < network.span(face.axis) + cells {
                 node[face.axis] = network.lead(face);
             }
         }
         node
     }
 
-    fn at(&self, node: Index, least: f64) -> Result<C64> {
+    /// The pressures that act on a `node` are found as in the leads that it is near.
+    fn has_pressures_of_lead(&self, node: Index, cells: i64) -> bool {
+        let network = self.network;
+        let is_as_lead = |&offset: &Index| {
+            let own = add(node, offset);
+            network
+                .row(own)
+                .has_same_bonds(&network.row(self.in_lead(node, own, cells)))
+        };
+        !network.scene.has_pressure() || network.offsets.iter().all(is_as_lead)
+    }
+
+    fn at(&self, node: Index, component: usize) -> Result<C64> {
         let network = self.network;
         let row = network.row(node);
-        if !row.is_live {
+        if !row.moves() {
             return Ok(ZERO);
         }
         let shown = &node[..network.scene.grid.dim];
-        if let Some(residual) = self.product(node, row, None) {
-            let lead = self.in_lead(node, 1);
-            let is_as_lead = lead != node && network.identity(lead) == row.identity;
+        if let Some(residual) = self.product(node, component, row, None) {
+            let lead = self.in_lead(node, node, 1);
+            let is_as_lead = || lead != node && network.identity(lead) == row.identity;
             ensure!(
-                !is_as_lead || residual.norm() <= least * row.m.norm().max(1.0),
+                residual.norm() <= self.least * row.m.norm().max(1.0)
+                    || !is_as_lead()
+                    || !self.has_pressures_of_lead(node, 1),
                 Refused,
                 "at node {shown:?} the incident field is no wave of what goes on beyond the grid: \
                  take it from solve_incoming or solve_mode, for the structure without its defect"
             );
             return Ok(-residual);
         }
-        let change = self.product(node, row, Some(network.row(self.in_lead(node, 0))));
-        change.map(|change| -change).ok_or_else(|| {
-            error!(
-                Refused,
-                "the bonds of node {shown:?} scatter and reach beyond the grid, where the incident \
-                 field is unknown: enlarge the grid"
-            )
-        })
-    }
-
-    pub fn source(&self, workers: Workers) -> Result<Vec<C64>> {
-        let scene = &self.network.scene;
-        let least = self.slack * scene.level().norm() * largest_modulus(self.wave);
-        let mut source = memory::zeros(self.wave.len())?;
-        workers.for_each(source.chunks_mut(BLOCK).enumerate(), |(block, values)| {
-            for (value, place) in values.iter_mut().zip(block * BLOCK..) {
-                *value = self.at(scene.grid.shape.node(place), least)?;
-            }
-            Ok(())
-        })?;
-        Ok(source)
+        let lead = network.row(self.in_lead(node, node, 0));
+        let change = self.product(node, component, row, Some(lead));
+        let change = change.filter(|_| self.has_pressures_of_lead(node, 0));
+        change
+            .map(|change| -change)
+            .ok_or_else(|| beyond_grid(shown))
     }
 }

@@ -13,6 +13,7 @@ use crate::geometry::sides::{End, Face};
 use crate::methods::lattice::design::{Absorber, GRAZING_MARGIN, SPARE_DAMPING, gap_for_rounding};
 use crate::methods::lattice::weights::unless_absorbed;
 use crate::operator::network::Network;
+use crate::physics::waves::Carried;
 use crate::scheme::springs::Springs;
 use crate::scheme::springs::slowness::Slowness;
 use crate::support::ZERO;
@@ -113,14 +114,15 @@ impl Design<'_> {
         Ok(surfaces)
     }
 
-    /// Whether these media have the right Green's function between the `layers`. A radial kernel's
-    /// evanescent waves are known, so its layers need no check.
+    /// Whether these media have the right Green's function between the `layers`. The evanescent
+    /// waves of a scalar with a radial kernel are known, so its layers need no check.
     fn are_sound(&self, layers: &Layers, budget: Budget) -> Result<bool> {
         let scene = &self.network.scene;
         let [rings, longer] = [1.0, CHECK_WIDTH].map(|width| layers.rings(self.network, width));
         let both = [&rings[..], &longer[..]];
         let most = (CHECK_SLACK * self.tolerance).max(CHECK_ROUNDING);
-        for ratio in self.ratios().into_iter().filter(|_| scene.waves.is_none()) {
+        let is_known = matches!(scene.carried, Carried::Scalar(_));
+        for ratio in self.ratios().into_iter().filter(|_| !is_known) {
             let level = ratio * scene.level();
             let error = backward::ring_error(self.springs, level, both, scene.grid.shape, budget)?;
             if error > most {
@@ -306,15 +308,17 @@ impl Layers {
         let sides = &network.scene.body.sides;
         let rings = pins.axes().filter_map(|axis| self.margins[axis].as_ref());
         let growth: f64 = rings.map(|margin| margin.strongest).sum();
+        let closed = network.closed_part();
         Frame(from_fn(|axis| {
             let nodes = grid.shape.end()[axis];
+            let own = closed.low[axis]..closed.high[axis];
             let Some(margin) = &self.margins[axis] else {
                 return match sides.is_periodic(axis) {
                     true => Chain {
                         plain: 0..nodes,
                         closure: Closure::Period(sides.bloch[axis] * grid.h),
                     },
-                    false => Chain::cut(0..nodes),
+                    false => Chain::cut(own),
                 };
             };
             let is_ring = margin.layer.is_some() && pins.0[axis].is_some();
@@ -326,7 +330,7 @@ impl Layers {
             let [before, after] = is_open.map(|is_open| cells * i64::from(is_open));
             Chain {
                 // A ring's modes come in pairs.
-                plain: -before..nodes + after + i64::from(is_ring) * (nodes % 2),
+                plain: own.start - before..own.end + after + i64::from(is_ring) * (nodes % 2),
                 closure: Closure::Ends(
                     is_open.map(|is_open| margin.layer.clone().filter(|_| is_open)),
                 ),

@@ -25,8 +25,8 @@ pub struct Lead {
     section: Section,
     /// The unknowns across it that are live.
     live: Vec<usize>,
-    /// The cells of the last slab, as places in the section that it ends: those unknowns at each
-    /// depth, from the innermost on.
+    /// The unknowns of the last slab, in the section that it ends: those at each depth, from the
+    /// innermost on.
     pub slab: Vec<usize>,
 }
 
@@ -43,14 +43,18 @@ impl Lead {
             },
             budget,
         )?;
-        let is_live = |&place: &usize| cut.network.row(section.region.node(place)).is_live;
+        let is_live = |&unknown: &usize| {
+            let (cell, component) = section.cell(unknown);
+            cut.network.row(cell).live().has(component)
+        };
         let live: Vec<usize> = (0..section.len()).filter(is_live).collect();
         let reach = cut.network.reach[axis];
         budget.require_part(Self::bytes((reach as usize * live.len()) as f64), 0.0)?;
+        let count = section.components.count;
         let at_depth = |depth: i64| {
             let inwards = step(axis, (depth + 1 - reach) * end.outwards());
-            live.iter()
-                .map(move |&place| whole.flat(add(section.region.node(place), inwards)))
+            let cells = live.iter().map(|&unknown| section.cell(unknown));
+            cells.map(move |(cell, component)| count * whole.flat(add(cell, inwards)) + component)
         };
         Ok(Self {
             face,
@@ -80,16 +84,15 @@ impl Lead {
         let section = self.section.region;
         let middle = section.low[self.face.axis];
         let region = section.slab(self.face.axis, middle - 2 * reach, middle + 2 * reach + 1);
-        let line = Line::new(guide.clone(), self.face.axis, section, region, budget)?;
+        let line = Line::new(guide.clone(), self.face.axis, &self.section, region, budget)?;
         let place = |unknown: usize, cells: i64| {
-            region.flat(add(
-                section.node(unknown),
-                step(self.face.axis, cells * outwards),
-            ))
+            let (cell, component) = self.section.cell(unknown);
+            component * region.shape().len()
+                + region.flat(add(cell, step(self.face.axis, cells * outwards)))
         };
         // For a source on each unknown, the field at each number of cells outwards from -reach on.
         let fields = budget.workers.map(across, |unknown| {
-            let mut source = memory::zeros(region.shape().len())?;
+            let mut source = memory::zeros(self.section.components.count * region.shape().len())?;
             let mut field = memory::zeros(source.len())?;
             source[place(self.live[unknown], 0)] = ONE;
             line.apply(

@@ -7,6 +7,7 @@
 
 use super::circuit::Circuit;
 use super::guide::{Guide, Wave};
+use super::section::Section;
 use crate::linalg::dissection::Region;
 use crate::linalg::vectors::{add_multiple, inner};
 use crate::methods::integral::background::Radiate;
@@ -34,7 +35,8 @@ pub struct Line {
     block: usize,
     /// The distance in a field on the region between two of those.
     stride: usize,
-    /// For each of its lines along the guide: where it starts, and which unknown it is.
+    /// For each of its lines along the guide: where it starts, and which unknown it is. Those of a
+    /// pressure come last.
     starts: Vec<[usize; 2]>,
 }
 
@@ -57,28 +59,33 @@ impl Line {
         nodes.min(GAPS_A_BLOCK * gap) + gap
     }
 
-    /// The guide runs along an `axis`, and its unknowns are the cells of a `section`.
+    /// The guide runs along an `axis`, and its unknowns are those of a `section`.
     pub fn new(
         guide: Arc<Guide>,
         axis: usize,
-        section: Region,
+        section: &Section,
         region: Region,
         budget: Budget,
     ) -> Result<Self> {
         let nodes = region.shape().0[axis];
         let circuit = Circuit::new(&guide.pencil, Self::circuit_for(nodes, guide.gap), budget)?;
         let first = region.low[axis];
-        let to_section = step(axis, section.low[axis] - first);
+        let to_section = step(axis, section.region.low[axis] - first);
         let face = region.slab(axis, first, first + 1);
+        let cells = face.shape().len();
         let start = |place: usize| {
-            let cell = face.node(place);
-            [region.flat(cell), section.flat(add(cell, to_section))]
+            let cell = face.node(place % cells);
+            let component = place / cells;
+            [
+                component * region.shape().len() + region.flat(cell),
+                section.unknown(add(cell, to_section), component),
+            ]
         };
         Ok(Self {
             nodes,
             block: nodes.min(circuit.len() - guide.gap),
             stride: region.shape().0[..axis].iter().product(),
-            starts: memory::collect((0..face.shape().len()).map(start))?,
+            starts: memory::collect((0..section.components.count * cells).map(start))?,
             guide,
             circuit,
         })
@@ -100,9 +107,10 @@ impl Line {
         start: usize,
         first: usize,
     ) -> impl Iterator<Item = &'a C64> {
-        let values = source[start + first * self.stride..]
-            .iter()
-            .step_by(self.stride);
+        let line = source
+            .get(start + first * self.stride..)
+            .unwrap_or_default();
+        let values = line.iter().step_by(self.stride);
         values.take(self.block.min(self.nodes - first))
     }
 

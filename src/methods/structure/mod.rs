@@ -50,7 +50,6 @@ use crate::support::memory::COMPLEX_BYTES;
 use crate::support::workers::{Stage, lock};
 use arrangement::Arrangement;
 use costs::Costs;
-use incident::Incident;
 use layers::{Design, Layers};
 use outflow::GuideMode;
 use routes::Route;
@@ -216,12 +215,7 @@ impl Structure {
     /// The source of the field that it scatters from an incident `wave`.
     pub fn scattering_source(&self, wave: &[C64], budget: Budget) -> Result<Vec<C64>> {
         let slack = LEAST_SLACK.max(SYMBOL_ERRORS * self.symbol_error(budget)?);
-        Incident {
-            network: &*self.network(budget)?,
-            wave,
-            slack,
-        }
-        .source(budget.workers)
+        incident::source(&*self.network(budget)?, wave, slack, budget.workers)
     }
 
     /// Makes stronger layers for the next solver, if those in use have proved too weak and it can.
@@ -245,7 +239,7 @@ impl Discretisation for Structure {
     }
 
     fn least_bytes(&self) -> f64 {
-        4.0 * COMPLEX_BYTES * self.space.shape().len() as f64
+        4.0 * COMPLEX_BYTES * self.scene.field_length() as f64
     }
 
     fn offers(&self, budget: Budget) -> Result<Vec<Offer>> {
@@ -266,14 +260,12 @@ impl Discretisation for Structure {
 
     /// The changed bonds are those of a bounded body only. No other has a far field.
     fn scatterer(&self, _: Solver, budget: Budget) -> Result<Scatterer> {
+        let mass = Mass::new(&self.scene, self.space, self.space.unknowns);
         let bonds = match lattice::is_bounded(&self.scene) {
             true => self.network(budget)?.changes_in_grid(budget)?,
             false => BondChanges::none(self.space.shape()),
         };
-        Ok(Scatterer {
-            mass: Mass::new(&self.scene, self.space, self.space.unknowns),
-            bonds: Arc::new(bonds),
-        })
+        Ok(Scatterer::new(mass, Arc::new(bonds)))
     }
 
     fn operator(&self, offer: &Offer, budget: Budget) -> Result<Arc<dyn Operator>> {

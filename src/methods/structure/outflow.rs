@@ -3,9 +3,10 @@
 use super::Setting;
 use super::port::{Mode, Port};
 use crate::geometry::sides::Face;
-use crate::support::C64;
+use crate::physics::dispersion::branch::Branch;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure, error};
+use crate::support::{C64, ONE};
 use std::sync::Arc;
 
 /// A wave whose power at the grid is further than this from 1 has lost its digits, or will.
@@ -21,6 +22,8 @@ pub struct GuideMode {
     pub group_velocity: f64,
     /// Its diffraction order along each periodic axis along which nothing varies there, or else 0.
     pub order: [i64; 3],
+    /// Present if it is a plane wave, because nothing varies across the side.
+    pub branch: Option<Branch>,
 }
 
 /// A mode that leaves through a side, after a wave has been sent in.
@@ -39,48 +42,77 @@ pub struct OutgoingWave {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Inlet {
     pub face: Face,
-    /// Its place among the modes that come in there. `None` is the plane wave with the Bloch
-    /// wavevector, or the longest of them.
-    pub mode: Option<usize>,
+    pub wave: Incoming,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Incoming {
+    /// By its place among the modes that come in there.
+    Mode(usize),
+    /// The plane wave with the Bloch wavevector, or of a scalar the longest of them.
+    Plane(Branch),
 }
 
 impl Inlet {
-    pub fn find<'a>(self, port: &'a Port, setting: &Setting) -> Result<&'a Mode> {
+    fn mode(self, index: usize, port: &Port) -> Result<&Mode> {
+        port.modes(true).nth(index).ok_or_else(|| {
+            error!(
+                InvalidArgument,
+                "the mode is {index}, but {} can travel in through {}: guide_modes lists them, and \
+                 they count from 0",
+                port.modes(true).count(),
+                self.face
+            )
+        })
+    }
+
+    fn plane_wave<'a>(
+        self,
+        branch: Branch,
+        port: &'a Port,
+        setting: &Setting,
+    ) -> Result<Vec<(&'a Mode, C64)>> {
         let face = self.face;
-        let count = port.modes(true).count();
-        let mode = match self.mode {
-            Some(index) => port.modes(true).nth(index).ok_or_else(|| {
-                error!(
-                    InvalidArgument,
-                    "the mode is {index}, but {count} can travel in through {face}: guide_modes \
-                     lists them, and they count from 0"
-                )
-            })?,
+        ensure!(
+            port.is_uniform(),
+            Refused,
+            "what lies beyond {face} varies across that side, so it has no plane wave: send in one \
+             of its modes with solve_mode"
+        );
+        let is_wanted = |mode: &&Mode| mode.order == [0; 3] && mode.branch == Some(branch);
+        let mut modes: Vec<&Mode> = port.modes(true).filter(is_wanted).collect();
+        let wave = match setting.network.scene.solid() {
+            Some(_) => format!("{} wave", branch.letter()),
             None => {
-                ensure!(
-                    port.is_uniform(),
-                    Refused,
-                    "what lies beyond {face} varies across that side, so it has no plane wave: \
-                     send in one of its modes with solve_mode"
-                );
-                let plain = port.modes(true).filter(|mode| mode.order == [0; 3]);
-                plain.last().ok_or_else(|| {
-                    error!(
-                        Refused,
-                        "no wave with this k and this Bloch wavevector can travel in the medium \
-                         beyond {face}: shorten the Bloch wavevector, change k, or send the wave \
-                         in from the other side"
-                    )
-                })?
+                modes = Vec::from_iter(modes.pop());
+                "wave".into()
             }
         };
+        let amplitudes = port.plane_wave(branch, &modes)?.ok_or_else(|| {
+            error!(
+                Refused,
+                "no {wave} with this k and this Bloch wavevector can travel in the medium beyond \
+                 {face}: shorten the Bloch wavevector, change k, or send the wave in from the \
+                 other side"
+            )
+        })?;
+        Ok(modes.into_iter().zip(amplitudes).collect())
+    }
+
+    /// The modes that make it up, with their amplitudes.
+    pub fn find<'a>(self, port: &'a Port, setting: &Setting) -> Result<Vec<(&'a Mode, C64)>> {
+        let modes = match self.wave {
+            Incoming::Mode(index) => vec![(self.mode(index, port)?, ONE)],
+            Incoming::Plane(branch) => self.plane_wave(branch, port, setting)?,
+        };
         ensure!(
-            (POWER_RANGE.recip()..POWER_RANGE).contains(&port.power(mode, setting)),
+            (POWER_RANGE.recip()..POWER_RANGE).contains(&port.power(modes[0].0, setting)),
             InvalidArgument,
-            "the incoming wave is 1 at the origin and is absorbed on its way, so at {face} it is \
-             out of range: move the origin of the coordinates onto that side"
+            "the incoming wave is 1 at the origin and is absorbed on its way, so at {} it is out \
+             of range: move the origin of the coordinates onto that side",
+            self.face
         );
-        Ok(mode)
+        Ok(modes)
     }
 }
 
@@ -91,6 +123,7 @@ pub fn describe(mode: &Mode, port: &Port, setting: &Setting) -> GuideMode {
         wavenumber: direction * mode.phase / setting.network.scene.grid.h,
         group_velocity: mode.group_velocity,
         order: mode.order,
+        branch: mode.branch,
     }
 }
 
@@ -130,6 +163,19 @@ impl Outflow {
             .fold(0.0, |sum, wave| sum + wave.power))
     }
 
+    /// The share that leaves through a `face` in the plane waves of a `branch`.
+    pub fn in_branch(&self, face: Face, branch: Branch, budget: Budget) -> Result<f64> {
+        let waves = self.waves(face, budget)?;
+        ensure!(
+            waves.iter().all(|wave| wave.mode.branch.is_some()),
+            Refused,
+            "what lies beyond {face} varies across that side, so its modes are neither P nor S: \
+             list them with outgoing_waves"
+        );
+        let own = waves.iter().filter(|wave| wave.mode.branch == Some(branch));
+        Ok(own.fold(0.0, |sum, wave| sum + wave.power))
+    }
+
     pub fn reflectance(&self, budget: Budget) -> Result<f64> {
         self.in_modes(self.entrance, budget)
     }
@@ -145,7 +191,6 @@ impl Outflow {
         }
         let side = exit.end as i64 * network.scene.grid.shape.end()[exit.axis];
         let upwards = network.power(&self.field, frame.region(), exit.axis, side);
-        let upwards = upwards.expect("the frame reaches beyond the bonds of the grid");
         Ok((upwards * exit.end.outwards() as f64 / self.power).max(0.0))
     }
 }

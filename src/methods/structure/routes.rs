@@ -74,7 +74,7 @@ impl Costs<'_> {
         let scene = &self.network.scene;
         let of_stiffness = f64::from(scene.bonds.stiffness.is_some());
         let slowing = Slowing {
-            size: nodes.powf((scene.grid.dim as f64).recip()),
+            size: (nodes / self.unknowns()).powf((scene.grid.dim as f64).recip()),
             contrast: scene.slowing.contrast.max(of_stiffness),
             ..scene.slowing
         };
@@ -88,7 +88,7 @@ impl Costs<'_> {
     pub fn routes(&self) -> Vec<Route> {
         let whole = self.frame.region();
         let everywhere = self.background(whole);
-        let fields = FIELDS * COMPLEX_BYTES * whole.shape().len() as f64;
+        let fields = FIELDS * COMPLEX_BYTES * self.unknowns() * whole.shape().len() as f64;
         let operator = Footprint::holding(self.network.bytes()).followed_by(everywhere.footprint);
         let route = |solver: Solver, is_dense: bool, work: Work, solving: Footprint| {
             let is_direct = solver == Solver::Direct;
@@ -117,9 +117,9 @@ impl Costs<'_> {
             return vec![route(Solver::Direct, false, work, Footprint::default())];
         };
         let bounds = self.arrangement.bounds.unwrap_or(region);
-        let nodes =
-            self.arrangement.differing * region.shape().len() as f64 / bounds.shape().len() as f64;
-        let row: f64 = (0..3).map(|a| self.coupled(a)).product();
+        let nodes = self.unknowns() * self.arrangement.differing * region.shape().len() as f64
+            / bounds.shape().len() as f64;
+        let row = self.unknowns() * (0..3).map(|a| self.coupled(a)).product::<f64>();
         let changes_bonds = self.network.scene.bonds.change_any();
         let entries = if changes_bonds { nodes * row } else { nodes };
         let on_support = self.background(region).work;

@@ -2,6 +2,7 @@
 
 use super::pencil::Pencil;
 use crate::geometry::frame::Frame;
+use crate::linalg::components::{Block, Components};
 use crate::linalg::dissection::Region;
 use crate::linalg::sparse::{Ordered, Pattern};
 use crate::linalg::taps::Span;
@@ -11,7 +12,7 @@ use crate::operator::network::projection::Projection;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
-use crate::support::shape::Index;
+use crate::support::shape::{Index, subtract};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ZERO, memory};
 use std::array::from_fn;
@@ -57,14 +58,16 @@ pub struct Cut<'a> {
     pub pins: Pins,
 }
 
+/// Its unknowns are the components of each of its cells in turn.
 pub struct Section {
     pub region: Region,
+    pub components: Components,
     pub ordered: Arc<Ordered>,
     /// The offsets along the axes that it does not span.
     shifts: Span,
     /// For each entry, one term for each of those.
     terms: Vec<C64>,
-    /// At each of its cells: `m`, or 0 where the field is zero.
+    /// For each unknown: `m`, or 0 for a pressure and where the field is zero.
     pub mass: Vec<C64>,
 }
 
@@ -84,23 +87,53 @@ impl Cut<'_> {
     }
 
     fn draft(self, region: Region, added: C64, budget: Budget) -> Result<Draft> {
+        let network = self.network;
+        let count = network.components.count;
         let shifts = self.shifts();
-        let term = |shift: Index| shifts.place(shift).expect("a spring is within the reach");
-        let mut projection = Projection::new(self.frame, region, shifts.shape().len())?;
-        let mut offsets = memory::with_capacity(region.shape().len() + 1)?;
+        let term = |shift: Index| {
+            count * count * shifts.place(shift).expect("a spring is within the reach")
+        };
+        let mut projection =
+            Projection::new(self.frame, region, count * count * shifts.shape().len())?;
+        let mut offsets = memory::with_capacity(count * region.shape().len() + 1)?;
         let mut columns = Vec::new();
         let mut terms = Vec::new();
+        let mut block = Block::default();
         offsets.push(0);
         for (place, cell) in region.nodes().enumerate() {
-            let row = self.network.row(cell);
-            projection.add(cell, [0; 3], term([0; 3]), row.diagonal + added);
-            for (offset, entry) in self.network.entries(row) {
-                let shift = from_fn(|a| self.pins.0[a].map_or(0, |_| offset[a]));
-                let across = from_fn(|a| offset[a] - shift[a]);
-                projection.add(cell, across, term(shift), entry);
+            let row = network.row(cell);
+            let diagonal = |[own, other]: [usize; 2]| {
+                let is_massive = own == other && own < network.components.of_field();
+                network.diagonal(row, [own, other]) + added * f64::from(is_massive)
+            };
+            let on_diagonal = network.filled(&mut block, diagonal).unwrap_or_default();
+            projection.add(cell, [0; 3], term([0; 3]), on_diagonal);
+            for (spring, &offset) in network.offsets.iter().enumerate() {
+                let entry =
+                    |pair: [usize; 2]| network.entry(spring, pair) * row.factor(spring, pair);
+                if let Some(entries) = network.filled(&mut block, entry) {
+                    let shift = from_fn(|a| self.pins.0[a].map_or(0, |_| offset[a]));
+                    projection.add(cell, subtract(offset, shift), term(shift), entries);
+                }
             }
-            projection.finish(&mut columns, &mut terms)?;
-            offsets.push(columns.len());
+            let blocks = projection.finished();
+            for own in 0..count {
+                for (at, all) in blocks.clone() {
+                    for other in 0..count {
+                        let by_shift = all[own * count + other..].iter().step_by(count * count);
+                        let is_diagonal = at == place && other == own;
+                        if is_diagonal || by_shift.clone().any(|&term| term != ZERO) {
+                            memory::reserve(&mut columns, 1)?;
+                            memory::reserve(&mut terms, by_shift.len())?;
+                            columns.push(at * count + other);
+                            terms.extend(by_shift);
+                        }
+                    }
+                }
+                offsets.push(columns.len());
+            }
+            drop(blocks);
+            projection.clear();
             if (place + 1) % ROWS_A_CHECK == 0 {
                 let bytes = COMPLEX_BYTES * (terms.len() + columns.len()) as f64;
                 budget.require(2.0 * bytes, bytes)?;
@@ -111,6 +144,7 @@ impl Cut<'_> {
         Ok(Draft {
             pattern: Pattern {
                 shape,
+                components: count,
                 offsets,
                 columns,
             },
@@ -158,9 +192,9 @@ impl Draft {
         }
         offsets.push(columns.len());
         let pattern = Pattern {
-            shape: old.shape,
             offsets,
             columns,
+            ..*old
         };
         let mut terms = memory::zeros(count * pattern.columns.len())?;
         for row in 0..old.rows() {
@@ -186,12 +220,14 @@ impl Section {
         let region = cut.pins.cut(cut.frame.region());
         let draft = cut.draft(region, added, budget)?;
         let Draft { pattern, terms } = draft.completed(groups, budget.workers)?;
-        let mass = |place: usize| {
-            let row = cut.network.row(region.node(place));
-            row.m * f64::from(row.is_live)
+        let components = cut.network.components;
+        let mass = |unknown: usize| {
+            let row = cut.network.row(region.node(unknown / components.count));
+            row.m * f64::from(cut.network.has_mass(row, unknown % components.count))
         };
         Ok(Self {
             region,
+            components,
             mass: memory::collect((0..pattern.rows()).map(mass))?,
             ordered: Arc::new(Ordered::new(pattern, budget.workers)?),
             shifts: cut.shifts(),
@@ -201,6 +237,25 @@ impl Section {
 
     pub fn len(&self) -> usize {
         self.mass.len()
+    }
+
+    /// The unknown for a `component` of a `cell`.
+    #[inline]
+    pub fn unknown(&self, cell: Index, component: usize) -> usize {
+        self.components.count * self.region.flat(cell) + component
+    }
+
+    /// The inverse of that.
+    pub fn cell(&self, unknown: usize) -> (Index, usize) {
+        let count = self.components.count;
+        (self.region.node(unknown / count), unknown % count)
+    }
+
+    /// The unknowns of those of its cells that lie in a `region`.
+    pub fn unknowns_in(&self, region: Region) -> impl Iterator<Item = usize> + Clone {
+        region
+            .nodes()
+            .flat_map(|cell| self.unknown(cell, 0)..self.unknown(cell, self.components.count))
     }
 
     pub fn bytes(&self) -> f64 {
@@ -226,7 +281,7 @@ impl Section {
         memory::collect(self.entries().map(|terms| dot(terms, &factors)))
     }
 
-    /// Opposite phases along such an axis give the same matrix.
+    /// Opposite phases along such an axis give the same matrix, once the components are mirrored.
     pub fn is_even_along(&self, axis: usize) -> bool {
         let mirrored = |shift: Index| from_fn(|a| if a == axis { -shift[a] } else { shift[a] });
         let twins: Vec<usize> = self
@@ -234,11 +289,17 @@ impl Section {
             .offsets()
             .filter_map(|own| self.shifts.place(mirrored(own)))
             .collect();
-        self.entries().all(|terms| {
+        let pattern = &self.ordered.pattern;
+        let pairs =
+            (0..pattern.rows()).flat_map(|row| pattern.row(row).iter().map(move |&own| [row, own]));
+        self.entries().zip(pairs).all(|(terms, pair)| {
+            let parity = self
+                .components
+                .parity(pair.map(|own| own % self.components.count), axis);
             terms
                 .iter()
                 .zip(&twins)
-                .all(|(&own, &twin)| own == terms[twin])
+                .all(|(&own, &twin)| own == terms[twin] * parity)
         })
     }
 

@@ -4,6 +4,7 @@
 use super::basis::Basis;
 use super::lead::Lead;
 use super::section::{Cut, Pins, Section};
+use crate::linalg::components::Components;
 use crate::linalg::dissection::Region;
 use crate::linalg::sparse::SparseLu;
 use crate::linalg::tensor::Tensor;
@@ -23,6 +24,7 @@ const VALUES_A_TASK: usize = 4096;
 pub struct Separable {
     pins: Pins,
     section: Region,
+    components: Components,
     bases: Vec<Basis>,
     /// The waves along each axis, and those among them that have a matrix of their own.
     waves: Shape,
@@ -101,6 +103,7 @@ impl Separable {
         Ok(Self {
             pins: cut.pins,
             section: section.region,
+            components: section.components,
             bases,
             waves,
             distinct,
@@ -117,18 +120,31 @@ impl Separable {
         }))
     }
 
-    /// For each cell of a region's section: its place among the first wave's amplitudes, and in the
-    /// whole section.
+    /// For each unknown of a region's section: its place among the first wave's amplitudes, and in
+    /// the whole section.
     fn places(&self, region: Region) -> Result<Vec<[usize; 2]>> {
         let own = self.pins.cut(region);
         let shape = self.transformed(region);
-        let both = |place: usize| {
+        let count = self.components.count;
+        let both = |unknown: usize| {
+            let [place, component] = [unknown / count, unknown % count];
             [
-                shape.flat(own.shape().node(place)),
-                self.section.flat(own.node(place)),
+                component * shape.len() + shape.flat(own.shape().node(place)),
+                count * self.section.flat(own.node(place)) + component,
             ]
         };
-        memory::collect((0..own.shape().len()).map(both))
+        memory::collect((0..count * own.shape().len()).map(both))
+    }
+
+    /// Turns the `values` on the section into those of the `wave`'s twin, or back.
+    fn mirror(&self, wave: Index, values: &mut [C64]) {
+        let Components { count, directed } = self.components;
+        for axis in (0..directed).filter(|&a| wave[a] >= self.distinct.end()[a]) {
+            values[axis..]
+                .iter_mut()
+                .step_by(count)
+                .for_each(|value| *value = -*value);
+        }
     }
 
     /// From the amplitudes of a source on a region to those of its field on another.
@@ -140,7 +156,7 @@ impl Separable {
     ) -> Result<Tensor> {
         let reads = self.places(from)?;
         let writes = self.places(to)?;
-        let across = self.section.shape().len();
+        let across = self.components.count * self.section.shape().len();
         let waves_a_task = VALUES_A_TASK.div_ceil(across);
         let is_alone = self.waves.len() == 1;
         let mut by_wave = memory::zeros(self.waves.len() * writes.len())?;
@@ -154,8 +170,10 @@ impl Separable {
                     .iter()
                     .for_each(|&[own, place]| section[place] = amplitudes[own]);
                 let twin: Index = from_fn(|a| wave[a] % self.distinct.end()[a]);
+                self.mirror(wave, section);
                 self.factors[self.distinct.flat(twin)]
                     .solve(section, workers.parallel_if(is_alone))?;
+                self.mirror(wave, section);
                 result
                     .iter_mut()
                     .zip(&writes)
@@ -166,7 +184,7 @@ impl Separable {
         workers
             .parallel_if(!is_alone)
             .for_each_with(tasks, || memory::zeros(across), solve)?;
-        let mut field = Tensor::zeros(self.transformed(to))?;
+        let mut field = Tensor::stack(self.transformed(to), self.components.count)?;
         for (wave, result) in self.waves.nodes().zip(by_wave.chunks(writes.len())) {
             let amplitudes = &mut field.values[field.shape.flat(wave)..];
             result
@@ -189,7 +207,7 @@ fn occupied(field: &[C64], region: Region) -> Option<Region> {
                 values.iter().position(|&own| own != ZERO),
                 values.iter().rposition(|&own| own != ZERO),
             ];
-            let start = add(shape.line_start(line), region.low);
+            let start = add(shape.line_start(line % shape.lines()), region.low);
             ends.into_iter()
                 .flatten()
                 .map(move |i| add(start, [i as i64, 0, 0]))
@@ -210,7 +228,7 @@ impl Radiate for SeparableOnRegion {
             field.fill(ZERO);
             return Ok(());
         };
-        let mut values = Tensor::zeros(from.shape())?;
+        let mut values = Tensor::stack(from.shape(), background.components.count)?;
         region.copy(source, from, &mut values.values);
         for basis in &background.bases {
             values = basis.analyse(&values, from.low[basis.axis], workers)?;
@@ -223,7 +241,7 @@ impl Radiate for SeparableOnRegion {
                 workers,
             )?;
         }
-        field.copy_from_slice(&values.values);
+        field.copy_from_slice(&values.values[..field.len()]);
         Ok(())
     }
 }

@@ -99,9 +99,8 @@ impl Setting {
             self.closeness,
             budget,
         )?);
-        let on = |region: Region| {
-            Line::new(guide.clone(), axis, section.region, region, budget).map(Arc::new)
-        };
+        let on =
+            |region: Region| Line::new(guide.clone(), axis, &section, region, budget).map(Arc::new);
         let everywhere = on(whole)?;
         let on_part = if part == whole {
             everywhere.clone()
@@ -132,13 +131,13 @@ impl Setting {
             true => {
                 let cell = whole.node(place);
                 let own = network.row(cell);
-                network.potential(own, network.row_of(other(cell))) + added * f64::from(own.is_live)
+                network.potential(own, network.row_of(other(cell))) + added * f64::from(own.moves())
             }
             false => ZERO,
         };
         // The contrast holds the changed bonds a second time.
         budget.require_part(2.0 * bonds.bytes(), bonds.bytes())?;
-        let contrast = Contrast::on(whole.shape(), potential, &bonds)?;
+        let contrast = Contrast::on(whole.shape(), network.components, potential, &bonds)?;
         let region = working_region(whole.shape(), contrast.bounds());
         let part = Region {
             low: add(region.low, whole.low),

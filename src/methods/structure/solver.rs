@@ -45,7 +45,8 @@ impl OnGrid<'_> {
 
     fn extended(&self, source: &[C64]) -> Result<Vec<C64>> {
         let whole = self.setting.frame.region();
-        let mut extended = memory::zeros(whole.shape().len())?;
+        let count = self.setting.network.components.count;
+        let mut extended = memory::zeros(count * whole.shape().len())?;
         self.grid().copy(source, whole, &mut extended);
         Ok(extended)
     }
@@ -77,14 +78,16 @@ impl OnGrid<'_> {
     fn echo(&self, field: &[C64], typical: f64) -> f64 {
         let frame = &self.setting.frame;
         let whole = frame.region();
+        let massive = self.setting.network.components.of_field();
         let of_face = |face: Face| {
             let layer = frame.0[face.axis].layer(face.end)?;
             let largest_in = |region: Region| {
                 let at = face.of(region).low[face.axis];
                 let cells = self.grid().slab(face.axis, at, at + 1).nodes();
-                cells
-                    .map(|cell| field[whole.flat(cell)].norm())
-                    .fold(0.0, f64::max)
+                let components = field.chunks(whole.shape().len()).take(massive);
+                let values =
+                    components.flat_map(|own| cells.clone().map(|cell| own[whole.flat(cell)]));
+                values.map(|value| value.norm()).fold(0.0, f64::max)
             };
             let at_wall = largest_in(whole) * layer.amplitude_at_wall();
             let entering = largest_in(frame.plain()).max(at_wall);
@@ -99,7 +102,7 @@ impl OnGrid<'_> {
         let scene = &self.setting.network.scene;
         // The seed is fixed, so the bits are too.
         let mut random = fastrand::Rng::with_seed(0);
-        let nodes = scene.grid.shape.len();
+        let nodes = scene.field_length();
         let mut field = memory::collect((0..nodes).map(|_| C64::from(random.f64() - 0.5)))?;
         let goal = Goal {
             tolerance: PROBE_TOLERANCE,
@@ -108,10 +111,7 @@ impl OnGrid<'_> {
         };
         let mut growth = 0.0;
         for _ in 0..2 {
-            scene
-                .body
-                .dead_places()
-                .for_each(|place| field[place] = ZERO);
+            scene.dead_places().for_each(|place| field[place] = ZERO);
             let scale = scene.level().norm() / norm(&field).max(f64::MIN_POSITIVE);
             field.iter_mut().for_each(|value| *value *= scale);
             let source = self.extended(&field)?;
@@ -127,7 +127,12 @@ impl OnGrid<'_> {
                 .frame
                 .region()
                 .copy(&whole, self.grid(), &mut field);
-            let mass = |place: usize| scene.medium.values().map_or(1.0, |m| m[place].norm());
+            let mass = |place: usize| {
+                scene
+                    .medium
+                    .values()
+                    .map_or(1.0, |m| m[place % m.len()].norm())
+            };
             let weighted = field
                 .iter()
                 .enumerate()
@@ -171,12 +176,17 @@ impl Solve for OnGrid<'_> {
 
     fn with_wave(&self, inlet: Inlet, budget: Budget) -> Result<Option<Box<dyn Solve + '_>>> {
         let port = self.setting.port(inlet.face, budget)?;
-        let mode = inlet.find(&port, &self.setting)?;
+        let mut launch = Launch::default();
+        let mut power = 0.0;
+        for (mode, amplitude) in inlet.find(&port, &self.setting)? {
+            port.launch(mode, amplitude, &self.setting, &mut launch)?;
+            power += amplitude.norm_sqr() * port.power(mode, &self.setting);
+        }
         Ok(Some(Box::new(WithWave {
             solver: self,
             entrance: inlet.face,
-            power: port.power(mode, &self.setting),
-            launch: port.launch(mode, &self.setting)?,
+            power,
+            launch,
             outflow: Mutex::default(),
         })))
     }

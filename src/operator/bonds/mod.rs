@@ -131,6 +131,8 @@ impl BondChanges {
     pub fn most_bytes(scene: &Scene, sparsity: &Sparsity) -> f64 {
         let nodes = scene.grid.shape.len() as f64;
         let row_length = sparsity.row_length().min(nodes);
+        let unknowns = scene.unknowns().count as f64;
+        let row_bytes = |bonds: f64| unknowns * row_bytes(unknowns * bonds);
         let every_bond = nodes * row_bytes(row_length);
         if scene.bonds.factor.is_some() {
             return every_bond;
@@ -204,20 +206,18 @@ impl BondChanges {
 
     #[inline]
     pub fn entry(&self, node: Index, offset: Index) -> C64 {
-        if self.rows.is_empty() {
-            return ZERO;
+        match self.rows.is_empty() {
+            true => ZERO,
+            false => self.between(self.shape.flat(node), self.shape.flat(add(node, offset))),
         }
-        let Ok(row) = self
-            .rows
-            .binary_search_by_key(&self.shape.flat(node), |row| row.place)
-        else {
-            return ZERO;
-        };
-        self.rows[row]
-            .entries
-            .get(self.shape.flat(add(node, offset)))
-            .copied()
-            .unwrap_or(ZERO)
+    }
+
+    /// The same between two places in a field.
+    #[inline]
+    pub fn between(&self, row: usize, column: usize) -> C64 {
+        let found = self.rows.binary_search_by_key(&row, |own| own.place).ok();
+        let entry = found.and_then(|index| self.rows[index].entries.get(column));
+        entry.copied().unwrap_or(ZERO)
     }
 
     /// `y += factor changes x`.

@@ -8,38 +8,59 @@ use super::projection::Projection;
 use super::{Identity, Network, Row};
 use crate::geometry::chain::Chain;
 use crate::geometry::frame::Frame;
+use crate::linalg::components::Block;
 use crate::operator::bonds::{BondChanges, Found};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::shape::Index;
-use crate::support::{C64, I, ZERO};
+use crate::support::{C64, I, ZERO, memory};
 
 /// The rim absorbs this many times `k^2`, over the phase that a wave gains across it.
 const ABSORPTION: f64 = 1.0;
 
 impl Network {
-    /// The entries by which a row differs, beside what the medium changes.
-    fn differences(&self, own: Row, other: Row, absorption: f64) -> Vec<(Index, C64)> {
-        let present = |row: Row, i: usize| if row.is_live { row.factors[i] } else { 0.0 };
-        let lost = |i: usize| match own.is_live {
-            true => present(other, i) - own.factors[i],
-            false => present(other, i) * own.factors[i],
+    /// Gives `term` each block by which a row differs, beside what the medium changes, with its
+    /// offset. Returns whether there was any.
+    fn differences(
+        &self,
+        own: Row,
+        other: Row,
+        absorption: f64,
+        mut term: impl FnMut(Index, &[C64]),
+    ) -> bool {
+        let mut block = Block::default();
+        let mut is_changed = false;
+        for spring in (0..self.offsets.len()).filter(|&i| !own.has_same_spring(&other, i)) {
+            let change = |[row, column]: [usize; 2]| {
+                let is_cut = own.live().has(row) || own.kind.ends[spring].has(column);
+                let gained =
+                    own.factor(spring, [row, column]) - other.factor(spring, [row, column]);
+                self.entry(spring, [row, column]) * (gained * f64::from(is_cut))
+            };
+            if let Some(changes) = self.filled(&mut block, change) {
+                term(self.offsets[spring], changes);
+                is_changed = true;
+            }
+        }
+        let change = |[row, column]: [usize; 2]| {
+            let is_massive = row == column && row < self.components.of_field();
+            match own.live().has(row) || own.live().has(column) {
+                true => {
+                    self.diagonal(own, [row, column]) - self.diagonal(other, [row, column])
+                        + self.potential(own, other) * f64::from(is_massive)
+                }
+                false => -I * absorption * f64::from(is_changed && is_massive),
+            }
         };
-        let changed = (0..self.offsets.len()).filter(|&i| lost(i) != 0.0);
-        let mut entries: Vec<(Index, C64)> = changed
-            .map(|i| (self.offsets[i], self.weights[i] * lost(i)))
-            .collect();
-        let diagonal = match own.is_live {
-            true => own.diagonal - other.diagonal + self.potential(own, other),
-            false => -I * absorption * f64::from(!entries.is_empty()),
-        };
-        entries.extend((diagonal != ZERO).then_some(([0; 3], diagonal)));
-        entries
+        let on_diagonal = self
+            .filled(&mut block, change)
+            .map(|changes| term([0; 3], changes));
+        is_changed || on_diagonal.is_some()
     }
 
     /// What a row's medium takes off the diagonal entry of the `other`.
     pub fn potential(&self, own: Row, other: Row) -> C64 {
-        self.scene.level() * (own.m - other.m) * f64::from(own.is_live)
+        self.scene.level() * (own.m - other.m) * f64::from(own.moves())
     }
 
     /// From the empty medium, if no bond to a node outside the grid changes.
@@ -53,7 +74,8 @@ impl Network {
         self.changes(&Frame(chains), |_| Identity::EMPTY, budget)
     }
 
-    /// On the cells of a `frame`, from the rows of a `background`.
+    /// On the cells of a `frame`, from the rows of a `background`. The changes are those of a
+    /// field with all of the unknowns.
     pub fn changes(
         &self,
         frame: &Frame,
@@ -64,7 +86,10 @@ impl Network {
         let rim = self.reach.into_iter().max().unwrap_or(1) as f64;
         let absorption = ABSORPTION * scene.level().norm() / (scene.typical_phase() * rim).min(1.0);
         let region = frame.region();
-        let mut projection = Projection::new(frame, region, 1)?;
+        let count = self.components.count;
+        let cells = region.shape().len();
+        let stacked = region.shape().stacked(count);
+        let mut projection = Projection::new(frame, region, count * count)?;
         let mut found = Found::default();
         let mut unchanged = None;
         for (place, cell) in region.nodes().enumerate() {
@@ -75,19 +100,41 @@ impl Network {
                 continue;
             }
             let [own, other] = both.map(|identity| self.row_of(identity));
-            let entries = self.differences(own, other, absorption);
-            if entries.is_empty() {
+            let add = |offset: Index, block: &[C64]| projection.add(cell, offset, 0, block);
+            if !self.differences(own, other, absorption, add) {
                 unchanged = Some(kinds);
                 continue;
             }
-            for (offset, value) in entries {
-                projection.add(cell, offset, 0, value);
+            let blocks = projection.finished();
+            for row in 0..count {
+                let of_component = |column: usize| {
+                    let entry = move |(at, block): (usize, &[C64])| {
+                        (column * cells + at, block[row * count + column])
+                    };
+                    blocks.clone().map(entry)
+                };
+                let entries = (0..count)
+                    .flat_map(of_component)
+                    .filter(|&(_, entry)| entry != ZERO);
+                let length = entries.clone().count();
+                let mut both = (
+                    memory::with_capacity(length)?,
+                    memory::with_capacity(length)?,
+                );
+                both.extend(entries);
+                if length > 0 {
+                    found.push(
+                        row * cells + place,
+                        stacked,
+                        both.0,
+                        both.1,
+                        budget.memory_limit,
+                    )?;
+                }
             }
-            let mut columns = Vec::new();
-            let mut values = Vec::new();
-            projection.finish(&mut columns, &mut values)?;
-            found.push(place, region.shape(), columns, values, budget.memory_limit)?;
+            drop(blocks);
+            projection.clear();
         }
-        Ok(found.into_changes(region.shape()))
+        Ok(found.into_changes(stacked))
     }
 }

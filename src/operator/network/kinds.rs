@@ -1,13 +1,15 @@
 //! The distinct sets of factors that the nodes have on their springs.
 
+use super::live::{Live, Liveness};
 use super::nearest_in;
+use crate::linalg::components::{Block, Components};
 use crate::linalg::dissection::Region;
 use crate::physics::material::body::Body;
 use crate::physics::material::survey::Survey;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure};
 use crate::support::shape::{Index, add};
-use crate::support::{C64, memory};
+use crate::support::{C64, ZERO, memory};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -20,54 +22,64 @@ const KINDS_A_CHECK: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Kind<'a> {
-    pub is_live: bool,
+    pub live: Live,
+    /// For each spring: the factor on it, and what is live at its other end.
     pub factors: &'a [f64],
-    /// The sum of the springs with their factors, also of those to fixed nodes.
-    pub sum: C64,
+    pub ends: &'a [Live],
+    /// What those springs add to the block on the diagonal, also those to fixed nodes.
+    pub sums: &'a [C64],
 }
 
 #[derive(Default)]
 pub struct Kinds {
     springs: usize,
+    /// The entries of a block.
+    entries: usize,
+    live: Vec<Live>,
     factors: Vec<f64>,
+    ends: Vec<Live>,
     sums: Vec<C64>,
-    are_live: Vec<bool>,
 }
 
 impl Kinds {
-    fn new(springs: usize) -> Self {
+    fn new(springs: usize, components: Components) -> Self {
         Self {
             springs,
+            entries: components.count.pow(2),
             ..Self::default()
         }
     }
 
     fn len(&self) -> usize {
-        self.sums.len()
+        self.live.len()
     }
 
     #[inline]
     pub fn get(&self, kind: u32) -> Kind<'_> {
         let kind = kind as usize;
         Kind {
-            is_live: self.are_live[kind],
+            live: self.live[kind],
             factors: &self.factors[kind * self.springs..][..self.springs],
-            sum: self.sums[kind],
+            ends: &self.ends[kind * self.springs..][..self.springs],
+            sums: &self.sums[kind * self.entries..][..self.entries],
         }
     }
 
     fn push(&mut self, kind: Kind) -> Result<()> {
+        memory::reserve(&mut self.live, 1)?;
         memory::reserve(&mut self.factors, self.springs)?;
-        memory::reserve(&mut self.sums, 1)?;
-        memory::reserve(&mut self.are_live, 1)?;
+        memory::reserve(&mut self.ends, self.springs)?;
+        memory::reserve(&mut self.sums, self.entries)?;
+        self.live.push(kind.live);
         self.factors.extend(kind.factors);
-        self.sums.push(kind.sum);
-        self.are_live.push(kind.is_live);
+        self.ends.extend(kind.ends);
+        self.sums.extend(kind.sums);
         Ok(())
     }
 
     pub fn bytes(&self) -> f64 {
-        (size_of_val(&self.factors[..]) + size_of_val(&self.sums[..])) as f64
+        let of_springs = size_of_val(&self.factors[..]) + size_of_val(&self.ends[..]);
+        (of_springs + size_of_val(&self.sums[..])) as f64
     }
 }
 
@@ -81,7 +93,7 @@ impl Catalogue {
     fn number(&mut self, kind: Kind, budget: Budget) -> Result<u32> {
         let mut hasher = DefaultHasher::new();
         bytemuck::cast_slice::<f64, u8>(kind.factors).hash(&mut hasher);
-        (kind.is_live, kind.sum.re.to_bits()).hash(&mut hasher);
+        (kind.live, kind.ends).hash(&mut hasher);
         let hash = hasher.finish();
         if let Some(&known) = self
             .by_hash
@@ -110,7 +122,10 @@ pub struct Tabulation<'a> {
     pub body: &'a Body,
     pub domain: Region,
     pub offsets: &'a [Index],
-    pub weights: &'a [C64],
+    pub components: Components,
+    /// For each spring, what it adds to the block on the diagonal.
+    pub own_blocks: &'a [C64],
+    pub liveness: Liveness<'a>,
     /// On the domain, if bonds get the volume correction.
     pub damage: Option<Vec<f64>>,
 }
@@ -120,14 +135,17 @@ impl Tabulation<'_> {
     pub fn run(&self, felt: Index, budget: Budget) -> Result<(Vec<u32>, Kinds)> {
         let springs = self.offsets.len();
         let mut catalogue = Catalogue {
-            kinds: Kinds::new(springs),
+            kinds: Kinds::new(springs, self.components),
             by_hash: HashMap::new(),
         };
+        let live = Live::all(self.components);
         let factors = vec![1.0; springs];
+        let bulk = self.sums(live, &factors);
         let empty = Kind {
-            is_live: true,
-            sum: self.sum(&factors),
+            live,
             factors: &factors,
+            ends: &vec![live; springs],
+            sums: &bulk[..self.components.count.pow(2)],
         };
         catalogue.number(empty, budget)?;
         let number_each = |nodes: &[Index], seen: Kinds| {
@@ -135,17 +153,27 @@ impl Tabulation<'_> {
             kinds.map(|kind| catalogue.number(kind, budget)).collect()
         };
         let survey = Survey::new(self.body, self.domain, felt, budget.workers)?;
-        let kind_of =
-            survey.tabulate(springs, |nodes| self.of(nodes), number_each, budget.workers)?;
+        let kind_of = survey.tabulate(
+            springs,
+            |nodes| self.of(nodes, &bulk),
+            number_each,
+            budget.workers,
+        )?;
         Ok((kind_of, catalogue.kinds))
     }
 
-    fn sum(&self, factors: &[f64]) -> C64 {
-        self.weights
-            .iter()
-            .zip(factors)
-            .map(|(weight, factor)| weight * factor)
-            .sum()
+    fn sums(&self, live: Live, factors: &[f64]) -> Block {
+        let mut sums = Block::default();
+        let blocks = self.own_blocks.chunks(self.components.count.pow(2));
+        for (block, factor) in blocks.zip(factors) {
+            sums.iter_mut()
+                .zip(block)
+                .for_each(|(sum, own)| *sum += own * factor);
+        }
+        for (sum, [row, column]) in sums.iter_mut().zip(self.components.entries()) {
+            *sum *= f64::from(live.has(row) && live.has(column));
+        }
+        sums
     }
 
     /// `2 / (v + v')`, where `v` is the share of its neighbourhood that a node has left.
@@ -158,10 +186,11 @@ impl Tabulation<'_> {
         (2.0 / (own + other)).min(LARGEST_CORRECTION)
     }
 
-    /// One for each of these nodes.
-    fn of(&self, nodes: &[Index]) -> Result<Kinds> {
+    /// One for each of these nodes. `bulk` has the sums of the empty medium.
+    fn of(&self, nodes: &[Index], bulk: &Block) -> Result<Kinds> {
+        let entries = self.components.count.pow(2);
         let mut all = self.body.factors(nodes, self.offsets)?;
-        let mut kinds = Kinds::new(self.offsets.len());
+        let mut kinds = Kinds::new(self.offsets.len(), self.components);
         for (&node, factors) in nodes.iter().zip(all.chunks_mut(self.offsets.len())) {
             let others = self.offsets.iter().map(|&offset| add(node, offset));
             if let Some(damage) = &self.damage {
@@ -169,20 +198,22 @@ impl Tabulation<'_> {
                     *factor *= self.correction(damage, [node, other]);
                 }
             }
-            let is_live = self.body.site(node).is_live();
-            let sum = self.sum(factors) * f64::from(is_live);
-            for (factor, other) in factors.iter_mut().zip(others) {
-                let own = if is_live { *factor } else { 1.0 };
-                *factor = if self.body.site(other).is_live() {
-                    own
-                } else {
-                    0.0
-                };
+            let live = self.liveness.at(node);
+            if live == Live::NONE {
+                factors.fill(0.0);
+            }
+            let mut sums = self.sums(live, factors);
+            // The pressure of a node with no bonds is zero, by any diagonal entry.
+            if live.has(self.components.of_field()) && sums[entries - 1] == ZERO {
+                sums[entries - 1] = bulk[entries - 1];
             }
             kinds.push(Kind {
-                is_live,
+                live,
                 factors,
-                sum,
+                ends: &others
+                    .map(|other| self.liveness.at(other))
+                    .collect::<Vec<Live>>(),
+                sums: &sums[..entries],
             })?;
         }
         Ok(kinds)

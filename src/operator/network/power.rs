@@ -1,35 +1,38 @@
 //! The power that the bonds across a plane carry.
 
 use super::Network;
+use super::pressure::is_known;
 use crate::linalg::dissection::Region;
 use crate::support::C64;
-use crate::support::shape::add;
+use crate::support::shape::{Index, add};
 
 impl Network {
     /// Towards the upper end of an `axis`, through the plane just before the nodes at `plane`, for
-    /// a `field` on a `region`. `None` if a bond across it leads out of that region.
+    /// a `field` with all unknowns on a `region`. Bonds that lead out of that are left out.
     ///
     /// The power out of a closed surface is the imaginary part of the integral of `conj(f) u`.
-    pub fn power(&self, field: &[C64], region: Region, axis: usize, plane: i64) -> Option<f64> {
-        let sides = &self.scene.body.sides;
+    pub fn power(&self, field: &[C64], region: Region, axis: usize, plane: i64) -> f64 {
         let mut first = plane - self.reach[axis];
-        if !sides.is_periodic(axis) && self.domain.low[axis] == 0 {
-            first = first.max(0);
+        if !self.scene.body.sides.is_periodic(axis) {
+            first = first.max(region.low[axis]);
         }
+        let read = |node: Index, component: usize| {
+            self.read(field, region, node, component)
+                .filter(is_known)
+                .unwrap_or_default()
+        };
         let mut sum = C64::default();
         for node in region.slab(axis, first, plane.max(first)).nodes() {
-            for (offset, entry) in self.entries(self.row(node)) {
-                let other = add(node, offset);
-                let across = |a: usize| a != axis && !sides.is_periodic(a);
-                let is_beside = (0..3)
-                    .any(|a| across(a) && !(region.low[a]..region.high[a]).contains(&other[a]));
-                if other[axis] >= plane && !is_beside {
-                    sum -= self.read(field, region, node)?.conj()
-                        * entry
-                        * self.read(field, region, other)?;
+            for component in 0..self.components.count {
+                let own = read(node, component).conj();
+                let entries = self.entries(self.row(node), component);
+                for (offset, column, entry) in
+                    entries.filter(|(offset, ..)| node[axis] + offset[axis] >= plane)
+                {
+                    sum -= own * entry * read(add(node, offset), column);
                 }
             }
         }
-        Some(sum.im * self.scene.grid.cell_volume())
+        sum.im * self.scene.grid.cell_volume()
     }
 }

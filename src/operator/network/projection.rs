@@ -30,9 +30,10 @@ impl<'a> Projection<'a> {
         })
     }
 
-    /// Adds to a `term` the `value` times the field at an `offset` from the row's `cell`.
+    /// Adds the `values` times the field at an `offset` from the row's `cell`, to the terms from
+    /// the `first` on.
     #[inline]
-    pub fn add(&mut self, cell: Index, offset: Index, term: usize, value: C64) {
+    pub fn add(&mut self, cell: Index, offset: Index, first: usize, values: &[C64]) {
         self.frame.shifted(cell, offset, |other, factor| {
             let column = self.region.flat(other);
             if self.slots[column] == 0 {
@@ -40,21 +41,35 @@ impl<'a> Projection<'a> {
                 self.slots[column] = self.columns.len() as u32;
                 self.values.resize(self.terms * self.columns.len(), ZERO);
             }
-            self.values[self.terms * (self.slots[column] as usize - 1) + term] += factor * value;
+            let sums = &mut self.values[self.terms * (self.slots[column] as usize - 1) + first..];
+            sums.iter_mut()
+                .zip(values)
+                .for_each(|(sum, value)| *sum += factor * value);
         });
     }
 
-    /// Appends the row's columns, ascending, and their terms. The next row starts empty.
-    pub fn finish(&mut self, columns: &mut Vec<usize>, values: &mut Vec<C64>) -> Result<()> {
-        memory::reserve(columns, self.columns.len())?;
-        memory::reserve(values, self.values.len())?;
+    /// The row's columns, ascending, with their terms.
+    pub fn finished(&mut self) -> impl Iterator<Item = (usize, &[C64])> + Clone {
         self.columns.sort_unstable();
-        for column in self.columns.drain(..) {
-            let slot = std::mem::take(&mut self.slots[column]) as usize - 1;
-            columns.push(column);
-            values.extend(&self.values[self.terms * slot..][..self.terms]);
-        }
+        let Self {
+            slots,
+            values,
+            terms,
+            ..
+        } = &*self;
+        self.columns.iter().map(move |&column| {
+            (
+                column,
+                &values[terms * (slots[column] as usize - 1)..][..*terms],
+            )
+        })
+    }
+
+    /// Starts the next row.
+    pub fn clear(&mut self) {
+        self.columns
+            .drain(..)
+            .for_each(|column| self.slots[column] = 0);
         self.values.clear();
-        Ok(())
     }
 }

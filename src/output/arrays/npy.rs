@@ -11,10 +11,13 @@ const MAGIC_AND_VERSION: &[u8] = b"\x93NUMPY\x01\x00";
 /// The format asks for the data to start on a multiple of this many bytes.
 const ALIGNMENT: usize = 64;
 
-/// A complex array that is indexed by axis, as `[i, j, k]`.
+/// A complex array that is indexed by axis, as `[i, j, k]`, and then by the component if there are
+/// several.
 pub fn write_npy(path: &Path, grid: &Grid, field: &[C64]) -> Result<()> {
+    let mut sides = grid.shape.0[..grid.dim].to_vec();
+    sides.extend(Some(field.len() / grid.shape.len()).filter(|&components| components > 1));
     atomic::write(path, |file| {
-        file.write_all(&header(&grid.shape.0[..grid.dim]))?;
+        file.write_all(&header(&sides))?;
         for value in field {
             file.write_all(&value.re.to_le_bytes())?;
             file.write_all(&value.im.to_le_bytes())?;

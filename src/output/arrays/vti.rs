@@ -6,64 +6,85 @@ use crate::output::picture::Part;
 use crate::support::C64;
 use crate::support::error::{Result, ensure};
 use std::io::{self, Write};
+use std::iter::repeat;
 use std::path::Path;
 
+/// VTK's vectors have this many components, also in 2D.
+const VECTOR: usize = 3;
+
+const PARTS: [(&str, Part); 3] = [
+    ("re", Part::Real),
+    ("im", Part::Imaginary),
+    ("abs", Part::Modulus),
+];
+
 /// One array of the file.
-struct Array {
-    suffix: &'static str,
+struct Array<'a> {
+    name: String,
+    field: &'a [C64],
+    nodes: usize,
     part: Part,
 }
 
-const ARRAYS: [Array; 3] = [
-    Array {
-        suffix: "re",
-        part: Part::Real,
-    },
-    Array {
-        suffix: "im",
-        part: Part::Imaginary,
-    },
-    Array {
-        suffix: "abs",
-        part: Part::Modulus,
-    },
-];
+impl Array<'_> {
+    fn components(&self) -> usize {
+        match self.field.len() > self.nodes && !matches!(self.part, Part::Modulus) {
+            true => VECTOR,
+            false => 1,
+        }
+    }
 
-/// Three point arrays for each field: its name followed by `_re`, `_im` and `_abs`.
+    fn bytes(&self) -> u64 {
+        (size_of::<f64>() * self.components() * self.nodes) as u64
+    }
+
+    fn write(&self, file: &mut dyn Write) -> io::Result<()> {
+        file.write_all(&self.bytes().to_le_bytes())?;
+        for node in 0..self.nodes {
+            let parts = self.field[node..]
+                .iter()
+                .step_by(self.nodes)
+                .map(|&own| self.part.of(own));
+            if matches!(self.part, Part::Modulus) {
+                file.write_all(&parts.fold(0.0, f64::hypot).to_le_bytes())?;
+                continue;
+            }
+            for part in parts.chain(repeat(0.0)).take(self.components()) {
+                file.write_all(&part.to_le_bytes())?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Three point arrays for each field: its name followed by `_re`, `_im` and `_abs`. For a field with
+/// several components the first two are vectors.
 pub fn write_vti(path: &Path, grid: &Grid, fields: &[(&str, &[C64])]) -> Result<()> {
-    let mut names: Vec<String> = Vec::new();
-    for (given, _) in fields {
+    let mut arrays = Vec::new();
+    for (index, &(given, field)) in fields.iter().enumerate() {
         let name = escaped(given)?;
         ensure!(
-            !names.contains(&name),
+            fields[..index].iter().all(|&(other, _)| other != given),
             InvalidArgument,
             "two fields have the name {given:?}: give each its own"
         );
-        names.push(name);
+        arrays.extend(PARTS.map(|(suffix, part)| Array {
+            name: format!("{name}_{suffix}"),
+            field,
+            nodes: grid.shape.len(),
+            part,
+        }));
     }
-    let array_bytes = (size_of::<f64>() * grid.shape.len()) as u64;
     atomic::write(path, |file| {
-        describe(file, &names, grid, array_bytes)?;
+        describe(file, &arrays, grid)?;
         write!(file, "<AppendedData encoding=\"raw\">\n_")?;
-        for (_, field) in fields {
-            for array in ARRAYS {
-                file.write_all(&array_bytes.to_le_bytes())?;
-                for &value in *field {
-                    file.write_all(&array.part.of(value).to_le_bytes())?;
-                }
-            }
-        }
+        arrays.iter().try_for_each(|array| array.write(file))?;
         writeln!(file, "\n</AppendedData>\n</VTKFile>")
     })
 }
 
 /// Everything before the appended data.
-fn describe(
-    file: &mut dyn Write,
-    names: &[String],
-    grid: &Grid,
-    array_bytes: u64,
-) -> io::Result<()> {
+fn describe(file: &mut dyn Write, arrays: &[Array], grid: &Grid) -> io::Result<()> {
     let [x, y, z] = grid.lower;
     let h = grid.h;
     let extent = grid.shape.0.map(|n| format!("0 {}", n - 1)).join(" ");
@@ -75,20 +96,22 @@ fn describe(
         file,
         r#"Origin="{x:?} {y:?} {z:?}" Spacing="{h:?} {h:?} {h:?}">"#
     )?;
-    writeln!(
-        file,
-        r#"<Piece Extent="{extent}"><PointData Scalars="{}_re">"#,
-        names[0]
-    )?;
+    write!(file, r#"<Piece Extent="{extent}"><PointData"#)?;
+    for (attribute, components) in [("Scalars", 1), ("Vectors", VECTOR)] {
+        if let Some(first) = arrays.iter().find(|own| own.components() == components) {
+            write!(file, r#" {attribute}="{}""#, first.name)?;
+        }
+    }
+    writeln!(file, ">")?;
     let mut offset = 0;
-    for (name, suffix) in names
-        .iter()
-        .flat_map(|name| ARRAYS.map(|array| (name, array.suffix)))
-    {
-        write!(file, r#"<DataArray type="Float64" Name="{name}_{suffix}" "#)?;
+    for array in arrays {
+        write!(file, r#"<DataArray type="Float64" Name="{}" "#, array.name)?;
+        if array.components() == VECTOR {
+            write!(file, r#"NumberOfComponents="{VECTOR}" "#)?;
+        }
         writeln!(file, r#"format="appended" offset="{offset}"/>"#)?;
         // Each array comes after its own length.
-        offset += size_of::<u64>() as u64 + array_bytes;
+        offset += size_of::<u64>() as u64 + array.bytes();
     }
     writeln!(file, "</PointData></Piece>\n</ImageData>")
 }

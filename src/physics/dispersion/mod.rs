@@ -1,6 +1,7 @@
 //! The waves that a radial kernel carries.
 
 mod bracket;
+pub mod branch;
 mod complex_roots;
 mod radial_rule;
 pub mod radial_sum;

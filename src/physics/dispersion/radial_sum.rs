@@ -23,8 +23,8 @@ pub struct RadialSum {
     dim: usize,
     highest: f64,
     cosines: Piecewise<C64>,
-    /// In 3D, the integral of the cosines up to each panel.
-    integrals: Vec<C64>,
+    /// In 3D, the integrals up to each panel of the cosines, and of `x^2` times them.
+    integrals: Vec<[C64; 2]>,
 }
 
 /// The integral of a panel from its start to `x`.
@@ -35,6 +35,12 @@ fn integral(panel: &Panel<C64>, x: f64) -> C64 {
         .sum()
 }
 
+/// The same for `x^2` times it.
+fn second_moment(panel: &Panel<C64>, x: f64) -> C64 {
+    let rule = legendre(POINTS / 2 + 1).on(panel.low, x);
+    rule.map(|(x, weight)| panel.at(x) * (weight * x * x)).sum()
+}
+
 impl RadialSum {
     /// For distances up to `farthest`.
     pub fn new(dim: usize, waves: &[Wave], farthest: f64, workers: Workers) -> Result<Self> {
@@ -42,10 +48,11 @@ impl RadialSum {
         let panels = (highest * farthest / PANEL_PHASE).ceil().max(1.0) as usize;
         let cosines = cosine_sum::tabulate(waves, farthest, panels, workers)?;
         let integrated = if dim == 3 { &cosines.0[..] } else { &[] };
-        let mut sum = ZERO;
+        let mut sums = [ZERO; 2];
         let integrals = memory::collect(integrated.iter().map(|panel| {
-            let before = sum;
-            sum += integral(panel, panel.high);
+            let before = sums;
+            sums[0] += integral(panel, panel.high);
+            sums[1] += second_moment(panel, panel.high);
             before
         }))?;
         Ok(Self {
@@ -64,18 +71,50 @@ impl RadialSum {
         }
     }
 
-    fn mean_over_circle(&self, r: f64) -> C64 {
+    /// The same with the mean of each wave over a ball in place of a sphere, in 2D or 3D.
+    pub fn with_ball(&self, r: f64) -> [C64; 2] {
+        if self.dim == 2 {
+            let sines = self.sines(r);
+            let scale = (sines.len() as f64).recip();
+            let values = self.cosines.at_rising(sines.clone().map(|sine| r * sine));
+            return values
+                .zip(sines)
+                .fold([ZERO; 2], |[sphere, ball], (value, sine)| {
+                    [
+                        sphere + value * scale,
+                        ball + value * (2.0 * scale * (1.0 - sine * sine)),
+                    ]
+                });
+        }
+        let sphere = self.at(r);
+        if r == 0.0 {
+            return [sphere; 2];
+        }
+        let index = self.cosines.index(r);
+        let moment = self.integrals[index][1] + second_moment(&self.cosines.0[index], r);
+        [sphere, 1.5 * (sphere - moment / r.powi(3))]
+    }
+
+    /// Those of the angles of a rule for the circle with the radius `r`.
+    fn sines(&self, r: f64) -> impl ExactSizeIterator<Item = f64> + Clone {
         let phase = self.highest * r;
         let count = (0.25 * (phase + BESSEL_MARGIN * (1.0 + phase.cbrt()))).ceil();
-        let projections =
-            (0..count as usize).map(|i| r * (FRAC_PI_2 * (i as f64 + 0.5) / count).sin());
-        self.cosines.at_rising(projections).sum::<C64>() / count
+        (0..count as usize).map(move |i| (FRAC_PI_2 * (i as f64 + 0.5) / count).sin())
+    }
+
+    fn mean_over_circle(&self, r: f64) -> C64 {
+        let sines = self.sines(r);
+        let count = sines.len() as f64;
+        self.cosines
+            .at_rising(sines.map(|sine| r * sine))
+            .sum::<C64>()
+            / count
     }
 
     /// A sphere's area is spread evenly along its axis.
     fn mean_over_sphere(&self, r: f64) -> C64 {
         let index = self.cosines.index(r);
-        (self.integrals[index] + integral(&self.cosines.0[index], r)) / r
+        (self.integrals[index][0] + integral(&self.cosines.0[index], r)) / r
     }
 }
 

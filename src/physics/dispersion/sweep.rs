@@ -36,7 +36,7 @@ impl<'a> Sweep<'a> {
         symbol.check_range(high)?;
         let mut octaves = Vec::new();
         let mut top = high.log2().ceil().exp2();
-        while symbol.has_growing_rules() && top > low {
+        while symbol.has_growing_rules() && symbol.branch.is_none() && top > low {
             let rule = symbol.rule(top);
             if rule.terms.len() < LEAST_TERMS {
                 break;

@@ -1,5 +1,7 @@
 //! The symbol `mu(xi) = int (1 - cos xi.s) gamma(s) ds` of a radial kernel, and its derivative.
+//! For a solid it is that of one [`branch`](super::branch).
 
+use super::branch::{Branch, Parts, Strengths};
 use super::radial_rule::{FADE_PHASE, LARGEST_PHASE, RadialRule};
 use super::sweep::Sweep;
 use crate::physics::kernel::closed_form::ClosedForm;
@@ -35,6 +37,7 @@ pub struct Symbol {
     /// `mu` at infinity: the integral of the kernel, if it has one.
     pub limit: f64,
     pub(super) closed_form: Option<Arc<dyn ClosedForm>>,
+    pub branch: Option<(Branch, Strengths)>,
     /// Without a closed form, a rule for each octave that has been asked for.
     rules: Mutex<HashMap<i32, Arc<RadialRule>>>,
 }
@@ -69,8 +72,27 @@ impl Symbol {
             limit: profile.mass_beyond(0.0),
             profile,
             closed_form: None,
+            branch: None,
             rules: Mutex::default(),
         }
+    }
+
+    /// That of a branch of a solid with this kernel.
+    pub fn of_branch(&self, branch: Branch, strengths: Strengths) -> Self {
+        let d = self.dim as f64;
+        Self {
+            profile: self.profile.clone(),
+            limit: self.limit * strengths.of_bonds * (d + 2.0) / d,
+            closed_form: None,
+            branch: Some((branch, strengths)),
+            rules: Mutex::default(),
+            ..*self
+        }
+    }
+
+    /// What both branches are made of, on the real axis.
+    pub fn parts(&self, xi: f64) -> Parts {
+        Parts::new(&self.rule(xi), self.dim, xi.into())
     }
 
     /// Refuses wavenumbers up to `xi` if the symbol cannot be computed there.
@@ -98,6 +120,8 @@ impl Symbol {
             closed_form.symbol(self.dim, xi)
         } else if self.fades(xi.norm()) && xi.im.abs() > NEARLY_REAL * xi.re {
             self.continued(xi)
+        } else if let Some((branch, strengths)) = self.branch {
+            Parts::new(&self.rule(xi.norm()), self.dim, xi).of(branch, strengths, self.dim)
         } else {
             self.rule(xi.norm()).at(self.dim, xi)
         }
@@ -111,7 +135,7 @@ impl Symbol {
 
     /// `mu` alone, on the real axis. For a sampled kernel that is much quicker than `real`.
     pub fn value(&self, xi: f64) -> f64 {
-        if self.closed_form.is_some() || xi <= 0.0 {
+        if self.closed_form.is_some() || self.branch.is_some() || xi <= 0.0 {
             return self.real(xi).0;
         }
         self.rule(xi).value(self.dim, xi)

@@ -3,7 +3,7 @@
 use super::cracks::{self, Piece};
 use super::{BondFactor, BondSettings};
 use crate::geometry::grid::Grid;
-use crate::geometry::sides::Sides;
+use crate::geometry::sides::{Side, Sides};
 use crate::linalg::dissection::Region;
 use crate::support::error::{Result, length};
 use crate::support::shape::{Index, add, indices, step, subtract};
@@ -158,6 +158,10 @@ impl Body {
         let cells = cells << usize::from(self.bonds.corrects_volume);
         let faces = self.sides.faces();
         Some(faces.fold(changed, |region, face| face.grown(region, cells)))
+    }
+
+    pub fn has_fixed_nodes(&self) -> bool {
+        self.bonds.fixed.is_some() || self.sides.any(Side::Fixed)
     }
 
     /// Its callback may run on several threads at once.

@@ -1,10 +1,11 @@
 //! Which nodes have other bonds than the node before them, so that only those need be looked at.
 
 use super::body::Body;
+use crate::geometry::sides::Sides;
 use crate::linalg::dissection::Region;
 use crate::support::error::Result;
 use crate::support::memory;
-use crate::support::shape::{Index, add, step};
+use crate::support::shape::{Index, Shape, add, step};
 use crate::support::workers::Workers;
 
 /// The bonds that are looked at in one task, which is enough to pay for a call into an interpreter.
@@ -21,6 +22,38 @@ pub struct Survey<'a> {
     is_fresh: Vec<bool>,
 }
 
+/// Spreads the `marks` on a box by so many cells each way along each axis.
+pub fn widen(
+    marks: &mut [bool],
+    shape: Shape,
+    reach: Index,
+    sides: &Sides,
+    workers: Workers,
+) -> Result<()> {
+    let mut marked = Vec::new();
+    for (axis, &cells) in reach.iter().enumerate().take(sides.dim) {
+        let length = shape.end()[axis];
+        let stride: usize = shape.0[..axis].iter().product();
+        let wraps = sides.is_periodic(axis);
+        for slab in marks.chunks_mut(stride * length as usize) {
+            for start in 0..stride {
+                marked.clear();
+                marked.extend((0..length).filter(|&i| slab[start + i as usize * stride]));
+                let mut next = i64::MIN;
+                for &i in &marked {
+                    let near = next.max(i - cells)..=i + cells;
+                    for j in near.filter(|j| wraps || (0..length).contains(j)) {
+                        slab[start + j.rem_euclid(length) as usize * stride] = true;
+                    }
+                    next = i + cells + 1;
+                }
+            }
+        }
+        workers.checkpoint()?;
+    }
+    Ok(())
+}
+
 impl<'a> Survey<'a> {
     /// For what depends on the nodes up to `reach` away. The `region` spans each periodic axis.
     pub fn new(body: &'a Body, region: Region, reach: Index, workers: Workers) -> Result<Self> {
@@ -33,10 +66,7 @@ impl<'a> Survey<'a> {
             is_fresh: memory::zeros(shape.len())?,
         };
         survey.mark_changes(workers)?;
-        for (axis, &cells) in reach.iter().enumerate().take(body.grid.dim) {
-            survey.widen(axis, cells);
-            workers.checkpoint()?;
-        }
+        widen(&mut survey.is_fresh, shape, reach, &body.sides, workers)?;
         // A node also differs from one before it that is near a crack.
         let cells = reach.into_iter().max().unwrap_or(0) + 1;
         for crack in body.cracks_near(region, cells) {
@@ -80,28 +110,6 @@ impl<'a> Survey<'a> {
             workers.checkpoint()?;
         }
         Ok(())
-    }
-
-    /// Spreads the marks by so many cells each way along an axis.
-    fn widen(&mut self, axis: usize, cells: i64) {
-        let length = self.region.shape().0[axis];
-        let stride = self.stride(axis);
-        let wraps = self.body.sides.is_periodic(axis);
-        let mut marked = Vec::new();
-        for slab in self.is_fresh.chunks_mut(stride * length) {
-            for start in 0..stride {
-                marked.clear();
-                marked.extend((0..length as i64).filter(|&i| slab[start + i as usize * stride]));
-                let mut next = i64::MIN;
-                for &i in &marked {
-                    let near = next.max(i - cells)..=i + cells;
-                    for j in near.filter(|j| wraps || (0..length as i64).contains(j)) {
-                        slab[start + j.rem_euclid(length as i64) as usize * stride] = true;
-                    }
-                    next = i + cells + 1;
-                }
-            }
-        }
     }
 
     /// A value for each node of the region. `look` takes some fresh nodes, with this many `bonds`

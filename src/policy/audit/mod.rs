@@ -55,7 +55,9 @@ impl Audit {
         if green.is_none() && plan.scene.is_empty() {
             return Footprint::default();
         }
-        let fields = FIELDS * COMPLEX_BYTES * plan.space().shape().len() as f64;
+        let fields = FIELDS
+            * COMPLEX_BYTES
+            * (plan.scene.components().count * plan.space().shape().len()) as f64;
         green
             .unwrap_or_default()
             .followed_by(Footprint::borrowing(fields))

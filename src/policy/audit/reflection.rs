@@ -35,11 +35,8 @@ fn green(plan: &Plan) -> Option<FreeSpace> {
     plan.layer
         .as_ref()
         .filter(|layer| layer.is_measured(&plan.scene))?;
-    Some(FreeSpace::new(
-        &plan.scene,
-        plan.scene.waves.as_ref()?,
-        Shortest::Exact,
-    ))
+    plan.scene.waves.as_ref()?;
+    Some(FreeSpace::new(&plan.scene, Shortest::Exact))
 }
 
 impl ReflectionCheck {

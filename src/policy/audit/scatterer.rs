@@ -47,10 +47,7 @@ impl ScattererCheck {
             .of(&plan.scene, &total, solved.incident, workers)?;
         drop(total);
         let mut defect = space.extended(on_grid)?;
-        let unknowns = space.unknowns;
-        unknowns.for_each_piece(&mut defect, workers, |(), mut piece| {
-            unknowns.clear_outside(&mut piece)
-        })?;
+        space.clear_outside(&mut defect, workers)?;
         let mut estimate = along_field(solved, &defect);
         if let Some(solver) = means.solve {
             let mut error = memory::zeros(defect.len())?;

@@ -49,7 +49,7 @@ fn largest_at_rim(domain: &Domain, field: &[C64]) -> f64 {
 pub fn source_at_edge(scene: &Scene, space: &Space, f: &[C64]) -> Option<Warning> {
     let physical = space.physical();
     let sides = &scene.body.sides;
-    let at_edge = match sides.are_all_open() {
+    let of_component = |f: &[C64]| match sides.are_all_open() {
         true => largest_between(&Domain::whole(space.shape()), &physical, f),
         false => {
             let grid = Region::whole(space.shape());
@@ -59,6 +59,10 @@ pub fn source_at_edge(scene: &Scene, space: &Space, f: &[C64]) -> Option<Warning
                 .fold(0.0, f64::max)
         }
     };
+    let at_edge = f
+        .chunks(space.shape().len())
+        .map(of_component)
+        .fold(0.0, f64::max);
     let edge = if physical.is_ball() {
         "outside the ball that a polar layer leaves physical"
     } else {
@@ -86,7 +90,7 @@ impl Size {
         let length = space.shape().0[0];
         let of_block = |block: Range<usize>| {
             let of_line = |line: usize| {
-                let span = physical.span(line);
+                let span = physical.span(line % space.shape().lines());
                 let places = block.start.max(line * length + span.start)
                     ..block.end.min(line * length + span.end);
                 u.get(places).map_or(0.0, |values| norm(values).powi(2))

@@ -1,13 +1,13 @@
 //! The defect of a crack. Bonds break whole, so the grid moves a crack's faces to midway between
 //! the nodes, and makes its length uncertain by a part of a cell. Both errors are of first order.
 
-use super::level_at;
 use super::surfaces::sideways;
+use super::{Resistance, level_at};
 use crate::geometry::grid::Grid;
 use crate::physics::material::cracks::Piece;
 use crate::physics::scene::Scene;
 use crate::support::error::Result;
-use crate::support::shape::{Index, add, indices, step};
+use crate::support::shape::{Index, add, indices, step, subtract};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, memory};
 
@@ -105,13 +105,12 @@ impl CrackDefect {
     pub(super) fn add_defect(
         &self,
         scene: &Scene,
-        stiffness: f64,
+        resistance: Resistance,
         total: &[C64],
         defect: &mut [C64],
     ) {
         let grid = &scene.grid;
         let field = |node: Index| total[grid.shape.flat(node)];
-        let pull = |node: Index, other: Index| stiffness * (field(other) - field(node));
         let mut push = |node: Index, force: C64| defect[grid.shape.flat(node)] += force;
         // The signs of these two errors are unknown. A quarter turn keeps them from cancelling the
         // others.
@@ -119,7 +118,12 @@ impl CrackDefect {
         let staircase = I * STAIRCASE / (1.0 + 2.0 * self.width * self.width);
         for cut in &self.cuts {
             let ends = [cut.node, add(cut.node, step(cut.axis, 1))];
-            let closing = tip * self.detours(cut, grid.dim) as f64 * pull(ends[1], ends[0]);
+            let pull = |node: Index, other: Index| {
+                resistance.within_surface(cut.axis, subtract(other, node))
+                    * (field(other) - field(node))
+            };
+            let opening = resistance.along(cut.axis) * (field(ends[0]) - field(ends[1]));
+            let closing = tip * self.detours(cut, grid.dim) as f64 * opening;
             let roughness = staircase * (cut.alignment * (1.0 - cut.alignment)).sqrt()
                 + 0.5 * self.softening * cut.alignment;
             let mut along_crack = C64::default();

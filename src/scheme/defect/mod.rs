@@ -30,6 +30,35 @@ fn level_at(scene: &Scene, node: Index) -> C64 {
     level / stiffness.filter(|&own| own > 0.0).unwrap_or(1.0)
 }
 
+/// A solid is this many times stiffer in stretching than in shear, whatever its Poisson's ratio, to
+/// within a third.
+const STRETCHING: f64 = 3.0;
+
+/// How one component of a field resists differences between neighbours.
+#[derive(Clone, Copy)]
+struct Resistance {
+    /// That of a scalar, or of a solid in shear.
+    stiffness: f64,
+    /// The axis that it points along, in a solid.
+    direction: Option<usize>,
+}
+
+impl Resistance {
+    fn along(self, axis: usize) -> f64 {
+        match self.direction == Some(axis) {
+            true => STRETCHING * self.stiffness,
+            false => self.stiffness,
+        }
+    }
+
+    /// The same for a `step` within a surface across the axis `normal`. What moves across a surface
+    /// only turns it, which costs nothing.
+    fn within_surface(self, normal: usize, step: Index) -> f64 {
+        let axis = step.iter().position(|&cells| cells != 0).unwrap_or(0);
+        self.along(axis) * f64::from(self.direction != Some(normal))
+    }
+}
+
 pub struct Defect {
     /// `None` for a method whose symbol is exact.
     symbol_error: Option<SymbolError>,
@@ -82,25 +111,33 @@ impl Defect {
         workers: Workers,
     ) -> Result<Vec<C64>> {
         let mut defect = memory::zeros(total.len())?;
-        if let Some(error) = &self.symbol_error {
-            error.fill_defect(scene, total, incident, &mut defect, workers)?;
+        let nodes = scene.grid.shape.len();
+        for (component, (total, defect)) in total
+            .chunks(nodes)
+            .zip(defect.chunks_mut(nodes))
+            .enumerate()
+        {
+            if let Some(error) = &self.symbol_error {
+                let incident = incident.map(|wave| &wave[component * nodes..][..nodes]);
+                error.fill_defect(scene, total, incident, defect, workers)?;
+            }
+            let resistance = Resistance {
+                stiffness: self.stiffness,
+                direction: scene.solid().map(|_| component),
+            };
+            interfaces::add_defect(
+                scene,
+                self.stiffness,
+                self.is_spectral,
+                total,
+                defect,
+                workers,
+            )?;
+            self.surfaces
+                .add_defect(&scene.body, resistance, total, defect);
+            self.cracks.add_defect(scene, resistance, total, defect);
         }
-        interfaces::add_defect(
-            scene,
-            self.stiffness,
-            self.is_spectral,
-            total,
-            &mut defect,
-            workers,
-        )?;
-        self.surfaces
-            .add_defect(&scene.body, self.stiffness, total, &mut defect);
-        self.cracks
-            .add_defect(scene, self.stiffness, total, &mut defect);
-        scene
-            .body
-            .dead_places()
-            .for_each(|place| defect[place] = ZERO);
+        scene.dead_places().for_each(|place| defect[place] = ZERO);
         Ok(defect)
     }
 }

@@ -5,6 +5,7 @@
 //! steps also stands for a smooth one, which it misses by a part of a cell. Both are of first
 //! order.
 
+use super::Resistance;
 use crate::geometry::sides::End;
 use crate::physics::material::body::{Body, Site};
 use crate::support::error::Result;
@@ -97,7 +98,7 @@ impl SurfaceDefect {
     pub(super) fn add_defect(
         &self,
         body: &Body,
-        stiffness: f64,
+        resistance: Resistance,
         total: &[C64],
         defect: &mut [C64],
     ) {
@@ -114,15 +115,21 @@ impl SurfaceDefect {
         {
             let steps = self.sharpness * f64::from(is_step);
             let Some(lost) = lost else {
-                defect[shape.flat(node)] +=
-                    FIXED_STEPS * steps * stiffness * body.site(node).stiffness * field(node);
+                defect[shape.flat(node)] += FIXED_STEPS
+                    * steps
+                    * resistance.along(axis)
+                    * body.site(node).stiffness
+                    * field(node);
                 continue;
             };
             // The sign of what steps do is unknown. A quarter turn keeps it from cancelling.
-            let share = 0.5 * stiffness * lost * (self.softening + I * FREE_STEPS * steps);
-            for other in sideways(body.grid.dim, axis).map(|side| add(node, side)) {
+            let share = 0.5 * lost * (self.softening + I * FREE_STEPS * steps);
+            for side in sideways(body.grid.dim, axis) {
+                let other = add(node, side);
                 if is_known(other) {
-                    let pull = share * (field(other) - field(node));
+                    let pull = share
+                        * resistance.within_surface(axis, side)
+                        * (field(other) - field(node));
                     defect[shape.flat(node)] += pull;
                     defect[shape.flat(body.wrapped(other))] -=
                         pull * body.bloch_factor(other).conj();

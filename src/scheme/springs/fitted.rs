@@ -6,10 +6,11 @@
 
 use super::Springs;
 use super::slowness::{Slowness, edge_of_zone};
+use super::target::{Part, Target};
 use crate::geometry::grid::norm;
 use crate::linalg::bounded::Bounded;
 use crate::linalg::taps::{Span, Taps};
-use crate::scheme::discrete_symbol::second_difference;
+use crate::physics::dispersion::branch::Branch;
 use crate::support::error::{Result, ensure};
 use crate::support::shape::{Index, Shape, squared_length};
 use crate::support::workers::Workers;
@@ -64,6 +65,7 @@ const CORE_SHARE: f64 = 1e-2;
 
 /// A wave that the fit is for.
 pub struct Wave {
+    pub branch: Branch,
     pub slowness: Slowness,
     pub level: C64,
     /// How far it travels.
@@ -71,8 +73,8 @@ pub struct Wave {
 }
 
 pub struct Fit<'a> {
-    pub exact: &'a (dyn Fn([f64; 3]) -> C64 + Sync),
-    /// The empty medium's comes first.
+    pub target: Target<'a>,
+    /// The empty medium's shortest comes first.
     pub waves: &'a [Wave],
     pub is_radial: bool,
 }
@@ -80,9 +82,10 @@ pub struct Fit<'a> {
 /// One place where the symbol is matched.
 struct Condition {
     phases: [f64; 3],
-    exact: C64,
-    /// The exact symbol less that of the weights at the start.
-    shortfall: C64,
+    /// For the weights at the start.
+    part: Part,
+    /// It is the first part at these phases.
+    is_first: bool,
     /// How much of a source is there, from 0 to 1.
     share: f64,
     /// About the error in the field of that, for each unit of mismatch.
@@ -127,7 +130,8 @@ impl Fit<'_> {
                     }
                 }
             }
-            Springs::new(start.dim, weights, start.grounding)
+            self.target
+                .adopt(Springs::new(start.dim, weights, start.grounding)?)
         };
         let [gentler @ .., strongest] = LEAST_SHARES;
         for least_share in gentler {
@@ -148,11 +152,11 @@ impl Fit<'_> {
         corners.nodes().filter(is_off_axis).all(|corner| {
             let phases = corner.map(|half_turns| PI * half_turns as f64);
             // No springs reach the exact symbol of a kernel that is shorter than a cell.
-            let height = start.symbol(phases).re.min((self.exact)(phases).re);
+            let height = start.softest(phases).re.min(self.target.softest(phases).re);
             let mut levels = self.waves.iter().map(|wave| wave.level.re);
             levels.all(|level| {
                 height <= level
-                    || fitted.symbol(phases).re - level >= CORNER_CLEARANCE * (height - level)
+                    || fitted.softest(phases).re - level >= CORNER_CLEARANCE * (height - level)
             })
         })
     }
@@ -165,14 +169,16 @@ impl Fit<'_> {
         workers: Workers,
     ) -> Result<bool> {
         let is_clear = |condition: &Condition| {
-            let fitted = springs.symbol(condition.phases);
+            let fitted = springs.softest(condition.phases);
+            let exact = self.target.softest(condition.phases);
             self.waves.iter().all(|&Wave { level, .. }| {
-                let distance = condition.exact - level;
+                let distance = exact - level;
                 ((fitted - level) / distance).re
                     >= CLEARANCE * (level.norm() / distance.norm()).min(1.0)
             })
         };
-        let check = |i: usize| Ok(conditions[i].share == 1.0 || is_clear(&conditions[i]));
+        let counts_little = |own: &Condition| own.is_first && own.share < 1.0;
+        let check = |i: usize| Ok(!counts_little(&conditions[i]) || is_clear(&conditions[i]));
         Ok(workers
             .map(conditions.len(), check)?
             .into_iter()
@@ -214,26 +220,34 @@ impl Fit<'_> {
         multiples: impl Iterator<Item = f64>,
     ) -> Vec<Condition> {
         let times = |multiple: f64| point.map(|c| c * multiple);
-        let rise = (self.exact)(times(1.0 + SLOPE_STEP)) - (self.exact)(times(1.0 - SLOPE_STEP));
+        let symbol = |multiple: f64| self.target.symbol(wave.branch, times(multiple));
+        let rise = symbol(1.0 + SLOPE_STEP) - symbol(1.0 - SLOPE_STEP);
         let radians = (norm(point) * wave.cells).clamp(LEAST_RADIANS, MOST_RADIANS);
         let width_of_pole = rise.norm() / (2.0 * SLOPE_STEP * radians);
         let directions = wave.slowness.0.len().div_ceil(2) as f64;
-        let condition = |multiple: f64| {
+        let conditions = |multiple: f64| {
             let phases = times(multiple);
-            let exact = (self.exact)(phases);
             let of_smooth = (WIDEST_SOURCE / multiple).min(1.0).powi(DISCOUNT);
             let of_narrow = NARROW_SHARE * (-(0.5 * norm(phases) / NARROW_SOURCE).powi(2)).exp();
-            let distance = (exact - wave.level).norm() + width_of_pole;
-            Condition {
-                phases,
-                exact,
-                shortfall: exact - start.symbol(phases),
-                share: of_smooth.max(of_narrow),
-                response: (distance * directions.sqrt()).recip(),
-            }
+            let parts = self.target.parts(start, phases).into_iter();
+            parts.enumerate().map(move |(index, part)| {
+                // What couples two branches does not build up, since only one is at its pole.
+                let [first, second] = part.symbols.map(|symbol| (symbol - wave.level).norm());
+                let distance = first.max(second) + width_of_pole;
+                Condition {
+                    phases,
+                    part,
+                    is_first: index == 0,
+                    share: of_smooth.max(of_narrow),
+                    response: (distance * directions.sqrt()).recip(),
+                }
+            })
         };
         let is_in_zone = |&multiple: &f64| multiple < edge_of_zone(point);
-        multiples.take_while(is_in_zone).map(condition).collect()
+        multiples
+            .take_while(is_in_zone)
+            .flat_map(conditions)
+            .collect()
     }
 
     /// Of the springs that change, in cells.
@@ -284,9 +298,7 @@ impl Fit<'_> {
         workers: Workers,
     ) -> Result<Vec<f64>> {
         let part = |value: C64| (value * unit.conj()).re;
-        let longest_wave = &conditions[0];
-        let moment =
-            2.0 * start.dim as f64 * part(longest_wave.exact) / norm(longest_wave.phases).powi(2);
+        let moment = part(self.target.moment(start.dim, conditions[0].phases));
         if moment == 0.0 {
             return Ok(Vec::new());
         }
@@ -315,14 +327,14 @@ impl Fit<'_> {
             for (entry, condition) in column.iter_mut().zip(conditions) {
                 *entry = scale
                     * condition.importance(least_share)
-                    * unit_symbol(orbit, condition.phases);
+                    * condition.part.of_unit_springs(orbit, condition.phases);
             }
             Ok(())
         })?;
         let right = memory::collect(
             conditions
                 .iter()
-                .map(|c| c.importance(least_share) * part(c.shortfall)),
+                .map(|c| c.importance(least_share) * part(c.part.exact - c.part.found)),
         )?;
         let problem = Bounded {
             matrix: &matrix,
@@ -337,10 +349,4 @@ impl Fit<'_> {
         };
         memory::collect((0..orbits.len()).map(change))
     }
-}
-
-/// The symbol of springs with the weight 1 at these offsets.
-fn unit_symbol(orbit: &Orbit, phases: [f64; 3]) -> f64 {
-    let angle = |offset: &Index| (0..3).map(|a| phases[a] * offset[a] as f64).sum();
-    0.5 * orbit.iter().map(angle).map(second_difference).sum::<f64>()
 }

@@ -5,22 +5,26 @@
 //! ```
 //!
 //! The weights are [`sampled`] from a callback so that its symbol stays as it is, or are [`fitted`]
-//! to the symbol so that each keeps the kernel's sign.
+//! to the symbol so that each keeps the kernel's sign. Those of a solid are [`central`].
 
+pub mod central;
 pub mod cutoff;
 pub mod fitted;
 mod pockets;
 pub mod sampled;
 pub mod slowness;
+pub mod target;
 
+use crate::linalg::components::{Block, Components};
 use crate::linalg::taps::{Span, Taps};
 use crate::linalg::tensor::Tensor;
-use crate::linalg::vectors::inner;
+use crate::linalg::vectors::{blockwise, inner};
 use crate::physics::kernel::closed_form::exp_m1;
 use crate::support::error::Result;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
-use crate::support::{C64, I, ONE, ZERO};
+use crate::support::{C64, I, ONE, ZERO, memory};
+use central::{Central, Element};
 use std::array::from_fn;
 use std::iter::successors;
 
@@ -37,6 +41,8 @@ pub struct Springs {
     pub grounding: C64,
     /// The symbol is the sum of these, each times one `factor` for each axis.
     terms: Tensor,
+    /// Present for a solid. The symbol is then only the trace of the bonds' matrix.
+    pub central: Option<Box<Central>>,
 }
 
 /// The symbol at some phases, with its derivatives by them.
@@ -97,7 +103,44 @@ impl Springs {
             weights,
             grounding,
             terms,
+            central: None,
         })
+    }
+
+    /// The same weights for a solid, with this `coupling` of its dilatation.
+    pub fn for_solid(mut self, coupling: f64) -> Result<Self> {
+        self.central = Some(Box::new(Central::new(&self, coupling)?));
+        Ok(self)
+    }
+
+    /// The unknowns at each node.
+    pub fn components(&self) -> Components {
+        self.central
+            .as_ref()
+            .map_or(Components::SCALAR, |own| own.components)
+    }
+
+    /// The offsets of the springs that are present.
+    pub fn offsets(&self) -> impl Iterator<Item = Index> + '_ {
+        let all = Span {
+            is_even: false,
+            ..self.span()
+        };
+        all.offsets()
+            .filter(|&offset| self.weights.at(offset) != ZERO)
+    }
+
+    pub fn element(&self, offset: Index) -> Element {
+        let weight = self.weights.at(offset);
+        let single =
+            |value: C64| -> Block { from_fn(|place| if place == 0 { value } else { ZERO }) };
+        match &self.central {
+            Some(central) => central.element(offset, weight),
+            None => Element {
+                own: single(weight),
+                across: single(-weight),
+            },
+        }
     }
 
     pub fn span(&self) -> Span {
@@ -122,15 +165,28 @@ impl Springs {
 
     /// The symbol for every combination of a phase along each axis.
     pub fn symbol_on(&self, phases: &[Vec<C64>], workers: Workers) -> Result<Tensor> {
-        let along = |terms: &Tensor, axis: usize| {
-            let fill_row =
-                |i: usize, row: &mut [C64]| self.fill_factors(axis, phases[axis][i], 0, row);
+        self.derivative_on(phases, [0; 3], 1.0, workers)
+    }
+
+    /// The same for a multiple of its derivative of these `orders` along each axis.
+    fn derivative_on(
+        &self,
+        phases: &[Vec<C64>],
+        orders: [usize; 3],
+        factor: f64,
+        workers: Workers,
+    ) -> Result<Tensor> {
+        let along = |terms: Tensor, axis: usize| {
+            let fill_row = |i: usize, row: &mut [C64]| {
+                self.fill_factors(axis, phases[axis][i], orders[axis], row)
+            };
             terms.along(axis, phases[axis].len(), fill_row, workers)
         };
-        let last = along(&self.terms, self.dim - 1)?;
-        (0..self.dim - 1)
-            .rev()
-            .try_fold(last, |terms, axis| along(&terms, axis))
+        let terms = Tensor {
+            shape: self.terms.shape,
+            values: memory::collect(self.terms.values.iter().map(|term| term * factor))?,
+        };
+        (0..self.dim).rev().try_fold(terms, along)
     }
 
     /// Sums the lines of `terms` along an axis, which is their first.
@@ -144,9 +200,39 @@ impl Springs {
 
     /// The eigenvalue for a wave with these phases in a cell.
     pub fn symbol(&self, phases: [f64; 3]) -> C64 {
-        let lines = self.summed(&self.terms.values, 0, phases[0].into(), 0);
-        let planes = self.summed(&lines, 1, phases[1].into(), 0);
-        self.summed(&planes, 2, phases[2].into(), 0)[0]
+        self.derivative(phases, [0; 3])
+    }
+
+    fn derivative(&self, phases: [f64; 3], orders: [usize; 3]) -> C64 {
+        let lines = self.summed(&self.terms.values, 0, phases[0].into(), orders[0]);
+        let planes = self.summed(&lines, 1, phases[1].into(), orders[1]);
+        self.summed(&planes, 2, phases[2].into(), orders[2])[0]
+    }
+
+    /// The eigenvalue of the softest wave with these phases, which for a scalar is the only one.
+    pub fn softest(&self, phases: [f64; 3]) -> C64 {
+        let Some(central) = &self.central else {
+            return self.symbol(phases);
+        };
+        let symbols = central.symbols(self, phases);
+        let mut eigenvalues = central.matrix(|pair| symbols[pair]).eigenvalues();
+        eigenvalues.next().unwrap_or_default()
+    }
+
+    /// The same for every combination of a phase along each axis.
+    pub fn softest_on(&self, phases: &[Vec<C64>], workers: Workers) -> Result<Vec<C64>> {
+        let Some(central) = &self.central else {
+            return Ok(self.symbol_on(phases, workers)?.values);
+        };
+        let symbols = central.symbols_on(self, phases, workers)?;
+        let mut softest = memory::zeros(symbols[0].values.len())?;
+        blockwise(&mut softest, workers, |block, places| {
+            for (value, place) in block.iter_mut().zip(places) {
+                let matrix = central.matrix(|pair| symbols[pair].values[place]);
+                *value = matrix.eigenvalues().next().unwrap_or_default();
+            }
+        })?;
+        Ok(softest)
     }
 
     pub fn jet(&self, phases: [C64; 3]) -> Jet {

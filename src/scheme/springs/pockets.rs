@@ -39,8 +39,8 @@ impl<'a> Scan<'a> {
                 .collect()
         };
         let phases: Vec<Vec<C64>> = (0..springs.dim).map(along).collect();
-        let symbol = springs.symbol_on(&phases, workers)?;
-        let excesses = memory::collect(symbol.values.iter().map(|value| value.re - level))?;
+        let symbol = springs.softest_on(&phases, workers)?;
+        let excesses = memory::collect(symbol.iter().map(|value| value.re - level))?;
         Ok(Self {
             springs,
             level,
@@ -51,7 +51,7 @@ impl<'a> Scan<'a> {
     }
 
     fn excess(&self, phases: [f64; 3]) -> f64 {
-        self.springs.symbol(phases).re - self.level
+        self.springs.softest(phases).re - self.level
     }
 
     /// Whether there is a second wave at or beside this point.

@@ -8,6 +8,7 @@ use super::Springs;
 use super::cutoff::Cutoff;
 use crate::geometry::grid::{Grid, norm};
 use crate::geometry::layer::pairs::Pairs;
+use crate::linalg::components::Components;
 use crate::linalg::taps::{Span, Taps};
 use crate::linalg::tensor::Tensor;
 use crate::physics::kernel::analytic::Analytic;
@@ -326,7 +327,11 @@ impl<'a> Sampler<'a> {
         for (value, node) in tensor.values.iter_mut().zip(span.shape().nodes()) {
             *value *= self.cutoff.kept(norm(point(node)));
         }
-        Ok(Taps { span, tensor })
+        Ok(Taps {
+            span,
+            components: Components::SCALAR,
+            tensor,
+        })
     }
 }
 

@@ -32,7 +32,7 @@ pub fn edge_of_zone(direction: [f64; 3]) -> f64 {
 
 /// The phases just below each place where the symbol passes the `level`, the largest first.
 fn crossings(springs: &Springs, direction: [f64; 3], level: f64) -> Vec<f64> {
-    let symbol = |phase: f64| springs.symbol(direction.map(|c| c * phase)).re;
+    let symbol = |phase: f64| springs.softest(direction.map(|c| c * phase)).re;
     let mut phase = edge_of_zone(direction);
     let mut value = symbol(phase);
     let mut found = Vec::new();
@@ -95,8 +95,8 @@ impl Slowness {
         )
     }
 
-    /// About the phase of the one wave that the springs carry at this `level`, if any. Refuses
-    /// springs with more waves, or with one in some directions only.
+    /// About the phase of the one wave that the springs carry at this `level`, if any. For a solid
+    /// it is the S wave. Refuses springs with more waves, or with one in some directions only.
     pub fn only_wave(springs: &Springs, level: f64, workers: Workers) -> Result<Option<f64>> {
         let rays = directions(springs.dim);
         let found = workers.map(rays.len(), |i| Ok(crossings(springs, rays[i], level)))?;
@@ -105,9 +105,14 @@ impl Slowness {
         Ok(found[0].first().copied())
     }
 
+    /// Refuses springs with a wave that lies apart from the long ones.
+    pub fn check_pockets(springs: &Springs, level: f64, workers: Workers) -> Result<()> {
+        check_one_wave(!pockets::exist(springs, level, workers)?)
+    }
+
     /// Where the real part of the symbol reaches the `level`. `None` if it never does.
     pub fn of(springs: &Springs, level: f64, workers: Workers) -> Result<Option<Self>> {
-        check_one_wave(!pockets::exist(springs, level, workers)?)?;
+        Self::check_pockets(springs, level, workers)?;
         let Some(guess) = Self::only_wave(springs, level, workers)? else {
             return Ok(None);
         };
@@ -151,7 +156,7 @@ impl Slowness {
 
 /// The real phase of the one wave along a unit vector.
 pub fn root_along(springs: &Springs, direction: [f64; 3], level: f64, guess: f64) -> Result<f64> {
-    let excess = |phase: f64| springs.symbol(direction.map(|c| c * phase)).re - level;
+    let excess = |phase: f64| springs.softest(direction.map(|c| c * phase)).re - level;
     let edge = edge_of_zone(direction);
     let mut low = guess.min(edge);
     let mut high = low;

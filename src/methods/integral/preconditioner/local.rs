@@ -12,6 +12,7 @@ use crate::methods::integral::costs::plain_work;
 use crate::methods::integral::equation::LippmannSchwinger;
 use crate::physics::dispersion::roots::Regime;
 use crate::physics::scene::Scene;
+use crate::physics::waves::Carried;
 use crate::support::error::Result;
 use crate::support::memory::Footprint;
 use crate::support::shape::Index;
@@ -35,7 +36,9 @@ pub struct Blueprint {
 impl Blueprint {
     /// `None` where it does not apply, or where plain GMRES would be done before the factorisation.
     pub fn new(scene: &Scene, neighbours: Option<Neighbours>) -> Option<Self> {
-        let waves = scene.waves.as_ref()?;
+        let Carried::Scalar(waves) = &scene.carried else {
+            return None;
+        };
         let grid = &scene.grid;
         let wavenumber = waves.dispersion.outgoing()?.wavenumber.re;
         let has_one_wave = waves.dispersion.regime() == Regime::OneWave;
@@ -126,6 +129,7 @@ impl Blueprint {
             equation,
             self.region,
             self.dissection.shape,
+            1,
             factors,
             |node| {
                 let LocalNode {

@@ -60,30 +60,32 @@ impl Preconditioner {
         Factors::forecast(dissection, threads, 1.0).followed_by(own)
     }
 
-    /// The `factors` act on the box `outer`, which has the grid's `region` in its middle.
+    /// The `factors` act on the box `outer`, which has the grid's `region` in its middle. Its
+    /// nodes have so many `unknowns` each.
     fn new(
         equation: Arc<LippmannSchwinger>,
         region: Region,
         outer: Shape,
+        unknowns: usize,
         factors: Factors,
         at: impl Fn(Index) -> Node,
     ) -> Result<Self> {
         let contrast = &equation.contrast;
         let shift = subtract(region.shape().offset_in(outer), region.low);
-        let mut nodes = memory::with_capacity(contrast.len().min(region.shape().len()))?;
+        let mut nodes = memory::with_capacity(contrast.len().min(unknowns * region.shape().len()))?;
         let in_region = contrast
-            .nodes()
+            .unknowns()
             .enumerate()
-            .filter(|(_, node)| region.contains(*node));
-        nodes.extend(in_region.map(|(in_support, node)| Placed {
+            .filter(|(_, (_, node))| region.contains(*node));
+        nodes.extend(in_region.map(|(in_support, (component, node))| Placed {
             node: at(node),
             in_support,
-            in_box: outer.flat(add(node, shift)),
+            in_box: unknowns * outer.flat(add(node, shift)) + component,
         }));
         Ok(Self {
             equation,
             nodes,
-            box_size: outer.len(),
+            box_size: unknowns * outer.len(),
             factors,
         })
     }

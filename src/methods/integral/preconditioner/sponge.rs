@@ -4,6 +4,7 @@
 
 use super::{HARDEST, Node, Preconditioner};
 use crate::linalg::Work;
+use crate::linalg::components::Block;
 use crate::linalg::dissection::{Dissection, Region};
 use crate::linalg::multifrontal::{Factors, GridMatrix};
 use crate::linalg::taps::Span;
@@ -11,11 +12,12 @@ use crate::methods::integral::equation::LippmannSchwinger;
 use crate::operator::bonds::BondChanges;
 use crate::physics::scene::Scene;
 use crate::scheme::springs::Springs;
+use crate::scheme::springs::central::Element;
 use crate::support::error::Result;
 use crate::support::memory::Footprint;
 use crate::support::shape::{Index, add, subtract};
 use crate::support::workers::Workers;
-use crate::support::{C64, I, ONE, ZERO};
+use crate::support::{C64, I, ONE, ZERO, memory};
 use std::array::from_fn;
 use std::sync::Arc;
 
@@ -34,16 +36,20 @@ const ABSORPTION: f64 = 2.0;
 pub struct Sponge {
     region: Region,
     margin: usize,
+    /// Of the nodes, which have so many unknowns each.
     dissection: Dissection,
+    unknowns: usize,
 }
 
 struct Matrix<'a> {
     sponge: Sponge,
     scene: &'a Scene,
-    springs: &'a Springs,
+    /// The springs' blocks, at each offset within the band.
+    band: Span,
+    blocks: Vec<Block>,
     bonds: &'a BondChanges,
-    /// The empty medium's diagonal entry, and what the wall adds to it.
-    diagonal: C64,
+    /// The empty medium's block on the diagonal, and what the wall adds to it.
+    diagonal: Block,
     absorption: C64,
 }
 
@@ -67,15 +73,24 @@ impl Sponge {
             region,
             margin,
             dissection,
+            unknowns: scene.unknowns().count,
         })
     }
 
+    fn of_unknowns(&self) -> Dissection {
+        self.dissection.with_components(self.unknowns)
+    }
+
     pub fn forecast(&self, threads: usize) -> Footprint {
-        Preconditioner::forecast(self.region.shape().len() as f64, self.dissection, threads)
+        Preconditioner::forecast(
+            (self.unknowns * self.region.shape().len()) as f64,
+            self.of_unknowns(),
+            threads,
+        )
     }
 
     pub fn work(&self) -> Work {
-        Factors::work(self.dissection)
+        Factors::work(self.of_unknowns())
     }
 
     pub fn build(
@@ -86,34 +101,45 @@ impl Sponge {
         equation: Arc<LippmannSchwinger>,
         workers: Workers,
     ) -> Result<Preconditioner> {
-        let all = Span {
-            is_even: false,
-            ..springs.span()
-        };
         // A fit often leaves the longest springs at zero, which narrows the band.
-        let present = all
-            .offsets()
-            .filter(|&offset| springs.weights.at(offset) != ZERO);
         self.dissection.bandwidth =
-            Region::around(present).map_or([0; 3], |box_of| box_of.high.map(|c| c - 1));
+            Region::around(springs.offsets()).map_or([0; 3], |box_of| box_of.high.map(|c| c - 1));
+        let band = Span {
+            reach: self.dissection.bandwidth,
+            is_even: false,
+        };
+        let mut blocks = memory::with_capacity(band.shape().len())?;
+        let mut diagonal = Block::default();
+        for offset in band.offsets() {
+            let Element { own, across } = match offset {
+                [0, 0, 0] => Element::default(),
+                _ => springs.element(offset),
+            };
+            diagonal
+                .iter_mut()
+                .zip(own)
+                .for_each(|(sum, own)| *sum += own);
+            blocks.push(across);
+        }
+        let massive = scene.components().count;
+        for component in 0..massive {
+            diagonal[component * (self.unknowns + 1)] += springs.grounding / massive as f64;
+        }
         let phase = scene
             .typical_phase()
             .max(MARGIN_PHASE / self.margin as f64)
             .min(1.0);
         let level = springs
-            .symbol([phase, 0.0, 0.0])
+            .softest([phase, 0.0, 0.0])
             .norm()
             .max(scene.level().norm());
         let matrix = Matrix {
             sponge: self,
             scene,
-            springs,
+            band,
+            blocks,
             bonds,
-            diagonal: springs.grounding
-                + all
-                    .offsets()
-                    .map(|offset| springs.weights.at(offset))
-                    .sum::<C64>(),
+            diagonal,
             absorption: I * ABSORPTION * level,
         };
         let factors = Factors::new(&matrix, workers)?;
@@ -121,37 +147,75 @@ impl Sponge {
             constant: ZERO,
             scale: ONE,
         };
-        Preconditioner::new(equation, self.region, self.dissection.shape, factors, plain)
+        Preconditioner::new(
+            equation,
+            self.region,
+            self.dissection.shape,
+            self.unknowns,
+            factors,
+            plain,
+        )
     }
 }
 
 impl GridMatrix for Matrix<'_> {
     fn dissection(&self) -> Dissection {
-        self.sponge.dissection
+        self.sponge.of_unknowns()
     }
 
     fn is_unknown(&self, _: Index) -> bool {
         true
     }
 
-    fn entry(&self, node: Index, offset: Index) -> C64 {
+    fn entry(&self, unknown: Index, step: Index) -> C64 {
+        let count = self.sponge.unknowns as i64;
+        if count == 1 {
+            return self.between([0, 0], unknown, step);
+        }
+        let ends = [unknown[0], unknown[0] + step[0]];
+        let [from, to] = ends.map(|own| own / count);
+        let pair = ends.map(|own| (own % count) as usize);
+        self.between(
+            pair,
+            [from, unknown[1], unknown[2]],
+            [to - from, step[1], step[2]],
+        )
+    }
+}
+
+impl Matrix<'_> {
+    /// The entry between a `pair` of components, of a `node` and of the one at an `offset`.
+    #[inline]
+    fn between(&self, [row, column]: [usize; 2], node: Index, offset: Index) -> C64 {
         let Sponge {
             region,
             margin,
             dissection,
+            unknowns,
         } = self.sponge;
+        let grid = self.scene.grid.shape;
         let in_grid = add(
             subtract(node, region.shape().offset_in(dissection.shape)),
             region.low,
         );
-        let is_inside = region.contains(in_grid) && region.contains(add(in_grid, offset));
-        let change = if is_inside {
-            self.bonds.entry(in_grid, offset)
-        } else {
-            ZERO
+        let other = add(in_grid, offset);
+        let change = match region.contains(in_grid) && region.contains(other) {
+            true => self.bonds.between(
+                row * grid.len() + grid.flat(in_grid),
+                column * grid.len() + grid.flat(other),
+            ),
+            false => ZERO,
         };
+        let in_block = row * unknowns + column;
         if offset != [0; 3] {
-            return change - self.springs.weights.at(offset);
+            return change
+                + self
+                    .band
+                    .place(offset)
+                    .map_or(ZERO, |place| self.blocks[place][in_block]);
+        }
+        if row != column || row >= self.scene.components().count {
+            return change + self.diagonal[in_block];
         }
         let depth = |a: usize| {
             (region.low[a] - in_grid[a])
@@ -161,7 +225,7 @@ impl GridMatrix for Matrix<'_> {
         let ramp: f64 = (0..3)
             .map(|a| (depth(a) as f64 / margin as f64).powi(2))
             .sum();
-        change + self.diagonal
+        change + self.diagonal[in_block]
             - self.scene.level() * self.scene.medium.at(in_grid)
             - self.absorption * ramp
     }

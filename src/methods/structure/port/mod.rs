@@ -5,6 +5,7 @@
 
 mod modes;
 mod plane;
+mod polarised;
 
 pub use modes::Mode;
 pub use plane::Launch;
@@ -118,7 +119,7 @@ impl Port {
 
     /// Each of its modes is one plane wave.
     pub fn is_uniform(&self) -> bool {
-        self.section.len() == 1
+        self.section.region.shape().len() == 1
     }
 
     /// Part of the field can leave it sideways.

@@ -2,10 +2,12 @@
 
 use super::{Channel, Port, SAME_PHASE};
 use crate::geometry::sides::Face;
+use crate::linalg::components::Components;
 use crate::linalg::vectors::{add_multiple, dot, norm};
 use crate::methods::structure::Setting;
 use crate::methods::structure::guide::{Guide, Wave};
 use crate::methods::structure::section::Section;
+use crate::physics::dispersion::branch::Branch;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::shape::Index;
@@ -31,6 +33,8 @@ pub struct Mode {
     /// In a cell, towards the upper end of the axis.
     pub phase: C64,
     pub comes_in: bool,
+    /// Present if it is a plane wave.
+    pub branch: Option<Branch>,
     /// Across the lead, with the peak 1.
     pub(super) shape: Vec<C64>,
     /// The mode of the transposed equations that measures it, and the slope that the two share.
@@ -39,6 +43,24 @@ pub struct Mode {
     /// What it carries across a plane in which it has that shape.
     pub(super) power: f64,
     pub group_velocity: f64,
+}
+
+/// Of a `shape` with these `components` in turn: the size of its largest value, with the phase of
+/// that value's largest component.
+fn peak(shape: &[C64], components: Components) -> C64 {
+    let first_largest = |sizes: &[f64]| {
+        let least = (1.0 - AT_PEAK) * sizes.iter().copied().fold(0.0, f64::max);
+        sizes.iter().position(|&size| size >= least).unwrap_or(0)
+    };
+    let values = || {
+        shape
+            .chunks(components.count)
+            .map(|own| &own[..components.of_field()])
+    };
+    let node = first_largest(&values().map(norm).collect::<Vec<f64>>());
+    let value = values().nth(node).unwrap_or(&[ZERO]);
+    let largest = value[first_largest(&value.iter().map(|own| own.norm()).collect::<Vec<f64>>())];
+    largest * (norm(value) / norm(&[largest]))
 }
 
 impl Port {
@@ -73,15 +95,16 @@ impl Port {
         budget: Budget,
     ) -> Result<bool> {
         let Setting { network, frame, .. } = setting;
-        let region = self.section.region;
         let least = SHUT_IN * largest_modulus(&wave.shape);
         let is_lossless =
             network.scene.k.im == 0.0 && self.section.mass.iter().all(|m| m.im == 0.0);
         let leaks = is_lossless && wave.phase.im.abs() > LEAKS * wave.phase.re.abs();
         let exits = network.scene.body.sides.exits();
         for side in exits.filter(|own| own.axis != self.face.axis) {
-            let mut rim = side.of(self.pins.cut(frame.plain())).nodes();
-            if rim.all(|cell| wave.shape[region.flat(cell)].norm() < least) {
+            let mut rim = self
+                .section
+                .unknowns_in(side.of(self.pins.cut(frame.plain())));
+            if rim.all(|unknown| wave.shape[unknown].norm() < least) {
                 continue;
             }
             if leaks || self.shortest_beside(side, channel, setting, budget)? >= wave.phase.re.abs()
@@ -101,14 +124,18 @@ impl Port {
     ) -> Result<()> {
         let channel = &self.channels[index];
         let first = modes.len();
+        let mut guided = Vec::new();
         for wave in channel.guide.genuine()? {
-            if wave.phase.im.abs() >= wave.phase.re.abs()
-                || !self.is_guided(wave, channel, setting, budget)?
+            if wave.phase.im.abs() < wave.phase.re.abs()
+                && self.is_guided(wave, channel, setting, budget)?
             {
-                continue;
+                guided.push(wave);
             }
+        }
+        for index_of_wave in 0..guided.len() {
+            let wave = guided[index_of_wave];
             // Modes with one phase are made to carry their power independently.
-            let mut shape = memory::copy(&wave.shape)?;
+            let mut shape = self.aligned(&guided, index_of_wave, channel)?;
             for twin in modes[first..]
                 .iter()
                 .filter(|own| (own.phase - wave.phase).norm() < SAME_PHASE)
@@ -137,18 +164,22 @@ impl Port {
         let pencil = &guide.pencil;
         let plain = self.pins.cut(setting.frame.plain());
         let on_nodes = |values: &[C64]| -> Result<Vec<C64>> {
-            let mut own = memory::zeros(plain.shape().len())?;
-            self.section.region.copy(values, plain, &mut own);
+            let mut own = memory::with_capacity(values.len())?;
+            own.extend(
+                self.section
+                    .unknowns_in(plain)
+                    .map(|unknown| values[unknown]),
+            );
             Ok(own)
         };
-        let values = on_nodes(&shape)?;
-        let least = (1.0 - AT_PEAK) * largest_modulus(&values);
-        let peak = values
-            .into_iter()
-            .find(|value| value.norm() >= least)
-            .unwrap_or(ZERO);
+        let branch = self.branch(&shape, wave, &self.channels[channel]);
+        let peak = match branch.filter(|_| scene.solid().is_some()) {
+            Some(branch) => {
+                self.amplitude_of_plane_wave(&shape, branch, wave, &self.channels[channel])
+            }
+            None => peak(&on_nodes(&shape)?, self.section.components),
+        };
         shape.iter_mut().for_each(|value| *value /= peak);
-
         let transposed = pencil
             .ordered
             .pattern
@@ -184,6 +215,7 @@ impl Port {
             channel,
             order: *order,
             phase: wave.phase,
+            branch,
             comes_in: wave.goes_up == (self.face.end.outwards() < 0),
             power: flux * copies.product::<usize>() as f64 * scene.grid.cell_volume(),
             group_velocity: (by_phase * scene.given_k * scene.grid.h).re.abs(),

@@ -8,7 +8,7 @@ use crate::methods::structure::Setting;
 use crate::support::error::{Result, error};
 use crate::support::{C64, I, ZERO, memory};
 
-/// A cell of the frame near a port's plane.
+/// An unknown of the frame near a port's plane.
 struct Cell {
     place: usize,
     along: usize,
@@ -41,13 +41,14 @@ impl Port {
         whole
             .slab(axis, self.plane + nodes.start, self.plane + nodes.end)
             .nodes()
-            .map(move |cell| {
+            .flat_map(|cell| (0..self.section.components.count).map(move |own| (cell, own)))
+            .map(move |(cell, component)| {
                 let angle =
                     |a: usize| channel.phases[a] * (cell[a] as f64 + grid.lower[a] / grid.h);
                 Cell {
-                    place: whole.flat(cell),
+                    place: component * whole.shape().len() + whole.flat(cell),
                     along: (cell[axis] - self.plane - nodes.start) as usize,
-                    across: self.section.region.flat(self.pins.node(cell)),
+                    across: self.section.unknown(self.pins.node(cell), component),
                     is_outside: (cell[axis] < self.plane) == (self.face.end.outwards() < 0),
                     factor: (I * (0..3).map(angle).sum::<C64>()).exp(),
                 }
@@ -66,14 +67,20 @@ impl Port {
         mode.power * self.factor_before(mode, side, setting).norm_sqr()
     }
 
-    /// The source on the frame that sends in a mode of unit amplitude, and nothing outwards.
-    pub fn launch(&self, mode: &Mode, setting: &Setting) -> Result<Launch> {
+    /// Adds the source on the frame that sends in a `mode` with an `amplitude`, and nothing
+    /// outwards.
+    pub fn launch(
+        &self,
+        mode: &Mode,
+        amplitude: C64,
+        setting: &Setting,
+        launch: &mut Launch,
+    ) -> Result<()> {
         let channel = &self.channels[mode.channel];
         let wave = channel.guide.pencil.wave(mode.phase, &mode.shape)?;
         let crossing = channel.guide.pencil.crossing(&wave)?;
-        let amplitude = self.factor_before(mode, self.plane, setting);
+        let amplitude = amplitude * self.factor_before(mode, self.plane, setting);
         let inwards = -self.face.end.outwards() as f64;
-        let mut launch = Launch::default();
         for cell in self.cells(channel, setting) {
             let value = |of: &[Vec<C64>]| amplitude * cell.factor * of[cell.along][cell.across];
             launch.source.push((cell.place, inwards * value(&crossing)));
@@ -81,14 +88,15 @@ impl Port {
                 launch.left_out.push((cell.place, value(&wave)));
             }
         }
-        Ok(launch)
+        Ok(())
     }
 
     /// The amplitude of a mode in a `field` on the frame.
     pub fn amplitude(&self, mode: &Mode, field: &[C64], setting: &Setting) -> Result<C64> {
         let channel = &self.channels[mode.channel];
         let pencil = &channel.guide.pencil;
-        let copies = (self.face.of(setting.frame.region()).shape().len() / pencil.len()) as f64;
+        let copies = (self.face.of(setting.frame.region()).shape().len()
+            / self.section.region.shape().len()) as f64;
         let mut own = pencil.wave(ZERO, &memory::zeros(pencil.len())?)?;
         for cell in self.cells(channel, setting) {
             own[cell.along][cell.across] += field[cell.place] / (cell.factor * copies);

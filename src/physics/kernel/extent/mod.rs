@@ -68,6 +68,12 @@ impl Extent {
         Self::of_rays(reach, &[ray], radii)
     }
 
+    /// That of a multiple of the kernel.
+    pub fn times(mut self, factor: f64) -> Self {
+        self.moments.iter_mut().for_each(|moment| *moment *= factor);
+        self
+    }
+
     pub fn moment_within(&self, radius: f64) -> f64 {
         let shell = self.radii.partition_point(|&r| r < radius);
         self.moments[shell.min(self.radii.len() - 1)]

@@ -91,6 +91,19 @@ impl Profile {
             .sum()
     }
 
+    /// `1/2 int s_1^2 gamma`, which is 1 for the Laplacian and may be infinite.
+    pub fn second_moment(&self) -> f64 {
+        let dim = self.outline.dim as f64;
+        let end = self.outline.end();
+        let rule = self.moment_rule(0.0, end, f64::INFINITY);
+        let mut sum: f64 = rule.map(|(_, moment)| moment).sum();
+        if self.has_power_tail() {
+            let shell = sphere_area(self.outline.dim) * self.at(end) * end.powf(dim + 2.0);
+            sum += shell / (self.outline.decay - dim - 2.0).max(0.0);
+        }
+        sum / (2.0 * dim)
+    }
+
     /// The integral of the kernel beyond the distance `r`, which may be infinite for `r = 0`.
     pub fn mass_beyond(&self, r: f64) -> f64 {
         let dim = self.outline.dim as f64;
