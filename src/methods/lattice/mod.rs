@@ -17,9 +17,9 @@ use crate::linalg::dissection::Region;
 use crate::physics::material::cracks::Piece;
 use crate::physics::scene::Scene;
 use crate::scheme::springs::cutoff::Cutoff;
-use crate::support::shape::add;
 use line::LongLine;
 use rings::SpringLattice;
+use std::array::from_fn;
 use std::sync::Arc;
 
 /// The kernel is given springs, because it is not radial, bonds change, or a side is not open.
@@ -35,7 +35,13 @@ pub fn is_bounded(scene: &Scene) -> bool {
     let around = |piece: &Piece| {
         let own = Region {
             low: piece.low,
-            high: add(piece.high, [1; 3]),
+            high: from_fn(|a| {
+                if a < scene.grid.dim {
+                    piece.high[a] + 1
+                } else {
+                    1
+                }
+            }),
         };
         scene
             .body

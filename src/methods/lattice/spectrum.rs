@@ -174,6 +174,9 @@ impl Spectrum {
         let tensors = largest(springs.span().shape()).max(largest(span.shape()));
         let further = (springs.components().pair_count() - 1) as f64;
         let of_further = further * (modes.iter().product::<f64>() + span.shape().len() as f64);
+        let tables = (0..rings.len())
+            .map(|a| 2.0 * (modes[a] * span.shape().0[a] as f64).min(PANEL_ENTRIES as f64));
+        let of_further = of_further + further.min(1.0) * tables.sum::<f64>();
         COMPLEX_BYTES * (3.0 * tensors + tensors.min(PANEL_ENTRIES as f64) + of_further)
     }
 
@@ -216,16 +219,15 @@ impl Spectrum {
 
     /// The Green's function at every `steps`-th offset, within a span that counts those.
     pub fn taps(&self, span: Span, steps: [f64; 3], workers: Workers) -> Result<Taps> {
-        let mut tensor = self.summed([0, 0], span, steps, workers)?;
+        let shape = span.shape();
+        let tables = self.tables(span, steps, workers)?;
+        let mut tensor = self.summed([0, 0], span, steps, &tables, workers)?;
         let further = self.components.pairs().skip(1);
-        memory::reserve(
-            &mut tensor.values,
-            further.clone().count() * span.shape().len(),
-        )?;
+        memory::reserve(&mut tensor.values, further.clone().count() * shape.len())?;
         for pair in further {
             tensor
                 .values
-                .extend(self.summed(pair, span, steps, workers)?.values);
+                .extend(self.summed(pair, span, steps, &tables, workers)?.values);
         }
         Ok(Taps {
             span,
@@ -234,26 +236,60 @@ impl Spectrum {
         })
     }
 
-    /// The same for one pair of components.
+    /// What each mode along an `axis` gives at an `offset`, to a function with this `parity`.
+    fn fill_row(&self, axis: usize, offset: f64, parity: f64, row: &mut [C64]) {
+        for (value, mode) in row.iter_mut().zip(&self.modes[axis]) {
+            let wave = (I * mode.phase * offset).exp();
+            *value = mode.weight
+                * if self.is_even {
+                    wave + wave.inv() * parity
+                } else {
+                    wave
+                };
+        }
+    }
+
+    /// For each axis, those rows for the even functions and then for the odd ones, if several
+    /// functions share them and they are few enough to keep.
+    fn tables(&self, span: Span, steps: [f64; 3], workers: Workers) -> Result<Vec<Vec<C64>>> {
+        let table = |axis: usize| {
+            let rows = span.shape().0[axis];
+            let size = rows * self.modes[axis].len();
+            let is_kept = self.components.count > 1 && size <= PANEL_ENTRIES;
+            let mut table = memory::zeros(2 * size * usize::from(is_kept))?;
+            workers.for_each(
+                table.chunks_mut(self.modes[axis].len()).enumerate(),
+                |(i, row)| {
+                    let parity = if i < rows { 1.0 } else { -1.0 };
+                    self.fill_row(axis, ((i % rows) as f64 * steps[axis]).round(), parity, row);
+                    Ok(())
+                },
+            )?;
+            Ok(table)
+        };
+        (0..self.modes.len()).map(table).collect()
+    }
+
+    /// The Green's function for one pair of components.
     fn summed(
         &self,
         pair: [usize; 2],
         span: Span,
         steps: [f64; 3],
+        tables: &[Vec<C64>],
         workers: Workers,
     ) -> Result<Tensor> {
         let shape = span.shape();
         let along = |tensor: &Tensor, axis: usize| {
+            let parity = self.components.parity(pair, axis);
             let fill_row = |i: usize, row: &mut [C64]| {
                 let offset = ((span.first()[axis] + i as i64) as f64 * steps[axis]).round();
-                for (value, mode) in row.iter_mut().zip(&self.modes[axis]) {
-                    let wave = (I * mode.phase * offset).exp();
-                    *value = mode.weight
-                        * if self.is_even {
-                            wave + wave.inv() * self.components.parity(pair, axis)
-                        } else {
-                            wave
-                        };
+                match tables[axis]
+                    .chunks(row.len())
+                    .nth(i + shape.0[axis] * usize::from(parity < 0.0))
+                {
+                    Some(kept) => row.copy_from_slice(kept),
+                    None => self.fill_row(axis, offset, parity, row),
                 }
             };
             tensor.along(axis, shape.0[axis], fill_row, workers)

@@ -4,6 +4,7 @@
 //! plain cells and a layer that are made for the waves that its leads can carry.
 
 use super::backward::{self, TRAVELS};
+use super::bound::Bound;
 use super::guide::Guide;
 use super::section::{Cut, Pins, Section};
 use crate::geometry::chain::{Chain, Closure, Layer};
@@ -16,9 +17,9 @@ use crate::operator::network::Network;
 use crate::physics::waves::Carried;
 use crate::scheme::springs::Springs;
 use crate::scheme::springs::slowness::Slowness;
-use crate::support::ZERO;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure, error};
+use crate::support::{C64, ZERO};
 use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -40,6 +41,8 @@ const CHECK_ROUNDING: f64 = 1e-7;
 /// If they fail, the guess is divided by this, at most this often.
 const SLOWER: f64 = 1.6;
 const MOST_GUESSES: i32 = 6;
+/// Layers that only shut a guide in, while its waves are looked for, need no finer tolerance.
+const GUIDE_TOLERANCE: f64 = 1e-4;
 
 /// What the layers are made from.
 #[derive(Clone, Copy)]
@@ -52,6 +55,15 @@ pub struct Design<'a> {
     pub closeness: f64,
     /// How many layers have proved too weak.
     pub effort: i32,
+}
+
+/// The waves along one axis, far from the grid.
+#[derive(Clone)]
+struct Along {
+    /// Their least and their greatest phase.
+    range: [f64; 2],
+    /// The phases of those that fall against the way that their crests move. A layer amplifies them.
+    contrary: Vec<C64>,
 }
 
 /// What lies beyond each open end of an axis.
@@ -132,9 +144,14 @@ impl Design<'_> {
         Ok(true)
     }
 
-    /// The least and the greatest phase along an `axis` of the waves far from the grid. The
-    /// `frame` has no layers.
-    fn phases(&self, axis: usize, frame: &Frame, budget: Budget) -> Result<[f64; 2]> {
+    /// Refuses a wave that goes up an `axis` and runs backward, and notes one that is contrary.
+    fn admit(&self, phase: C64, axis: usize, contrary: &mut Vec<C64>) -> Result<()> {
+        contrary.extend(Some(phase).filter(|own| own.re < 0.0 && own.im > -TRAVELS * own.re));
+        backward::check_wave(phase, axis, self.fast())
+    }
+
+    /// Those of the corners, where nothing varies along any open axis. The `frame` has no layers.
+    fn along(&self, axis: usize, frame: &Frame, budget: Budget) -> Result<Along> {
         let scene = &self.network.scene;
         let sides = &scene.body.sides;
         let shortest = Slowness::only_wave(self.springs, self.highest_level(), budget.workers);
@@ -148,6 +165,7 @@ impl Design<'_> {
             corners = corners.into_iter().flat_map(further).collect();
         }
         let network = self.network;
+        let mut contrary = Vec::new();
         for pins in corners {
             let section = Section::new(
                 Cut {
@@ -159,21 +177,61 @@ impl Design<'_> {
             )?;
             let guide = Guide::new(section.pencil(axis, [ZERO; 3])?, self.closeness, budget)?;
             for wave in guide.genuine()?.into_iter().filter(|wave| wave.goes_up) {
-                backward::check_wave(wave, axis, self.fast())?;
+                self.admit(wave.phase, axis, &mut contrary)?;
                 let travels = wave.phase.im.abs() < TRAVELS * wave.phase.re.abs()
                     && wave.phase.im < self.closeness;
                 phases[0] = phases[0].min(wave.phase.norm());
                 phases[1] = phases[1].max(wave.phase.re * f64::from(travels));
             }
         }
-        Ok(phases)
+        Ok(Along {
+            range: phases,
+            contrary,
+        })
     }
 
-    /// For waves between these `phases`. A turned kernel's slowness surface has a `thinness`.
-    fn margin(&self, axis: usize, phases: [f64; 2], thinness: Option<f64>) -> Result<Margin> {
+    /// Adds the waves that are bound to the leads to those `along` each open axis. The `bare` frame
+    /// has no layers.
+    fn add_bound(&self, along: &mut [Along], bare: &Frame, budget: Budget) -> Result<()> {
+        let network = self.network;
+        let sides = &network.scene.body.sides;
+        let suspects = sides
+            .exits()
+            .filter_map(|face| Bound::suspect(network, face, bare.region()));
+        let mut leads: Vec<Bound> = suspects.collect();
+        leads.dedup_by(|own, before| own.is_like(before));
+        let mut frame = bare.clone();
+        if network.scene.solid().is_some() && !leads.is_empty() {
+            let gentle = Self {
+                tolerance: GUIDE_TOLERANCE,
+                effort: 0,
+                ..*self
+            };
+            frame = gentle
+                .for_waves(along, None)?
+                .frame(network, Pins::default());
+        }
+        for lead in leads {
+            let index = sides
+                .open_axes()
+                .partition_point(|&axis| axis < lead.axis());
+            // Between walls, a strip has contrary waves that the lead lacks.
+            let mut of_strip = Vec::new();
+            for phase in lead.phases(&frame, budget)? {
+                self.admit(phase, lead.axis(), &mut of_strip)?;
+            }
+            along[index]
+                .contrary
+                .extend(of_strip.iter().filter(|_| network.scene.solid().is_some()));
+        }
+        Ok(())
+    }
+
+    /// For the waves `along` an `axis`. A turned kernel's slowness surface has a `thinness`.
+    fn margin(&self, axis: usize, along: &Along, thinness: Option<f64>) -> Result<Margin> {
         let scene = &self.network.scene;
         let exponent = SPARE_DAMPING + STRONGER * f64::from(self.effort) - self.tolerance.ln();
-        let [longest, shortest] = phases;
+        let [longest, shortest] = along.range;
         let least = least_cells(self.network, axis) as f64;
         let others = scene
             .body
@@ -203,7 +261,13 @@ impl Design<'_> {
                 )
             }
         };
-        let cells = (absorber.gap * WIDER.powi(self.effort)).max(least);
+        let to_die = |&phase: &C64| (half - absorber.cells.damping(phase)) / phase.im;
+        let gap = along
+            .contrary
+            .iter()
+            .map(to_die)
+            .fold(absorber.gap, f64::max);
+        let cells = (gap * WIDER.powi(self.effort)).max(least);
         absorber.bridge(cells);
         absorber
             .cells
@@ -219,8 +283,25 @@ impl Design<'_> {
         })
     }
 
-    pub fn layers(&self, budget: Budget) -> Result<Layers> {
+    /// With one entry `along` each open axis.
+    fn for_waves(&self, along: &[Along], thinness: Option<f64>) -> Result<Layers> {
         let mut layers = Layers::bare(self.network, self.tolerance);
+        for (axis, along) in self
+            .network
+            .scene
+            .body
+            .sides
+            .open_axes()
+            .into_iter()
+            .zip(along)
+        {
+            layers.margins[axis] = Some(self.margin(axis, along, thinness)?);
+        }
+        Ok(layers)
+    }
+
+    pub fn layers(&self, budget: Budget) -> Result<Layers> {
+        let layers = Layers::bare(self.network, self.tolerance);
         let open = self.network.scene.body.sides.open_axes();
         for &axis in &open {
             ensure!(
@@ -234,12 +315,10 @@ impl Design<'_> {
             return Ok(layers);
         }
         let bare = layers.frame(self.network, Pins::default());
-        for face in self.network.scene.body.sides.exits() {
-            backward::check_lead(self.network, &bare, face, self.fast(), budget)?;
-        }
         let surfaces = self.surfaces(budget)?;
-        let of_axes = open.iter().map(|&axis| self.phases(axis, &bare, budget));
-        let mut phases = of_axes.collect::<Result<Vec<_>>>()?;
+        let of_axes = open.iter().map(|&axis| self.along(axis, &bare, budget));
+        let mut along = of_axes.collect::<Result<Vec<_>>>()?;
+        self.add_bound(&mut along, &bare, budget)?;
         for surface in surfaces.iter().filter(|_| self.springs.span().is_even) {
             backward::check_bulk(self.springs, surface)?;
         }
@@ -247,20 +326,20 @@ impl Design<'_> {
         let thinness = thinnest.filter(|_| !self.springs.span().is_even);
         if thinness.is_some() {
             // A turned kernel's waves must be damped in the same proportion along all axes.
-            let longest = phases.iter().map(|own| own[0]).fold(PI, f64::min);
-            let along_axes = phases.iter().map(|own| own[1]);
+            let longest = along.iter().map(|own| own.range[0]).fold(PI, f64::min);
+            let along_axes = along.iter().map(|own| own.range[1]);
             let extents = surfaces.iter().flat_map(Slowness::extents);
             let shortest = along_axes.chain(extents).fold(0.0, f64::max);
-            phases.fill([longest, shortest]);
+            along
+                .iter_mut()
+                .for_each(|own| own.range = [longest, shortest]);
         }
         for guess in 0..MOST_GUESSES {
             let design = Self {
                 decay: self.decay / SLOWER.powi(guess),
                 ..*self
             };
-            for (&axis, &phases) in open.iter().zip(&phases) {
-                layers.margins[axis] = Some(design.margin(axis, phases, thinness)?);
-            }
+            let layers = design.for_waves(&along, thinness)?;
             if self.are_sound(&layers, budget)? {
                 return Ok(layers);
             }

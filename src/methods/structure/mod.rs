@@ -9,6 +9,7 @@
 mod arrangement;
 mod backward;
 mod basis;
+mod bound;
 mod circuit;
 mod costs;
 mod guide;

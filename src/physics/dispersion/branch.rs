@@ -9,7 +9,7 @@
 //! ```
 
 use super::radial_rule::{RadialRule, Term};
-use crate::physics::kernel::spherical::{drop_over_square, mean};
+use crate::physics::kernel::spherical::for_each_pair;
 use crate::support::C64;
 use crate::support::error::{Result, error};
 
@@ -68,15 +68,15 @@ impl Parts {
         // Those of mean_(d+2) and of z^2 mean_(d+4).
         let mut lower_means = C64::default();
         let mut weighted_means = C64::default();
-        for &Term { r, moment } in &rule.terms {
-            let z = xi * r;
-            let drop = drop_over_square(dim + 2, z) * moment;
-            let higher = mean(dim + 4, z) * moment;
-            drops += drop;
-            means += higher;
-            lower_means += moment - z * z * drop;
-            weighted_means += z * z * higher;
-        }
+        let phases = rule.terms.iter().map(|term| xi * term.r);
+        for_each_pair(dim + 2, phases, |index, [drop, higher]| {
+            let Term { r, moment } = rule.terms[index];
+            let square = xi * xi * (r * r);
+            drops += drop * moment;
+            means += higher * moment;
+            lower_means += (1.0 - square * drop) * moment;
+            weighted_means += square * higher * moment;
+        });
         // This is mean_(d+2) - mean_d, over z^2 mean_(d+4).
         let step = (d * (d + 2.0)).recip();
         Self {

@@ -3,13 +3,23 @@
 //!
 //! Its derivative is `-z / n` times the mean in `n + 2` dimensions.
 
-use crate::support::{C64, ONE};
+use crate::support::{C64, ONE, ZERO};
+use std::array::from_fn;
 use std::ops::{Div, Mul, Sub};
 
 /// Below this `|z|^2` the closed forms lose digits to cancellation, and the series is used.
 const SMALL_SQUARE: f64 = 4.0;
 /// With this many terms it is exact up to rounding there.
 const SERIES_TERMS: usize = 12;
+
+/// Up to this `|z|` a ladder is quicker than Bessel functions.
+const LONGEST_LADDER: f64 = 60.0;
+/// It starts in this many dimensions for each unit of `|z|`, where the series cancels by only
+/// `exp(|z| / 12)`.
+const DIMENSIONS_A_RADIAN: f64 = 6.0;
+/// The terms of that series, and the values that go down the ladder side by side.
+const LADDER_TERMS: usize = 16;
+const SIDE_BY_SIDE: usize = 8;
 
 /// `(1 - mean) / z^2` as a series, for small `z`.
 fn series<T>(n: usize, square: T) -> T
@@ -70,6 +80,61 @@ pub fn drop_over_square(n: usize, z: C64) -> C64 {
     } else {
         (ONE - mean(n, z)) / (z * z)
     }
+}
+
+/// Gives `term` the index of each `z` with `(1 - mean) / z^2` in `n` dimensions, and the mean in
+/// `n + 2`.
+pub fn for_each_pair(
+    n: usize,
+    z: impl ExactSizeIterator<Item = C64>,
+    mut term: impl FnMut(usize, [C64; 2]),
+) {
+    let count = z.len();
+    let mut z = z;
+    for first in (0..count).step_by(SIDE_BY_SIDE) {
+        let own: [C64; SIDE_BY_SIDE] = from_fn(|_| z.next().unwrap_or_default());
+        let largest = own
+            .iter()
+            .fold(0.0, |most: f64, z| most.max(z.norm_sqr()))
+            .sqrt();
+        let pairs = match largest <= LONGEST_LADDER {
+            true => by_ladder(n, own.map(|z| z * z), largest),
+            false => own.map(|z| [drop_over_square(n, z), mean(n + 2, z)]),
+        };
+        (first..count)
+            .zip(pairs)
+            .for_each(|(index, pair)| term(index, pair));
+    }
+}
+
+/// The same for some `squares` of `z`, from the series in many dimensions, two fewer at a time:
+/// `mean_n = mean_(n+2) - z^2 mean_(n+4) / (n (n + 2))`, which is stable downwards.
+fn by_ladder(n: usize, squares: [C64; SIDE_BY_SIDE], largest: f64) -> [[C64; 2]; SIDE_BY_SIDE] {
+    let top = n + 2 * (0.5 * DIMENSIONS_A_RADIAN * largest) as usize;
+    let series = |n: usize| {
+        let mut sums = [ZERO; SIDE_BY_SIDE];
+        for i in (1..=LADDER_TERMS + (0.25 * largest) as usize).rev() {
+            let scale = ((2 * i * (2 * i + n - 2)) as f64).recip();
+            sums = from_fn(|lane| (ONE - sums[lane] * squares[lane]) * scale);
+        }
+        sums
+    };
+    let mean_of = |drops: [C64; SIDE_BY_SIDE]| -> [C64; SIDE_BY_SIDE] {
+        from_fn(|lane| ONE - drops[lane] * squares[lane])
+    };
+    let mut drops = series(top);
+    let mut means = mean_of(drops);
+    let mut higher = mean_of(series(top + 2));
+    for lower in (n..top).step_by(2).rev() {
+        let scale = ((lower * (lower + 2)) as f64).recip();
+        for lane in 0..SIDE_BY_SIDE {
+            let step = higher[lane] * scale;
+            higher[lane] = means[lane];
+            means[lane] -= step * squares[lane];
+            drops[lane] += step;
+        }
+    }
+    from_fn(|lane| [drops[lane], higher[lane]])
 }
 
 #[cfg(test)]
