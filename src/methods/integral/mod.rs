@@ -10,7 +10,7 @@ pub mod dense;
 pub mod equation;
 mod preconditioner;
 mod shared;
-mod size;
+pub mod size;
 pub mod solver;
 
 use super::stiff::StiffNodes;

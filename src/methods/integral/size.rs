@@ -28,34 +28,39 @@ pub fn unknowns_on_support(scene: &Scene) -> usize {
     }
 }
 
+/// A box to iterate on that holds the support, for bonds that are so many `cells` long.
+pub fn bounds_of_support(scene: &Scene, cells: i64) -> Region {
+    let grid = scene.grid.shape;
+    let whole = Region::whole(grid);
+    let medium = scene.medium.values().unwrap_or_default();
+    let lines = medium.chunks(grid.0[0]).enumerate();
+    let ends_of_medium = lines.flat_map(|(line, values)| {
+        let ends = [
+            values.iter().position(|&m| m != ONE),
+            values.iter().rposition(|&m| m != ONE),
+        ];
+        ends.into_iter()
+            .flatten()
+            .map(move |i| add(grid.line_start(line), [i as i64, 0, 0]))
+    });
+    let ends_of_cracks = scene.cracks.iter().flat_map(|piece| {
+        let ends = [piece.low.map(|c| c - cells), piece.high.map(|c| c + cells)];
+        ends.map(|end| std::array::from_fn(|a| end[a].clamp(0, whole.high[a] - 1)))
+    });
+    let reached = scene
+        .body
+        .reached_by_nodes(cells)
+        .and_then(|own| own.overlap(whole));
+    let ends_of_nodes = reached.into_iter().flat_map(|own| own.corners());
+    let bounds = Region::around(ends_of_medium.chain(ends_of_cracks).chain(ends_of_nodes));
+    working_region(grid, bounds.filter(|_| scene.bonds.factor.is_none()))
+}
+
 impl Size {
     /// Before any bond has been looked at, so at least the true one.
     pub fn at_most(scene: &Scene, sparsity: &Sparsity) -> Self {
-        let grid = scene.grid.shape;
-        let whole = Region::whole(grid);
+        let region = bounds_of_support(scene, sparsity.longest_offset());
         let medium = scene.medium.values().unwrap_or_default();
-        let lines = medium.chunks(grid.0[0]).enumerate();
-        let ends_of_medium = lines.flat_map(|(line, values)| {
-            let ends = [
-                values.iter().position(|&m| m != ONE),
-                values.iter().rposition(|&m| m != ONE),
-            ];
-            ends.into_iter()
-                .flatten()
-                .map(move |i| add(grid.line_start(line), [i as i64, 0, 0]))
-        });
-        let cells = sparsity.longest_offset();
-        let ends_of_cracks = scene.cracks.iter().flat_map(|piece| {
-            let ends = [piece.low.map(|c| c - cells), piece.high.map(|c| c + cells)];
-            ends.map(|end| std::array::from_fn(|a| end[a].clamp(0, whole.high[a] - 1)))
-        });
-        let reached = scene
-            .body
-            .reached_by_nodes(cells)
-            .and_then(|own| own.overlap(whole));
-        let ends_of_nodes = reached.into_iter().flat_map(|own| own.corners());
-        let bounds = Region::around(ends_of_medium.chain(ends_of_cracks).chain(ends_of_nodes));
-        let region = working_region(grid, bounds.filter(|_| scene.bonds.factor.is_none()));
         let of_medium = medium.iter().filter(|&&m| m != ONE).count() as f64;
         Self {
             nodes: (of_medium + BondChanges::most_rows(scene, sparsity))

@@ -4,6 +4,7 @@
 //! its symbol. Summing the response over them gives the Green's function. A radial kernel with no
 //! changed bonds needs no stencil, and the free-space integral gives the limit of that sum sooner.
 
+mod condensed;
 pub mod design;
 mod line;
 pub mod rings;
@@ -13,10 +14,12 @@ pub mod weights;
 use super::free_space::{FreeSpace, Shortest};
 use super::integral::Integral;
 use super::integral::background::Background;
+use super::integral::size::bounds_of_support;
 use crate::linalg::dissection::Region;
 use crate::physics::material::cracks::Piece;
 use crate::physics::scene::Scene;
 use crate::scheme::springs::cutoff::Cutoff;
+use condensed::Condensed;
 use line::LongLine;
 use rings::SpringLattice;
 use std::array::from_fn;
@@ -27,38 +30,38 @@ pub fn needs_springs(scene: &Scene) -> bool {
     scene.waves.is_none() || scene.bonds.change_any() || !scene.body.sides.are_all_open()
 }
 
-/// All that differs from the empty medium lies within the grid, with both ends of every bond.
+/// Also with so many `cells` around the `region`.
+fn is_within_grid(region: Region, cells: i64, scene: &Scene) -> bool {
+    let faces = scene.body.sides.faces();
+    let grown = faces.fold(region, |region, face| face.grown(region, cells));
+    grown.overlap(Region::whole(scene.grid.shape)) == Some(grown)
+}
+
+/// All that differs from the empty medium lies within the grid, with both ends of every bond. A
+/// scalar's cracks leave the bonds that lead out of the grid whole.
 pub fn is_bounded(scene: &Scene) -> bool {
-    let whole = Region::whole(scene.grid.shape);
     let cells = Cutoff::new(scene).radius.ceil() as i64;
-    // A scalar's cracks leave the bonds to nodes outside the grid as they are.
-    let around = |piece: &Piece| {
-        let own = Region {
-            low: piece.low,
-            high: from_fn(|a| {
-                if a < scene.grid.dim {
-                    piece.high[a] + 1
-                } else {
-                    1
-                }
-            }),
-        };
-        scene
-            .body
-            .sides
-            .faces()
-            .fold(own, |region, face| face.grown(region, cells))
+    let is_inside = |piece: &Piece| {
+        let high = from_fn(|a| {
+            if a < scene.grid.dim {
+                piece.high[a] + 1
+            } else {
+                1
+            }
+        });
+        is_within_grid(
+            Region {
+                low: piece.low,
+                high,
+            },
+            cells,
+            scene,
+        )
     };
-    let of_cracks = scene
-        .solid()
-        .into_iter()
-        .flat_map(|_| scene.cracks.iter().map(around));
-    let mut reached = scene
-        .body
-        .reached_by_nodes(cells)
-        .into_iter()
-        .chain(of_cracks);
-    scene.body.sides.are_all_open() && reached.all(|own| own.overlap(whole) == Some(own))
+    let reached = scene.body.reached_by_nodes(cells);
+    scene.body.sides.are_all_open()
+        && reached.is_none_or(|own| is_within_grid(own, 0, scene))
+        && (scene.solid().is_none() || scene.cracks.iter().all(is_inside))
 }
 
 /// It is solved as a [`structure`](super::structure), and not in the empty medium. A chain of the
@@ -83,7 +86,20 @@ pub fn background(scene: &Arc<Scene>, tolerance: f64) -> Box<dyn Background> {
     }
 }
 
+/// The same for a state-based solid whose changed bonds lie well within the grid.
+fn condensed(scene: &Arc<Scene>, tolerance: f64) -> Option<Box<dyn Background>> {
+    if !scene.has_pressure() || !scene.bonds.change_any() {
+        return None;
+    }
+    let medium = SpringLattice::new(scene.clone(), true, tolerance);
+    let cells = medium.reach().ceil() as i64;
+    let region = bounds_of_support(scene, cells);
+    is_within_grid(region, cells, scene)
+        .then(|| Box::new(Condensed { medium, region }) as Box<dyn Background>)
+}
+
 pub fn discretise(scene: &Arc<Scene>, tolerance: f64) -> Integral {
     let positive = Box::new(SpringLattice::new(scene.clone(), true, tolerance));
-    Integral::new(scene.clone(), background(scene, tolerance), Some(positive))
+    let own = condensed(scene, tolerance).unwrap_or_else(|| background(scene, tolerance));
+    Integral::new(scene.clone(), own, Some(positive))
 }

@@ -4,6 +4,7 @@ use super::design::Design;
 use super::spectrum::Spectrum;
 use super::weights::{Recipe, Weights};
 use crate::geometry::ring::Ring;
+use crate::linalg::components::Components;
 use crate::linalg::fft::{Convolution, Period};
 use crate::linalg::taps::{Span, Taps};
 use crate::methods::integral::background::{Background, Green, GreenForecast};
@@ -48,7 +49,7 @@ const DECAY_OF_FITTED: f64 = 1.0;
 const DECAY_OF_BLENDED: f64 = 0.4;
 
 pub struct SpringLattice {
-    scene: Arc<Scene>,
+    pub scene: Arc<Scene>,
     cutoff: Cutoff,
     is_fitted: bool,
     tolerance: f64,
@@ -152,7 +153,13 @@ impl SpringLattice {
     }
 
     /// `None` if the layers would amplify a wave.
-    fn attempt(&self, shape: Shape, effort: f64, budget: Budget) -> Result<Option<Checked>> {
+    fn attempt(
+        &self,
+        wanted: Components,
+        shape: Shape,
+        effort: f64,
+        budget: Budget,
+    ) -> Result<Option<Checked>> {
         let workers = budget.workers;
         let weights = self.weights(budget)?;
         let whole = Span::across(shape, weights.springs.span().is_even);
@@ -164,7 +171,13 @@ impl SpringLattice {
         let steps = std::array::from_fn(|a| whole.reach[a] as f64 / probes.reach[a].max(1) as f64);
         let spectrum = |effort: f64| {
             let rings = self.rings(&weights, shape, effort);
-            Spectrum::new(&weights.springs, self.scene.level(), &rings, workers)
+            Spectrum::new(
+                &weights.springs,
+                wanted,
+                self.scene.level(),
+                &rings,
+                workers,
+            )
         };
         let better =
             spectrum(CHECK_EFFORT * effort)?.map(|longer| longer.taps(probes, steps, workers));
@@ -181,10 +194,10 @@ impl SpringLattice {
     }
 
     /// The first that meets the tolerance, or else the last that there is time and memory for.
-    fn checked(&self, shape: Shape, budget: Budget) -> Result<Checked> {
+    fn checked(&self, wanted: Components, shape: Shape, budget: Budget) -> Result<Checked> {
         let mut best: Option<Checked> = None;
         for attempt in 0..MOST_ATTEMPTS {
-            let found = match self.attempt(shape, NEXT_EFFORT.powi(attempt), budget) {
+            let found = match self.attempt(wanted, shape, NEXT_EFFORT.powi(attempt), budget) {
                 Err(cause) if cause.kind() == ErrorKind::OutOfMemory && best.is_some() => break,
                 other => other?,
             };
@@ -208,37 +221,34 @@ impl SpringLattice {
             )
         })
     }
-}
 
-impl Background for SpringLattice {
-    fn forecast(&self, whole: Shape, part: Shape, budget: Budget) -> Result<GreenForecast> {
-        let threads = budget.threads();
+    /// Of `green_for`.
+    pub fn forecast_for(
+        &self,
+        wanted: Components,
+        shape: Shape,
+        budget: Budget,
+    ) -> Result<Footprint> {
         let weights = self.weights(budget)?;
         let own = weights.springs.span();
-        let span = Span::across(whole, own.is_even);
-        let components = weights.springs.components();
-        let period = |shape: Shape| Period::around(shape, own.is_even).with(components);
-        let convolution = Convolution::forecast_of_taps(whole, period(whole), threads);
-        let taps = COMPLEX_BYTES * (components.pair_count() * span.shape().len()) as f64;
+        let span = Span::across(shape, own.is_even);
+        let period = Period::around(shape, own.is_even).with(wanted);
+        let convolution = Convolution::forecast_of_taps(shape, period, budget.threads());
+        let taps = COMPLEX_BYTES * (wanted.pair_count() * span.shape().len()) as f64;
         let springs = Footprint::holding(2.0 * COMPLEX_BYTES * own.shape().len() as f64);
-        let footprint = springs.followed_by(Footprint {
+        Ok(springs.followed_by(Footprint {
             setup: self
-                .bytes(&weights, span, whole, 1.0)
+                .bytes(&weights, span, shape, 1.0)
                 .max(taps + convolution.setup),
             ..convolution
-        });
-        Ok(GreenForecast::of_convolution(
-            footprint,
-            part,
-            period(part),
-            threads,
-        ))
+        }))
     }
 
-    fn green(&self, shape: Shape, budget: Budget) -> Result<Green> {
+    /// The Green's function between the `wanted` components, which may leave out a pressure.
+    pub fn green_for(&self, wanted: Components, shape: Shape, budget: Budget) -> Result<Green> {
         let workers = budget.workers;
         let is_even = self.weights(budget)?.springs.span().is_even;
-        let Checked { spectrum, error } = self.checked(shape, budget)?;
+        let Checked { spectrum, error } = self.checked(wanted, shape, budget)?;
         workers.advance(SHARE_OF_RINGS)?;
         let taps = spectrum.taps(Span::across(shape, is_even), [1.0; 3], workers)?;
         drop(spectrum);
@@ -246,6 +256,25 @@ impl Background for SpringLattice {
             propagator: Arc::new(Convolution::of_taps(shape, &taps, workers)?),
             error,
         })
+    }
+}
+
+impl Background for SpringLattice {
+    fn forecast(&self, whole: Shape, part: Shape, budget: Budget) -> Result<GreenForecast> {
+        let unknowns = self.scene.unknowns();
+        let footprint = self.forecast_for(unknowns, whole, budget)?;
+        let is_even = self.weights(budget)?.springs.span().is_even;
+        let period = Period::around(part, is_even).with(unknowns);
+        Ok(GreenForecast::of_convolution(
+            footprint,
+            part,
+            period,
+            budget.threads(),
+        ))
+    }
+
+    fn green(&self, shape: Shape, budget: Budget) -> Result<Green> {
+        self.green_for(self.scene.unknowns(), shape, budget)
     }
 
     fn analysis(&self, budget: Budget) -> Result<Option<Arc<Analysis>>> {

@@ -18,8 +18,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The values that are checked in one task.
 const VALUES_A_TASK: usize = 16384;
-/// A solid's eigenvalues are dear, so along each axis they are checked on about this many lines.
-const CHECKED_LINES: usize = 64;
+/// A solid's eigenvalues are dear, so along each axis they are checked only on lines through this
+/// many of the modes of each other axis, in 2D and in 3D.
+const CHECKED_LINES: [usize; 2] = [16, 8];
 
 pub struct Spectrum {
     /// By axis. Only one of each opposite pair is held for an even symbol, and for the last axis.
@@ -80,7 +81,7 @@ fn sweeps_over_a_branch(
 ) -> Result<bool> {
     let shape = symbols[0].shape;
     let dim = central.components.directed;
-    let across = (CHECKED_LINES as f64).powf(((dim - 1) as f64).recip()) as usize;
+    let across = CHECKED_LINES[dim - 2];
     let mut lines = Vec::new();
     for axis in 0..dim {
         let counts = Shape(from_fn(
@@ -130,9 +131,10 @@ fn scalar_response(
     Ok(Some(vec![response]))
 }
 
-/// The same from the `symbols` of a solid.
+/// The same from the `symbols` of a solid, between the `wanted` components.
 fn solid_response(
     central: &Central,
+    wanted: Components,
     mut symbols: Vec<Tensor>,
     level: C64,
     workers: Workers,
@@ -140,7 +142,7 @@ fn solid_response(
     if sweeps_over_a_branch(central, &symbols, level, workers)? {
         return Ok(None);
     }
-    if symbols.len() < central.components.pair_count() {
+    if symbols.len() < wanted.pair_count() {
         symbols.push(Tensor::zeros(symbols[0].shape)?);
     }
     let tasks = in_step(symbols.iter_mut().map(|own| &mut own.values[..]), BLOCK);
@@ -151,7 +153,7 @@ fn solid_response(
                 .iter_mut()
                 .zip(&blocks)
                 .for_each(|(value, block)| *value = block[place]);
-            central.respond(&mut values, level);
+            central.respond(&mut values, wanted, level);
             blocks
                 .iter_mut()
                 .zip(&values)
@@ -159,6 +161,7 @@ fn solid_response(
         }
         Ok(())
     })?;
+    symbols.truncate(wanted.pair_count());
     Ok(Some(symbols))
 }
 
@@ -180,9 +183,10 @@ impl Spectrum {
         COMPLEX_BYTES * (3.0 * tensors + tensors.min(PANEL_ENTRIES as f64) + of_further)
     }
 
-    /// `None` if the layers would amplify a wave.
+    /// Between the `wanted` components. `None` if the layers would amplify a wave.
     pub fn new(
         springs: &Springs,
+        wanted: Components,
         level: C64,
         rings: &[Ring],
         workers: Workers,
@@ -205,14 +209,14 @@ impl Spectrum {
         let responses = match &springs.central {
             Some(central) => {
                 let symbols = central.symbols_on(springs, &phases, workers)?;
-                solid_response(central, symbols, level, workers)?
+                solid_response(central, wanted, symbols, level, workers)?
             }
             None => scalar_response(springs, &phases, level, workers)?,
         };
         Ok(responses.map(|responses| Self {
             modes,
             is_even,
-            components: springs.components(),
+            components: wanted,
             responses,
         }))
     }

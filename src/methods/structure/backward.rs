@@ -67,7 +67,7 @@ pub fn ring_error(
     };
     budget.require_part(Spectrum::bytes(longer, springs, probes), 0.0)?;
     let taps = |rings: &[Ring]| {
-        let spectrum = Spectrum::new(springs, level, rings, budget.workers)?;
+        let spectrum = Spectrum::new(springs, springs.components(), level, rings, budget.workers)?;
         spectrum
             .map(|own| own.taps(probes, [1.0; 3], budget.workers))
             .transpose()

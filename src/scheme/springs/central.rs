@@ -165,10 +165,10 @@ impl Central {
         })
     }
 
-    /// Replaces the symbols at one wave by its response at a `level`, for each pair of components.
+    /// Replaces the symbols at one wave by its response at a `level`, for each pair of the `wanted` components.
     #[inline]
-    pub fn respond(&self, values: &mut [C64], level: C64) {
-        let Components { count, directed } = self.components;
+    pub fn respond(&self, values: &mut [C64], wanted: Components, level: C64) {
+        let Components { count, directed } = wanted;
         let gradient = self.gradient(|pair| values[pair]);
         let inverse = self.matrix(|pair| values[pair]).less(level).inverse();
         for [row, column] in Components::vector(directed).pairs() {
