@@ -4,7 +4,7 @@ target_link_libraries(example_support PUBLIC nlpml_cdylib m)
 
 # Each example with the name of its output, and the coarsening that lets valgrind finish.
 foreach(example wave:wave.png:2 line:line.png:1 cartesian:cartesian.png:4 polar:polar.png:4 callback:callback.png:1
-                crack:crack:16 inclusion:inclusion:12 notch:notch:10 grating:grating:150)
+                crack:crack:16 inclusion:inclusion:12 notch:notch:10 grating:grating:150 steel:steel:12)
   string(REPLACE : ";" example ${example})
   list(POP_FRONT example name output coarsening)
   add_executable(${name} ${name}.c)

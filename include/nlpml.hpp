@@ -227,7 +227,8 @@ public:
         return at_points(nlpml_far_field, directions, source(f, total), in(total.data()), nodes_of(total));
     }
     Field branch_far_field(int32_t branch, const Field &total, const Reals &directions, const Field &f = {}) {
-        return at_points(nlpml_branch_far_field, directions, branch, source(f, total), in(total.data()), nodes_of(total));
+        return at_points(nlpml_branch_far_field, directions, branch, source(f, total), in(total.data()),
+                         nodes_of(total));
     }
     Field radiated_field(const Field &total, const Reals &positions, const Field &f = {}) {
         return at_points(nlpml_radiated_field, positions, source(f, total), in(total.data()), nodes_of(total));
@@ -332,7 +333,8 @@ public:
         names.pop_back();
         const auto nodes = static_cast<int64_t>(each);
         if (is_solid)
-            call(nlpml_write_vti_arrays, text(path), names.c_str(), in(all.data()), nodes, components.data(), count(fields));
+            call(nlpml_write_vti_arrays, text(path), names.c_str(), in(all.data()), nodes, components.data(),
+                 count(fields));
         else
             call(nlpml_write_vti_fields, text(path), names.c_str(), in(all.data()), nodes, count(fields));
     }
@@ -463,7 +465,8 @@ private:
     }
     template <class Function, class... Arguments>
     Field send_in(Function function, Arguments... arguments) {
-        return solved(length("nodes"), [&](Field &total) { call(function, arguments..., out(total), nodes_of(total)); });
+        return solved(length("nodes"),
+                      [&](Field &total) { call(function, arguments..., out(total), nodes_of(total)); });
     }
     template <class Function>
     Field resized(Function function, const Field &from, const char *nodes) {

@@ -1,7 +1,12 @@
 //! The benchmark's problems. Lengths are in cells, so `h = 1`.
 
-use nlpml::{C64, End, Kernel, Method, Problem, Result, Side, Stretching};
+use nlpml::{Branch, C64, End, Kernel, Method, Problem, Result, Side, Stretching};
+use std::f64::consts::TAU;
 use std::sync::Arc;
+
+/// The wavenumber at which the constant kernel has 15 nodes to a wavelength at `delta = 3.015`,
+/// times that horizon.
+const K_DELTA: f64 = 1.2216;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Peer {
@@ -23,6 +28,8 @@ pub enum Scatterer {
     Crack {
         length: f64,
     },
+    /// A flat round crack in 3D, which is half as wide as the grid.
+    Penny,
     /// The grid is a plate with so many rows and free faces, which has a notch.
     Notch {
         rows: usize,
@@ -43,6 +50,8 @@ pub struct Case {
     pub layer: Option<(f64, C64)>,
     pub direct: bool,
     pub scatterer: Scatterer,
+    /// `lambda / mu`, for a solid.
+    pub lambda: Option<f64>,
     pub peer: Peer,
     pub target: &'static str,
 }
@@ -65,6 +74,7 @@ impl Case {
             layer: None,
             direct: false,
             scatterer: Scatterer::None,
+            lambda: None,
             peer: Peer::None,
             target: "",
         }
@@ -105,6 +115,30 @@ impl Case {
         (node % self.side).abs_diff(2 * self.side / 3) <= 1 && 3 * (node / self.side) >= 2 * rows
     }
 
+    /// That of the empty medium, and in a solid that of S.
+    pub fn wavelength(problem: &mut Problem) -> Result<f64> {
+        let branch = [Branch::Pressure, Branch::Shear][usize::from(problem.components() > 1)];
+        Ok(TAU / problem.branch_roots(branch)?[0].wavenumber.re)
+    }
+
+    /// The ends of a slanted crack of this `length` in cells, in the middle of the grid.
+    pub fn crack(&self, length: f64) -> [f64; 4] {
+        [-0.4, -0.3, 0.4, 0.3].map(|share| 0.5 * self.side as f64 + share * length)
+    }
+
+    /// The triangles of the round crack.
+    fn penny(&self) -> Vec<f64> {
+        const TRIANGLES: usize = 32;
+        let middle = 0.5 * self.side as f64 - 0.3;
+        let on_rim = |corner: usize| {
+            let (sine, cosine) = (TAU * corner as f64 / TRIANGLES as f64).sin_cos();
+            [cosine, sine, 0.0].map(|share| middle + 0.25 * self.side as f64 * share)
+        };
+        (0..TRIANGLES)
+            .flat_map(|i| [[middle; 3], on_rim(i), on_rim(i + 1)].concat())
+            .collect()
+    }
+
     pub fn problem(&self, threads: usize) -> Result<Problem> {
         let mut problem = Problem::new(self.dim)?;
         problem.set_threads(threads)?;
@@ -112,6 +146,9 @@ impl Case {
         problem.set_kernel(self.kernel.clone())?;
         problem.set_wavenumber(self.k.into())?;
         problem.set_method(self.method)?;
+        if let Some(lambda) = self.lambda {
+            problem.set_elastic(lambda, 1.0)?;
+        }
         problem.set_option("tolerance", 1e-8)?;
         problem.set_option("solver", self.direct.into())?;
         match self.layer {
@@ -132,7 +169,7 @@ impl Case {
         if matches!(self.scatterer, Scatterer::None) {
             return Ok(problem);
         }
-        let wavelength = std::f64::consts::TAU / problem.info("wavenumber_re")?;
+        let wavelength = Self::wavelength(&mut problem)?;
         let middle = 0.5 * self.side as f64;
         match self.scatterer {
             Scatterer::Disk { m, across } => {
@@ -148,9 +185,8 @@ impl Case {
                 };
                 problem.set_medium(Some(&(0..self.nodes()).map(value).collect::<Vec<_>>()))?;
             }
-            Scatterer::Crack { length } => problem.set_cracks(
-                &[-0.4, -0.3, 0.4, 0.3].map(|share| middle + share * length * wavelength),
-            )?,
+            Scatterer::Crack { length } => problem.set_cracks(&self.crack(length * wavelength))?,
+            Scatterer::Penny => problem.set_cracks(&self.penny())?,
             Scatterer::Notch { .. } => {
                 for end in [End::Lower, End::Upper] {
                     problem.set_side(0, end, Side::Continued)?;
@@ -164,7 +200,8 @@ impl Case {
         Ok(problem)
     }
 
-    /// A Gaussian five cells wide, off centre so that no solver can profit from a symmetry.
+    /// A Gaussian five cells wide, off centre so that no solver can profit from a symmetry. In a
+    /// solid it is a force along a diagonal.
     pub fn source(&self) -> Vec<C64> {
         let shape = self.shape();
         let along = |node: usize, a: usize| {
@@ -187,7 +224,8 @@ impl Case {
                 }
                 .into()
             })
-            .collect()
+            .collect::<Vec<C64>>()
+            .repeat(self.lambda.map_or(1, |_| self.dim))
     }
 }
 
@@ -447,8 +485,6 @@ pub fn scaling() -> [Vec<Case>; 2] {
 /// Plates a hundred wavelengths long, with 15 nodes to a wavelength.
 pub fn plates() -> Vec<Case> {
     const NODES: usize = 15;
-    /// The wavenumber at which the kernel has that wave, times its horizon.
-    const K_DELTA: f64 = 1.2216;
     let plate = |thickness: usize| Case {
         method: Method::Lattice,
         scatterer: Scatterer::Notch {
@@ -467,6 +503,35 @@ pub fn plates() -> Vec<Case> {
         .into()
 }
 
+/// Each problem as a scalar, as a bond-based solid, and as a state-based one with the Poisson's
+/// ratio of steel. All have about 15 nodes to the shortest wavelength.
+pub fn solids() -> Vec<[Case; 3]> {
+    let crack = Scatterer::Crack { length: 5.0 };
+    let problems = [
+        ("300² nodes", (2, 300), Scatterer::None),
+        ("the same, with a crack", (2, 300), crack),
+        ("1000² nodes", (2, 1000), Scatterer::None),
+        ("the same, with a crack", (2, 1000), crack),
+        ("128³ nodes", (3, 128), Scatterer::None),
+        ("the same, with a crack", (3, 128), Scatterer::Penny),
+    ];
+    let versions = |(index, (title, size, scatterer)): (usize, (&str, _, _))| {
+        [None, Some(1.0), Some(1.5)].map(|lambda| Case {
+            method: Method::Lattice,
+            scatterer,
+            lambda,
+            ..constant(
+                &format!("solid-{index}-{lambda:?}"),
+                title,
+                size,
+                3.015,
+                K_DELTA,
+            )
+        })
+    };
+    problems.into_iter().enumerate().map(versions).collect()
+}
+
 pub fn named(name: &str) -> std::result::Result<Case, String> {
     targets()
         .into_iter()
@@ -474,6 +539,7 @@ pub fn named(name: &str) -> std::result::Result<Case, String> {
         .chain(scatterers())
         .chain(rivals())
         .chain(plates())
+        .chain(solids().into_iter().flatten())
         .flat_map(|case| [case.on_lattice(), case])
         .find(|case| case.name == name)
         .ok_or(format!("no case is named {name}"))

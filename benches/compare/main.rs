@@ -5,10 +5,10 @@
 mod cases;
 mod measure;
 mod peer;
-mod plates;
 #[path = "../plot.rs"]
 mod plot;
 mod report;
+mod stencils;
 
 use std::path::PathBuf;
 

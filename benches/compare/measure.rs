@@ -7,11 +7,12 @@ use std::error::Error;
 use std::process::Command;
 use std::time::Instant;
 
-const INFOS: [&str; 7] = [
+const INFOS: [&str; 8] = [
     "unknowns",
     "iterations",
     "residual",
     "memory_needed",
+    "memory_forecast",
     "assemble_seconds",
     "factor_seconds",
     "solve_seconds",
@@ -31,7 +32,7 @@ fn resident_bytes(key: &str) -> Result<f64, Box<dyn Error>> {
 /// The time runs from the first call to the field. The peak leaves out the caller's own two fields.
 pub fn print(case: &Case, threads: usize) -> Result<(), Box<dyn Error>> {
     let f = case.source();
-    let mut u = vec![C64::new(1.0, 0.0); case.nodes()];
+    let mut u = vec![C64::new(1.0, 0.0); f.len()];
     let before = resident_bytes("VmRSS:")?;
     let start = Instant::now();
     let mut problem = case.problem(threads)?;

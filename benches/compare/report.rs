@@ -3,7 +3,7 @@
 
 use crate::cases::{self, Case, Peer, Scatterer};
 use crate::measure::{Figures, in_child};
-use crate::{peer, plates, plot};
+use crate::{peer, plot, stencils};
 use std::error::Error;
 use std::path::Path;
 
@@ -87,7 +87,8 @@ fn rivalry(case: &Case, threads: usize) -> Result<String, Box<dyn Error>> {
     ]))
 }
 
-fn plate(case: &Case, program: &Path, threads: usize) -> Result<String, Box<dyn Error>> {
+/// A row for a problem that MUMPS solves from a stencil of its own.
+fn against_stencil(case: &Case, program: &Path, threads: usize) -> Result<String, Box<dyn Error>> {
     let ours = in_child(case, threads)?;
     let mut cells = vec![
         case.title.clone(),
@@ -97,8 +98,8 @@ fn plate(case: &Case, program: &Path, threads: usize) -> Result<String, Box<dyn 
         memory(&ours),
     ];
     for symmetric in [false, true] {
-        let runs =
-            (0..3).map(|_| plates::solve(case, symmetric, program, threads).map(|own| own.seconds));
+        let runs = (0..3)
+            .map(|_| stencils::solve(case, symmetric, program, threads).map(|own| own.seconds));
         let mut seconds: Vec<f64> = runs.collect::<Result<_, _>>()?;
         seconds.sort_by(f64::total_cmp);
         cells.push(format!(
@@ -108,6 +109,51 @@ fn plate(case: &Case, program: &Path, threads: usize) -> Result<String, Box<dyn 
         ));
     }
     Ok(row(&cells))
+}
+
+/// The scalar comes first.
+fn against_scalar(versions: &[Case; 3], threads: usize) -> Result<String, Box<dyn Error>> {
+    let scalar = in_child(&versions[0], threads)?["seconds"];
+    let mut cells = vec![versions[0].title.clone(), format!("{scalar:.3}")];
+    for case in &versions[1..] {
+        let ours = in_child(case, threads)?;
+        cells.push(format!(
+            "{:.3} (**{:.1}×**)",
+            ours["seconds"],
+            ours["seconds"] / scalar
+        ));
+        cells.push(format!(
+            "{:.0} ({:.0})",
+            ours["peak"] / 1e6,
+            ours["memory_forecast"] / 1e6
+        ));
+    }
+    Ok(row(&cells))
+}
+
+/// The tables of the solids, by the names of their sections.
+fn solids(program: &Path, threads: usize) -> Result<[(&str, String); 2], Box<dyn Error>> {
+    let mut costs = header(
+        "problem; scalar's seconds; bond-based; peak (forecast) MB; state-based; peak (forecast) MB",
+    );
+    for versions in cases::solids() {
+        costs += &against_scalar(&versions, threads)?;
+    }
+    let mut leads = header(
+        "model; unknowns; seconds; iterations; peak (forecast) MB; MUMPS's seconds (lead); the \
+         same, symmetric",
+    );
+    let [_, bond_based, _] = cases::solids().swap_remove(1);
+    let title = "bond-based".into();
+    leads += &against_stencil(
+        &Case {
+            title,
+            ..bond_based
+        },
+        program,
+        threads,
+    )?;
+    Ok([("solids", costs), ("solid-crack", leads)])
 }
 
 fn growth(
@@ -167,9 +213,14 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
              the same, symmetric",
         );
         for case in cases::plates() {
-            table += &plate(&case, program, threads)?;
+            table += &against_stencil(&case, program, threads)?;
         }
         save("plates", &table)?;
+    }
+    if let Some(program) = program.filter(|_| filters.is_empty() || filters == ["solids"]) {
+        for (section, table) in solids(program, threads)? {
+            save(section, &table)?;
+        }
     }
     let mut table = header(
         "problem; unknowns; seconds; operator + inverse + solve; iterations; peak (forecast) MB; \

@@ -29,7 +29,8 @@ pub struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
-    /// By a sum over the nodes, for a radial kernel. The components of each point follow each other.
+    /// By a sum over the nodes, for a radial kernel. The components of each point follow each
+    /// other.
     pub fn by_sum(
         &self,
         medium: &FreeSpace,

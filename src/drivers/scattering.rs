@@ -23,8 +23,8 @@ const FAINTEST_WAVE: f64 = 1e-290;
 const HARDEST: f64 = 1e12;
 const ADVISED_HARDNESS: f64 = 1e10;
 
-/// The empty medium's wave that travels along the unit vector `direction`, and at the origin has the
-/// `amplitudes` as its components.
+/// The empty medium's wave that travels along the unit vector `direction`, and at the origin has
+/// the `amplitudes` as its components.
 pub fn plane_wave(
     grid: &Grid,
     outgoing: &Outgoing,
@@ -189,8 +189,8 @@ impl Session {
         ensure!(
             lattice::is_bounded(scene),
             Refused,
-            "the stiffness, the fixed nodes, the volume correction or a solid's cracks change bonds \
-             that lead out of \
+            "the stiffness, the fixed nodes, the volume correction or a solid's cracks change \
+             bonds that lead out of \
              the grid, and what those radiate is unknown: enlarge the grid"
         );
         ensure!(

@@ -91,7 +91,8 @@ pub const NLPML_END_LOWER: i32 = 0;
 /// The side after the last node of an axis.
 pub const NLPML_END_UPPER: i32 = 1;
 
-/// A solid's P wave, which moves the material along its direction. It is also a scalar's only branch.
+/// A solid's P wave, which moves the material along its direction. It is also a scalar's only
+/// branch.
 pub const NLPML_BRANCH_P: i32 = 0;
 /// A solid's S wave, which moves the material across its direction.
 pub const NLPML_BRANCH_S: i32 = 1;

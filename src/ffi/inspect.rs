@@ -11,7 +11,8 @@ use std::ffi::c_char;
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
 ///
 /// - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
-///   "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
+///   "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is
+///   never the automatic one).
 /// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
 ///   "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
 ///   "group_velocity", and "regime" (an `NLPML_REGIME_` constant). For a solid they are those of P,

@@ -41,8 +41,8 @@ pub unsafe extern "C" fn nlpml_point_force(
 
 /// Fills `u` with the plane wave of an `NLPML_BRANCH_` that travels along `direction`, and at the
 /// origin is a unit vector. An S wave moves along the part of `polarisation` that lies across its
-/// direction. If that is null or zero it moves in the plane of the direction and the x axis, which in 2D is
-/// to the left of the direction. Both have `dim` real values.
+/// direction. If that is null or zero it moves in the plane of the direction and the x axis, which
+/// in 2D is to the left of the direction. Both have `dim` real values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_branch_wave(
     problem: *mut nlpml_problem,

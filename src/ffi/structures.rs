@@ -177,7 +177,8 @@ pub unsafe fn read_springs<T: Copy + Into<i64>>(
 
 /// With one axis open or continued and the others periodic, solves for the `total` field of the
 /// plane wave that comes in through `end` with the Bloch wavevector, and would be 1 at the origin.
-/// `branch` is 0, or for a solid an `NLPML_BRANCH_`; S then moves in the plane of incidence. The infos "reflectance" and "transmittance" then give the shares of its power.
+/// `branch` is 0, or for a solid an `NLPML_BRANCH_`; S then moves in the plane of incidence. The
+/// infos "reflectance" and "transmittance" then give the shares of its power.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_solve_incoming(
     problem: *mut nlpml_problem,

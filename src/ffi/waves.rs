@@ -57,7 +57,8 @@ pub unsafe extern "C" fn nlpml_get_branch_symbol(
 
 /// Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the
 /// travelling ones, smallest first, and then up to four of those nearest the real axis. `count`
-/// receives how many there are, and at most `capacity` are written. For a solid they are those of P.
+/// receives how many there are, and at most `capacity` are written. For a solid they are those of
+/// P.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_roots(
     problem: *mut nlpml_problem,

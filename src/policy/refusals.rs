@@ -98,16 +98,19 @@ pub fn of_continued_medium(scene: &Scene, settings: &Settings, method: Method) -
 }
 
 fn of_backward_branch(solid: &Solid) -> Result<()> {
-    for branch in Branch::BOTH {
-        let dispersion = &solid.of(branch).dispersion;
-        ensure!(
-            dispersion.regime() != Regime::Backward,
-            Refused,
-            "at this k the solid carries backward {} waves, which no layer absorbs: lower k, or use \
-             a shorter horizon",
-            branch.letter()
-        );
-    }
+    let is_backward = |&branch: &Branch| solid.of(branch).dispersion.regime() == Regime::Backward;
+    let letters: Vec<&str> = Branch::BOTH
+        .into_iter()
+        .filter(is_backward)
+        .map(Branch::letter)
+        .collect();
+    ensure!(
+        letters.is_empty(),
+        Refused,
+        "at this k the solid carries backward {} waves, which no layer absorbs: lower k, or use a \
+         shorter horizon",
+        letters.join(" and ")
+    );
     Ok(())
 }
 

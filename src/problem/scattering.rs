@@ -155,8 +155,8 @@ impl Problem {
     /// any, and the scatterers radiate, along each of the `directions`. `total` includes the
     /// incident wave.
     ///
-    /// A solid has `dim` values for each direction: the sum of the patterns of P, which points along
-    /// the direction, and of S, which lies across it.
+    /// A solid has `dim` values for each direction: the sum of the patterns of P, which points
+    /// along the direction, and of S, which lies across it.
     pub fn far_field(
         &mut self,
         f: Option<&[C64]>,

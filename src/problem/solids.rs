@@ -54,7 +54,8 @@ impl Problem {
     /// vector.
     ///
     /// An S wave moves along the part of the `polarisation` that lies across its direction. Without
-    /// one, or with zeros, it moves in the plane of the direction and the x axis, and in 2D to the left.
+    /// one, or with zeros, it moves in the plane of the direction and the x axis, and in 2D to the
+    /// left.
     pub fn branch_wave(
         &mut self,
         branch: Branch,

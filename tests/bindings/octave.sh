@@ -11,6 +11,7 @@ CXXFLAGS="-O1 -Wall -Wextra -Werror" run --eval nlpml_build
 run --eval "for i = 1:20, [~, id] = nlpml.internal.gateway('create', 1); fprintf('%.0f\\n', id); end" >foreign_ids.txt
 run "$here/test_octave.m" | grep 'all passed'
 run "$here/test_octave_structures.m" | grep 'all passed'
+run "$here/test_octave_solids.m" | grep 'all passed'
 run "$folder/examples/first.m" | grep -F "$FIRST_OUTPUT"
 (run "$here/interrupt_octave.m" || true) | grep 'interrupted and usable'
 run --eval "graphics_toolkit gnuplot; figure('visible', 'off'); source('$folder/examples/plot_crack.m'); assert(numel(findobj('type', 'image')) > 0)" |

@@ -1,9 +1,11 @@
 /* Seeded sequences of valid and invalid calls. At the end the handle must behave like a fresh one that was given
- * the last accepted value of each setting. With an argument, the calls for structures are among them. */
+ * the last accepted value of each setting. With an argument, the calls for structures are among them, and with
+ * "solids" those for solids too. */
 #include "expect.h"
 
 /* The first calls of each list change a setting. */
-enum { SETTINGS = 10, CALLS = 22, STRUCTURE_SETTINGS = 6, STRUCTURE_CALLS = 12, ROOM = 4096 };
+enum { SETTINGS = 10, CALLS = 22, STRUCTURE_SETTINGS = 6, STRUCTURE_CALLS = 12, SOLID_CALLS = 8, ROOM = 4096 };
+enum { FIRST_SOLID_CALL = CALLS + STRUCTURE_CALLS };
 
 static uint64_t next(uint64_t *state) {
     *state = *state * 6364136223846793005u + 1442695040888963407u;
@@ -28,7 +30,7 @@ static int32_t weaken(int64_t count, const double *x, const double *y, double *b
 }
 
 static double complex in[ROOM], out[ROOM];
-static int with_structures;
+static int with_structures, with_solids;
 
 /* Makes one axis periodic, or gives its ends two other kinds. */
 static int32_t set_sides(nlpml_problem *p, int32_t axis, uint64_t *s) {
@@ -75,11 +77,39 @@ static int32_t make_structure_call(nlpml_problem *p, int dim, int which, uint64_
     }
 }
 
-static int is_setting(int which) { return which < SETTINGS || (which >= CALLS && which < CALLS + STRUCTURE_SETTINGS); }
+static int32_t make_solid_call(nlpml_problem *p, int which, uint64_t *s) {
+    const int32_t branch = (int32_t)whole(s, 0, 1);
+    const double first[] = {number(s, 0.3, 0.9), number(s, 0.3, 0.9)}, second[] = {number(s, -1, 1), number(s, -1, 1)};
+    double *from = (double *)in, *to = (double *)out;
+    int64_t count;
+    switch (which) {
+        case 0:
+            return nlpml_set_elastic(p, branch ? number(s, -0.5, 4.0) : first[0], first[0]);
+        case 1:
+            return nlpml_point_force(p, first, second, to, 81);
+        case 2:
+            return nlpml_branch_wave(p, branch, first, second, to, 81);
+        case 3:
+            return nlpml_get_branch_roots(p, branch, to, to + 16, whole(s, 0, 3), &count);
+        case 4:
+            return nlpml_cross_sections(p, branch, from, from, 81, to);
+        case 5:
+            return nlpml_solve_incoming(p, (int32_t)whole(s, 0, 1), branch, to, 81);
+        case 6:
+            return nlpml_get_dilatation(p, from, to, 81);
+        default:
+            return nlpml_get_rotation(p, from, to, 81);
+    }
+}
+
+static int is_setting(int which) {
+    return which < SETTINGS || (which >= CALLS && which < CALLS + STRUCTURE_SETTINGS) || which == FIRST_SOLID_CALL;
+}
 
 /* The same seed makes the same call. */
 static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
     uint64_t *s = &seed;
+    if (which >= FIRST_SOLID_CALL) return make_solid_call(p, which - FIRST_SOLID_CALL, s);
     if (which >= CALLS) return make_structure_call(p, *dim, which - CALLS, s);
     const int64_t side = 9 + (int64_t)next(s) % 4 / 3, nodes = *dim == 1 ? side : side * side, small = whole(s, 1, 2);
     const double a = number(s, 0.3, 0.9), b = number(s, 0.3, 0.9), c = number(s, 0.3, 0.9);
@@ -94,7 +124,7 @@ static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
             return nlpml_set_wavenumber(p, 5 * a, small == 2 ? b : 0.0);
         case 2: {
             const int32_t kind = (int32_t)whole(s, 1, 5);
-            if (with_structures && next(s) % 2) {
+            if (with_structures && !with_solids && next(s) % 2) {
                 const int64_t offsets[2][6] = {{1, 2, small}, {1, 0, 0, 1, 1, small}};
                 return nlpml_set_kernel_springs(p, offsets[*dim - 1], (double[]){60 * a, 60 * b, 20 * c - 10}, 3);
             }
@@ -152,13 +182,14 @@ static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
 }
 
 int main(int argc, char **argv) {
-    with_structures = argc > 1 && !strcmp(argv[1], "structures");
-    const int calls = CALLS + (with_structures ? STRUCTURE_CALLS : 0);
+    with_structures = argc > 1;
+    with_solids = with_structures && !strcmp(argv[1], "solids");
+    const int calls = CALLS + (with_structures ? STRUCTURE_CALLS : 0) + (with_solids ? SOLID_CALLS : 0);
     int solved = 0;
     for (int i = 0; i < ROOM; i++) in[i] = 1.0 + 0.0004 * (i % 7 % 3);
     for (uint64_t round = 1; round <= 150; round++) {
-        uint64_t state = round, accepted[CALLS + STRUCTURE_CALLS] = {0};
-        int dim = 1 + (int)(round % 2);
+        uint64_t state = round, accepted[FIRST_SOLID_CALL + SOLID_CALLS] = {0};
+        int dim = with_solids ? 2 : 1 + (int)(round % 2);
         nlpml_problem *used, *fresh;
         OK(NULL, nlpml_create(dim, &used));
         OK(NULL, nlpml_create(dim, &fresh));
@@ -166,7 +197,8 @@ int main(int argc, char **argv) {
         OK(used, nlpml_set_option(used, "memory_limit", 4e7));
         OK(fresh, nlpml_set_option(fresh, "memory_limit", 4e7));
         for (int step = 0; step < 60; step++) {
-            const int which = step < 3 ? step : (int)(next(&state) % (uint64_t)calls);
+            int which = step < 3 ? step : (int)(next(&state) % (uint64_t)calls);
+            if (with_solids && step == 3) which = FIRST_SOLID_CALL;
             const uint64_t seed = next(&state) + 1;
             const int32_t status = make_call(used, &dim, which, seed);
             expect(status != NLPML_ERROR_INTERNAL && (status == NLPML_OK || *nlpml_message(used)), __LINE__, "a call",
@@ -179,13 +211,14 @@ int main(int argc, char **argv) {
         static double complex theirs[ROOM];
         double nodes = 1;
         nlpml_get_info(used, "nodes", &nodes);
+        const int64_t length = (int64_t)(nodes * read_info(used, "components"));
         const int32_t status = nlpml_solve(used, (double *)in, (double *)out, (int64_t)nodes, 1);
         EXPECT(status == nlpml_solve(fresh, (double *)in, (double *)theirs, (int64_t)nodes, 1));
-        EXPECT(status != NLPML_OK || difference(out, theirs, (int64_t)nodes) < 1e-12);
+        EXPECT(status != NLPML_OK || difference(out, theirs, length) < 1e-12);
         solved += status == NLPML_OK;
         nlpml_destroy(&used);
         nlpml_destroy(&fresh);
     }
-    EXPECT(solved > (with_structures ? 15 : 40));
+    EXPECT(solved > (with_solids ? 8 : with_structures ? 15 : 40));
     return 0;
 }

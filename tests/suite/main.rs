@@ -20,6 +20,7 @@ mod promises;
 mod reference;
 mod reuse;
 mod scattering;
+mod solids;
 mod space;
 mod stretched;
 mod strong_media;

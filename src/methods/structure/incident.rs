@@ -71,7 +71,8 @@ impl Incident<'_> {
         Some(sum)
     }
 
-    /// Moves a `node` into each lead that the force at `start` comes within `cells` of depending on.
+    /// Moves a `node` into each lead that the force at `start` comes within `cells` of depending
+    /// on.
     fn in_lead(&self, start: Index, mut node: Index, cells: i64) -> Index {
         let network = self.network;
         let grid = Region::whole(network.scene.grid.shape);

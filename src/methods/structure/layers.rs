@@ -62,7 +62,8 @@ pub struct Design<'a> {
 struct Along {
     /// Their least and their greatest phase.
     range: [f64; 2],
-    /// The phases of those that fall against the way that their crests move. A layer amplifies them.
+    /// The phases of those that fall against the way that their crests move. A layer amplifies
+    /// them.
     contrary: Vec<C64>,
 }
 

@@ -128,3 +128,142 @@ impl Network {
         Ok(force)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::grid::Grid;
+    use crate::geometry::sides::Side;
+    use crate::linalg::taps::{Span, Taps};
+    use crate::linalg::testing::random_vector;
+    use crate::physics::dispersion::symbol::Symbol;
+    use crate::physics::kernel::Kernel;
+    use crate::physics::kernel::model::Model;
+    use crate::physics::material::Material;
+    use crate::physics::scene::Scene;
+    use crate::physics::solid::{Branches, Moduli};
+    use crate::physics::waves::Carried;
+    use crate::scheme::springs::Springs;
+    use crate::support::budget::Budget;
+    use crate::support::shape::{indices, squared_length};
+    use crate::support::workers::Team;
+    use std::sync::Arc;
+
+    /// With fixed and free sides, a crack, a void, fixed nodes and a stiffness.
+    fn closed_body() -> Result<Scene> {
+        let grid = Grid::new(2, &[0.0; 2], &[9, 8], 1.0)?;
+        let k = C64::from(0.3);
+        let model = Model::new(&Kernel::Constant { delta: 2.0 }, 2)?;
+        let moduli = Moduli {
+            lambda: 2.0,
+            mu: 1.0,
+        };
+        let solid = Branches::new(moduli, &model, Symbol::of(&model).as_ref())?.at(k)?;
+        let mut material = Material::empty(2);
+        for (face, side) in
+            material
+                .sides
+                .faces()
+                .zip([Side::Fixed, Side::Free, Side::Free, Side::Fixed])
+        {
+            material.sides.set(face, side);
+        }
+        material.bonds.cracks = Some(Arc::new(vec![1.3, 2.2, 5.7, 3.6]));
+        let stiffness = |place: usize| f64::from(place != 15) * (1.0 + (place % 5) as f64);
+        material.bonds.stiffness = Some(Arc::new((0..72).map(stiffness).collect()));
+        material.bonds.fixed = Some(Arc::new((0..72).map(|place| place / 2 == 25).collect()));
+        Scene::new(
+            grid,
+            k,
+            Arc::new(model),
+            Carried::Solid(solid),
+            &material,
+            false,
+        )
+    }
+
+    /// Twice the energy of a real field, by the model's formula.
+    fn doubled_energy(
+        scene: &Scene,
+        springs: &Springs,
+        coupling: f64,
+        field: &[C64],
+    ) -> Result<f64> {
+        let shape = scene.grid.shape;
+        let offsets: Vec<Index> = springs.offsets().collect();
+        let moves = |node: Index| shape.contains(node) && scene.body.site(node).is_live();
+        let at = |node: Index, a: usize| {
+            if moves(node) {
+                field[a * shape.len() + shape.flat(node)].re
+            } else {
+                0.0
+            }
+        };
+        let moment: f64 = offsets
+            .iter()
+            .map(|&j| springs.weights.at(j).re * squared_length(j))
+            .sum();
+        let mut sum = 0.0;
+        for node in indices([-4, -4, 0], [13, 12, 1]) {
+            let mut dilatation = 0.0;
+            let mut volume = 0.0;
+            for (&j, factor) in offsets.iter().zip(scene.body.factors(&[node], &offsets)?) {
+                let weight = factor * springs.weights.at(j).re;
+                let stretch: f64 = (0..2)
+                    .map(|a| j[a] as f64 * (at(add(node, j), a) - at(node, a)))
+                    .sum();
+                sum += 0.5 * weight * stretch * stretch / squared_length(j);
+                dilatation += weight * stretch;
+                volume += weight * squared_length(j) / moment;
+            }
+            sum += coupling * dilatation * dilatation / volume.max(f64::MIN_POSITIVE);
+        }
+        Ok(sum)
+    }
+
+    #[test]
+    fn the_rows_are_the_gradient_of_the_energy() -> Result<()> {
+        let team = Team::new(1, None);
+        let workers = team.workers();
+        let scene = Arc::new(closed_body()?);
+        let shape = scene.grid.shape;
+        let field: Vec<C64> = random_vector(scene.field_length())
+            .iter()
+            .map(|own| own.re.into())
+            .collect();
+        for coupling in [0.03, -0.01] {
+            let weights = Taps::new(Span::cube(2, 2, true), |j| {
+                (1.0 + squared_length(j)).recip().into()
+            })?;
+            let springs = Springs::new(2, weights, ZERO)?.for_solid(coupling)?;
+            let network = Network::new(
+                &scene,
+                &springs,
+                Budget {
+                    workers,
+                    memory_limit: None,
+                },
+            )?;
+            let whole = network.completed(&field, |_| true, workers)?;
+            let read = |node: Index, column: usize| {
+                network
+                    .read(&whole, network.closed_part(), node, column)
+                    .unwrap()
+            };
+            let mut work = ZERO;
+            for (node, a) in shape.nodes().flat_map(|node| [(node, 0), (node, 1)]) {
+                let row = network.row(node);
+                let own = (0..3).map(|column| ([0; 3], column, network.diagonal(row, [a, column])));
+                let terms = own.chain(network.entries(row, a));
+                let force: C64 = terms
+                    .map(|(j, column, entry)| entry * read(add(node, j), column))
+                    .sum();
+                let inertia = scene.level() * row.m * read(node, a);
+                work += (force + inertia) * read(node, a) * f64::from(row.moves());
+            }
+            let expected = doubled_energy(&scene, &springs, coupling, &field)?;
+            assert!((work / expected - 1.0).norm() < 1e-12, "{work} {expected}");
+        }
+        Ok(())
+    }
+}

@@ -57,8 +57,8 @@ impl Array<'_> {
     }
 }
 
-/// Three point arrays for each field: its name followed by `_re`, `_im` and `_abs`. For a field with
-/// several components the first two are vectors.
+/// Three point arrays for each field: its name followed by `_re`, `_im` and `_abs`. For a field
+/// with several components the first two are vectors.
 pub fn write_vti(path: &Path, grid: &Grid, fields: &[(&str, &[C64])]) -> Result<()> {
     let mut arrays = Vec::new();
     for (index, &(given, field)) in fields.iter().enumerate() {

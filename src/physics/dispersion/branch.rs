@@ -36,10 +36,10 @@ impl Branch {
         })
     }
 
-    pub(crate) fn letter(self) -> char {
+    pub(crate) fn letter(self) -> &'static str {
         match self {
-            Self::Pressure => 'P',
-            Self::Shear => 'S',
+            Self::Pressure => "P",
+            Self::Shear => "S",
         }
     }
 }

@@ -128,8 +128,7 @@ fn by_ladder(n: usize, squares: [C64; SIDE_BY_SIDE], largest: f64) -> [[C64; 2];
     for lower in (n..top).step_by(2).rev() {
         let scale = ((lower * (lower + 2)) as f64).recip();
         for lane in 0..SIDE_BY_SIDE {
-            let step = higher[lane] * scale;
-            higher[lane] = means[lane];
+            let step = std::mem::replace(&mut higher[lane], means[lane]) * scale;
             means[lane] -= step * squares[lane];
             drops[lane] += step;
         }

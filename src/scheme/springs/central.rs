@@ -1,7 +1,7 @@
 //! The springs of a solid. Each pulls along itself, so a rotation costs nothing anywhere.
 //!
-//! With the weight `w` and the factor `b` on the spring at the offset `j`, whose unit vector is `e`,
-//! a node's share of the energy is
+//! With the weight `w` and the factor `b` on the spring at the offset `j`, whose unit vector is
+//! `e`, a node's share of the energy is
 //!
 //! ```text
 //! 1/4 sum b w (e . du)^2  +  coupling/2 (sum b w j . du)^2 / v,     v = sum b w j^2 / sum w j^2
@@ -165,7 +165,8 @@ impl Central {
         })
     }
 
-    /// Replaces the symbols at one wave by its response at a `level`, for each pair of the `wanted` components.
+    /// Replaces the symbols at one wave by its response at a `level`, for each pair of the `wanted`
+    /// components.
     #[inline]
     pub fn respond(&self, values: &mut [C64], wanted: Components, level: C64) {
         let Components { count, directed } = wanted;

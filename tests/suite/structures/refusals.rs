@@ -4,20 +4,11 @@ use super::springs;
 use crate::support::coarse::H;
 use crate::support::exact::symbol;
 use crate::support::rig::{CONTINUED, FIXED, FREE, OPEN, PERIODIC, Rig, USUAL, bump, content};
-use crate::support::{factor, solve, warning_kinds};
+use crate::support::{assert_names, factor, solve, warning_kinds};
 use nlpml::{C64, End, ErrorKind, Kernel, Method, Problem, Result, Side, WarningKind};
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-#[track_caller]
-fn assert_names<T>(result: Result<T>, kind: ErrorKind, name: &str) {
-    let error = result.err().expect("it was accepted");
-    assert!(
-        error.kind() == kind && error.to_string().contains(name),
-        "{error}"
-    );
-}
 
 fn solved(rig: &Rig) -> Result<Vec<C64>> {
     solve(&mut rig.problem(), &rig.sample(bump([3.3, 4.1, 0.0])))

@@ -27,6 +27,7 @@ pub fn gauss(edges: &[C64]) -> Vec<(C64, C64)> {
 fn bessel(order: f64, z: C64) -> C64 {
     match (z.im, order) {
         (0.0, 0.0) => libm::j0(z.re).into(),
+        (0.0, 1.0) => libm::j1(z.re).into(),
         _ => complex_bessel::besselj(order, z).unwrap(),
     }
 }
@@ -250,6 +251,23 @@ impl Exact {
             .iter()
             .map(|&(xi, term)| term * spherical_mean(self.dim, xi * r))
             .sum()
+    }
+
+    /// The second derivatives along the radius and across it, of the field over `xi^2`.
+    pub fn curvatures(&self, r: f64) -> [C64; 2] {
+        let d = self.dim as f64;
+        let mut sums = [C64::default(); 2];
+        for &(xi, term) in &self.terms {
+            let z = xi * r;
+            let across = match self.dim {
+                _ if z.norm() < 1e-3 => (z * z / (2.0 * (d + 2.0)) - 1.0) / d,
+                2 => -bessel(1.0, z) / z,
+                _ => (z * z.cos() - z.sin()) / z.powu(3),
+            };
+            sums[0] -= term * (spherical_mean(self.dim, z) + (d - 1.0) * across);
+            sums[1] += term * across;
+        }
+        sums
     }
 
     /// The field at many distances, through a table of polynomials over lengths of `step`.

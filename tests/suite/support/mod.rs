@@ -1,6 +1,7 @@
 //! A problem with a Gaussian source, and its error against the exact solution.
 
 pub mod coarse;
+pub mod elastic;
 pub mod exact;
 mod kernels;
 pub mod local;
@@ -13,7 +14,7 @@ pub mod tally;
 pub use kernels::*;
 
 use exact::{Exact, Symbol};
-use nlpml::{C64, Kernel, Method, Problem, Result, Stretching, WarningKind};
+use nlpml::{C64, ErrorKind, Kernel, Method, Problem, Result, Stretching, WarningKind};
 use std::f64::consts::PI;
 
 pub const BOTH: [Stretching; 2] = [Stretching::Cartesian, Stretching::Polar];
@@ -265,6 +266,15 @@ pub fn assert_second_order([coarse, fine]: [f64; 2], largest: f64) {
     assert!(
         order > 1.8 && fine < largest,
         "errors {coarse:.3e} and {fine:.3e}, order {order:.2}"
+    );
+}
+
+#[track_caller]
+pub fn assert_names<T>(result: Result<T>, kind: ErrorKind, name: &str) {
+    let error = result.err().expect("it was accepted");
+    assert!(
+        error.kind() == kind && error.to_string().contains(name),
+        "{error}"
     );
 }
 

@@ -33,6 +33,8 @@ pub struct Rig {
     /// In cells.
     pub cracks: Vec<f64>,
     pub options: Vec<(&'static str, f64)>,
+    /// `lambda` and `mu`, for a solid.
+    pub moduli: [f64; 2],
 }
 
 pub fn content<T>(value: impl Fn(Node) -> T + 'static) -> Content<T> {
@@ -59,6 +61,7 @@ impl Rig {
             fixed: None,
             cracks: Vec::new(),
             options: Vec::new(),
+            moduli: [0.0; 2],
         }
     }
 
@@ -66,6 +69,27 @@ impl Rig {
     pub fn with_wave(kernel: Kernel, nodes: f64, axes: &[(Range<i64>, [Side; 2])]) -> Self {
         let level = symbol(axes.len(), &kernel)((TAU / (nodes * H)).into());
         Self::new(kernel, level.re.sqrt(), axes)
+    }
+
+    /// A solid with `mu = 1` and the usual horizon, whose S wave has about this many `nodes`.
+    pub fn solid(lambda: f64, nodes: f64, axes: &[(Range<i64>, [Side; 2])]) -> Self {
+        Self {
+            moduli: [lambda, 1.0],
+            ..Self::new(USUAL, TAU / (nodes * H), axes)
+        }
+    }
+
+    /// A solid's field, from its components at each node.
+    pub fn vectors(&self, value: impl Fn(Node) -> [C64; 3]) -> Vec<C64> {
+        let components = 0..self.axes.len();
+        components
+            .flat_map(|a| self.sample(|node| value(node)[a]))
+            .collect()
+    }
+
+    /// A force that is three cells wide.
+    pub fn force(&self, centre: [f64; 3], along: [f64; 3]) -> Vec<C64> {
+        self.vectors(|node| along.map(|part| part * bump(centre)(node)))
     }
 
     pub fn with_option(mut self, name: &'static str, value: f64) -> Self {
@@ -115,6 +139,7 @@ impl Rig {
         problem.set_kernel(self.kernel.clone()).unwrap();
         problem.set_wavenumber(self.k).unwrap();
         problem.set_bloch(&self.bloch).unwrap();
+        problem.set_elastic(self.moduli[0], self.moduli[1]).unwrap();
         for (axis, (_, [lower, upper])) in self.axes.iter().enumerate() {
             problem.set_side(axis, End::Lower, *lower).unwrap();
             problem.set_side(axis, End::Upper, *upper).unwrap();
@@ -139,7 +164,10 @@ impl Rig {
 
     /// The part of a field on a `larger` rig that lies on this one.
     pub fn part_of(&self, larger: &Self, field: &[C64]) -> Vec<C64> {
-        self.sample(|node| field[larger.place(node)])
+        let components = field.chunks(larger.nodes().len());
+        components
+            .flat_map(|own| self.sample(|node| own[larger.place(node)]))
+            .collect()
     }
 
     /// The problem after a plane wave has been sent in, with its field.
