@@ -187,7 +187,8 @@
 #define NLPML_END_UPPER 1
 
 /*
- A solid's P wave, which moves the material along its direction. It is also a scalar's only branch.
+ A solid's P wave, which moves the material along its direction. It is also a scalar's only
+ branch.
  */
 #define NLPML_BRANCH_P 0
 
@@ -419,7 +420,8 @@ const char *nlpml_version(void);
  Reads a number by name. An unknown name is an error. None of them assembles anything.
 
  - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
-   "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is never the automatic one).
+   "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is
+   never the automatic one).
  - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
    "wavenumber_im" (the smallest real root, else the complex one nearest the real axis),
    "group_velocity", and "regime" (an `NLPML_REGIME_` constant). For a solid they are those of P,
@@ -806,8 +808,8 @@ int32_t nlpml_point_force(struct nlpml_problem *problem,
 /*
  Fills `u` with the plane wave of an `NLPML_BRANCH_` that travels along `direction`, and at the
  origin is a unit vector. An S wave moves along the part of `polarisation` that lies across its
- direction. If that is null or zero it moves in the plane of the direction and the x axis, which in 2D is
- to the left of the direction. Both have `dim` real values.
+ direction. If that is null or zero it moves in the plane of the direction and the x axis, which
+ in 2D is to the left of the direction. Both have `dim` real values.
  */
 int32_t nlpml_branch_wave(struct nlpml_problem *problem,
                           int32_t branch,
@@ -925,13 +927,10 @@ int32_t nlpml_set_kernel_springs(struct nlpml_problem *problem, const int64_t *o
 /*
  With one axis open or continued and the others periodic, solves for the `total` field of the
  plane wave that comes in through `end` with the Bloch wavevector, and would be 1 at the origin.
- `branch` is 0, or for a solid an `NLPML_BRANCH_`; S then moves in the plane of incidence. The infos "reflectance" and "transmittance" then give the shares of its power.
+ `branch` is 0, or for a solid an `NLPML_BRANCH_`; S then moves in the plane of incidence. The
+ infos "reflectance" and "transmittance" then give the shares of its power.
  */
-int32_t nlpml_solve_incoming(struct nlpml_problem *problem,
-                             int32_t end,
-                             int32_t branch,
-                             double *total,
-                             int64_t nodes);
+int32_t nlpml_solve_incoming(struct nlpml_problem *problem, int32_t end, int32_t branch, double *total, int64_t nodes);
 
 /*
  Lists the modes that can come in through an open or a continued side, the shortest first.
@@ -1011,7 +1010,8 @@ int32_t nlpml_get_branch_symbol(struct nlpml_problem *problem,
 /*
  Reads the complex roots of `mu = k^2` and their complex group velocities `dk/dxi`: the
  travelling ones, smallest first, and then up to four of those nearest the real axis. `count`
- receives how many there are, and at most `capacity` are written. For a solid they are those of P.
+ receives how many there are, and at most `capacity` are written. For a solid they are those of
+ P.
  */
 int32_t nlpml_get_roots(struct nlpml_problem *problem,
                         double *roots,

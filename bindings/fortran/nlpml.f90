@@ -990,7 +990,7 @@ contains
    end function
 
    ! The components of a field. If the library cannot say, the call that asked will fail too.
-   recursive integer(i8) function parts(self)
+   recursive integer(i8) function components_of(self) result(parts)
       class(nlpml_problem), intent(in) :: self
       real(c_double) :: components
       parts = 1
@@ -1582,10 +1582,12 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve', stat, &
          errmsg)) return
-      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
-         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_2(self, f, u, stat, errmsg)
@@ -1594,10 +1596,12 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve', stat, &
          errmsg)) return
-      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
-         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_3(self, f, u, stat, errmsg)
@@ -1606,10 +1610,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve', stat, &
          errmsg)) return
-      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
-         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_4(self, f, u, stat, errmsg)
@@ -1618,10 +1624,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, 'solve', stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve', stat, &
          errmsg)) return
-      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), size(f, &
-         kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      call check(self, c_solve(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_scattered_1(self, f, u, stat, errmsg)
@@ -1630,10 +1638,12 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_scattered', stat, errmsg)) return
-      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
-         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_scattered', &
+         stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_scattered_2(self, f, u, stat, errmsg)
@@ -1642,10 +1652,12 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_scattered', stat, errmsg)) return
-      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
-         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_scattered', &
+         stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_scattered_3(self, f, u, stat, errmsg)
@@ -1654,10 +1666,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_scattered', stat, errmsg)) return
-      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
-         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_scattered', &
+         stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_scattered_4(self, f, u, stat, errmsg)
@@ -1666,10 +1680,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_scattered', stat, errmsg)) return
-      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts(self)), &
-         size(f, kind=i8)/parts(self)/each(self, 'nodes', size(f, kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_scattered', &
+         stat, errmsg)) return
+      call check(self, c_solve_scattered(self%handle, f, u, each(self, 'nodes', size(f, kind=i8)/parts), size(f, &
+         kind=i8)/parts/each(self, 'nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_extended_1(self, f, u, stat, errmsg)
@@ -1678,11 +1694,12 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_extended', stat, errmsg)) return
-      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_extended', &
+         stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)/parts), &
+         size(f, kind=i8)/parts/each(self, 'extended_nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_extended_2(self, f, u, stat, errmsg)
@@ -1691,11 +1708,12 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_extended', stat, errmsg)) return
-      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_extended', &
+         stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)/parts), &
+         size(f, kind=i8)/parts/each(self, 'extended_nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_extended_3(self, f, u, stat, errmsg)
@@ -1704,11 +1722,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_extended', stat, errmsg)) return
-      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_extended', &
+         stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)/parts), &
+         size(f, kind=i8)/parts/each(self, 'extended_nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_extended_4(self, f, u, stat, errmsg)
@@ -1717,11 +1736,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
-         'solve_extended', stat, errmsg)) return
-      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self)), size(f, kind=i8)/parts(self)/each(self, 'extended_nodes', size(f, &
-         kind=i8)/parts(self))), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(u, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, 'solve_extended', &
+         stat, errmsg)) return
+      call check(self, c_solve_extended(self%handle, f, u, each(self, 'extended_nodes', size(f, kind=i8)/parts), &
+         size(f, kind=i8)/parts/each(self, 'extended_nodes', size(f, kind=i8)/parts)), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_1(self, side_end, branch, total, stat, errmsg)
@@ -1731,9 +1751,11 @@ contains
       complex(c_double), intent(out) :: total(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
-         stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_2(self, side_end, branch, total, stat, errmsg)
@@ -1743,9 +1765,11 @@ contains
       complex(c_double), intent(out) :: total(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
-         stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_3(self, side_end, branch, total, stat, errmsg)
@@ -1755,9 +1779,11 @@ contains
       complex(c_double), intent(out) :: total(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
-         stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_4(self, side_end, branch, total, stat, errmsg)
@@ -1767,9 +1793,11 @@ contains
       complex(c_double), intent(out) :: total(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts(self)), &
-         stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
+      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine solve_mode_1(self, axis, side_end, mode, total, stat, errmsg)
@@ -1780,9 +1808,11 @@ contains
       complex(c_double), intent(out) :: total(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_2(self, axis, side_end, mode, total, stat, errmsg)
@@ -1793,9 +1823,11 @@ contains
       complex(c_double), intent(out) :: total(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_3(self, axis, side_end, mode, total, stat, errmsg)
@@ -1806,9 +1838,11 @@ contains
       complex(c_double), intent(out) :: total(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_4(self, axis, side_end, mode, total, stat, errmsg)
@@ -1819,9 +1853,11 @@ contains
       complex(c_double), intent(out) :: total(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(total, kind=i8), parts(self)) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
+      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine power_through_1(self, u, axis, position, power, stat, errmsg)
@@ -1832,8 +1868,10 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
          errmsg)
    end subroutine
 
@@ -1845,8 +1883,10 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
          errmsg)
    end subroutine
 
@@ -1858,8 +1898,10 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
          errmsg)
    end subroutine
 
@@ -1871,8 +1913,10 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(u, kind=i8), parts(self)) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts(self), axis, position, power), stat, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
          errmsg)
    end subroutine
 
@@ -1906,10 +1950,12 @@ contains
       complex(c_double), intent(out) :: extended(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
-         'extend', stat, errmsg)) return
-      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0 .and. mod(size(extended, kind=i8), parts) == 0, 'extend', &
+         stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts, extended, size(extended, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine extend_2(self, field, extended, stat, errmsg)
@@ -1918,10 +1964,12 @@ contains
       complex(c_double), intent(out) :: extended(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
-         'extend', stat, errmsg)) return
-      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0 .and. mod(size(extended, kind=i8), parts) == 0, 'extend', &
+         stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts, extended, size(extended, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine extend_3(self, field, extended, stat, errmsg)
@@ -1930,10 +1978,12 @@ contains
       complex(c_double), intent(out) :: extended(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
-         'extend', stat, errmsg)) return
-      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0 .and. mod(size(extended, kind=i8), parts) == 0, 'extend', &
+         stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts, extended, size(extended, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine extend_4(self, field, extended, stat, errmsg)
@@ -1942,10 +1992,12 @@ contains
       complex(c_double), intent(out) :: extended(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0 .and. mod(size(extended, kind=i8), parts(self)) == 0, &
-         'extend', stat, errmsg)) return
-      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts(self), extended, size(extended, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0 .and. mod(size(extended, kind=i8), parts) == 0, 'extend', &
+         stat, errmsg)) return
+      call check(self, c_extend(self%handle, field, size(field, kind=i8)/parts, extended, size(extended, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine restrict_1(self, extended, field, stat, errmsg)
@@ -1954,10 +2006,12 @@ contains
       complex(c_double), intent(out) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
-         'restrict', stat, errmsg)) return
-      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(extended, kind=i8), parts) == 0 .and. mod(size(field, kind=i8), parts) == 0, 'restrict', &
+         stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts, field, size(field, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine restrict_2(self, extended, field, stat, errmsg)
@@ -1966,10 +2020,12 @@ contains
       complex(c_double), intent(out) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
-         'restrict', stat, errmsg)) return
-      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(extended, kind=i8), parts) == 0 .and. mod(size(field, kind=i8), parts) == 0, 'restrict', &
+         stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts, field, size(field, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine restrict_3(self, extended, field, stat, errmsg)
@@ -1978,10 +2034,12 @@ contains
       complex(c_double), intent(out) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
-         'restrict', stat, errmsg)) return
-      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(extended, kind=i8), parts) == 0 .and. mod(size(field, kind=i8), parts) == 0, 'restrict', &
+         stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts, field, size(field, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine restrict_4(self, extended, field, stat, errmsg)
@@ -1990,10 +2048,12 @@ contains
       complex(c_double), intent(out) :: field(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(extended, kind=i8), parts(self)) == 0 .and. mod(size(field, kind=i8), parts(self)) == 0, &
-         'restrict', stat, errmsg)) return
-      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts(self), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(extended, kind=i8), parts) == 0 .and. mod(size(field, kind=i8), parts) == 0, 'restrict', &
+         stat, errmsg)) return
+      call check(self, c_restrict(self%handle, extended, size(extended, kind=i8)/parts, field, size(field, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine apply(self, x, y, stat, errmsg)
@@ -2022,9 +2082,11 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
-         errmsg)) return
-      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts) == 0, 'plane_wave', stat, errmsg)) &
+         return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine plane_wave_2(self, direction, u, stat, errmsg)
@@ -2033,9 +2095,11 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
-         errmsg)) return
-      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts) == 0, 'plane_wave', stat, errmsg)) &
+         return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine plane_wave_3(self, direction, u, stat, errmsg)
@@ -2044,9 +2108,11 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
-         errmsg)) return
-      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts) == 0, 'plane_wave', stat, errmsg)) &
+         return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine plane_wave_4(self, direction, u, stat, errmsg)
@@ -2055,9 +2121,11 @@ contains
       complex(c_double), intent(out) :: u(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts(self)) == 0, 'plane_wave', stat, &
-         errmsg)) return
-      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(direction) == self%dim .and. mod(size(u, kind=i8), parts) == 0, 'plane_wave', stat, errmsg)) &
+         return
+      call check(self, c_plane_wave(self%handle, direction, u, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_wave_1(self, branch, direction, polarisation, u, stat, errmsg)
@@ -2068,10 +2136,12 @@ contains
       complex(c_double), intent(out) :: u(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
-         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
-         kind=i8)/parts(self)), stat, errmsg)
+         parts) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine branch_wave_2(self, branch, direction, polarisation, u, stat, errmsg)
@@ -2082,10 +2152,12 @@ contains
       complex(c_double), intent(out) :: u(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
-         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
-         kind=i8)/parts(self)), stat, errmsg)
+         parts) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine branch_wave_3(self, branch, direction, polarisation, u, stat, errmsg)
@@ -2096,10 +2168,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
-         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
-         kind=i8)/parts(self)), stat, errmsg)
+         parts) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine branch_wave_4(self, branch, direction, polarisation, u, stat, errmsg)
@@ -2110,10 +2184,12 @@ contains
       complex(c_double), intent(out) :: u(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
-         parts(self)) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, &
-         kind=i8)/parts(self)), stat, errmsg)
+         parts) == 0, 'branch_wave', stat, errmsg)) return
+      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_1(self, f, total, directions, pattern, stat, errmsg)
@@ -2124,11 +2200,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
-      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
-         size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts, directions, pattern, &
+         size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_2(self, f, total, directions, pattern, stat, errmsg)
@@ -2139,11 +2217,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
-      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
-         size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts, directions, pattern, &
+         size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_3(self, f, total, directions, pattern, stat, errmsg)
@@ -2154,11 +2234,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
-      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
-         size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts, directions, pattern, &
+         size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_4(self, f, total, directions, pattern, stat, errmsg)
@@ -2169,11 +2251,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'far_field', stat, errmsg)) return
-      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts(self), directions, pattern, &
-         size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'far_field', stat, errmsg)) return
+      call check(self, c_far_field(self%handle, f, total, size(f, kind=i8)/parts, directions, pattern, &
+         size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_far_field_1(self, branch, f, total, directions, pattern, stat, errmsg)
@@ -2185,11 +2269,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
-         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
+         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_far_field_2(self, branch, f, total, directions, pattern, stat, errmsg)
@@ -2201,11 +2287,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
-         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
+         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_far_field_3(self, branch, f, total, directions, pattern, stat, errmsg)
@@ -2217,11 +2305,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
-         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
+         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_far_field_4(self, branch, f, total, directions, pattern, stat, errmsg)
@@ -2233,11 +2323,13 @@ contains
       complex(c_double), intent(out) :: pattern(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
-         size(pattern, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(pattern, &
-         kind=i8), parts(self)) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts(self), directions, &
-         pattern, size(pattern, kind=i8)/parts(self)), stat, errmsg)
+         size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
+         parts) == 0, 'branch_far_field', stat, errmsg)) return
+      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
+         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_1(self, f, total, positions, values, stat, errmsg)
@@ -2248,11 +2340,13 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
-         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
-         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
-      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
-         size(values, kind=i8)/parts(self)), stat, errmsg)
+         size(values, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(values, kind=i8), &
+         parts) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts, positions, values, &
+         size(values, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_2(self, f, total, positions, values, stat, errmsg)
@@ -2263,11 +2357,13 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
-         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
-         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
-      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
-         size(values, kind=i8)/parts(self)), stat, errmsg)
+         size(values, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(values, kind=i8), &
+         parts) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts, positions, values, &
+         size(values, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_3(self, f, total, positions, values, stat, errmsg)
@@ -2278,11 +2374,13 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
-         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
-         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
-      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
-         size(values, kind=i8)/parts(self)), stat, errmsg)
+         size(values, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(values, kind=i8), &
+         parts) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts, positions, values, &
+         size(values, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_4(self, f, total, positions, values, stat, errmsg)
@@ -2293,11 +2391,13 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(positions, i8) == [int(self%dim, i8), &
-         size(values, kind=i8)/parts(self)]) .and. mod(size(f, kind=i8), parts(self)) == 0 .and. mod(size(values, &
-         kind=i8), parts(self)) == 0, 'radiated_field', stat, errmsg)) return
-      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts(self), positions, values, &
-         size(values, kind=i8)/parts(self)), stat, errmsg)
+         size(values, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(values, kind=i8), &
+         parts) == 0, 'radiated_field', stat, errmsg)) return
+      call check(self, c_radiated_field(self%handle, f, total, size(f, kind=i8)/parts, positions, values, &
+         size(values, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine scattered_power_1(self, f, total, power, stat, errmsg)
@@ -2307,9 +2407,11 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, &
          'scattered_power', stat, errmsg)) return
-      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts, power), stat, errmsg)
    end subroutine
 
    recursive subroutine scattered_power_2(self, f, total, power, stat, errmsg)
@@ -2319,9 +2421,11 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, &
          'scattered_power', stat, errmsg)) return
-      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts, power), stat, errmsg)
    end subroutine
 
    recursive subroutine scattered_power_3(self, f, total, power, stat, errmsg)
@@ -2331,9 +2435,11 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, &
          'scattered_power', stat, errmsg)) return
-      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts, power), stat, errmsg)
    end subroutine
 
    recursive subroutine scattered_power_4(self, f, total, power, stat, errmsg)
@@ -2343,9 +2449,11 @@ contains
       real(c_double), intent(out) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts(self)) == 0, &
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. mod(size(f, kind=i8), parts) == 0, &
          'scattered_power', stat, errmsg)) return
-      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts(self), power), stat, errmsg)
+      call check(self, c_scattered_power(self%handle, f, total, size(f, kind=i8)/parts, power), stat, errmsg)
    end subroutine
 
    recursive subroutine cross_sections_1(self, incident, f, total, sections, stat, errmsg)
@@ -2356,10 +2464,12 @@ contains
       real(c_double), intent(out) :: sections(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
-         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
-         stat, errmsg)
+         parts) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine cross_sections_2(self, incident, f, total, sections, stat, errmsg)
@@ -2370,10 +2480,12 @@ contains
       real(c_double), intent(out) :: sections(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
-         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
-         stat, errmsg)
+         parts) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine cross_sections_3(self, incident, f, total, sections, stat, errmsg)
@@ -2384,10 +2496,12 @@ contains
       real(c_double), intent(out) :: sections(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
-         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
-         stat, errmsg)
+         parts) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine cross_sections_4(self, incident, f, total, sections, stat, errmsg)
@@ -2398,10 +2512,12 @@ contains
       real(c_double), intent(out) :: sections(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
-         parts(self)) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts(self), sections), &
-         stat, errmsg)
+         parts) == 0, 'cross_sections', stat, errmsg)) return
+      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine point_source_1(self, position, f, stat, errmsg)
@@ -2410,9 +2526,11 @@ contains
       complex(c_double), intent(out) :: f(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts(self)) == 0, 'point_source', stat, &
-         errmsg)) return
-      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts) == 0, 'point_source', stat, errmsg)) &
+         return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine point_source_2(self, position, f, stat, errmsg)
@@ -2421,9 +2539,11 @@ contains
       complex(c_double), intent(out) :: f(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts(self)) == 0, 'point_source', stat, &
-         errmsg)) return
-      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts) == 0, 'point_source', stat, errmsg)) &
+         return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine point_source_3(self, position, f, stat, errmsg)
@@ -2432,9 +2552,11 @@ contains
       complex(c_double), intent(out) :: f(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts(self)) == 0, 'point_source', stat, &
-         errmsg)) return
-      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(position) == self%dim .and. mod(size(f, kind=i8), parts) == 0, 'point_source', stat, errmsg)) &
+         return
+      call check(self, c_point_source(self%handle, position, f, size(f, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine point_force_1(self, position, force, f, stat, errmsg)
@@ -2444,9 +2566,11 @@ contains
       complex(c_double), intent(out) :: f(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
-         == 0, 'point_force', stat, errmsg)) return
-      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts) == 0, &
+         'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine point_force_2(self, position, force, f, stat, errmsg)
@@ -2456,9 +2580,11 @@ contains
       complex(c_double), intent(out) :: f(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
-         == 0, 'point_force', stat, errmsg)) return
-      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts) == 0, &
+         'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine point_force_3(self, position, force, f, stat, errmsg)
@@ -2468,9 +2594,11 @@ contains
       complex(c_double), intent(out) :: f(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
-         == 0, 'point_force', stat, errmsg)) return
-      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts) == 0, &
+         'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine point_force_4(self, position, force, f, stat, errmsg)
@@ -2480,9 +2608,11 @@ contains
       complex(c_double), intent(out) :: f(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts(self)) &
-         == 0, 'point_force', stat, errmsg)) return
-      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(position) == self%dim .and. size(force) == self%dim .and. mod(size(f, kind=i8), parts) == 0, &
+         'point_force', stat, errmsg)) return
+      call check(self, c_point_force(self%handle, position, force, f, size(f, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine interpolate_1(self, u, positions, values, stat, errmsg)
@@ -2492,11 +2622,12 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
-         stat, errmsg)) return
-      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts]) .and. mod(size(u, &
+         kind=i8), parts) == 0 .and. mod(size(values, kind=i8), parts) == 0, 'interpolate', stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts, positions, values, size(values, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine interpolate_2(self, u, positions, values, stat, errmsg)
@@ -2506,11 +2637,12 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
-         stat, errmsg)) return
-      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts]) .and. mod(size(u, &
+         kind=i8), parts) == 0 .and. mod(size(values, kind=i8), parts) == 0, 'interpolate', stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts, positions, values, size(values, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine interpolate_3(self, u, positions, values, stat, errmsg)
@@ -2520,11 +2652,12 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
-         stat, errmsg)) return
-      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts]) .and. mod(size(u, &
+         kind=i8), parts) == 0 .and. mod(size(values, kind=i8), parts) == 0, 'interpolate', stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts, positions, values, size(values, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine interpolate_4(self, u, positions, values, stat, errmsg)
@@ -2534,11 +2667,12 @@ contains
       complex(c_double), intent(out) :: values(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts(self)]) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0 .and. mod(size(values, kind=i8), parts(self)) == 0, 'interpolate', &
-         stat, errmsg)) return
-      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts(self), positions, values, size(values, &
-         kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(all(shape(positions, i8) == [int(self%dim, i8), size(values, kind=i8)/parts]) .and. mod(size(u, &
+         kind=i8), parts) == 0 .and. mod(size(values, kind=i8), parts) == 0, 'interpolate', stat, errmsg)) return
+      call check(self, c_interpolate(self%handle, u, size(u, kind=i8)/parts, positions, values, size(values, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_dilatation_1(self, u, dilatation, stat, errmsg)
@@ -2547,9 +2681,11 @@ contains
       complex(c_double), intent(out) :: dilatation(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
-         == 0, 'get_dilatation', stat, errmsg)) return
-      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts .and. mod(size(u, kind=i8), parts) == 0, &
+         'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_dilatation_2(self, u, dilatation, stat, errmsg)
@@ -2558,9 +2694,11 @@ contains
       complex(c_double), intent(out) :: dilatation(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
-         == 0, 'get_dilatation', stat, errmsg)) return
-      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts .and. mod(size(u, kind=i8), parts) == 0, &
+         'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_dilatation_3(self, u, dilatation, stat, errmsg)
@@ -2569,9 +2707,11 @@ contains
       complex(c_double), intent(out) :: dilatation(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
-         == 0, 'get_dilatation', stat, errmsg)) return
-      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts .and. mod(size(u, kind=i8), parts) == 0, &
+         'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_dilatation_4(self, u, dilatation, stat, errmsg)
@@ -2580,9 +2720,11 @@ contains
       complex(c_double), intent(out) :: dilatation(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts(self) .and. mod(size(u, kind=i8), parts(self)) &
-         == 0, 'get_dilatation', stat, errmsg)) return
-      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(dilatation, kind=i8) == size(u, kind=i8)/parts .and. mod(size(u, kind=i8), parts) == 0, &
+         'get_dilatation', stat, errmsg)) return
+      call check(self, c_get_dilatation(self%handle, u, dilatation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_rotation_1(self, u, rotation, stat, errmsg)
@@ -2591,9 +2733,11 @@ contains
       complex(c_double), intent(out) :: rotation(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
-      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts*merge(3, 1, self%dim == 3) .and. mod(size(u, &
+         kind=i8), parts) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_rotation_2(self, u, rotation, stat, errmsg)
@@ -2602,9 +2746,11 @@ contains
       complex(c_double), intent(out) :: rotation(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
-      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts*merge(3, 1, self%dim == 3) .and. mod(size(u, &
+         kind=i8), parts) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_rotation_3(self, u, rotation, stat, errmsg)
@@ -2613,9 +2759,11 @@ contains
       complex(c_double), intent(out) :: rotation(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
-      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts*merge(3, 1, self%dim == 3) .and. mod(size(u, &
+         kind=i8), parts) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_rotation_4(self, u, rotation, stat, errmsg)
@@ -2624,9 +2772,11 @@ contains
       complex(c_double), intent(out) :: rotation(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts(self)*merge(3, 1, self%dim == 3) .and. &
-         mod(size(u, kind=i8), parts(self)) == 0, 'get_rotation', stat, errmsg)) return
-      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts(self)), stat, errmsg)
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(rotation, kind=i8) == size(u, kind=i8)/parts*merge(3, 1, self%dim == 3) .and. mod(size(u, &
+         kind=i8), parts) == 0, 'get_rotation', stat, errmsg)) return
+      call check(self, c_get_rotation(self%handle, u, rotation, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine get_info(self, name, value, stat, errmsg)
@@ -2766,11 +2916,13 @@ contains
       complex(c_double), intent(in) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_vti', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_2(self, path, name, field, stat, errmsg)
@@ -2780,11 +2932,13 @@ contains
       complex(c_double), intent(in) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_vti', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_3(self, path, name, field, stat, errmsg)
@@ -2794,11 +2948,13 @@ contains
       complex(c_double), intent(in) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_vti', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_4(self, path, name, field, stat, errmsg)
@@ -2808,11 +2964,13 @@ contains
       complex(c_double), intent(in) :: field(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_vti', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_vti', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(name, stat, errmsg)) return
-      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, &
-         kind=i8)/parts(self)), stat, errmsg)
+      call check(self, c_write_vti(self%handle, c_string(path), c_string(name), field, size(field, kind=i8)/parts), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_fields(self, path, names, fields, stat, errmsg)
@@ -2822,11 +2980,13 @@ contains
       complex(c_double), intent(in) :: fields(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(fields, 1, i8), parts(self)) == 0, 'write_vti_fields', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(fields, 1, i8), parts) == 0, 'write_vti_fields', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(names, stat, errmsg)) return
       call check(self, c_write_vti_fields(self%handle, c_string(path), c_string(names), fields, size(fields, 1, &
-         i8)/parts(self), size(fields, 2, i8)), stat, errmsg)
+         i8)/parts, size(fields, 2, i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_vti_arrays(self, path, names, fields, components, stat, errmsg)
@@ -2850,10 +3010,11 @@ contains
       complex(c_double), intent(in) :: field(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
-         errmsg)
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine write_npy_2(self, path, field, stat, errmsg)
@@ -2862,10 +3023,11 @@ contains
       complex(c_double), intent(in) :: field(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
-         errmsg)
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine write_npy_3(self, path, field, stat, errmsg)
@@ -2874,10 +3036,11 @@ contains
       complex(c_double), intent(in) :: field(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
-         errmsg)
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine write_npy_4(self, path, field, stat, errmsg)
@@ -2886,10 +3049,11 @@ contains
       complex(c_double), intent(in) :: field(:,:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(mod(size(field, kind=i8), parts(self)) == 0, 'write_npy', stat, errmsg)) return
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts(self)), stat, &
-         errmsg)
+      call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts), stat, errmsg)
    end subroutine
 
 end module

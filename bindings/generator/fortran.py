@@ -65,7 +65,7 @@ METHODS = [
     ("decay_bound", "kind:i f:c1 bound:R1", "kind, f, n(f), bound, n(bound)", ""),
     ("write_png", "path:s field:c@ part:i", "c_string(path), field, n(field), part", ""),
     ("write_vti", "path:s name:s field:c%", "c_string(path), c_string(name), field, nodes(field)", ""),
-    ("write_vti_fields", "path:s names:s fields:c2", "c_string(path), c_string(names), fields, size(fields, 1, i8)/parts(self), size(fields, 2, i8)", "mod(size(fields, 1, i8), parts(self)) == 0"),
+    ("write_vti_fields", "path:s names:s fields:c2", "c_string(path), c_string(names), fields, size(fields, 1, i8)/parts, size(fields, 2, i8)", "mod(size(fields, 1, i8), parts) == 0"),
     ("write_vti_arrays", "path:s names:s fields:c2 components:i1", "c_string(path), c_string(names), fields, size(fields, 1, i8), components, n(components)", "sum(int(components, i8)) == size(fields, 2, i8)"),
     ("write_npy", "path:s field:c%", "c_string(path), field, nodes(field)", ""),
 ]  # fmt: skip
@@ -93,7 +93,7 @@ SINGLE_RESULTS = {"value", "power", "delta", "kind", "count"}
 
 
 def _statement(text: str, indent: int) -> str:
-    text = re.sub(r"\bnodes\((\w+)\)", r"n(\1)/parts(self)", text)
+    text = re.sub(r"\bnodes\((\w+)\)", r"n(\1)/parts", text)
     text = re.sub(r"\bn\((\w+)\)", r"size(\1, kind=i8)", text)
     lines = textwrap.wrap(text, 115, initial_indent=" " * indent, subsequent_indent=" " * (indent + 3))
     return " &\n".join(lines) + "\n"
@@ -121,7 +121,7 @@ def _interface(call: Call) -> str:
 
 def _method(specific: str, version: int, name: str, arguments: str, passed: str, condition: str) -> str:
     pairs = [argument.split(":") for argument in arguments.split()]
-    whole = (f"mod(n({field}), parts(self)) == 0" for field in re.findall(r"\b(?:nodes|each)\((\w+)\)", passed))
+    whole = (f"mod(n({field}), parts) == 0" for field in re.findall(r"\b(?:nodes|each)\((\w+)\)", passed))
     condition = " .and. ".join(filter(None, [condition, *whole]))
     box = "extended_nodes" if name == "solve_extended" else "nodes"
     passed = passed.replace("sources(f)", "nodes(f)/each(f)").replace("each(f)", f"each(self, '{box}', nodes(f))")
@@ -133,6 +133,8 @@ def _method(specific: str, version: int, name: str, arguments: str, passed: str,
         intent = "out" if code[0].isupper() else "in"
         text += f"      {TYPES[code[0].lower()]}, intent({intent}) :: {dummy}{f'({axes})' if axes else ''}\n"
     text += "      integer, intent(out), optional :: stat\n      character(*), intent(inout), optional :: errmsg\n"
+    if re.search(r"\b(nodes\(|parts\b)", passed):
+        text += "      integer(i8) :: parts\n      parts = components_of(self)\n"
     if condition:
         text += _statement(f"if (misfit({condition}, '{name}', stat, errmsg)) return", 6)
     for dummy in (dummy for dummy, code in pairs if code == "s"):

@@ -16,3 +16,4 @@ else
     rm -rf "$site.work"
 fi
 PYTHONPATH=$site "$python" "$root/bindings/python/examples/first.py" | grep -F "$FIRST_OUTPUT"
+PYTHONPATH=$site "$python" "$root/bindings/python/examples/steel.py" | grep -F "The receiver moves"
