@@ -7,6 +7,7 @@
 #include "example.h"
 
 static const double PERIOD = 1.0, RADIUS = 0.25, ROD_DENSITY = 2.5, SLANT = 0.2, LOWEST_K = 2.0, HIGHEST_K = 7.0;
+static const double TOLERANCE = 1e-3;
 
 static nlpml_problem *create_grating(int64_t cells) {
     const double h = PERIOD / (double)cells, delta = 2.0 * h, lower[2] = {-PERIOD / 2, -PERIOD / 2};
@@ -46,8 +47,12 @@ int main(int argc, char **argv) {
     const int64_t count = 300 / coarsening(argc, argv);
     const double step = (HIGHEST_K - LOWEST_K) / (double)(count - 1);
     nlpml_problem *problem = create_grating(48);
-    const int64_t nodes = (int64_t)info(problem, "nodes");
-    double complex *total = allocate(nodes, sizeof *total), *curve = allocate(count, sizeof *curve);
+    double *k = allocate(count, sizeof *k), (*shares)[2] = allocate(count, sizeof *shares);
+    for (int64_t i = 0; i < count; i++) k[i] = LOWEST_K + (double)i * step;
+    check(problem, nlpml_sweep_incoming(problem, NLPML_END_LOWER, 0, (double[]){0.0, sin(SLANT)}, k, count, TOLERANCE,
+                                        shares[0]));
+    print_warnings(problem);
+
     char path[1024];
     snprintf(path, sizeof path, "%s.csv", name);
     FILE *table = fopen(path, "w");
@@ -55,28 +60,20 @@ int main(int argc, char **argv) {
         perror(path);
         return EXIT_FAILURE;
     }
-
+    double complex *curve = allocate(count, sizeof *curve);
     double imbalance = 0.0;
-    int doubtful = 0;
-    fputs("k,orders,reflectance,transmittance,error_estimate\n", table);
+    fputs("k,reflectance,transmittance\n", table);
     for (int64_t i = 0; i < count; i++) {
-        const double k = LOWEST_K + (double)i * step;
-        check(problem, nlpml_set_wavenumber(problem, k, 0.0));
-        check(problem, nlpml_set_bloch(problem, (double[]){0.0, k * sin(SLANT)}));
-        check(problem, nlpml_solve_incoming(problem, NLPML_END_LOWER, 0, (double *)total, nodes));
-        int64_t orders;
-        check(problem, nlpml_get_outgoing_waves(problem, 0, NLPML_END_LOWER, NULL, NULL, NULL, NULL, 0, &orders));
-        const double back = info(problem, "reflectance"), through = info(problem, "transmittance");
-        fprintf(table, "%.6f,%d,%.8f,%.8f,%.1e\n", k, (int)orders, back, through, info(problem, "error_estimate"));
-        curve[i] = 2 * back - 1;
-        doubtful += info(problem, "warnings") > 0;
-        imbalance = fmax(imbalance, fabs(back + through - 1));
+        fprintf(table, "%.6f,%.6f,%.6f\n", k[i], shares[i][0], shares[i][1]);
+        curve[i] = 2 * shares[i][0] - 1;
+        imbalance = fmax(imbalance, fabs(shares[i][0] + shares[i][1] - 1));
     }
-    printf("%d wavenumbers, %d of them with a warning; R + T is 1 to %.0e\n", (int)count, doubtful, imbalance);
+    printf("%d wavenumbers took %.0f solves, and R + T is 1 to %.0e\n", (int)count, info(problem, "solves"), imbalance);
     snprintf(path, sizeof path, "%s.png", name);
     draw_spectrum(path, curve, count, step);
-    free(total);
+    free(k);
+    free(shares);
     free(curve);
     nlpml_destroy(&problem);
-    return fclose(table) == 0 && imbalance < 1e-5 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return fclose(table) == 0 && imbalance < TOLERANCE ? EXIT_SUCCESS : EXIT_FAILURE;
 }

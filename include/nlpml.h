@@ -348,6 +348,16 @@
 #define NLPML_WARNING_UNUSED_SETTING 15
 
 /*
+ A pulse's signal varies faster than its samples can follow.
+ */
+#define NLPML_WARNING_ROUGH_SIGNAL 16
+
+/*
+ Some poles could not be confirmed, so a resonance may be missing.
+ */
+#define NLPML_WARNING_UNCONFIRMED_RESONANCE 17
+
+/*
  A problem and everything that has been computed for it.
  */
 typedef struct nlpml_problem nlpml_problem;
@@ -387,6 +397,38 @@ typedef int32_t (*nlpml_progress_fn)(int32_t stage, double fraction, void *user)
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/*
+ For a real J with `dJ = Re sum(w du)`, summed over the total fields `u` of `sources` sources,
+ finds `dJ = Re sum(by_medium dm) + sum(by_stiffness de)`. It takes one solve for each source.
+ `w` is like `u`. `by_medium` is complex and `by_stiffness` real, with one value for each node.
+ Either may be null, and the second needs the lattice method.
+
+ The sources, the incident waves and all that lies beyond the grid are held fixed. So `by_medium`
+ is 0 on a continued side, and `by_stiffness` within the bonds' reach of an open or a continued
+ side.
+ */
+int32_t nlpml_gradient(struct nlpml_problem *problem,
+                       const double *u,
+                       const double *w,
+                       int64_t nodes,
+                       int64_t sources,
+                       double *by_medium,
+                       double *by_stiffness);
+
+/*
+ The same for `dJ = Re sum(w dF)` over the far fields F along `count` `directions`. `w` is like
+ the patterns of `nlpml_far_fields`.
+ */
+int32_t nlpml_far_field_gradient(struct nlpml_problem *problem,
+                                 const double *u,
+                                 int64_t nodes,
+                                 int64_t sources,
+                                 const double *directions,
+                                 const double *w,
+                                 int64_t count,
+                                 double *by_medium,
+                                 double *by_stiffness);
 
 /*
  Makes an empty problem in 1, 2 or 3 dimensions. On failure `*problem` is null.
@@ -437,6 +479,8 @@ const char *nlpml_version(void);
    includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
  - "error_estimate": about the error of the last solve's worst field, relative to its norm over
    the grid. The PML method has none.
+ - "solves": how many wavenumbers the last sweep, search for resonances or pulse solved for.
+   Until the next solve, the warnings and the figures of the last solve are those of all of them.
  - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
    leave through the same side and through the opposite one. For a solid, "reflectance_p",
    "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.
@@ -566,6 +610,88 @@ int32_t nlpml_write_vti_arrays(struct nlpml_problem *problem,
 int32_t nlpml_write_npy(struct nlpml_problem *problem, const char *path, const double *field, int64_t nodes);
 
 /*
+ Solves `m u_tt + L u = f(x) signal(t)` from rest, for a `signal` with `samples` values at the
+ times 0, `dt`, and so on. `f`, `signal` and `traces` are real. `traces` receives u at
+ `receivers` positions at those times: the component fastest, then the receiver, then the time.
+ No wavenumber need be set. Read the warnings afterwards.
+ */
+int32_t nlpml_pulse(struct nlpml_problem *problem,
+                    const double *f,
+                    int64_t nodes,
+                    const double *signal,
+                    int64_t samples,
+                    double dt,
+                    const double *positions,
+                    int64_t receivers,
+                    double *traces);
+
+/*
+ The same, and `snapshots` receives the whole real field at each of `frames` `times`, which lie
+ anywhere within the signal's. `receivers` may be 0.
+ */
+int32_t nlpml_pulse_snapshots(struct nlpml_problem *problem,
+                              const double *f,
+                              int64_t nodes,
+                              const double *signal,
+                              int64_t samples,
+                              double dt,
+                              const double *positions,
+                              int64_t receivers,
+                              double *traces,
+                              const double *times,
+                              double *snapshots,
+                              int64_t frames);
+
+/*
+ Writes `frames` real `snapshots` at ascending `times` as a series that ParaView plays. `path`
+ should end in ".pvd". Beside it goes one VTK file for each time, named as it is with "_0000.vti"
+ and so on, with one array of this `name`.
+ */
+int32_t nlpml_write_series(struct nlpml_problem *problem,
+                           const char *path,
+                           const char *name,
+                           const double *snapshots,
+                           int64_t nodes,
+                           const double *times,
+                           int64_t frames);
+
+/*
+ Reads the complex `k` with `low <= Re k <= high` and `Q = Re k / (2 |Im k|) >= least_q` at which
+ the body rings by itself, ascending, and each once for each of its independent fields. `count`
+ receives how many there are, and at most `capacity` are written. The same call again costs
+ nothing. No wavenumber need be set. Read the warnings afterwards.
+
+ After `NLPML_ERROR_NOT_CONVERGED` they are those below the k that the message names.
+ */
+int32_t nlpml_resonances(struct nlpml_problem *problem,
+                         double low,
+                         double high,
+                         double least_q,
+                         double *k,
+                         int64_t capacity,
+                         int64_t *count);
+
+/*
+ Reads the field `u` of one of those, with 1 as its largest value. No setter may have changed the
+ problem since. It takes about a dozen solves.
+ */
+int32_t nlpml_resonance_field(struct nlpml_problem *problem, int64_t index, double *u, int64_t nodes);
+
+/*
+ Reads a band diagram, for a body with periodic axes and no open or continued side. The Bloch
+ wavevector goes straight from each of `count` `corners` to the next in `steps` steps, which
+ gives `(count - 1) steps + 1` points. For each of them in turn, `k` receives `bands` complex
+ values: the lowest resonances up to `high`, and then NaN.
+ */
+int32_t nlpml_bands(struct nlpml_problem *problem,
+                    const double *corners,
+                    int64_t count,
+                    int64_t steps,
+                    double high,
+                    double *k,
+                    int64_t bands);
+
+/*
  Sets the complex medium m, with one value for each node. Beyond an open side it is 1, unless the
  option "medium_in_layer" continues it. Null clears it.
  */
@@ -631,6 +757,19 @@ int32_t nlpml_far_field(struct nlpml_problem *problem,
                         const double *directions,
                         double *pattern,
                         int64_t count);
+
+/*
+ The same for a stack of `sources` fields in `total`, and in `f` unless that is null. `patterns`
+ receives those of each field in turn.
+ */
+int32_t nlpml_far_fields(struct nlpml_problem *problem,
+                         const double *f,
+                         const double *total,
+                         int64_t nodes,
+                         int64_t sources,
+                         const double *directions,
+                         double *patterns,
+                         int64_t count);
 
 /*
  Reads the integral of |F|^2 over all directions, for the arguments of `nlpml_far_field`. For a
@@ -777,6 +916,8 @@ int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn prog
  - "max_iterations": the most GMRES iterations for one source (1000).
  - "memory_limit": in bytes; 0, the default, means what the machine has free.
  - "solver": an `NLPML_SOLVER_` constant.
+ - "max_solves": the most wavenumbers that a sweep or a search for resonances solves for (1000).
+ - "pulse_tolerance": the error that a pulse aims for, relative to its largest value (1e-5).
  - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
  - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
  - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's
@@ -990,6 +1131,93 @@ int32_t nlpml_power_through(struct nlpml_problem *problem,
  voids, free sides and a bond factor of 0 break bonds. It needs only the grid and the kernel.
  */
 int32_t nlpml_get_damage(struct nlpml_problem *problem, double *damage, int64_t nodes);
+
+/*
+ Reads the field of `f` at `receivers` positions for `count` real wavenumbers `k`, from few
+ solves. `values` is complex: the component fastest, then the receiver, then k. Each is within
+ the `tolerance` of what a solve would give, relative to the largest value. The info "solves"
+ gives how many it took. No wavenumber need be set, and the one that is stays.
+
+ After `NLPML_ERROR_NOT_CONVERGED` the values are the best that were found, and NaN at a
+ wavenumber that has no answer, such as a cut-off.
+ */
+int32_t nlpml_sweep(struct nlpml_problem *problem,
+                    const double *f,
+                    int64_t nodes,
+                    const double *positions,
+                    int64_t receivers,
+                    const double *k,
+                    int64_t count,
+                    double tolerance,
+                    double *values);
+
+/*
+ The same for the far field of `f`, along `rays` directions.
+ */
+int32_t nlpml_sweep_far_field(struct nlpml_problem *problem,
+                              const double *f,
+                              int64_t nodes,
+                              const double *directions,
+                              int64_t rays,
+                              const double *k,
+                              int64_t count,
+                              double tolerance,
+                              double *patterns);
+
+/*
+ The same for the far field that is scattered from the plane wave of `nlpml_branch_wave`. For a
+ scalar field `branch` is 0, and `polarisation` may be null.
+ */
+int32_t nlpml_sweep_scattered(struct nlpml_problem *problem,
+                              int32_t branch,
+                              const double *direction,
+                              const double *polarisation,
+                              const double *directions,
+                              int64_t rays,
+                              const double *k,
+                              int64_t count,
+                              double tolerance,
+                              double *patterns);
+
+/*
+ The same for that wave's real cross section. A solid has two `sections` for each wavenumber,
+ into P and into S.
+ */
+int32_t nlpml_sweep_cross_sections(struct nlpml_problem *problem,
+                                   int32_t branch,
+                                   const double *direction,
+                                   const double *polarisation,
+                                   const double *k,
+                                   int64_t count,
+                                   double tolerance,
+                                   double *sections);
+
+/*
+ The same for the wave of `nlpml_solve_incoming`. `slant` has `dim` values, or is null for none.
+ k times it is added to the Bloch wavevector, so the sine of an angle keeps that angle in a
+ medium with the speed 1. Each wavenumber has two real `shares`, the reflectance and the
+ transmittance. A solid has four: those reflected into P and into S, and then those transmitted.
+ */
+int32_t nlpml_sweep_incoming(struct nlpml_problem *problem,
+                             int32_t end,
+                             int32_t branch,
+                             const double *slant,
+                             const double *k,
+                             int64_t count,
+                             double tolerance,
+                             double *shares);
+
+/*
+ The same for the wave of `nlpml_solve_mode`, with two `shares` for each wavenumber.
+ */
+int32_t nlpml_sweep_mode(struct nlpml_problem *problem,
+                         int32_t axis,
+                         int32_t end,
+                         int64_t mode,
+                         const double *k,
+                         int64_t count,
+                         double tolerance,
+                         double *shares);
 
 /*
  Reads the symbol `mu` of a radial kernel, or of springs in 1D, and its derivative `slope` at

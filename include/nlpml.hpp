@@ -5,6 +5,7 @@
 
 #include <nlpml.h>
 
+#include <algorithm>
 #include <complex>
 #include <exception>
 #include <functional>
@@ -35,7 +36,7 @@ public:
     Error(int32_t code, const std::string &message) : std::runtime_error(message), status(code) {}
     /// An NLPML_ERROR_ constant.
     int32_t status;
-    /// After NLPML_ERROR_NOT_CONVERGED, the best iterate.
+    /// After NLPML_ERROR_NOT_CONVERGED, the best iterate, or what a sweep or a search found.
     Field best;
 };
 
@@ -68,6 +69,24 @@ struct OutgoingWave {
     Indices order;
     Complex amplitude;
     double power;
+};
+
+/// A plane wave of the empty medium, as for `branch_wave`.
+struct Incident {
+    Reals direction;
+    int32_t branch = NLPML_BRANCH_P;
+    Reals polarisation = {};
+};
+
+/// The traces have the component fastest, then the receiver, and then the time. The snapshots are whole fields.
+struct Motion {
+    Reals traces, snapshots;
+};
+
+/// dJ = Re sum(by_medium dm) + sum(by_stiffness de). The second is empty unless it was asked for.
+struct Gradient {
+    Field by_medium;
+    Reals by_stiffness;
 };
 
 inline std::string version() { return nlpml_version(); }
@@ -215,16 +234,22 @@ public:
     /// Without a polarisation, an S wave moves in the plane of its direction and the x axis.
     Field branch_wave(int32_t branch, const Reals &direction, const Reals &polarisation = {}) {
         Field u(length("nodes"));
-        call(nlpml_branch_wave, branch, point(direction), polarisation.empty() ? nullptr : point(polarisation), out(u),
-             nodes_of(u));
+        call(nlpml_branch_wave, branch, point(direction), optional_point(polarisation), out(u), nodes_of(u));
         return u;
     }
     /// For a solid, each of these four gives the components of one point after those of another.
     Field interpolate(const Field &u, const Reals &positions) {
         return at_points(nlpml_interpolate, positions, in(u.data()), nodes_of(u));
     }
+    /// A stack of fields gives the patterns of each in turn.
     Field far_field(const Field &total, const Reals &directions, const Field &f = {}) {
-        return at_points(nlpml_far_field, directions, source(f, total), in(total.data()), nodes_of(total));
+        if (total.size() <= length("nodes"))
+            return at_points(nlpml_far_field, directions, source(f, total), in(total.data()), nodes_of(total));
+        const int64_t sources = groups(total, length("nodes"));
+        Field patterns(values_at(directions, static_cast<size_t>(sources)));
+        call(nlpml_far_fields, source(f, total), in(total.data()), grid_nodes(), sources, directions.data(),
+             out(patterns), groups(directions, dim()));
+        return patterns;
     }
     Field branch_far_field(int32_t branch, const Field &total, const Reals &directions, const Field &f = {}) {
         return at_points(nlpml_branch_far_field, directions, branch, source(f, total), in(total.data()),
@@ -246,6 +271,81 @@ public:
     }
     Field dilatation(const Field &u) { return derived(nlpml_get_dilatation, u, 1); }
     Field rotation(const Field &u) { return derived(nlpml_get_rotation, u, dim() == 3 ? 3 : 1); }
+
+    /// Each sweep gives all values of one k after those of another.
+    Field sweep(const Field &f, const Reals &positions, const Reals &k, double tolerance) {
+        return sweep_points(nlpml_sweep, positions, k, tolerance, in(f.data()), nodes_of(f));
+    }
+    Field sweep_far_field(const Field &f, const Reals &directions, const Reals &k, double tolerance) {
+        return sweep_points(nlpml_sweep_far_field, directions, k, tolerance, in(f.data()), nodes_of(f));
+    }
+    Field sweep_scattered(const Incident &wave, const Reals &directions, const Reals &k, double tolerance) {
+        return sweep_points(nlpml_sweep_scattered, directions, k, tolerance, wave.branch, point(wave.direction),
+                            optional_point(wave.polarisation));
+    }
+    Reals sweep_cross_sections(const Incident &wave, const Reals &k, double tolerance) {
+        return sweep_powers(nlpml_sweep_cross_sections, branches(), k, tolerance, wave.branch, point(wave.direction),
+                            optional_point(wave.polarisation));
+    }
+    Reals sweep_incoming(int32_t end, int32_t branch, const Reals &k, double tolerance, const Reals &slant = {}) {
+        return sweep_powers(nlpml_sweep_incoming, 2 * branches(), k, tolerance, end, branch, optional_point(slant));
+    }
+    Reals sweep_mode(int32_t axis, int32_t end, int64_t mode, const Reals &k, double tolerance) {
+        return sweep_powers(nlpml_sweep_mode, 2, k, tolerance, axis, end, mode);
+    }
+    Field resonances(double low, double high, double least_q) {
+        int64_t found = 0;
+        Field k(first_resonances);
+        for (;;) {
+            try {
+                call(nlpml_resonances, low, high, least_q, out(k), count(k), &found);
+            } catch (Error &error) {
+                if (lacks_best(error)) error.best.assign(k.begin(), k.begin() + std::min(found, count(k)));
+                throw;
+            }
+            const bool is_whole = found <= count(k);
+            k.resize(static_cast<size_t>(found));
+            if (is_whole) return k;
+        }
+    }
+    Field resonance_field(int64_t index) { return send_in(nlpml_resonance_field, index); }
+    /// The lowest `number` bands at each point of the path in turn.
+    Field bands(const Reals &corners, int32_t steps, double high, int32_t number) {
+        const int64_t legs = groups(corners, dim()) - 1;
+        require(legs >= 0 && steps > 0 && number > 0, "bands need at least one corner, one step and one band");
+        return solved<Complex>(static_cast<size_t>(legs * steps + 1) * static_cast<size_t>(number), [&](Field &k) {
+            call(nlpml_bands, corners.data(), legs + 1, steps, high, out(k), number);
+        });
+    }
+
+    Reals pulse(const Reals &f, const Reals &signal, double dt, const Reals &positions) {
+        Reals traces(values_at(positions, signal.size()));
+        call(nlpml_pulse, f.data(), nodes_of(f), signal.data(), count(signal), dt, positions.data(),
+             groups(positions, dim()), traces.data());
+        return traces;
+    }
+    Motion pulse_snapshots(const Reals &f, const Reals &signal, double dt, const Reals &positions, const Reals &times) {
+        Motion motion{Reals(values_at(positions, signal.size())), Reals(f.size() * times.size())};
+        call(nlpml_pulse_snapshots, f.data(), nodes_of(f), signal.data(), count(signal), dt, positions.data(),
+             groups(positions, dim()), motion.traces.data(), times.data(), motion.snapshots.data(), count(times));
+        return motion;
+    }
+    void write_series(const std::string &path, const std::string &name, const Reals &snapshots, const Reals &times) {
+        require(snapshots.size() == length("nodes") * times.size(), "there is not one snapshot for each time");
+        call(nlpml_write_series, text(path), text(name), snapshots.data(), grid_nodes(), times.data(), count(times));
+    }
+
+    Gradient gradient(const Field &u, const Field &w, bool by_stiffness = false) {
+        require(w.size() == u.size(), "u and w differ in length");
+        return gradient_with(nlpml_gradient, by_stiffness, in(u.data()), in(w.data()), grid_nodes(),
+                             groups(u, length("nodes")));
+    }
+    Gradient far_field_gradient(const Field &u, const Reals &directions, const Field &w, bool by_stiffness = false) {
+        const int64_t sources = groups(u, length("nodes"));
+        require(w.size() == values_at(directions, static_cast<size_t>(sources)), "w is not as long as the far fields");
+        return gradient_with(nlpml_far_field_gradient, by_stiffness, in(u.data()), grid_nodes(), sources,
+                             directions.data(), in(w.data()), groups(directions, dim()));
+    }
 
     double info(const std::string &name) {
         double value = 0;
@@ -344,6 +444,8 @@ public:
 
 private:
     static constexpr int64_t warning_capacity = 512;
+    /// A search lists this many at first, and is read again if it found more.
+    static constexpr size_t first_resonances = 4096;
 
     struct State {
         nlpml_problem *handle = nullptr;
@@ -417,7 +519,16 @@ private:
     size_t size(const char *name) { return static_cast<size_t>(info(name)); }
     /// That of a field on the box whose nodes have this name.
     size_t length(const char *nodes) { return size(nodes) * size("components"); }
-    int64_t nodes_of(const Field &field) { return groups(field, size("components")); }
+    int64_t grid_nodes() { return static_cast<int64_t>(size("nodes")); }
+    size_t branches() { return size("components") > 1 ? 2 : 1; }
+    /// The number of values for some points at so many moments.
+    size_t values_at(const Reals &points, size_t moments) {
+        return static_cast<size_t>(groups(points, dim())) * size("components") * moments;
+    }
+    template <class T>
+    int64_t nodes_of(const std::vector<T> &field) {
+        return groups(field, size("components"));
+    }
     template <class T>
     static int64_t count(const std::vector<T> &values) {
         return static_cast<int64_t>(values.size());
@@ -432,6 +543,7 @@ private:
         require(values.size() == dim(), "the length of an array is not the dimension");
         return values.data();
     }
+    const double *optional_point(const Reals &values) const { return values.empty() ? nullptr : point(values); }
     static const double *in(const Complex *values) { return reinterpret_cast<const double *>(values); }
     static const double *optional(const Field &values) { return values.empty() ? nullptr : in(values.data()); }
     static const double *source(const Field &f, const Field &total) {
@@ -444,29 +556,52 @@ private:
         return Indices(orders.data() + mode * dim(), orders.data() + (mode + 1) * dim());
     }
 
-    /// `solve` fills a field of this length.
-    template <class Solve>
-    static Field solved(size_t length, Solve solve) {
-        Field u(length);
+    // A callback may have let out the failure of another problem, which has its own iterate.
+    static bool lacks_best(const Error &error) {
+        return error.status == NLPML_ERROR_NOT_CONVERGED && error.best.empty();
+    }
+    /// `solve` fills so many values.
+    template <class T, class Solve>
+    static std::vector<T> solved(size_t length, Solve solve) {
+        std::vector<T> values(length);
         try {
-            solve(u);
+            solve(values);
         } catch (Error &error) {
-            // A callback may have let out the failure of another problem, which has its own iterate.
-            if (error.status == NLPML_ERROR_NOT_CONVERGED && error.best.empty()) error.best = std::move(u);
+            if (lacks_best(error)) error.best.assign(values.begin(), values.end());
             throw;
         }
-        return u;
+        return values;
+    }
+    template <class Function, class... Arguments>
+    Field sweep_points(Function function, const Reals &points, const Reals &k, double tolerance,
+                       Arguments... arguments) {
+        return solved<Complex>(values_at(points, k.size()), [&](Field &values) {
+            call(function, arguments..., points.data(), groups(points, dim()), k.data(), count(k), tolerance,
+                 out(values));
+        });
+    }
+    template <class Function, class... Arguments>
+    Reals sweep_powers(Function function, size_t each, const Reals &k, double tolerance, Arguments... arguments) {
+        return solved<double>(each * k.size(), [&](Reals &values) {
+            call(function, arguments..., k.data(), count(k), tolerance, values.data());
+        });
+    }
+    template <class Function, class... Arguments>
+    Gradient gradient_with(Function function, bool by_stiffness, Arguments... arguments) {
+        Gradient found{Field(size("nodes")), Reals(by_stiffness ? size("nodes") : 0)};
+        call(function, arguments..., out(found.by_medium), by_stiffness ? found.by_stiffness.data() : nullptr);
+        return found;
     }
     template <class Function>
     Field solve_with(Function function, const Field &f, const char *nodes) {
         const auto each = static_cast<int64_t>(size(nodes));
         const int64_t sources = groups(f, length(nodes));
-        return solved(f.size(), [&](Field &u) { call(function, in(f.data()), out(u), each, sources); });
+        return solved<Complex>(f.size(), [&](Field &u) { call(function, in(f.data()), out(u), each, sources); });
     }
     template <class Function, class... Arguments>
     Field send_in(Function function, Arguments... arguments) {
-        return solved(length("nodes"),
-                      [&](Field &total) { call(function, arguments..., out(total), nodes_of(total)); });
+        return solved<Complex>(length("nodes"),
+                               [&](Field &total) { call(function, arguments..., out(total), nodes_of(total)); });
     }
     template <class Function>
     Field resized(Function function, const Field &from, const char *nodes) {
@@ -482,9 +617,8 @@ private:
     }
     template <class Function, class... Arguments>
     Field at_points(Function function, const Reals &points, Arguments... arguments) {
-        const int64_t number = groups(points, dim());
-        Field values(static_cast<size_t>(number) * size("components"));
-        call(function, arguments..., points.data(), out(values), number);
+        Field values(values_at(points, 1));
+        call(function, arguments..., points.data(), out(values), groups(points, dim()));
         return values;
     }
     template <class Function>

@@ -37,7 +37,9 @@ mod quadrature;
 mod scheme;
 mod support;
 
+pub use drivers::gradient::Gradient;
 pub use drivers::session::Report;
+pub use drivers::spectrum::sweep::Sweep;
 pub use geometry::layer::Stretching;
 pub use geometry::sides::{End, Side};
 pub use methods::Solver;
@@ -50,7 +52,7 @@ pub use physics::kernel::{Kernel, KernelFn, ProfileFn};
 pub use physics::material::BondFn;
 pub use policy::options::Options;
 pub use policy::settings::Method;
-pub use problem::{Layout, Problem};
+pub use problem::{Forcing, Incident, Layout, Problem};
 pub use support::C64;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::warning::{Warning, WarningKind};

@@ -3,6 +3,7 @@
 //! Each measurement runs in a process of its own, so that its peak memory is its own.
 
 mod cases;
+mod drivers;
 mod measure;
 mod peer;
 #[path = "../plot.rs"]

@@ -3,7 +3,7 @@
 
 use crate::cases::{self, Case, Peer, Scatterer};
 use crate::measure::{Figures, in_child};
-use crate::{peer, plot, stencils};
+use crate::{drivers, peer, plot, stencils};
 use std::error::Error;
 use std::path::Path;
 
@@ -221,6 +221,26 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
         for (section, table) in solids(program, threads)? {
             save(section, &table)?;
         }
+    }
+    if filters.is_empty() || filters == ["spectra"] {
+        let table = |names: &str, rows: Vec<Vec<String>>| {
+            rows.iter()
+                .fold(header(names), |table, own| table + &row(own))
+        };
+        save(
+            "sweeps",
+            &table(
+                "method; solves; error; seconds; the loop's seconds",
+                drivers::sweeps()?,
+            ),
+        )?;
+        save(
+            "gradients",
+            &table(
+                "problem; seconds for the field; with its gradient",
+                drivers::gradients()?,
+            ),
+        )?;
     }
     let mut table = header(
         "problem; unknowns; seconds; operator + inverse + solve; iterations; peak (forecast) MB; \

@@ -78,6 +78,8 @@ module nlpml
    integer, parameter, public :: NLPML_WARNING_REFLECTION = 13
    integer, parameter, public :: NLPML_WARNING_UNRESOLVED_SCATTERER = 14
    integer, parameter, public :: NLPML_WARNING_UNUSED_SETTING = 15
+   integer, parameter, public :: NLPML_WARNING_ROUGH_SIGNAL = 16
+   integer, parameter, public :: NLPML_WARNING_UNCONFIRMED_RESONANCE = 17
 
    abstract interface
       complex(c_double) function kernel_function(x, y, r)
@@ -134,6 +136,9 @@ module nlpml
       procedure :: clear_fixed
       procedure :: get_guide_modes
       procedure :: get_outgoing_waves
+      procedure :: resonances
+      procedure :: gradient
+      procedure :: far_field_gradient
       procedure :: set_grid
       procedure :: set_wavenumber
       procedure :: set_kernel
@@ -294,9 +299,69 @@ module nlpml
       procedure, private :: write_npy_3
       procedure, private :: write_npy_4
       generic :: write_npy => write_npy_1, write_npy_2, write_npy_3, write_npy_4
+      procedure :: far_fields
+      procedure, private :: sweep_1
+      procedure, private :: sweep_2
+      procedure, private :: sweep_3
+      procedure, private :: sweep_4
+      generic :: sweep => sweep_1, sweep_2, sweep_3, sweep_4
+      procedure, private :: sweep_far_field_1
+      procedure, private :: sweep_far_field_2
+      procedure, private :: sweep_far_field_3
+      procedure, private :: sweep_far_field_4
+      generic :: sweep_far_field => sweep_far_field_1, sweep_far_field_2, sweep_far_field_3, sweep_far_field_4
+      procedure :: sweep_scattered
+      procedure :: sweep_cross_sections
+      procedure :: sweep_incoming
+      procedure :: sweep_mode
+      procedure, private :: resonance_field_1
+      procedure, private :: resonance_field_2
+      procedure, private :: resonance_field_3
+      procedure, private :: resonance_field_4
+      generic :: resonance_field => resonance_field_1, resonance_field_2, resonance_field_3, resonance_field_4
+      procedure :: bands
+      procedure, private :: pulse_1
+      procedure, private :: pulse_2
+      procedure, private :: pulse_3
+      procedure, private :: pulse_4
+      generic :: pulse => pulse_1, pulse_2, pulse_3, pulse_4
+      procedure, private :: pulse_snapshots_1
+      procedure, private :: pulse_snapshots_2
+      procedure, private :: pulse_snapshots_3
+      procedure, private :: pulse_snapshots_4
+      generic :: pulse_snapshots => pulse_snapshots_1, pulse_snapshots_2, pulse_snapshots_3, pulse_snapshots_4
+      procedure, private :: write_series_1
+      procedure, private :: write_series_2
+      procedure, private :: write_series_3
+      procedure, private :: write_series_4
+      generic :: write_series => write_series_1, write_series_2, write_series_3, write_series_4
    end type
 
    interface
+      integer(c_int32_t) function c_gradient(problem, u, w, nodes, sources, by_medium, by_stiffness) bind(c, &
+         name='nlpml_gradient')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         complex(c_double) :: w(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: sources
+         complex(c_double) :: by_medium(*)
+         real(c_double) :: by_stiffness(*)
+      end function
+      integer(c_int32_t) function c_far_field_gradient(problem, u, nodes, sources, directions, w, count, by_medium, &
+         by_stiffness) bind(c, name='nlpml_far_field_gradient')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: sources
+         real(c_double) :: directions(*)
+         complex(c_double) :: w(*)
+         integer(c_int64_t), value :: count
+         complex(c_double) :: by_medium(*)
+         real(c_double) :: by_stiffness(*)
+      end function
       integer(c_int32_t) function c_create(dim, problem) bind(c, name='nlpml_create')
          import
          integer(c_int32_t), value :: dim
@@ -443,6 +508,75 @@ module nlpml
          complex(c_double) :: field(*)
          integer(c_int64_t), value :: nodes
       end function
+      integer(c_int32_t) function c_pulse(problem, f, nodes, signal, samples, dt, positions, receivers, traces) &
+         bind(c, name='nlpml_pulse')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: signal(*)
+         integer(c_int64_t), value :: samples
+         real(c_double), value :: dt
+         real(c_double) :: positions(*)
+         integer(c_int64_t), value :: receivers
+         real(c_double) :: traces(*)
+      end function
+      integer(c_int32_t) function c_pulse_snapshots(problem, f, nodes, signal, samples, dt, positions, receivers, &
+         traces, times, snapshots, frames) bind(c, name='nlpml_pulse_snapshots')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: signal(*)
+         integer(c_int64_t), value :: samples
+         real(c_double), value :: dt
+         real(c_double) :: positions(*)
+         integer(c_int64_t), value :: receivers
+         real(c_double) :: traces(*)
+         real(c_double) :: times(*)
+         real(c_double) :: snapshots(*)
+         integer(c_int64_t), value :: frames
+      end function
+      integer(c_int32_t) function c_write_series(problem, path, name, snapshots, nodes, times, frames) bind(c, &
+         name='nlpml_write_series')
+         import
+         type(c_ptr), value :: problem
+         character(kind=c_char) :: path(*)
+         character(kind=c_char) :: name(*)
+         real(c_double) :: snapshots(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: times(*)
+         integer(c_int64_t), value :: frames
+      end function
+      integer(c_int32_t) function c_resonances(problem, low, high, least_q, k, capacity, count) bind(c, &
+         name='nlpml_resonances')
+         import
+         type(c_ptr), value :: problem
+         real(c_double), value :: low
+         real(c_double), value :: high
+         real(c_double), value :: least_q
+         complex(c_double) :: k(*)
+         integer(c_int64_t), value :: capacity
+         integer(c_int64_t) :: count
+      end function
+      integer(c_int32_t) function c_resonance_field(problem, index, u, nodes) bind(c, name='nlpml_resonance_field')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int64_t), value :: index
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_bands(problem, corners, count, steps, high, k, bands) bind(c, &
+         name='nlpml_bands')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: corners(*)
+         integer(c_int64_t), value :: count
+         integer(c_int64_t), value :: steps
+         real(c_double), value :: high
+         complex(c_double) :: k(*)
+         integer(c_int64_t), value :: bands
+      end function
       integer(c_int32_t) function c_set_medium(problem, m, nodes) bind(c, name='nlpml_set_medium')
          import
          type(c_ptr), value :: problem
@@ -497,6 +631,18 @@ module nlpml
          integer(c_int64_t), value :: nodes
          real(c_double) :: directions(*)
          complex(c_double) :: pattern(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_far_fields(problem, f, total, nodes, sources, directions, patterns, count) &
+         bind(c, name='nlpml_far_fields')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         complex(c_double) :: total(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: sources
+         real(c_double) :: directions(*)
+         complex(c_double) :: patterns(*)
          integer(c_int64_t), value :: count
       end function
       integer(c_int32_t) function c_scattered_power(problem, f, total, nodes, power) bind(c, &
@@ -830,6 +976,82 @@ module nlpml
          real(c_double) :: damage(*)
          integer(c_int64_t), value :: nodes
       end function
+      integer(c_int32_t) function c_sweep(problem, f, nodes, positions, receivers, k, count, tolerance, values) &
+         bind(c, name='nlpml_sweep')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: positions(*)
+         integer(c_int64_t), value :: receivers
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         complex(c_double) :: values(*)
+      end function
+      integer(c_int32_t) function c_sweep_far_field(problem, f, nodes, directions, rays, k, count, tolerance, &
+         patterns) bind(c, name='nlpml_sweep_far_field')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: directions(*)
+         integer(c_int64_t), value :: rays
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         complex(c_double) :: patterns(*)
+      end function
+      integer(c_int32_t) function c_sweep_scattered(problem, branch, direction, polarisation, directions, rays, k, &
+         count, tolerance, patterns) bind(c, name='nlpml_sweep_scattered')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
+         real(c_double) :: direction(*)
+         real(c_double) :: polarisation(*)
+         real(c_double) :: directions(*)
+         integer(c_int64_t), value :: rays
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         complex(c_double) :: patterns(*)
+      end function
+      integer(c_int32_t) function c_sweep_cross_sections(problem, branch, direction, polarisation, k, count, &
+         tolerance, sections) bind(c, name='nlpml_sweep_cross_sections')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
+         real(c_double) :: direction(*)
+         real(c_double) :: polarisation(*)
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         real(c_double) :: sections(*)
+      end function
+      integer(c_int32_t) function c_sweep_incoming(problem, end, branch, slant, k, count, tolerance, shares) &
+         bind(c, name='nlpml_sweep_incoming')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: end
+         integer(c_int32_t), value :: branch
+         real(c_double) :: slant(*)
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         real(c_double) :: shares(*)
+      end function
+      integer(c_int32_t) function c_sweep_mode(problem, axis, end, mode, k, count, tolerance, shares) bind(c, &
+         name='nlpml_sweep_mode')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: axis
+         integer(c_int32_t), value :: end
+         integer(c_int64_t), value :: mode
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         real(c_double) :: shares(*)
+      end function
       integer(c_int32_t) function c_get_symbol(problem, xi, mu, slope, count) bind(c, name='nlpml_get_symbol')
          import
          type(c_ptr), value :: problem
@@ -908,6 +1130,20 @@ module nlpml
          import
          type(c_ptr), value :: problem, offsets, columns, values
          integer(c_int64_t), value :: first, rows, capacity
+      end function
+      integer(c_int32_t) function field_gradient(problem, u, w, nodes, sources, by_medium, by_stiffness) bind(c)
+         import
+         type(c_ptr), value :: problem, by_stiffness
+         complex(c_double) :: u(*), w(*), by_medium(*)
+         integer(c_int64_t), value :: nodes, sources
+      end function
+      integer(c_int32_t) function pattern_gradient(problem, u, nodes, sources, directions, w, count, by_medium, &
+                                                   by_stiffness) bind(c)
+         import
+         type(c_ptr), value :: problem, by_stiffness
+         complex(c_double) :: u(*), w(*), by_medium(*)
+         real(c_double) :: directions(*)
+         integer(c_int64_t), value :: nodes, sources, count
       end function
    end interface
 
@@ -1218,6 +1454,90 @@ contains
       call check(self, c_get_layout(self%handle, lower, wide(:, 1), wide(:, 2)), stat, errmsg)
       shape = int(wide(:self%dim, 1))
       offset = int(wide(:self%dim, 2))
+   end subroutine
+
+   recursive subroutine resonances(self, low, high, least_q, k, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: low, high, least_q
+      complex(c_double), allocatable, intent(out) :: k(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      ! A search lists this many at first, and is read again if it found more.
+      integer(i8), parameter :: first_capacity = 4096
+      complex(c_double), allocatable :: first(:)
+      integer(i8) :: count, again
+      integer(c_int32_t) :: status
+      allocate (first(first_capacity))
+      count = 0
+      status = c_resonances(self%handle, low, high, least_q, first, first_capacity, count)
+      if (status == NLPML_OK .and. count > first_capacity) then
+         allocate (k(count))
+         status = c_resonances(self%handle, low, high, least_q, k, count, again)
+      else
+         allocate (k(min(count, first_capacity)))
+         k(:) = first(:size(k))
+      end if
+      call check(self, status, stat, errmsg)
+   end subroutine
+
+   ! Whether these fields, one to a column, and the gradients have the same nodes.
+   recursive logical function fits_gradient(self, u, by_medium, by_stiffness) result(fits)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:, :), by_medium(:)
+      real(c_double), intent(in), optional :: by_stiffness(:)
+      fits = size(u, 1, i8) == components_of(self)*size(by_medium, kind=i8)
+      if (present(by_stiffness)) fits = fits .and. size(by_stiffness) == size(by_medium)
+   end function
+
+   ! u and w have one field to a column.
+   recursive subroutine gradient(self, u, w, by_medium, by_stiffness, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:, :), w(:, :)
+      complex(c_double), intent(out) :: by_medium(:)
+      real(c_double), intent(out), optional :: by_stiffness(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      procedure(field_gradient), pointer :: of_medium
+      integer(i8) :: nodes
+      logical :: fits
+      fits = fits_gradient(self, u, by_medium, by_stiffness)
+      if (misfit(fits .and. all(shape(u) == shape(w)), 'gradient', stat, errmsg)) return
+      nodes = size(by_medium, kind=i8)
+      if (present(by_stiffness)) then
+         call check(self, c_gradient(self%handle, u, w, nodes, size(u, 2, i8), by_medium, by_stiffness), stat, errmsg)
+      else
+         call c_f_procpointer(c_funloc(c_gradient), of_medium)
+         call check(self, of_medium(self%handle, u, w, nodes, size(u, 2, i8), by_medium, c_null_ptr), stat, errmsg)
+      end if
+   end subroutine
+
+   ! u has one field to a column, and w the weights on its far field.
+   recursive subroutine far_field_gradient(self, u, directions, w, by_medium, by_stiffness, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:, :), w(:, :)
+      real(c_double), intent(in) :: directions(:, :)
+      complex(c_double), intent(out) :: by_medium(:)
+      real(c_double), intent(out), optional :: by_stiffness(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      procedure(pattern_gradient), pointer :: of_medium
+      integer(i8) :: nodes, sources, count, parts
+      integer(c_int32_t) :: status
+      logical :: fits
+      nodes = size(by_medium, kind=i8)
+      sources = size(u, 2, i8)
+      count = size(directions, 2, i8)
+      parts = components_of(self)
+      fits = fits_gradient(self, u, by_medium, by_stiffness)
+      fits = fits .and. size(directions, 1) == self%dim .and. all(shape(w, i8) == [parts*count, sources])
+      if (misfit(fits, 'far_field_gradient', stat, errmsg)) return
+      if (present(by_stiffness)) then
+         status = c_far_field_gradient(self%handle, u, nodes, sources, directions, w, count, by_medium, by_stiffness)
+      else
+         call c_f_procpointer(c_funloc(c_far_field_gradient), of_medium)
+         status = of_medium(self%handle, u, nodes, sources, directions, w, count, by_medium, c_null_ptr)
+      end if
+      call check(self, status, stat, errmsg)
    end subroutine
 
    recursive subroutine get_roots(self, roots, velocities, stat, errmsg)
@@ -3054,6 +3374,514 @@ contains
       if (misfit(mod(size(field, kind=i8), parts) == 0, 'write_npy', stat, errmsg)) return
       if (has_zero_byte(path, stat, errmsg)) return
       call check(self, c_write_npy(self%handle, c_string(path), field, size(field, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine far_fields(self, f, total, directions, patterns, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      complex(c_double), intent(in) :: total(:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      complex(c_double), intent(out) :: patterns(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(all(shape(f) == shape(total)) .and. mod(size(f, 1, i8), parts) == 0 .and. size(directions, 1) == &
+         self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), size(f, 2, i8)]), 'far_fields', &
+         stat, errmsg)) return
+      call check(self, c_far_fields(self%handle, f, total, size(f, 1, i8)/parts, size(f, 2, i8), directions, &
+         patterns, size(directions, 2, i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_1(self, f, positions, k, tolerance, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: values(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep', stat, errmsg)) return
+      call check(self, c_sweep(self%handle, f, size(f, kind=i8)/parts, positions, size(positions, 2, i8), k, &
+         size(k, kind=i8), tolerance, values), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_2(self, f, positions, k, tolerance, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: values(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep', stat, errmsg)) return
+      call check(self, c_sweep(self%handle, f, size(f, kind=i8)/parts, positions, size(positions, 2, i8), k, &
+         size(k, kind=i8), tolerance, values), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_3(self, f, positions, k, tolerance, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: values(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep', stat, errmsg)) return
+      call check(self, c_sweep(self%handle, f, size(f, kind=i8)/parts, positions, size(positions, 2, i8), k, &
+         size(k, kind=i8), tolerance, values), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_4(self, f, positions, k, tolerance, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: values(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep', stat, errmsg)) return
+      call check(self, c_sweep(self%handle, f, size(f, kind=i8)/parts, positions, size(positions, 2, i8), k, &
+         size(k, kind=i8), tolerance, values), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_far_field_1(self, f, directions, k, tolerance, patterns, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:)
+      real(c_double), intent(in) :: directions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: patterns(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep_far_field', stat, errmsg)) return
+      call check(self, c_sweep_far_field(self%handle, f, size(f, kind=i8)/parts, directions, size(directions, 2, &
+         i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_far_field_2(self, f, directions, k, tolerance, patterns, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: patterns(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep_far_field', stat, errmsg)) return
+      call check(self, c_sweep_far_field(self%handle, f, size(f, kind=i8)/parts, directions, size(directions, 2, &
+         i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_far_field_3(self, f, directions, k, tolerance, patterns, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: patterns(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep_far_field', stat, errmsg)) return
+      call check(self, c_sweep_far_field(self%handle, f, size(f, kind=i8)/parts, directions, size(directions, 2, &
+         i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_far_field_4(self, f, directions, k, tolerance, patterns, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:,:,:)
+      real(c_double), intent(in) :: directions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: patterns(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), &
+         size(k, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'sweep_far_field', stat, errmsg)) return
+      call check(self, c_sweep_far_field(self%handle, f, size(f, kind=i8)/parts, directions, size(directions, 2, &
+         i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_scattered(self, branch, direction, polarisation, directions, k, tolerance, patterns, &
+      stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:)
+      real(c_double), intent(in) :: polarisation(:)
+      real(c_double), intent(in) :: directions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: patterns(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. size(directions, 1) == &
+         self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), size(k, kind=i8)]), &
+         'sweep_scattered', stat, errmsg)) return
+      call check(self, c_sweep_scattered(self%handle, branch, direction, polarisation, directions, size(directions, &
+         2, i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_cross_sections(self, branch, direction, polarisation, k, tolerance, sections, stat, &
+      errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:)
+      real(c_double), intent(in) :: polarisation(:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      real(c_double), intent(out) :: sections(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. all(shape(sections, i8) == &
+         [min(parts, 2_i8), size(k, kind=i8)]), 'sweep_cross_sections', stat, errmsg)) return
+      call check(self, c_sweep_cross_sections(self%handle, branch, direction, polarisation, k, size(k, kind=i8), &
+         tolerance, sections), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_incoming(self, side_end, branch, slant, k, tolerance, shares, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: side_end
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: slant(:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      real(c_double), intent(out) :: shares(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(slant) == self%dim .and. all(shape(shares, i8) == [2*min(parts, 2_i8), size(k, kind=i8)]), &
+         'sweep_incoming', stat, errmsg)) return
+      call check(self, c_sweep_incoming(self%handle, side_end, branch, slant, k, size(k, kind=i8), tolerance, &
+         shares), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_mode(self, axis, side_end, mode, k, tolerance, shares, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: axis
+      integer, intent(in) :: side_end
+      integer, intent(in) :: mode
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      real(c_double), intent(out) :: shares(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(all(shape(shares) == [2, size(k)]), 'sweep_mode', stat, errmsg)) return
+      call check(self, c_sweep_mode(self%handle, axis, side_end, int(mode, i8), k, size(k, kind=i8), tolerance, &
+         shares), stat, errmsg)
+   end subroutine
+
+   recursive subroutine resonance_field_1(self, number, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: number
+      complex(c_double), intent(out) :: u(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'resonance_field', stat, errmsg)) return
+      call check(self, c_resonance_field(self%handle, int(number, i8), u, size(u, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine resonance_field_2(self, number, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: number
+      complex(c_double), intent(out) :: u(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'resonance_field', stat, errmsg)) return
+      call check(self, c_resonance_field(self%handle, int(number, i8), u, size(u, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine resonance_field_3(self, number, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: number
+      complex(c_double), intent(out) :: u(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'resonance_field', stat, errmsg)) return
+      call check(self, c_resonance_field(self%handle, int(number, i8), u, size(u, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine resonance_field_4(self, number, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: number
+      complex(c_double), intent(out) :: u(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'resonance_field', stat, errmsg)) return
+      call check(self, c_resonance_field(self%handle, int(number, i8), u, size(u, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine bands(self, corners, steps, high, k, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: corners(:,:)
+      integer, intent(in) :: steps
+      real(c_double), intent(in) :: high
+      complex(c_double), intent(out) :: k(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(corners, 1) == self%dim .and. size(k, 2, i8) == (size(corners, 2, i8) - 1)*steps + 1, &
+         'bands', stat, errmsg)) return
+      call check(self, c_bands(self%handle, corners, size(corners, 2, i8), int(steps, i8), high, k, size(k, 1, &
+         i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_1(self, f, signal, dt, positions, traces, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'pulse', stat, errmsg)) return
+      call check(self, c_pulse(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_2(self, f, signal, dt, positions, traces, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:,:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'pulse', stat, errmsg)) return
+      call check(self, c_pulse(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_3(self, f, signal, dt, positions, traces, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:,:,:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'pulse', stat, errmsg)) return
+      call check(self, c_pulse(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_4(self, f, signal, dt, positions, traces, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:,:,:,:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. mod(size(f, kind=i8), parts) == 0, 'pulse', stat, errmsg)) return
+      call check(self, c_pulse(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_snapshots_1(self, f, signal, dt, positions, traces, times, snapshots, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      real(c_double), intent(in) :: times(:)
+      real(c_double), intent(out) :: snapshots(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. size(snapshots, kind=i8) == size(f, kind=i8)*size(times, kind=i8) .and. &
+         mod(size(f, kind=i8), parts) == 0, 'pulse_snapshots', stat, errmsg)) return
+      call check(self, c_pulse_snapshots(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces, times, snapshots, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_snapshots_2(self, f, signal, dt, positions, traces, times, snapshots, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:,:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      real(c_double), intent(in) :: times(:)
+      real(c_double), intent(out) :: snapshots(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. size(snapshots, kind=i8) == size(f, kind=i8)*size(times, kind=i8) .and. &
+         mod(size(f, kind=i8), parts) == 0, 'pulse_snapshots', stat, errmsg)) return
+      call check(self, c_pulse_snapshots(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces, times, snapshots, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_snapshots_3(self, f, signal, dt, positions, traces, times, snapshots, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:,:,:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      real(c_double), intent(in) :: times(:)
+      real(c_double), intent(out) :: snapshots(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. size(snapshots, kind=i8) == size(f, kind=i8)*size(times, kind=i8) .and. &
+         mod(size(f, kind=i8), parts) == 0, 'pulse_snapshots', stat, errmsg)) return
+      call check(self, c_pulse_snapshots(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces, times, snapshots, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_snapshots_4(self, f, signal, dt, positions, traces, times, snapshots, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:,:,:,:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:)
+      real(c_double), intent(in) :: times(:)
+      real(c_double), intent(out) :: snapshots(:,:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), &
+         size(signal, kind=i8)]) .and. size(snapshots, kind=i8) == size(f, kind=i8)*size(times, kind=i8) .and. &
+         mod(size(f, kind=i8), parts) == 0, 'pulse_snapshots', stat, errmsg)) return
+      call check(self, c_pulse_snapshots(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
+         positions, size(positions, 2, i8), traces, times, snapshots, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine write_series_1(self, path, name, snapshots, times, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      real(c_double), intent(in) :: snapshots(:,:)
+      real(c_double), intent(in) :: times(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(snapshots, kind=i8), parts*max(size(times, kind=i8), 1_i8)) == 0, 'write_series', stat, &
+         errmsg)) return
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      call check(self, c_write_series(self%handle, c_string(path), c_string(name), snapshots, size(snapshots, &
+         kind=i8)/parts/max(size(times, kind=i8), 1_i8), times, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine write_series_2(self, path, name, snapshots, times, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      real(c_double), intent(in) :: snapshots(:,:,:)
+      real(c_double), intent(in) :: times(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(snapshots, kind=i8), parts*max(size(times, kind=i8), 1_i8)) == 0, 'write_series', stat, &
+         errmsg)) return
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      call check(self, c_write_series(self%handle, c_string(path), c_string(name), snapshots, size(snapshots, &
+         kind=i8)/parts/max(size(times, kind=i8), 1_i8), times, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine write_series_3(self, path, name, snapshots, times, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      real(c_double), intent(in) :: snapshots(:,:,:,:)
+      real(c_double), intent(in) :: times(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(snapshots, kind=i8), parts*max(size(times, kind=i8), 1_i8)) == 0, 'write_series', stat, &
+         errmsg)) return
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      call check(self, c_write_series(self%handle, c_string(path), c_string(name), snapshots, size(snapshots, &
+         kind=i8)/parts/max(size(times, kind=i8), 1_i8), times, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine write_series_4(self, path, name, snapshots, times, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      character(*), intent(in) :: path
+      character(*), intent(in) :: name
+      real(c_double), intent(in) :: snapshots(:,:,:,:,:)
+      real(c_double), intent(in) :: times(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(snapshots, kind=i8), parts*max(size(times, kind=i8), 1_i8)) == 0, 'write_series', stat, &
+         errmsg)) return
+      if (has_zero_byte(path, stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      call check(self, c_write_series(self%handle, c_string(path), c_string(name), snapshots, size(snapshots, &
+         kind=i8)/parts/max(size(times, kind=i8), 1_i8), times, size(times, kind=i8)), stat, errmsg)
    end subroutine
 
 end module

@@ -68,11 +68,23 @@ METHODS = [
     ("write_vti_fields", "path:s names:s fields:c2", "c_string(path), c_string(names), fields, size(fields, 1, i8)/parts, size(fields, 2, i8)", "mod(size(fields, 1, i8), parts) == 0"),
     ("write_vti_arrays", "path:s names:s fields:c2 components:i1", "c_string(path), c_string(names), fields, size(fields, 1, i8), components, n(components)", "sum(int(components, i8)) == size(fields, 2, i8)"),
     ("write_npy", "path:s field:c%", "c_string(path), field, nodes(field)", ""),
+    ("far_fields", "f:c2 total:c2 directions:r2 patterns:C2", "f, total, size(f, 1, i8)/parts, size(f, 2, i8), directions, patterns, size(directions, 2, i8)", "all(shape(f) == shape(total)) .and. mod(size(f, 1, i8), parts) == 0 .and. size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), size(f, 2, i8)])"),
+    ("sweep", "f:c% positions:r2 k:r1 tolerance:r values:C2", "f, nodes(f), positions, size(positions, 2, i8), k, n(k), tolerance, values", "size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), n(k)])"),
+    ("sweep_far_field", "f:c% directions:r2 k:r1 tolerance:r patterns:C2", "f, nodes(f), directions, size(directions, 2, i8), k, n(k), tolerance, patterns", "size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), n(k)])"),
+    ("sweep_scattered", "branch:i direction:r1 polarisation:r1 directions:r2 k:r1 tolerance:r patterns:C2", "branch, direction, polarisation, directions, size(directions, 2, i8), k, n(k), tolerance, patterns", "size(direction) == self%dim .and. size(polarisation) == self%dim .and. size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), n(k)])"),
+    ("sweep_cross_sections", "branch:i direction:r1 polarisation:r1 k:r1 tolerance:r sections:R2", "branch, direction, polarisation, k, n(k), tolerance, sections", "size(direction) == self%dim .and. size(polarisation) == self%dim .and. all(shape(sections, i8) == [min(parts, 2_i8), n(k)])"),
+    ("sweep_incoming", "side_end:i branch:i slant:r1 k:r1 tolerance:r shares:R2", "side_end, branch, slant, k, n(k), tolerance, shares", "size(slant) == self%dim .and. all(shape(shares, i8) == [2*min(parts, 2_i8), n(k)])"),
+    ("sweep_mode", "axis:i side_end:i mode:i k:r1 tolerance:r shares:R2", "axis, side_end, int(mode, i8), k, n(k), tolerance, shares", "all(shape(shares) == [2, size(k)])"),
+    ("resonance_field", "number:i u:C%", "int(number, i8), u, nodes(u)", ""),
+    ("bands", "corners:r2 steps:i high:r k:C2", "corners, size(corners, 2, i8), int(steps, i8), high, k, size(k, 1, i8)", "size(corners, 1) == self%dim .and. size(k, 2, i8) == (size(corners, 2, i8) - 1)*steps + 1"),
+    ("pulse", "f:r% signal:r1 dt:r positions:r2 traces:R2", "f, nodes(f), signal, n(signal), dt, positions, size(positions, 2, i8), traces", "size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), n(signal)])"),
+    ("pulse_snapshots", "f:r% signal:r1 dt:r positions:r2 traces:R2 times:r1 snapshots:R+", "f, nodes(f), signal, n(signal), dt, positions, size(positions, 2, i8), traces, times, snapshots, n(times)", "size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), n(signal)]) .and. n(snapshots) == n(f)*n(times)"),
+    ("write_series", "path:s name:s snapshots:r+ times:r1", "c_string(path), c_string(name), snapshots, n(snapshots)/parts/max(n(times), 1_i8), times, n(times)", "mod(n(snapshots), parts*max(n(times), 1_i8)) == 0"),
 ]  # fmt: skip
 
-# An argument's rank in each version of a method: one value a node, a field that may be a solid's, and what goes with
-# such a field as a scalar or as a rotation.
-RANKS = {"@": (1, 2, 3), "%": (1, 2, 3, 4), "-": (1, 1, 2, 3), "~": (1, 1, 2, 4)}
+# An argument's rank in each version of a method: one value a node, a field that may be a solid's, what goes with
+# such a field as a scalar or as a rotation, and a series of such fields.
+RANKS = {"@": (1, 2, 3), "%": (1, 2, 3, 4), "-": (1, 1, 2, 3), "~": (1, 1, 2, 4), "+": (2, 3, 4, 5)}
 
 TYPES = {
     "r": "real(c_double)",
@@ -88,7 +100,9 @@ C_TYPES = {
     "int64_t": "integer(c_int64_t)",
     "char": "character(kind=c_char)",
 }
-REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage", "force", "polarisation", "sections"}  # fmt: skip
+REAL_ARRAYS = {"lower", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage", "force", "polarisation", "sections", "k", "slant", "corners", "signal", "traces", "times", "snapshots", "by_stiffness"}  # fmt: skip
+# Where a call's array is complex although its name is listed there, or the other way round.
+EXCEPTIONS = {"resonances": "k", "bands": "k", "pulse": "f", "pulse_snapshots": "f", "gradient": "w", "far_field_gradient": "w"}  # fmt: skip
 SINGLE_RESULTS = {"value", "power", "delta", "kind", "count"}
 
 
@@ -113,6 +127,7 @@ def _interface(call: Call) -> str:
             declaration = f"{C_TYPES[c_type]}, value :: {name}"
         else:
             real = name in REAL_ARRAYS | {"value", "power"} or name == "x" and not call.name.startswith("nlpml_apply")
+            real ^= EXCEPTIONS.get(call.name[6:]) == name
             base = "complex(c_double)" if c_type == "double*" and not real else C_TYPES[c_type[:-1]]
             declaration = f"{base} :: {name}{'' if name in SINGLE_RESULTS else '(*)'}"
         text += f"         {declaration}\n"
@@ -133,7 +148,7 @@ def _method(specific: str, version: int, name: str, arguments: str, passed: str,
         intent = "out" if code[0].isupper() else "in"
         text += f"      {TYPES[code[0].lower()]}, intent({intent}) :: {dummy}{f'({axes})' if axes else ''}\n"
     text += "      integer, intent(out), optional :: stat\n      character(*), intent(inout), optional :: errmsg\n"
-    if re.search(r"\b(nodes\(|parts\b)", passed):
+    if re.search(r"\b(nodes\(|parts\b)", f"{passed} {condition}"):
         text += "      integer(i8) :: parts\n      parts = components_of(self)\n"
     if condition:
         text += _statement(f"if (misfit({condition}, '{name}', stat, errmsg)) return", 6)

@@ -29,6 +29,8 @@ install(FILES nlpml-petsc.cmake DESTINATION ${config_dir})
 if(NLPML_EXAMPLES OR NLPML_TESTS)
   add_executable(petsc_example example.c)
   target_link_libraries(petsc_example nlpml_petsc)
+  add_executable(ranks_example ranks.c)
+  target_link_libraries(ranks_example nlpml MPI::MPI_C m)
 endif()
 
 if(NLPML_TESTS)
@@ -41,7 +43,9 @@ if(NLPML_TESTS)
   endforeach()
   add_test(NAME petsc_plate COMMAND ${launch} 2 $<TARGET_FILE:petsc_example> -output plate.vti)
   add_test(NAME petsc_inclusion COMMAND ${launch} 2 $<TARGET_FILE:petsc_example> -inclusion -side 11 -output ball.vti)
-  set_tests_properties(petsc_1_ranks petsc_2_ranks petsc_3_ranks petsc_plate petsc_inclusion PROPERTIES PROCESSORS 2 TIMEOUT 200)
+  add_test(NAME sweep_on_ranks COMMAND ${launch} 3 $<TARGET_FILE:ranks_example>)
+  set_tests_properties(petsc_1_ranks petsc_2_ranks petsc_3_ranks petsc_plate petsc_inclusion sweep_on_ranks
+                       PROPERTIES PROCESSORS 2 TIMEOUT 200)
   set_tests_properties(petsc_inclusion PROPERTIES LABELS slow)
 
   # The installed PETSc's own headers, configured as real.

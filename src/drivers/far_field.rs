@@ -4,12 +4,12 @@
 
 use super::outgoing::{Outgoing, Ray};
 use crate::geometry::grid::Grid;
-use crate::linalg::vectors::{inner, norm};
+use crate::linalg::vectors::{add_multiple, inner, norm};
 use crate::physics::dispersion::branch::Branch;
 use crate::quadrature::rule::legendre;
 use crate::support::error::{Result, ensure};
 use crate::support::workers::Workers;
-use crate::support::{C64, I, ZERO, memory};
+use crate::support::{C64, I, ONE, ZERO, memory};
 use std::array::from_fn;
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -34,6 +34,54 @@ pub struct Radiator {
     support: Vec<Run>,
     /// By branch.
     outgoing: Vec<Outgoing>,
+}
+
+/// Along each axis, what a node's place does to its part of the pattern with this `wavevector`.
+fn phases(grid: &Grid, wavevector: [C64; 3], map: fn(C64) -> C64) -> Result<[Vec<C64>; 3]> {
+    let along = |a: usize| {
+        let at = |i: usize| map((-I * wavevector[a] * (grid.lower[a] + grid.h * i as f64)).exp());
+        memory::collect((0..grid.shape.0[a]).map(at))
+    };
+    Ok([along(0)?, along(1)?, along(2)?])
+}
+
+/// The part of a `vector` that one `branch` of so many `branches` carries along a `direction`.
+fn carried(vector: [C64; 3], branch: Branch, branches: usize, direction: [f64; 3]) -> [C64; 3] {
+    let radial: C64 = (0..3).map(|a| vector[a] * direction[a]).sum();
+    from_fn(|a| match branch {
+        _ if branches == 1 => vector[a],
+        Branch::Pressure => radial * direction[a],
+        Branch::Shear => vector[a] - radial * direction[a],
+    })
+}
+
+/// The transpose of the map from a source to its patterns: adds to a `field` the plane waves that
+/// come in against the `directions`, with one of the `weights` for each value of a pattern.
+pub fn add_reversed(
+    grid: &Grid,
+    outgoing: &[Outgoing],
+    directions: &[[f64; 3]],
+    weights: &[C64],
+    field: &mut [C64],
+    workers: Workers,
+) -> Result<()> {
+    let lines = grid.shape.lines();
+    let each = field.len() / grid.shape.len();
+    for (&direction, weights) in directions.iter().zip(weights.chunks(each)) {
+        let vector = from_fn(|a| weights.get(a).copied().unwrap_or(ZERO));
+        for (waves, branch) in outgoing.iter().zip(Branch::BOTH) {
+            let Ray { wavevector, factor } = waves.ray(direction)?;
+            let amplitudes = carried(vector, branch, outgoing.len(), direction);
+            let [along, across, beyond] = phases(grid, wavevector, |own| own)?;
+            for (line, values) in field.chunks_mut(along.len()).enumerate() {
+                let own = line % lines;
+                let phase = across[own % across.len()] * beyond[own / across.len()];
+                add_multiple(values, factor * amplitudes[line / lines] * phase, &along);
+            }
+        }
+        workers.checkpoint()?;
+    }
+    Ok(())
 }
 
 impl Radiator {
@@ -68,17 +116,7 @@ impl Radiator {
         let grid = &self.grid;
         let Ray { wavevector, factor } = self.outgoing[branch as usize].ray(direction)?;
         // They are conjugated, since the inner product conjugates them again.
-        let phases = |a: usize| {
-            let at = |i: usize| {
-                (-I * wavevector[a] * (grid.lower[a] + grid.h * i as f64))
-                    .exp()
-                    .conj()
-            };
-            memory::collect((0..grid.shape.0[a]).map(at))
-        };
-        let along = phases(0)?;
-        let across = phases(1)?;
-        let beyond = phases(2)?;
+        let [along, across, beyond] = phases(grid, wavevector, |own| own.conj())?;
         let lines = grid.shape.lines();
         let mut sums = [ZERO; 3];
         for Run { line, nodes } in &self.support {
@@ -87,42 +125,63 @@ impl Radiator {
             sums[line / lines] += (across[own % across.len()] * beyond[own / across.len()]).conj()
                 * inner(&along[nodes.clone()], values);
         }
-        let radial: C64 = (0..3).map(|a| sums[a] * direction[a]).sum();
-        let pattern = from_fn(|a| match branch {
-            _ if self.outgoing.len() == 1 => factor * sums[a],
-            Branch::Pressure => factor * radial * direction[a],
-            Branch::Shear => factor * (sums[a] - radial * direction[a]),
-        });
+        let pattern = carried(sums, branch, self.outgoing.len(), direction).map(|own| factor * own);
         self.check_range(pattern.iter().map(|own| own.norm()).sum())?;
         Ok(pattern)
+    }
+
+    /// Those of one `branch`, or else their sum over all, along each of some unit vectors.
+    pub fn patterns(
+        &self,
+        branch: Option<Branch>,
+        directions: &[[f64; 3]],
+        workers: Workers,
+    ) -> Result<Vec<C64>> {
+        self.tabulate(directions.len(), workers, |index| {
+            let mut sum = [ZERO; 3];
+            for own in self
+                .branches()
+                .filter(|&own| branch.is_none_or(|one| one == own))
+            {
+                add_multiple(&mut sum, ONE, &self.pattern(own, directions[index])?);
+            }
+            Ok(sum)
+        })
+    }
+
+    /// The field's components of `count` vectors, one vector after the other.
+    fn tabulate(
+        &self,
+        count: usize,
+        workers: Workers,
+        vector: impl Fn(usize) -> Result<[C64; 3]> + Sync,
+    ) -> Result<Vec<C64>> {
+        let each = self.source.len() / self.grid.shape.len();
+        let vectors = workers.map(count, vector)?;
+        memory::collect((0..count * each).map(|i| vectors[i / each][i % each]))
+    }
+
+    /// The patterns along a `rule`, scaled so that their squares add up to the cross section.
+    pub fn amplitudes(
+        &self,
+        branch: Branch,
+        incident: Branch,
+        rule: &Directions,
+        workers: Workers,
+    ) -> Result<Vec<C64>> {
+        let [own, unit] = [branch, incident].map(|own| self.outgoing[own as usize].intensity());
+        self.tabulate(rule.len(), workers, |index| {
+            let (direction, weight) = rule.at(index);
+            let scale = (weight * own / unit).sqrt();
+            Ok(self.pattern(branch, direction)?.map(|value| value * scale))
+        })
     }
 
     /// The power in a `branch`, over what a wave of unit amplitude of the `incident` one carries
     /// through a unit of area. If they are the same, it is the integral of the squared pattern.
     pub fn cross_section(&self, branch: Branch, incident: Branch, workers: Workers) -> Result<f64> {
-        let [own, unit] = [branch, incident].map(|own| &self.outgoing[own as usize]);
-        let [wavenumber, anisotropy] = own.extremes();
-        let radial = HARMONICS_FACTOR * wavenumber * self.grid.diameter() + EXTRA_HARMONICS;
-        let harmonics = radial * anisotropy;
-        let turns = if self.grid.dim == 1 {
-            2
-        } else {
-            harmonics as usize
-        };
-        let latitudes = latitudes(self.grid.dim, harmonics);
-        let parts =
-            workers.map(turns * latitudes.len(), |i| {
-                let (latitude, weight) = latitudes[i / turns];
-                let (sin, cos) = (2.0 * PI * i as f64 / turns as f64).sin_cos();
-                let direction = [cos * latitude.sin(), sin * latitude.sin(), latitude.cos()];
-                Ok(norm(&self.pattern(branch, direction)?).powi(2)
-                    * weight
-                    * latitude.sin()
-                    * 2.0
-                    * PI
-                    / turns as f64)
-            })?;
-        let power = parts.iter().sum::<f64>() * (own.intensity() / unit.intensity());
+        let rule = Directions::new(&self.grid, &self.outgoing[branch as usize]);
+        let power = norm(&self.amplitudes(branch, incident, &rule, workers)?).powi(2);
         self.check_range(power)?;
         Ok(power)
     }
@@ -141,6 +200,38 @@ impl Radiator {
             "the far field overflows: {remedy}"
         );
         Ok(())
+    }
+}
+
+/// A quadrature over all directions, for a squared pattern.
+pub struct Directions {
+    turns: usize,
+    latitudes: Vec<(f64, f64)>,
+}
+
+impl Directions {
+    /// For whatever radiates these waves from within the `grid`.
+    pub fn new(grid: &Grid, outgoing: &Outgoing) -> Self {
+        let [wavenumber, anisotropy] = outgoing.extremes();
+        let radial = HARMONICS_FACTOR * wavenumber * grid.diameter() + EXTRA_HARMONICS;
+        let harmonics = radial * anisotropy;
+        Self {
+            turns: if grid.dim == 1 { 2 } else { harmonics as usize },
+            latitudes: latitudes(grid.dim, harmonics),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.turns * self.latitudes.len()
+    }
+
+    /// A unit vector and its weight.
+    fn at(&self, index: usize) -> ([f64; 3], f64) {
+        let (latitude, weight) = self.latitudes[index / self.turns];
+        let step = 2.0 * PI / self.turns as f64;
+        let (sin, cos) = (step * (index % self.turns) as f64).sin_cos();
+        let direction = [cos * latitude.sin(), sin * latitude.sin(), latitude.cos()];
+        (direction, weight * latitude.sin() * step)
     }
 }
 

@@ -97,7 +97,7 @@ impl Session {
         }
         refusals::of_network(scene, purpose)?;
         refusals::of_lattice(scene)?;
-        Structure::new(scene, self.plan.tolerance).network(call.budget)
+        Structure::new(scene, &self.plan.request).network(call.budget)
     }
 
     /// What the field `u` carries towards the upper end of an `axis`, through the plane at a

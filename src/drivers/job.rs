@@ -33,6 +33,18 @@ pub struct Sources<'a> {
     pub shape: Shape,
     pub components: usize,
     pub drive: Drive,
+    pub role: Role,
+}
+
+/// What the fields are for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// The caller gets them, so they are checked.
+    Answer,
+    /// They are a step on the way, and their sources are not the caller's.
+    Probe,
+    /// The same, for the transposed equation.
+    Adjoint,
 }
 
 /// What makes the fields.
@@ -47,6 +59,10 @@ pub enum Drive {
 }
 
 impl Sources<'_> {
+    pub fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
     /// That of one field.
     fn length(self) -> usize {
         self.components * self.shape.len()
@@ -204,7 +220,6 @@ impl Job<'_> {
         workers: Workers,
     ) -> Result<Solution> {
         let space = self.plan.space();
-        let scatterer = &self.engine.scatterer;
         let (mut b, mut scale) = self.right_side(source, workers)?;
         if source.drive == Drive::Sources {
             scale /= self.plan.scene.unit_stiffness;
@@ -229,29 +244,36 @@ impl Job<'_> {
             // It is the total field that vanishes.
             x[place] = incident.as_ref().map_or(ZERO, |wave| -wave[place]);
         }
-        let size = field::Size::of(space, &x, workers)?;
-        let solved = Solved {
-            source: &b,
-            field: &x,
-            norm: size.norm,
-            incident: incident.as_deref(),
-            is_outgoing: at_edge.is_none(),
+        let mut solution = Solution {
+            outcome,
+            has_stalled,
+            compression_error: solvers.main.compression_error(&b, &x),
+            outflow: solvers.main.outflow(),
+            ..Solution::default()
         };
-        let means = Means {
-            solve: solvers.check,
-            scatterer,
-            most_iterations: self.goal.iterations,
-            workers,
-        };
-        let mut findings = self.look_at(solved, &size, at_edge, workers)?;
-        if !has_stalled {
-            findings.add(self.engine.audit.check(self.plan, solved, means)?);
+        if source.role == Role::Answer {
+            let size = field::Size::of(space, &x, workers)?;
+            let solved = Solved {
+                source: &b,
+                field: &x,
+                norm: size.norm,
+                incident: incident.as_deref(),
+                is_outgoing: at_edge.is_none(),
+            };
+            let means = Means {
+                solve: solvers.check,
+                scatterer: &self.engine.scatterer,
+                most_iterations: self.goal.iterations,
+                workers,
+            };
+            let mut findings = self.look_at(solved, &size, at_edge, workers)?;
+            if !has_stalled {
+                findings.add(self.engine.audit.check(self.plan, solved, means)?);
+            }
+            let of_residual = outcome.residual * self.plan.scene.softness();
+            solution.error_estimate = self.estimate(solved, means, findings.error + of_residual)?;
+            solution.warnings = findings.warnings;
         }
-        let error_estimate = self.estimate(
-            solved,
-            means,
-            findings.error + outcome.residual * self.plan.scene.softness(),
-        )?;
         if source.shape == space.shape() {
             map_into(&x, u, |value| value * scale, workers)?;
         } else {
@@ -263,14 +285,7 @@ impl Job<'_> {
             let dead = self.plan.scene.dead_places();
             dead.for_each(|place| u[place] = -source.values[place]);
         }
-        Ok(Solution {
-            outcome,
-            has_stalled,
-            compression_error: solvers.main.compression_error(&b, &x),
-            error_estimate,
-            warnings: findings.warnings,
-            outflow: solvers.main.outflow(),
-        })
+        Ok(solution)
     }
 
     fn look_at(

@@ -1,7 +1,9 @@
-//! What is done with a plan, written once for every method: solving, scattering and far fields.
+//! What is done with a plan, written once for every method: solving, scattering, far fields and
+//! gradients. [`spectrum`] has what takes many wavenumbers.
 
 mod engine;
 pub mod far_field;
+pub mod gradient;
 mod guided;
 pub mod job;
 pub mod outgoing;
@@ -10,3 +12,4 @@ mod radiated;
 pub mod scattering;
 pub mod session;
 mod solution;
+pub mod spectrum;

@@ -115,7 +115,7 @@ impl Emitter<'_> {
         budget.require(peak(forecast.followed_by(fields), 1), 0.0)?;
         let green = medium.green(grid.shape, budget)?;
         ensure!(
-            green.error <= plan.tolerance.max(USABLE_ERROR),
+            green.error <= plan.request.tolerance.max(USABLE_ERROR),
             Refused,
             "on a grid that reaches to the positions the layer leaves an error of {:.1e}: use \
              nearer positions, or far_field",

@@ -1,7 +1,7 @@
 //! Incident waves, and what sources and scatterers radiate.
 
 use super::far_field::Radiator;
-use super::job::{Drive, Sources};
+use super::job::{Drive, Role, Sources};
 use super::outgoing::{LatticeWaves, Outgoing};
 use super::radiated::Emitter;
 use super::session::{Call, Session};
@@ -9,6 +9,7 @@ use crate::geometry::grid::Grid;
 use crate::linalg::vectors::add_multiple;
 use crate::methods::free_space::{FreeSpace, Shortest};
 use crate::methods::lattice;
+use crate::physics::dispersion::branch::Branch;
 use crate::physics::scene::Scene;
 use crate::physics::waves::not_radial;
 use crate::policy::settings::Method;
@@ -23,54 +24,64 @@ const FAINTEST_WAVE: f64 = 1e-290;
 const HARDEST: f64 = 1e12;
 const ADVISED_HARDNESS: f64 = 1e10;
 
-/// The empty medium's wave that travels along the unit vector `direction`, and at the origin has
-/// the `amplitudes` as its components.
-pub fn plane_wave(
-    grid: &Grid,
-    outgoing: &Outgoing,
-    direction: [f64; 3],
-    amplitudes: [f64; 3],
-    field: &mut [C64],
-) -> Result<()> {
-    let xi = outgoing.wavenumber(direction)?;
-    let wave = |node: Index| {
-        let distance: f64 = grid
-            .point(node)
-            .iter()
-            .zip(direction)
-            .map(|(x, d)| x * d)
-            .sum();
-        (I * xi * distance).exp()
-    };
-    let upstream = std::array::from_fn(|a| {
-        if direction[a] < 0.0 {
-            grid.shape.0[a] as i64 - 1
-        } else {
-            0
-        }
-    });
-    let largest = wave(upstream).norm();
-    ensure!(
-        (FAINTEST_WAVE..f64::MAX).contains(&largest),
-        InvalidArgument,
-        "the plane wave is 1 at the origin and decays at the rate {:.3e}, so on the grid it is out \
-         of range, with a largest value of {largest:.1e}: move the origin of the coordinates onto \
-         the grid's upstream side",
-        xi.im
-    );
-    let (first, others) = field.split_at_mut(grid.shape.len());
-    first
-        .iter_mut()
-        .zip(grid.shape.nodes())
-        .for_each(|(value, node)| *value = wave(node));
-    for (component, amplitude) in others.chunks_mut(first.len()).zip(&amplitudes[1..]) {
-        component
+/// A wave of the empty medium.
+#[derive(Clone, Copy)]
+pub struct PlaneWave {
+    pub branch: Branch,
+    /// A unit vector.
+    pub direction: [f64; 3],
+    /// Its components at the origin.
+    pub amplitudes: [f64; 3],
+}
+
+impl PlaneWave {
+    /// `outgoing` is that of its branch.
+    pub fn fill(self, grid: &Grid, outgoing: &Outgoing, field: &mut [C64]) -> Result<()> {
+        let Self {
+            direction,
+            amplitudes,
+            ..
+        } = self;
+        let xi = outgoing.wavenumber(direction)?;
+        let wave = |node: Index| {
+            let distance: f64 = grid
+                .point(node)
+                .iter()
+                .zip(direction)
+                .map(|(x, d)| x * d)
+                .sum();
+            (I * xi * distance).exp()
+        };
+        let upstream = std::array::from_fn(|a| {
+            if direction[a] < 0.0 {
+                grid.shape.0[a] as i64 - 1
+            } else {
+                0
+            }
+        });
+        let largest = wave(upstream).norm();
+        ensure!(
+            (FAINTEST_WAVE..f64::MAX).contains(&largest),
+            InvalidArgument,
+            "the plane wave is 1 at the origin and decays at the rate {:.3e}, so on the grid it is \
+         out of range, with a largest value of {largest:.1e}: move the origin of the coordinates \
+         onto the grid's upstream side",
+            xi.im
+        );
+        let (first, others) = field.split_at_mut(grid.shape.len());
+        first
             .iter_mut()
-            .zip(&*first)
-            .for_each(|(value, wave)| *value = wave * amplitude);
+            .zip(grid.shape.nodes())
+            .for_each(|(value, node)| *value = wave(node));
+        for (component, amplitude) in others.chunks_mut(first.len()).zip(&amplitudes[1..]) {
+            component
+                .iter_mut()
+                .zip(&*first)
+                .for_each(|(value, wave)| *value = wave * amplitude);
+        }
+        first.iter_mut().for_each(|value| *value *= amplitudes[0]);
+        Ok(())
     }
-    first.iter_mut().for_each(|value| *value *= amplitudes[0]);
-    Ok(())
 }
 
 fn check_bounded(scene: &Scene) -> Result<()> {
@@ -101,6 +112,7 @@ impl Session {
             shape: scene.grid.shape,
             components: scene.components().count,
             drive,
+            role: Role::Answer,
         }
     }
 
@@ -175,10 +187,9 @@ impl Session {
         }
     }
 
-    /// The source in the empty medium that stands for both.
-    fn radiating(&self, f: &[C64], total: &[C64], call: Call) -> Result<Vec<C64>> {
+    /// Refuses a body that has no far field.
+    pub fn check_radiates(&self) -> Result<()> {
         let scene = &self.plan.scene;
-        let space = self.plan.space();
         check_bounded(scene)?;
         ensure!(
             scene.body.sides.are_all_open(),
@@ -190,8 +201,7 @@ impl Session {
             lattice::is_bounded(scene),
             Refused,
             "the stiffness, the fixed nodes, the volume correction or a solid's cracks change \
-             bonds that lead out of \
-             the grid, and what those radiate is unknown: enlarge the grid"
+             bonds that lead out of the grid, and what those radiate is unknown: enlarge the grid"
         );
         ensure!(
             scene.hardness() <= HARDEST,
@@ -201,6 +211,14 @@ impl Session {
             scene.slowing.contrast,
             scene.slowing.contrast * ADVISED_HARDNESS / scene.hardness()
         );
+        Ok(())
+    }
+
+    /// The source in the empty medium that stands for `f` and for what the `total` field induces.
+    fn radiating(&self, f: &[C64], total: &[C64], call: Call) -> Result<Vec<C64>> {
+        self.check_radiates()?;
+        let scene = &self.plan.scene;
+        let space = self.plan.space();
         let mut total = space.extend(total)?;
         scene.dead_places().for_each(|place| total[place] = ZERO);
         let induced = self

@@ -1,7 +1,7 @@
 //! A plan, with the solver that has been built for it and the report of its last solve.
 
 use super::engine::Engine;
-use super::job::{Job, Sources};
+use super::job::{Job, Role, Sources};
 use super::solution::Solution;
 use crate::linalg::operator::Operator;
 use crate::methods::structure::Structure;
@@ -34,6 +34,9 @@ pub struct Report {
     pub factor_seconds: f64,
     /// For solving, and for checking the field.
     pub solve_seconds: f64,
+    /// After a sweep, a search for resonances or a pulse: how many wavenumbers it solved for. The
+    /// other figures are then the worst or the sum of theirs.
+    pub solves: usize,
 }
 
 /// The options, threads and memory of one call.
@@ -41,6 +44,8 @@ pub struct Report {
 pub struct Call<'a> {
     pub options: &'a Options,
     pub budget: Budget<'a>,
+    /// The residual to aim for. A solve has converged once it meets that of the options.
+    pub residual: f64,
 }
 
 pub struct Session {
@@ -83,7 +88,7 @@ impl Session {
 
     /// The solver for which something is about to be built. A problem that is far too large is
     /// refused before any time is spent on it.
-    fn solver_to_build(&self, call: Call) -> Result<Solver> {
+    pub fn solver_to_build(&self, call: Call) -> Result<Solver> {
         if self.engine.is_none() {
             call.budget
                 .unlimited()
@@ -173,9 +178,10 @@ impl Session {
             let choices = Choices::new(&self.plan, call.options, call.budget)?;
             let fallback = choices.fallback(engine.solver);
             let goal = Goal {
-                tolerance: call.options.residual_tolerance(),
+                tolerance: call.residual,
                 iterations: call.options.max_iterations,
                 impatient: fallback.is_some(),
+                is_transposed: sources.role == Role::Adjoint,
             };
             let job = Job {
                 plan: &self.plan,
@@ -200,6 +206,16 @@ impl Session {
         Ok(())
     }
 
+    /// The same, and the last solve's report stays as it is.
+    pub fn solve_aside(&mut self, sources: Sources, u: &mut [C64], call: Call) -> Result<()> {
+        let last = std::mem::take(&mut self.last);
+        let seconds = self.solve_seconds;
+        let result = self.solve(sources, u, call);
+        self.last = last;
+        self.solve_seconds = seconds;
+        result
+    }
+
     /// What left with the last field, if a wave was sent in for that.
     pub fn outflow(&self) -> Option<&Outflow> {
         self.last.outflow.as_deref()
@@ -218,6 +234,7 @@ impl Session {
             assemble_seconds: engine.map_or(0.0, |_| self.other_seconds + self.plan.seconds()),
             factor_seconds: engine.map_or(0.0, |engine| engine.factor_seconds),
             solve_seconds: self.solve_seconds,
+            solves: 0,
         }
     }
 

@@ -1,9 +1,10 @@
 //! From C's pointers and lengths to checked slices. A pointer that is not null must be valid for
 //! its length.
 
-use crate::support::error::{ErrorKind, Result, ensure, error};
+use crate::support::error::{Result, ensure, error, has_answer};
 use crate::support::{C64, memory};
 use crate::{Branch, Part, Stretching};
+use bytemuck::Zeroable;
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -57,6 +58,17 @@ pub unsafe fn input<'a, T>(name: &str, pointer: *const T, count: usize) -> Resul
     check(name, pointer, count).map(|()| unsafe { std::slice::from_raw_parts(pointer, count) })
 }
 
+/// `None` for a null pointer.
+pub unsafe fn optional<'a, T>(
+    name: &str,
+    pointer: *const T,
+    count: usize,
+) -> Result<Option<&'a [T]>> {
+    (!pointer.is_null())
+        .then(|| unsafe { input(name, pointer, count) })
+        .transpose()
+}
+
 pub unsafe fn output<'a, T>(name: &str, pointer: *mut T, count: usize) -> Result<&'a mut [T]> {
     if count == 0 {
         return Ok(&mut []);
@@ -89,16 +101,41 @@ pub unsafe fn transform(
     if from.addr() >= to.addr() + 16 * to_count || to.addr() >= from.addr() + 16 * from_count {
         return work(source, unsafe { field_mut(to_name, to, to_count) }?);
     }
-    let mut copy = memory::zeros(to_count)?;
-    let result = work(source, &mut copy);
-    if result
-        .as_ref()
-        .err()
-        .is_none_or(|error| error.kind() == ErrorKind::NotConverged)
-    {
-        unsafe { field_mut(to_name, to, to_count) }?.copy_from_slice(&copy);
+    unsafe { produce(to_name, to.cast(), to_count, |copy| work(source, copy)) }
+}
+
+/// Runs `work` on a buffer of our own, which cannot overlap its inputs, and copies that out if it
+/// holds an answer.
+pub unsafe fn produce<T: Zeroable + Copy>(
+    name: &str,
+    pointer: *mut T,
+    count: usize,
+    work: impl FnOnce(&mut [T]) -> Result<()>,
+) -> Result<()> {
+    unsafe { output(name, pointer, count) }?;
+    let mut copy = memory::zeros(count)?;
+    let result = work(&mut copy);
+    if has_answer(&result) {
+        unsafe { output(name, pointer, count) }?.copy_from_slice(&copy);
     }
     result
+}
+
+/// Writes as many of the `values` as the `capacity` allows, unless the pointer is null.
+pub unsafe fn fill<T>(
+    name: &str,
+    pointer: *mut T,
+    capacity: usize,
+    values: impl Iterator<Item = T>,
+) -> Result<()> {
+    if !pointer.is_null() {
+        let places = unsafe { output(name, pointer, capacity) }?;
+        places
+            .iter_mut()
+            .zip(values)
+            .for_each(|(place, value)| *place = value);
+    }
+    Ok(())
 }
 
 unsafe fn bytes<'a>(name: &str, pointer: *const c_char) -> Result<&'a [u8]> {

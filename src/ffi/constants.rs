@@ -162,3 +162,7 @@ pub const NLPML_WARNING_REFLECTION: i32 = 13;
 pub const NLPML_WARNING_UNRESOLVED_SCATTERER: i32 = 14;
 /// A setting has no meaning for the method in use.
 pub const NLPML_WARNING_UNUSED_SETTING: i32 = 15;
+/// A pulse's signal varies faster than its samples can follow.
+pub const NLPML_WARNING_ROUGH_SIGNAL: i32 = 16;
+/// Some poles could not be confirmed, so a resonance may be missing.
+pub const NLPML_WARNING_UNCONFIRMED_RESONANCE: i32 = 17;

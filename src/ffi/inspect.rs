@@ -28,6 +28,8 @@ use std::ffi::c_char;
 ///   includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
 /// - "error_estimate": about the error of the last solve's worst field, relative to its norm over
 ///   the grid. The PML method has none.
+/// - "solves": how many wavenumbers the last sweep, search for resonances or pulse solved for.
+///   Until the next solve, the warnings and the figures of the last solve are those of all of them.
 /// - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
 ///   leave through the same side and through the opposite one. For a solid, "reflectance_p",
 ///   "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.
@@ -171,6 +173,8 @@ fn warning_kind(kind: WarningKind) -> i32 {
         WarningKind::Reflection => NLPML_WARNING_REFLECTION,
         WarningKind::UnresolvedScatterer => NLPML_WARNING_UNRESOLVED_SCATTERER,
         WarningKind::UnusedSetting => NLPML_WARNING_UNUSED_SETTING,
+        WarningKind::RoughSignal => NLPML_WARNING_ROUGH_SIGNAL,
+        WarningKind::UnconfirmedResonance => NLPML_WARNING_UNCONFIRMED_RESONANCE,
         WarningKind::KernelAtHorizon => NLPML_WARNING_HORIZON,
     }
 }

@@ -12,14 +12,18 @@ mod callbacks;
 pub mod constants;
 /// cbindgen:ignore
 mod fortran77;
+mod gradients;
 mod guard;
 mod handle;
 mod inspect;
 mod matrix;
 mod output;
+mod pulses;
+mod resonances;
 mod scattering;
 mod setup;
 mod solids;
 mod solve;
 mod structures;
+mod sweeps;
 mod waves;

@@ -14,9 +14,7 @@ pub unsafe fn optional_field<'a>(
     pointer: *const f64,
     nodes: usize,
 ) -> Result<Option<&'a [C64]>> {
-    (!pointer.is_null())
-        .then(|| unsafe { field(name, pointer, nodes) })
-        .transpose()
+    unsafe { arguments::optional(name, pointer.cast(), nodes) }
 }
 
 pub unsafe fn points<'a>(
@@ -164,17 +162,29 @@ pub unsafe extern "C" fn nlpml_far_field(
     pattern: *mut f64,
     count: i64,
 ) -> i32 {
+    unsafe { nlpml_far_fields(problem, f, total, nodes, 1, directions, pattern, count) }
+}
+
+/// The same for a stack of `sources` fields in `total`, and in `f` unless that is null. `patterns`
+/// receives those of each field in turn.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_far_fields(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    total: *const f64,
+    nodes: i64,
+    sources: i64,
+    directions: *const f64,
+    patterns: *mut f64,
+    count: i64,
+) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            let nodes = field_length(problem, nodes)?;
+            let length = batch_length(problem.grid()?, nodes, sources, problem)?;
             let directions = points("directions", directions, count, problem.dim())?;
-            let values = problem.far_field(
-                optional_field("f", f, nodes)?,
-                field("total", total, nodes)?,
-                directions,
-            )?;
-            field_mut("pattern", pattern, values.len())
-                .map(|pattern| pattern.copy_from_slice(&values))
+            let f = optional_field("f", f, length)?;
+            let values = problem.far_field(f, field("total", total, length)?, directions)?;
+            field_mut("pattern", patterns, values.len()).map(|own| own.copy_from_slice(&values))
         })
     }
 }

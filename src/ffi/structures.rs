@@ -1,7 +1,7 @@
 //! Sides, a stiffness, fixed nodes and springs; the waves that come in through a side; and what to
 //! look at.
 
-use super::arguments::{field, field_mut, input, output, product, single, size};
+use super::arguments::{field, field_mut, fill, input, optional, output, product, single, size};
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
 use super::solve::{field_length, node_count};
@@ -9,7 +9,7 @@ use crate::support::error::{Result, error};
 use crate::support::memory;
 use crate::{End, GuideMode, Kernel, Problem, Side};
 
-fn end_of(end: i32) -> Result<End> {
+pub fn end_of(end: i32) -> Result<End> {
     match end {
         NLPML_END_LOWER => Ok(End::Lower),
         NLPML_END_UPPER => Ok(End::Upper),
@@ -35,28 +35,18 @@ fn side_of(kind: i32) -> Result<Side> {
     }
 }
 
-/// `None` for a null pointer.
-unsafe fn optional<'a, T>(name: &str, pointer: *const T, nodes: i64) -> Result<Option<&'a [T]>> {
-    let values =
-        (!pointer.is_null()).then(|| unsafe { input(name, pointer, size("nodes", nodes)?) });
-    values.transpose()
-}
-
-/// Writes as many of the `values` as the `capacity` allows, unless the pointer is null.
-unsafe fn fill<T>(
+/// `None` for a null pointer, whatever the number of `nodes`.
+unsafe fn optional_nodes<'a, T>(
     name: &str,
-    pointer: *mut T,
-    capacity: usize,
-    values: impl Iterator<Item = T>,
-) -> Result<()> {
-    if !pointer.is_null() {
-        let places = unsafe { output(name, pointer, capacity) }?;
-        places
-            .iter_mut()
-            .zip(values)
-            .for_each(|(place, value)| *place = value);
-    }
-    Ok(())
+    pointer: *const T,
+    nodes: i64,
+) -> Result<Option<&'a [T]>> {
+    let count = if pointer.is_null() {
+        0
+    } else {
+        size("nodes", nodes)?
+    };
+    unsafe { optional(name, pointer, count) }
 }
 
 unsafe fn fill_modes(
@@ -120,7 +110,7 @@ pub unsafe extern "C" fn nlpml_set_stiffness(
 ) -> i32 {
     unsafe {
         guard(problem, |problem| {
-            problem.set_stiffness(optional("e", e, nodes)?)
+            problem.set_stiffness(optional_nodes("e", e, nodes)?)
         })
     }
 }
@@ -135,7 +125,9 @@ pub unsafe extern "C" fn nlpml_set_fixed(
     unsafe {
         guard(problem, |problem| {
             let to_flags = |given: &[i32]| memory::collect(given.iter().map(|&flag| flag != 0));
-            let flags = optional("fixed", fixed, nodes)?.map(to_flags).transpose()?;
+            let flags = optional_nodes("fixed", fixed, nodes)?
+                .map(to_flags)
+                .transpose()?;
             problem.set_fixed(flags.as_deref())
         })
     }

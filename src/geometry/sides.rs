@@ -163,6 +163,11 @@ impl Sides {
         self.faces().any(|face| self.at(face) == side)
     }
 
+    /// The field changes from one period to the next.
+    pub fn has_bloch_phase(&self) -> bool {
+        (0..self.dim).any(|axis| self.is_periodic(axis) && self.bloch[axis] != 0.0)
+    }
+
     pub fn is_periodic(&self, axis: usize) -> bool {
         self.kinds[axis] == [Side::Periodic; 2]
     }

@@ -6,6 +6,8 @@
 //! - [`sparse`] factors many matrices with one pattern, and [`exponentials`] finds those in data.
 //! - [`separable`] inverts a sum of one [`line`] operator for each axis, split by [`parity`].
 //! - [`fft`] convolves with [`taps`], and [`cross`] and [`subspace`] compress what has low rank.
+//! - [`rational`] interpolates functions and finds their poles, from a [`sketch`] of long vectors.
+//! - [`prediction`] continues a sequence.
 //! - [`components`] says how all of these hold several unknowns at each node.
 //! - [`dense`], [`small`], [`tensor`], [`least_squares`] and [`bounded`] are for what is held
 //!   in full.
@@ -25,7 +27,10 @@ pub mod line;
 pub mod multifrontal;
 pub mod operator;
 pub mod parity;
+pub mod prediction;
+pub mod rational;
 pub mod separable;
+pub mod sketch;
 pub mod small;
 pub mod sparse;
 pub mod subspace;

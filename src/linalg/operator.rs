@@ -45,6 +45,39 @@ pub trait Operator: Send + Sync {
     }
 }
 
+/// The transpose of another.
+pub struct Transposed<'a>(pub &'a dyn Operator);
+
+impl Operator for Transposed<'_> {
+    fn apply(
+        &self,
+        x: &[C64],
+        y: &mut [C64],
+        scratch: &mut Workspace,
+        workers: Workers,
+    ) -> Result<()> {
+        self.0.apply_transpose(x, y, scratch, workers)
+    }
+
+    fn apply_transpose(
+        &self,
+        x: &[C64],
+        y: &mut [C64],
+        scratch: &mut Workspace,
+        workers: Workers,
+    ) -> Result<()> {
+        self.0.apply(x, y, scratch, workers)
+    }
+
+    fn footprint(&self) -> Footprint {
+        self.0.footprint()
+    }
+
+    fn rounding(&self, x: &[C64]) -> f64 {
+        self.0.rounding(x)
+    }
+}
+
 /// A factorisation of `A`, or a preconditioner for it.
 pub trait Inverse: Send + Sync {
     /// `z` = about `A^-1 r`.

@@ -122,6 +122,8 @@ pub struct Goal {
     pub iterations: usize,
     /// Give up when the rate so far would not reach the tolerance within the iterations.
     pub impatient: bool,
+    /// The transposed equation is meant. Only the PML method's differs, for one Bloch wavevector.
+    pub is_transposed: bool,
 }
 
 impl Goal {

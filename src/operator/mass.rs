@@ -59,6 +59,11 @@ impl Mass {
         }
     }
 
+    /// The derivative of that by `m`.
+    pub fn of_unit_medium(&self, node: Index) -> C64 {
+        self.background(node) * f64::from(self.core.contains(node))
+    }
+
     pub fn at(&self, node: Index) -> C64 {
         self.background(node) + self.potential(node)
     }

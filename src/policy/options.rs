@@ -9,6 +9,9 @@ const DEFAULT_TOLERANCE: f64 = 1e-8;
 /// Below the first a quadrature meets only rounding, and above the second it is the main error.
 const FINEST_QUADRATURE: f64 = 1e-15;
 const COARSEST_QUADRATURE: f64 = 1e-2;
+/// Below the first, undoing a pulse's damping magnifies rounding by more than is asked for.
+const FINEST_PULSE: f64 = 1e-9;
+const COARSEST_PULSE: f64 = 0.1;
 /// More iterations than this would take longer than any run.
 pub const MOST_ITERATIONS: usize = 1_000_000_000;
 
@@ -36,6 +39,10 @@ pub struct Options {
     /// neighbourhood that a node is still joined to, so that a surface is about as stiff as the
     /// bulk.
     pub volume_correction: bool,
+    /// The most wavenumbers that a sweep or a search for resonances solves for, by default 1000.
+    pub max_solves: usize,
+    /// The error that a pulse aims for, relative to its largest value. By default it is 1e-5.
+    pub pulse_tolerance: f64,
 }
 
 impl Default for Options {
@@ -50,6 +57,8 @@ impl Default for Options {
             stretch_smoothed: false,
             medium_in_layer: false,
             volume_correction: false,
+            max_solves: 1000,
+            pulse_tolerance: 1e-5,
         }
     }
 }
@@ -58,12 +67,22 @@ impl Options {
     pub(crate) fn check(&self) -> Result<()> {
         self.tolerance
             .map_or(Ok(()), |tolerance| inside("tolerance", tolerance, 0.0, 1.0))?;
-        ensure!(
-            (1..=MOST_ITERATIONS).contains(&self.max_iterations),
-            InvalidArgument,
-            "max_iterations is {}: it must be from 1 to {MOST_ITERATIONS}",
-            self.max_iterations
-        );
+        for (name, count) in [
+            ("max_iterations", self.max_iterations),
+            ("max_solves", self.max_solves),
+        ] {
+            ensure!(
+                (1..=MOST_ITERATIONS).contains(&count),
+                InvalidArgument,
+                "{name} is {count}: it must be from 1 to {MOST_ITERATIONS}"
+            );
+        }
+        inside(
+            "pulse_tolerance",
+            self.pulse_tolerance,
+            FINEST_PULSE,
+            COARSEST_PULSE,
+        )?;
         self.memory_limit
             .map_or(Ok(()), |limit| positive("memory_limit", limit))?;
         let tolerance = self.quadrature_tolerance;
@@ -93,6 +112,8 @@ impl Options {
             max_iterations,
             memory_limit,
             solver,
+            max_solves,
+            pulse_tolerance,
             ..
         } = *self;
         *self
@@ -101,6 +122,8 @@ impl Options {
                 max_iterations,
                 memory_limit,
                 solver,
+                max_solves,
+                pulse_tolerance,
                 ..*other
             }
     }

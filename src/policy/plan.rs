@@ -31,8 +31,8 @@ pub struct Plan {
     pub method: Box<dyn Discretisation>,
     /// That of the PML method.
     pub layer: Option<LayerPlan>,
-    /// What the lattice method's layer may leave.
-    pub tolerance: f64,
+    /// For the lattice method.
+    pub request: lattice::Request,
     /// Those that follow from the settings alone.
     warnings: Vec<Warning>,
     numbering: Lazy<Numbering>,
@@ -49,7 +49,10 @@ impl Plan {
             border = border.or(waves.dispersion.check_border()?);
         }
         let kind = choice::method(&scene, settings)?;
-        let tolerance = settings.lattice_tolerance();
+        let request = lattice::Request {
+            tolerance: settings.lattice_tolerance(),
+            tuning: settings.tuning.clone(),
+        };
         let (method, layer): (Box<dyn Discretisation>, _) = match kind {
             Method::Pml | Method::Automatic => {
                 let (layer, layout) = LayerPlan::new(&scene, settings)?;
@@ -67,9 +70,9 @@ impl Plan {
                 )
             }
             Method::Lattice if lattice::is_structure(&scene) => {
-                (Box::new(Structure::new(&scene, tolerance)), None)
+                (Box::new(Structure::new(&scene, &request)), None)
             }
-            Method::Lattice => (Box::new(lattice::discretise(&scene, tolerance)), None),
+            Method::Lattice => (Box::new(lattice::discretise(&scene, &request)), None),
         };
         if layer.is_none() {
             kept.release();
@@ -92,7 +95,7 @@ impl Plan {
             kind,
             method,
             layer,
-            tolerance,
+            request,
             warnings: found,
             numbering: Lazy::default(),
             audit: Lazy::default(),
@@ -118,7 +121,7 @@ impl Plan {
             false,
         )?;
         refusals::of_lattice(&scene)?;
-        Ok(lattice::background(&Arc::new(scene), self.tolerance))
+        Ok(lattice::background(&Arc::new(scene), &self.request))
     }
 
     pub fn numbering(&self) -> Result<Arc<Numbering>> {

@@ -8,10 +8,13 @@ use crate::methods::lattice;
 use crate::operator::Sparsity;
 use crate::physics::dispersion::branch::Branch;
 use crate::physics::dispersion::roots::Regime;
-use crate::physics::kernel::extent::place_of_change;
+use crate::physics::kernel::extent::{Extent, place_of_change};
+use crate::physics::kernel::model::Model;
+use crate::physics::material::{Material, MediumSetting};
 use crate::physics::scene::Scene;
 use crate::physics::solid::Solid;
 use crate::scheme::springs::cutoff::Cutoff;
+use crate::support::C64;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::add;
 use std::f64::consts::TAU;
@@ -222,6 +225,38 @@ pub fn of_medium_in_corners(scene: &Scene, sparsity: &Sparsity) -> Result<()> {
         Refused,
         "the medium is not 1 in the corners of the grid, where a polar local exterior cannot \
          honour it: use a Cartesian layer"
+    );
+    Ok(())
+}
+
+/// A body whose motion would not be real, or would not start from rest.
+pub fn of_pulse(settings: &Settings, model: &Model) -> Result<()> {
+    ensure!(
+        Extent::new(model, &settings.grid()?)?.is_real,
+        Refused,
+        "the kernel callback is complex at real distances, and a body with that at every frequency \
+         would move before it is struck: for a pulse make it real"
+    );
+    let Material { medium, sides, .. } = &settings.material;
+    let is_unfit = |m: &C64| m.im != 0.0 || m.re < 0.0;
+    let unfit = match medium {
+        MediumSetting::Empty => None,
+        MediumSetting::Values(values) => values.iter().copied().find(is_unfit),
+        MediumSetting::Mixture(mixture) => mixture.materials().find(is_unfit),
+    };
+    if let Some(m) = unfit {
+        return Err(error!(
+            Refused,
+            "the medium has the value {m}, and a body with that at every frequency would move \
+             before it is struck, or blow up: for a pulse make m real and not negative, and use \
+             fixed nodes for a hard obstacle"
+        ));
+    }
+    ensure!(
+        !sides.has_bloch_phase(),
+        Refused,
+        "with the Bloch wavevector {:?} the motion would not be real: make it 0 for a pulse",
+        &sides.bloch[..sides.dim]
     );
     Ok(())
 }

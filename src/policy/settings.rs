@@ -5,6 +5,7 @@ use super::layer::design::Design;
 use super::options::Options;
 use crate::geometry::grid::Grid;
 use crate::geometry::layer::Stretching;
+use crate::methods::lattice::Tuning;
 use crate::physics::material::Material;
 use crate::physics::solid::Moduli;
 use crate::support::C64;
@@ -113,6 +114,8 @@ pub struct Settings {
     /// The kernel is made of springs.
     pub has_springs: bool,
     pub options: Options,
+    /// A pulse and a search for resonances set this for their own wavenumbers.
+    pub tuning: Tuning,
 }
 
 impl Settings {
@@ -136,6 +139,7 @@ impl Settings {
             method: None,
             has_springs: false,
             options: Options::default(),
+            tuning: Tuning::Own,
         })
     }
 

@@ -5,30 +5,39 @@
 //! owns what follows from it, so a setter that replaces one drops the rest.
 
 mod fields;
+mod gradients;
 mod kernel_stage;
 mod matrix;
 mod named;
 mod points;
+mod pulses;
+mod resonances;
 mod scattering;
 mod setters;
 mod solids;
 mod solve;
 mod structures;
+mod sweeps;
 mod waves;
 
 pub use fields::Layout;
+pub use pulses::Forcing;
+pub use sweeps::Incident;
 
 use crate::drivers::session::{Call, Session};
+use crate::drivers::spectrum::bench::{Bench, Tally};
 use crate::physics::dispersion::branch::Branch;
+use crate::physics::kernel::analytic::Analytic;
 use crate::physics::scene::Scene;
 use crate::physics::waves::{Carried, Waves, not_radial};
 use crate::policy::plan::Plan;
-use crate::policy::settings::Settings;
+use crate::policy::settings::{Method, Settings};
 use crate::support::budget::Budget;
-use crate::support::error::{Result, ensure, error};
+use crate::support::error::{Error, Result, ensure, error, has_answer};
 use crate::support::memory::affordable_threads;
-use crate::support::workers::{Progress, Team, thread_count};
+use crate::support::workers::{Progress, Stage, Team, thread_count};
 use kernel_stage::KernelStage;
+use resonances::Found;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -43,6 +52,29 @@ pub struct Problem {
     progress: Option<Arc<Progress>>,
     kernel: Option<KernelStage>,
     session: Option<Session>,
+    /// That of the last call with many wavenumbers, until a solve with one follows.
+    tally: Option<Tally>,
+    resonances: Option<Arc<Found>>,
+}
+
+fn no_kernel() -> Error {
+    error!(Incomplete, "the kernel is not set: call set_kernel first")
+}
+
+fn new_session(settings: &Settings, kernel: Option<&KernelStage>) -> Result<Session> {
+    let grid = settings.grid()?;
+    let kernel = kernel.ok_or_else(no_kernel)?;
+    let model = kernel.model()?;
+    let k = settings.k()?;
+    let waves = kernel.waves(k, settings.moduli)?;
+    let start = Instant::now();
+    let is_continued = settings.options.medium_in_layer;
+    let scene = Scene::new(grid, k, model, waves, &settings.material(), is_continued)?;
+    let plan = Plan::new(scene, settings, &kernel.kept)?;
+    Ok(Session::new(
+        plan,
+        kernel.take_seconds() + start.elapsed().as_secs_f64(),
+    ))
 }
 
 impl Problem {
@@ -54,6 +86,8 @@ impl Problem {
             progress: None,
             kernel: None,
             session: None,
+            tally: None,
+            resonances: None,
         })
     }
 
@@ -65,13 +99,13 @@ impl Problem {
     /// The settings, to change what the matrix is made from. The session goes with the old ones.
     fn edit(&mut self) -> &mut Settings {
         self.session = None;
+        self.tally = None;
+        self.resonances = None;
         &mut self.settings
     }
 
     fn kernel(&self) -> Result<&KernelStage> {
-        self.kernel
-            .as_ref()
-            .ok_or_else(|| error!(Incomplete, "the kernel is not set: call set_kernel first"))
+        self.kernel.as_ref().ok_or_else(no_kernel)
     }
 
     fn carried(&self) -> Result<Carried> {
@@ -105,32 +139,9 @@ impl Problem {
     fn session(&mut self) -> Result<&mut Session> {
         let session = match self.session.take() {
             Some(session) => session,
-            None => self.new_session()?,
+            None => new_session(&self.settings, self.kernel.as_ref())?,
         };
         Ok(self.session.insert(session))
-    }
-
-    fn new_session(&self) -> Result<Session> {
-        let settings = &self.settings;
-        let grid = settings.grid()?;
-        let kernel = self.kernel()?;
-        let model = kernel.model()?;
-        let k = settings.k()?;
-        let waves = self.carried()?;
-        let start = Instant::now();
-        let scene = Scene::new(
-            grid,
-            k,
-            model,
-            waves,
-            &settings.material(),
-            settings.options.medium_in_layer,
-        )?;
-        let plan = Plan::new(scene, settings, &kernel.kept)?;
-        Ok(Session::new(
-            plan,
-            kernel.take_seconds() + start.elapsed().as_secs_f64(),
-        ))
     }
 
     fn plan(&mut self) -> Result<&Plan> {
@@ -139,10 +150,8 @@ impl Problem {
 
     /// The threads of one call.
     fn team<'a>(&self, progress: Option<&'a Progress>) -> Result<Team<'a>> {
-        Ok(Team::new(
-            thread_count(self.threads)?.min(affordable_threads()),
-            progress,
-        ))
+        let threads = thread_count(self.threads)?.min(affordable_threads());
+        Ok(Team::new(threads, progress.map(|own| own as _)))
     }
 
     /// Runs `work` on the session, with the options, the threads and the memory of one call.
@@ -150,16 +159,52 @@ impl Problem {
         let progress = self.progress.clone();
         let team = self.team(progress.as_deref())?;
         let options = self.settings.options;
-        let budget = Budget {
-            workers: team.workers(),
-            memory_limit: options.memory_limit,
-        };
-        work(
-            self.session()?,
-            Call {
-                options: &options,
-                budget,
+        let call = Call {
+            options: &options,
+            budget: Budget {
+                workers: team.workers(),
+                memory_limit: options.memory_limit,
             },
-        )
+            residual: options.residual_tolerance(),
+        };
+        work(self.session()?, call)
+    }
+
+    /// The same for a solve, whose report then counts.
+    fn solving<T>(&mut self, work: impl FnOnce(&mut Session, Call) -> Result<T>) -> Result<T> {
+        self.tally = None;
+        self.call(work)
+    }
+
+    /// Runs `work` with these `settings` at wavenumbers of its own. The session gives up its memory
+    /// for that.
+    fn on_bench<T>(
+        &mut self,
+        settings: Settings,
+        work: impl FnOnce(&mut Bench) -> Result<T>,
+    ) -> Result<T> {
+        settings.grid()?;
+        let model = self.kernel()?.model()?;
+        self.session = None;
+        let is_thread_safe = model.analytic.as_ref().is_none_or(Analytic::is_thread_safe)
+            && settings.material.bonds.is_thread_safe();
+        let kernel = self.kernel.as_ref();
+        let planner = |settings: &Settings| new_session(settings, kernel);
+        let team = self.team(self.progress.as_deref())?;
+        let workers = team.workers();
+        let mut bench = Bench::new(settings, &planner, is_thread_safe, workers);
+        let result = workers.stage(Stage::Solve, || work(&mut bench));
+        if has_answer(&result) {
+            self.tally = Some(bench.tally);
+        }
+        result
+    }
+
+    /// The settings for a call that has no released default, and so takes the best method.
+    fn best_settings(&self) -> Settings {
+        Settings {
+            method: self.settings.method.or(Some(Method::Automatic)),
+            ..self.settings.clone()
+        }
     }
 }

@@ -23,6 +23,8 @@ impl Problem {
         match name {
             "tolerance" => options.tolerance = Some(value),
             "max_iterations" => options.max_iterations = whole(name, value, 1, MOST_ITERATIONS)?,
+            "max_solves" => options.max_solves = whole(name, value, 1, MOST_ITERATIONS)?,
+            "pulse_tolerance" => options.pulse_tolerance = value,
             "memory_limit" => options.memory_limit = (value != 0.0).then_some(value),
             "solver" => {
                 options.solver =
@@ -74,6 +76,7 @@ impl Problem {
             "solver" => f64::from(self.solver()? as i32),
             "warnings" => self.warnings()?.len() as f64,
             "iterations" => self.report().iterations as f64,
+            "solves" => self.report().solves as f64,
             "residual" => self.report().residual,
             "error_estimate" => self.error_estimate()?,
             "reflectance" => self.reflectance()?,

@@ -3,17 +3,32 @@
 use super::Problem;
 use super::scattering::groups_of;
 use crate::drivers::points::Points;
+use crate::policy::settings::Settings;
 use crate::support::error::{Result, ensure, finite, length};
 use crate::support::workers::Team;
 use crate::support::{C64, ZERO};
 
 impl Problem {
     fn points(&self) -> Result<Points> {
-        let body = self.settings.may_use_lattice().then(|| self.body());
+        self.points_for(&self.settings)
+    }
+
+    fn points_for(&self, settings: &Settings) -> Result<Points> {
+        let body = settings.may_use_lattice().then(|| self.body());
         Ok(Points {
-            grid: self.settings.grid()?,
+            grid: settings.grid()?,
             body: body.transpose()?,
         })
+    }
+
+    /// For receivers at these `positions`, which are checked at once.
+    pub(super) fn receivers(&self, settings: &Settings, positions: &[f64]) -> Result<Points> {
+        let points = self.points_for(settings)?;
+        groups_of("the positions", positions.len(), self.dim())?;
+        positions
+            .chunks(self.dim())
+            .try_for_each(|position| points.weights(position).map(drop))?;
+        Ok(points)
     }
 
     /// Overwrites `f` with a source of unit strength at `position`. It is spread over its cell's

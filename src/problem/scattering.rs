@@ -3,13 +3,12 @@
 use super::Problem;
 use crate::drivers::far_field::Radiator;
 use crate::drivers::outgoing::Outgoing;
-use crate::linalg::vectors::add_multiple;
 use crate::physics::dispersion::branch::Branch;
 use crate::physics::material::mixture::Mixture;
 use crate::physics::material::{BondFactor, BondFn, MediumSetting};
 use crate::support::error::{Result, ensure, finite, finite_field, length};
 use crate::support::workers::Workers;
-use crate::support::{C64, ONE, ZERO, memory};
+use crate::support::{C64, memory};
 use std::sync::Arc;
 
 /// The unit vector along `direction`.
@@ -122,15 +121,9 @@ impl Problem {
     /// Solves for the field that the medium and the bonds scatter from each field in `incident`,
     /// which must be a wave of the empty medium where they are. The total field is the sum of both.
     pub fn solve_scattered(&mut self, incident: &[C64], scattered: &mut [C64]) -> Result<()> {
-        let nodes = self.settings.field_length()?;
-        length(
-            "the incident field",
-            incident.len(),
-            incident.len().max(1).next_multiple_of(nodes),
-        )?;
+        self.stack_of("the incident field", incident)?;
         length("the scattered field", scattered.len(), incident.len())?;
-        finite_field("the incident field", incident)?;
-        self.call(|session, call| session.solve_scattered(incident, scattered, call))
+        self.solving(|session, call| session.solve_scattered(incident, scattered, call))
     }
 
     /// For `work` that needs this `branch`.
@@ -153,7 +146,8 @@ impl Problem {
 
     /// The pattern `F` in `u ~ F exp(i xi r) / r^((dim - 1) / 2)` of all that the source `f`, if
     /// any, and the scatterers radiate, along each of the `directions`. `total` includes the
-    /// incident wave.
+    /// incident wave. It may be a stack of fields, as `f` then is, and each gets its patterns in
+    /// turn.
     ///
     /// A solid has `dim` values for each direction: the sum of the patterns of P, which points
     /// along the direction, and of S, which lies across it.
@@ -174,29 +168,43 @@ impl Problem {
         total: &[C64],
         directions: &[f64],
     ) -> Result<Vec<C64>> {
-        let dim = self.dim();
-        let components = self.components();
-        groups_of("the directions", directions.len(), dim)?;
-        let count = directions.len() / dim;
-        let patterns = self.radiate(
-            branch.unwrap_or(Branch::Pressure),
-            f,
-            total,
-            |radiator, workers| {
-                workers.map(count, |i| {
-                    let direction = unit("the direction", &directions[i * dim..][..dim])?;
-                    let mut sum = [ZERO; 3];
-                    for own in radiator
-                        .branches()
-                        .filter(|&own| branch.is_none_or(|one| one == own))
-                    {
-                        add_multiple(&mut sum, ONE, &radiator.pattern(own, direction)?);
-                    }
-                    Ok(sum)
-                })
-            },
+        let directions = self.unit_vectors(directions)?;
+        let each = self.stack_of("the total field", total)?;
+        length("f", f.unwrap_or(total).len(), total.len())?;
+        let mut patterns = Vec::new();
+        for (index, total) in total.chunks(each).enumerate() {
+            let f = f.map(|own| &own[index * each..][..each]);
+            let own = self.radiate(
+                branch.unwrap_or(Branch::Pressure),
+                f,
+                total,
+                |radiator, workers| radiator.patterns(branch, &directions, workers),
+            )?;
+            memory::reserve(&mut patterns, own.len())?;
+            patterns.extend(own);
+        }
+        Ok(patterns)
+    }
+
+    pub(super) fn unit_vectors(&self, directions: &[f64]) -> Result<Vec<[f64; 3]>> {
+        groups_of("the directions", directions.len(), self.dim())?;
+        let mut vectors = memory::with_capacity(directions.len() / self.dim())?;
+        for direction in directions.chunks(self.dim()) {
+            vectors.push(unit("the direction", direction)?);
+        }
+        Ok(vectors)
+    }
+
+    /// Refuses what is not one or more whole fields, and returns the length of one.
+    pub(super) fn stack_of(&self, name: &str, fields: &[C64]) -> Result<usize> {
+        let each = self.settings.field_length()?;
+        length(
+            name,
+            fields.len(),
+            fields.len().max(1).next_multiple_of(each),
         )?;
-        memory::collect((0..count * components).map(|i| patterns[i / components][i % components]))
+        finite_field(name, fields)?;
+        Ok(each)
     }
 
     /// The integral of `|F|^2` over all directions. For a plane wave of unit amplitude it is the

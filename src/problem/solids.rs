@@ -2,7 +2,7 @@
 
 use super::Problem;
 use super::scattering::unit;
-use crate::drivers::scattering::plane_wave;
+use crate::drivers::scattering::PlaneWave;
 use crate::geometry::grid::norm;
 use crate::operator::network::gradient::Gradient;
 use crate::physics::dispersion::branch::Branch;
@@ -63,17 +63,25 @@ impl Problem {
         polarisation: Option<&[f64]>,
         field: &mut [C64],
     ) -> Result<()> {
-        length("the direction", direction.len(), self.dim())?;
+        let wave = self.wave(branch, direction, polarisation)?;
         self.check_field("the field", field.len())?;
+        wave.fill(&self.settings.grid()?, &self.outgoing(branch)?, field)
+    }
+
+    pub(super) fn wave(
+        &self,
+        branch: Branch,
+        direction: &[f64],
+        polarisation: Option<&[f64]>,
+    ) -> Result<PlaneWave> {
+        length("the direction", direction.len(), self.dim())?;
+        self.check_branch(branch)?;
         let direction = unit("the direction", direction)?;
-        let amplitudes = self.amplitudes(branch, direction, polarisation)?;
-        plane_wave(
-            &self.settings.grid()?,
-            &self.outgoing(branch)?,
+        Ok(PlaneWave {
+            branch,
             direction,
-            amplitudes,
-            field,
-        )
+            amplitudes: self.amplitudes(branch, direction, polarisation)?,
+        })
     }
 
     fn amplitudes(

@@ -1,8 +1,9 @@
 //! Assembling, solving, and what can be read about both.
 
 use super::Problem;
-use crate::drivers::job::{Drive, Sources};
+use crate::drivers::job::{Drive, Role, Sources};
 use crate::drivers::session::{Report, Session};
+use crate::drivers::spectrum::bench::Tally;
 use crate::methods::Solver;
 use crate::policy::settings::Method;
 use crate::policy::warnings::grid::phase_error;
@@ -44,13 +45,14 @@ impl Problem {
         );
         length("u", u.len(), f.len())?;
         finite_field("the source f", f)?;
-        self.call(|session, call| {
+        self.solving(|session, call| {
             session.solve(
                 Sources {
                     values: f,
                     shape,
                     components,
                     drive: Drive::Sources,
+                    role: Role::Answer,
                 },
                 u,
                 call,
@@ -68,18 +70,31 @@ impl Problem {
 
     /// What the last solve did. It is all zeros once a setter has changed the matrix.
     pub fn report(&self) -> Report {
-        self.session
+        let of_session = || self.session.as_ref().map(Session::report);
+        self.tally
             .as_ref()
-            .map(Session::report)
+            .map(Tally::report)
+            .or_else(of_session)
             .unwrap_or_default()
     }
 
     /// The reasons not to trust the settings or the last solve.
     pub fn warnings(&mut self) -> Result<Vec<Warning>> {
-        self.call(|session, call| session.warnings(call.budget))
+        match &self.tally {
+            Some(tally) => Ok(tally.warnings()),
+            None => self.call(|session, call| session.warnings(call.budget)),
+        }
     }
 
     pub(super) fn error_estimate(&mut self) -> Result<f64> {
+        if let Some(tally) = &self.tally {
+            return tally.report().error_estimate.ok_or_else(|| {
+                error!(
+                    Refused,
+                    "resonances and the PML method have no error estimate: read the warnings"
+                )
+            });
+        }
         ensure!(
             self.method()? != Method::Pml,
             Refused,

@@ -35,7 +35,7 @@ impl Problem {
         Ok(())
     }
 
-    fn face(&self, axis: usize, end: End) -> Result<Face> {
+    pub(super) fn face(&self, axis: usize, end: End) -> Result<Face> {
         self.check_axis(axis).map(|()| Face { axis, end })
     }
 
@@ -102,7 +102,9 @@ impl Problem {
         let branch = Branch::numbered(branch)?;
         self.check_branch(branch)?;
         self.check_field("the total field", total.len())?;
-        self.call(|session, call| session.send_in(session.plane_inlet(end, branch)?, total, call))
+        self.solving(|session, call| {
+            session.send_in(session.plane_inlet(end, branch)?, total, call)
+        })
     }
 
     /// The modes that can come in through a side that is open or continued, the shortest first.
@@ -125,7 +127,7 @@ impl Problem {
             wave: Incoming::Mode(mode),
         };
         self.check_field("the total field", total.len())?;
-        self.call(|session, call| session.send_in(inlet, total, call))
+        self.solving(|session, call| session.send_in(inlet, total, call))
     }
 
     /// After a wave has been sent in: the modes that leave through a side, the shortest first.

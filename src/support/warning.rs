@@ -34,6 +34,10 @@ pub enum WarningKind {
     UnresolvedScatterer,
     /// A setting has no meaning for the method in use.
     UnusedSetting,
+    /// A pulse's signal varies faster than its samples can follow.
+    RoughSignal,
+    /// Some poles could not be confirmed, so a resonance may be missing.
+    UnconfirmedResonance,
 }
 
 /// A reason not to trust the answer.

@@ -12,6 +12,7 @@ run --eval "for i = 1:20, [~, id] = nlpml.internal.gateway('create', 1); fprintf
 run "$here/test_octave.m" | grep 'all passed'
 run "$here/test_octave_structures.m" | grep 'all passed'
 run "$here/test_octave_solids.m" | grep 'all passed'
+run "$here/test_octave_spectra.m" | grep 'all passed'
 run "$folder/examples/first.m" | grep -F "$FIRST_OUTPUT"
 (run "$here/interrupt_octave.m" || true) | grep 'interrupted and usable'
 run --eval "graphics_toolkit gnuplot; figure('visible', 'off'); source('$folder/examples/plot_crack.m'); assert(numel(findobj('type', 'image')) > 0)" |

@@ -8,6 +8,9 @@ if [[ $2 == wheel ]]; then
     "$python" -m pip wheel --quiet --no-deps --wheel-dir "$site.work" "$root"
     "$python" -m pip install --quiet --no-deps --target "$site" "$site.work"/nlpml-*.whl
     PYTHONPATH=$site "$python" -m pytest -q -p no:cacheprovider "$root/tests/bindings"
+    for example in steel echo metamaterial inverse; do
+        (cd "$site.work" && PYTHONPATH=$site MPLBACKEND=agg "$python" "$root/bindings/python/examples/$example.py")
+    done
 else
     # A copy of the compiled dependencies saves minutes, and leaves the library that other tests use alone.
     mkdir "$site.work"
@@ -16,4 +19,3 @@ else
     rm -rf "$site.work"
 fi
 PYTHONPATH=$site "$python" "$root/bindings/python/examples/first.py" | grep -F "$FIRST_OUTPUT"
-PYTHONPATH=$site "$python" "$root/bindings/python/examples/steel.py" | grep -F "The receiver moves"

@@ -1,6 +1,6 @@
 /* Seeded sequences of valid and invalid calls. At the end the handle must behave like a fresh one that was given
  * the last accepted value of each setting. With an argument, the calls for structures are among them, and with
- * "solids" those for solids too. */
+ * "solids" those for solids too. With "spectra" the calls with many wavenumbers and the gradients follow at the end. */
 #include "expect.h"
 
 /* The first calls of each list change a setting. */
@@ -100,6 +100,25 @@ static int32_t make_solid_call(nlpml_problem *p, int which, uint64_t *s) {
         default:
             return nlpml_get_rotation(p, from, to, 81);
     }
+}
+
+/* Whatever they return, they change no setting. */
+static void make_spectral_calls(nlpml_problem *p, int dim, uint64_t *s) {
+    const int64_t nodes = dim == 1 ? 9 : 81, few = whole(s, 1, 3);
+    const double at[] = {number(s, 0.3, 0.9), number(s, 0.3, 0.9), 0.2, 0.7, 0.5, 0.5}, k[] = {number(s, 1, 5), 2.0, 3.0};
+    const double tolerance = number(s, 1e-3, 1e-2), signal[] = {0.0, 0.1, number(s, 0.2, 1.0), 0.1, 0.0, 0.0};
+    double *from = (double *)in, *to = (double *)out;
+    int64_t count;
+    const int32_t statuses[] = {
+        nlpml_sweep(p, from, nodes, at, 2, k, few, tolerance, to),
+        nlpml_sweep_cross_sections(p, 0, at, NULL, k, few, tolerance, to),
+        nlpml_sweep_incoming(p, (int32_t)whole(s, 0, 1), 0, at, k, few, tolerance, to),
+        nlpml_resonances(p, at[0], k[0], number(s, 1, 9), to, few, &count),
+        nlpml_resonance_field(p, 0, to, nodes),
+        nlpml_pulse(p, from, nodes, signal, 6, number(s, 2, 9), at, few, to),
+        nlpml_gradient(p, from, from, nodes, few, to, next(s) % 2 ? to + 512 : NULL),
+        nlpml_far_field_gradient(p, from, nodes, 1, at, from, few, to, NULL)};
+    for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) EXPECT(statuses[i] != NLPML_ERROR_INTERNAL);
 }
 
 static int is_setting(int which) {
@@ -205,6 +224,7 @@ int main(int argc, char **argv) {
                    nlpml_message(used));
             if (status == NLPML_OK && is_setting(which)) accepted[which] = seed;
         }
+        if (argc > 1 && !strcmp(argv[1], "spectra")) make_spectral_calls(used, dim, &state);
         for (int which = calls - 1; which >= 0; which--) {
             if (accepted[which]) OK(fresh, make_call(fresh, &dim, which, accepted[which]));
         }

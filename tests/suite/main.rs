@@ -22,6 +22,7 @@ mod reuse;
 mod scattering;
 mod solids;
 mod space;
+mod spectra;
 mod stretched;
 mod strong_media;
 mod structures;

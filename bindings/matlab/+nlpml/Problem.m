@@ -297,11 +297,11 @@ classdef Problem < handle
             u = self.filled('plane_wave', self.point(direction));
         end
 
-        function u = branch_wave(self, branch, direction, polarisation)
+        function u = branch_wave(self, branch, direction, varargin)
             %BRANCH_WAVE(BRANCH, DIRECTION, POLARISATION) gives a solid's plane 'p' or 's' wave. Without a polarisation,
             %   an S wave moves in the plane of its direction and the first axis.
-            if nargin < 4, polarisation = zeros(1, self.dim); end
-            u = self.filled('branch_wave', self.constant('BRANCH_', branch), self.point(direction), self.point(polarisation));
+            wave = self.incident(direction, branch, varargin{:});
+            u = self.filled('branch_wave', wave{:});
         end
 
         function f = point_source(self, position)
@@ -321,8 +321,23 @@ classdef Problem < handle
 
         function pattern = far_field(self, total, directions, varargin)
             %FAR_FIELD(TOTAL, DIRECTIONS, F) gives the pattern that the scatterers, and the source F if given, radiate.
-            radiating = self.radiating(total, varargin{:});
-            pattern = self.at_points('far_field', directions, radiating{:});
+            %   A stack of fields gives PATTERN(DIRECTION, COMPONENT, SOURCE), where a scalar has no component.
+            [fields, sources] = self.stack(total);
+            if sources == 1
+                radiating = self.radiating(total, varargin{:});
+                pattern = self.at_points('far_field', directions, radiating{:});
+                return
+            end
+            f = [];
+            if nargin > 3
+                self.require(isequal(size(varargin{1}), size(total)), 'f and the total field differ in size');
+                f = self.stack(varargin{1});
+            end
+            n = size(directions, 1);
+            each = prod(self.components());
+            pattern = self.call('far_fields', f, fields, prod(self.shape), sources, self.rows(directions, self.dim), 2 * each * n * sources, n);
+            pattern = permute(nlpml.internal.unpack(pattern, [each n sources]), [2 1 3]);
+            pattern = reshape(pattern, [n self.components() sources]);
         end
 
         function pattern = branch_far_field(self, branch, total, directions, varargin)
@@ -358,6 +373,114 @@ classdef Problem < handle
         function values = rotation(self, u)
             %ROTATION(U) gives half of its curl, which only S waves have: an angle in 2D, and a vector in 3D.
             values = self.derived('get_rotation', u, self.dim(self.dim == 3));
+        end
+
+        function [values, converged] = sweep(self, f, positions, k, tolerance)
+            %SWEEP(F, POSITIONS, K, TOLERANCE) gives the field of F as VALUES(K, RECEIVER, COMPONENT), from few solves.
+            %   The tolerance is relative to the largest value. With a second result, missing it is no error.
+            [values, converged] = self.sweep_points('sweep', nargout > 1, positions, k, tolerance, self.field(f), prod(self.shape));
+        end
+
+        function [patterns, converged] = sweep_far_field(self, f, directions, k, tolerance)
+            %SWEEP_FAR_FIELD(F, DIRECTIONS, K, TOLERANCE) does the same for the far field of F.
+            [patterns, converged] = self.sweep_points('sweep_far_field', nargout > 1, directions, k, tolerance, self.field(f), prod(self.shape));
+        end
+
+        function [patterns, converged] = sweep_scattered(self, direction, directions, k, tolerance, varargin)
+            %SWEEP_SCATTERED(DIRECTION, DIRECTIONS, K, TOLERANCE, BRANCH, POLARISATION) does the same for the far field that
+            %   is scattered from a plane wave. The last two are as for BRANCH_WAVE, and may be left out.
+            wave = self.incident(direction, varargin{:});
+            [patterns, converged] = self.sweep_points('sweep_scattered', nargout > 1, directions, k, tolerance, wave{:});
+        end
+
+        function [sections, converged] = sweep_cross_sections(self, direction, k, tolerance, varargin)
+            %SWEEP_CROSS_SECTIONS(DIRECTION, K, TOLERANCE, BRANCH, POLARISATION) gives a row for each K with that wave's
+            %   cross section, or in a solid those into P and into S.
+            wave = self.incident(direction, varargin{:});
+            [sections, converged] = self.sweep_powers('sweep_cross_sections', nargout > 1, self.branches(), k, tolerance, wave{:});
+        end
+
+        function [shares, converged] = sweep_incoming(self, which, k, tolerance, branch, slant)
+            %SWEEP_INCOMING(WHICH, K, TOLERANCE, BRANCH, SLANT) gives a row for each K with the reflectance and the transmittance of
+            %   the wave of SOLVE_INCOMING. In a solid each is a pair, of P and of S. K times SLANT is added to the Bloch wavevector.
+            if nargin < 5, branch = 0; end
+            if nargin < 6, slant = zeros(1, self.dim); end
+            [shares, converged] = self.sweep_powers('sweep_incoming', nargout > 1, 2 * self.branches(), k, tolerance, ...
+                                                    self.constant('END_', which), self.constant('BRANCH_', branch), self.point(slant));
+        end
+
+        function [shares, converged] = sweep_mode(self, axis, which, mode, k, tolerance)
+            %SWEEP_MODE(AXIS, WHICH, MODE, K, TOLERANCE) gives the same two columns for the wave of SOLVE_MODE.
+            [shares, converged] = self.sweep_powers('sweep_mode', nargout > 1, 2, k, tolerance, self.axis_index(axis), ...
+                                                    self.constant('END_', which), self.counted('mode', mode));
+        end
+
+        function [k, converged] = resonances(self, low, high, least_q)
+            %RESONANCES(LOW, HIGH, LEAST_Q) gives the complex K between LOW and HIGH at which the body rings with at least
+            %   this Q. With a second result, a search that runs out of solves is no error.
+            self.box(false);
+            capacity = 4096;
+            [converged, k, n] = self.attempt('resonances', nargout > 1, low, high, least_q, 2 * capacity, capacity, 1);
+            if converged && n > capacity
+                [k, ~] = self.call('resonances', low, high, least_q, 2 * n, n, 1);
+            end
+            k = nlpml.internal.unpack(k(1:min(2 * n, end)));
+        end
+
+        function u = resonance_field(self, index)
+            %RESONANCE_FIELD(INDEX) gives the field of one of those, whose largest value is 1.
+            u = self.filled('resonance_field', self.counted('index', index));
+        end
+
+        function [k, converged] = bands(self, corners, steps, high, count)
+            %BANDS(CORNERS, STEPS, HIGH, COUNT) gives K(POINT, BAND) for the lowest COUNT bands, with NaN above HIGH. The Bloch
+            %   wavevector takes STEPS from each row of CORNERS to the next.
+            self.box(false);
+            counts = [self.counted('count', count) + 1, (max(size(corners, 1), 1) - 1) * (self.counted('steps', steps) + 1) + 1];
+            [k, converged] = self.solved('bands', counts, nargout > 1, self.rows(corners, self.dim), size(corners, 1), steps, high, ...
+                                         2 * prod(counts), count);
+            k = k.';
+        end
+
+        function [traces, snapshots] = pulse(self, f, signal, dt, positions, times)
+            %PULSE(F, SIGNAL, DT, POSITIONS, TIMES) solves m u_tt + L u = F(x) SIGNAL(t) from rest, for a SIGNAL at the times 0,
+            %   DT and so on. It gives TRACES(TIME, RECEIVER, COMPONENT), and with TIMES the whole field at each of those.
+            counts = [prod(self.components()) size(positions, 1) numel(signal)];
+            given = {self.real_field(f, false), prod(self.shape), self.series(signal), numel(signal), dt, ...
+                     self.rows(positions, self.dim), counts(2), prod(counts)};
+            if nargin < 6
+                self.require(nargout < 2, 'snapshots need their times');
+                traces = self.call('pulse', given{:});
+            else
+                [traces, snapshots] = self.call('pulse_snapshots', given{:}, self.series(times), numel(f) * numel(times), numel(times));
+                snapshots = reshape(snapshots, [self.shape self.components() numel(times)]);
+            end
+            traces = permute(reshape(traces, counts), [3 2 1]);
+        end
+
+        function write_series(self, path, name, snapshots, times)
+            %WRITE_SERIES(PATH, NAME, SNAPSHOTS, TIMES) writes those for ParaView to play. PATH should end in '.pvd'.
+            values = self.real_field(snapshots, true);
+            self.require(numel(values) == prod([self.shape self.components()]) * numel(times), 'there is not one snapshot for each time');
+            self.call('write_series', nlpml.internal.text(path), nlpml.internal.text(name), values, prod(self.shape), self.series(times), numel(times));
+        end
+
+        function [by_medium, by_stiffness] = gradient(self, u, w)
+            %GRADIENT(U, W) gives dJ = Re sum(BY_MEDIUM .* dm) + sum(BY_STIFFNESS .* de) for a real J with dJ = Re sum(W .* du),
+            %   where U has the total fields of one or more sources.
+            [fields, sources] = self.stack(u);
+            self.require(isequal(size(w), size(u)), 'u and w differ in size');
+            [by_medium, by_stiffness] = self.differentiate('gradient', nargout > 1, fields, self.stack(w), prod(self.shape), sources);
+        end
+
+        function [by_medium, by_stiffness] = far_field_gradient(self, u, directions, w)
+            %FAR_FIELD_GRADIENT(U, DIRECTIONS, W) does the same for dJ = Re sum(W .* dF), where F is FAR_FIELD(U, DIRECTIONS).
+            [fields, sources] = self.stack(u);
+            counts = [size(directions, 1) prod(self.components()) sources];
+            self.require(size(w, 1) == counts(1) && numel(w) == prod(counts), 'w does not have the size of the far field');
+            weights = nlpml.internal.pack(permute(reshape(nlpml.internal.numbers(w), counts), [2 1 3]));
+            [by_medium, by_stiffness] = self.differentiate('far_field_gradient', nargout > 1, fields, prod(self.shape), sources, ...
+                                                           self.rows(directions, self.dim), weights, counts(1));
         end
 
         function value = info(self, name)
@@ -610,12 +733,70 @@ classdef Problem < handle
         end
 
         function [u, converged] = solved(self, name, counts, lenient, varargin)
-            [failure, u] = nlpml.internal.gateway(name, self.id, varargin{:});
+            [converged, u] = self.attempt(name, lenient, varargin{:});
+            u = nlpml.internal.unpack(u, counts);
+        end
+
+        function [converged, varargout] = attempt(self, name, lenient, varargin)
+            [failure, varargout{1:nargout - 1}] = nlpml.internal.gateway(name, self.id, varargin{:});
             converged = isempty(failure);
             if ~(lenient && isfield(failure, 'status') && failure.status == nlpml.Constants.ERROR_NOT_CONVERGED)
                 nlpml.internal.check(failure);
             end
-            u = nlpml.internal.unpack(u, counts);
+        end
+
+        function [values, sources] = stack(self, u)
+            values = self.field(u, false, true);
+            sources = numel(u) / prod([self.shape self.components()]);
+        end
+
+        function values = real_field(self, u, many)
+            values = self.field(u, false, many);
+            self.require(~any(values(2, :)), 'a field in time must be real');
+            values = values(1, :);
+        end
+
+        function values = series(self, values)
+            self.require(isvector(values) || isempty(values), 'an array has the size %s: it must be a vector', mat2str(size(values)));
+            values = nlpml.internal.numbers(values);
+        end
+
+        function count = branches(self)
+            count = min(self.info('components'), 2);
+        end
+
+        function wave = incident(self, direction, branch, polarisation)
+            if nargin < 3, branch = 0; end
+            if nargin < 4, polarisation = zeros(1, self.dim); end
+            wave = {self.constant('BRANCH_', branch), self.point(direction), self.point(polarisation)};
+        end
+
+        function [values, converged] = sweep_points(self, name, lenient, points, k, tolerance, varargin)
+            self.box(false);
+            counts = [prod(self.components()) size(points, 1) numel(k)];
+            [values, converged] = self.solved(name, counts, lenient, varargin{:}, self.rows(points, self.dim), counts(2), ...
+                                              self.series(k), numel(k), tolerance, 2 * prod(counts));
+            values = permute(values, [3 2 1]);
+        end
+
+        function [values, converged] = sweep_powers(self, name, lenient, each, k, tolerance, varargin)
+            self.box(false);
+            [converged, values] = self.attempt(name, lenient, varargin{:}, self.series(k), numel(k), tolerance, each * numel(k));
+            values = reshape(values, each, []).';
+        end
+
+        function [by_medium, by_stiffness] = differentiate(self, name, has_stiffness, varargin)
+            n = prod(self.shape);
+            [by_medium, by_stiffness] = self.call(name, varargin{:}, 2 * n, n * has_stiffness);
+            by_medium = nlpml.internal.unpack(by_medium, self.shape);
+            if has_stiffness, by_stiffness = reshape(by_stiffness, size(by_medium)); end
+        end
+
+        function index = counted(self, name, value)
+            value = nlpml.internal.numbers(value);
+            self.require(isscalar(value) && value >= 1 && value == fix(value) && value < 2^31, ...
+                         'the %s is %s: it must be a whole number from 1 on', name, mat2str(value));
+            index = value - 1;
         end
 
         function index = from_one(self, name, value, count)

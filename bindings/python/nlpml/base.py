@@ -66,15 +66,28 @@ class Base:
         return int(np.prod(field.shape[: self.dim]))
 
     def _field(
-        self, values: ArrayLike, extended: bool | None = False, many: bool = False, scalar: bool = False
-    ) -> Field:
+        self,
+        values: ArrayLike,
+        extended: bool | None = False,
+        many: bool = False,
+        scalar: bool = False,
+        dtype: type = complex,
+    ) -> NDArray[Any]:
         """With `extended` None, the field may be on either box. With `scalar` it has no axis of components."""
-        field = array("a field", values, complex, "F")
+        field = array("a field", values, dtype, "F")
         shape = self._box(field.shape[: self.dim] != self._shape if extended is None else extended)
         shape += () if scalar else self._components()
         if field.shape[: len(shape)] != shape or field.ndim > len(shape) + many:
             raise refusal(f"a field has the shape {field.shape}: it must have {shape}")
         return field
+
+    def _stacked(self, fields: NDArray[Any]) -> int:
+        """How many fields an array holds."""
+        return int(np.prod(fields.shape[self.dim + len(self._components()) :]))
+
+    def _shape_at(self, points: Reals) -> tuple[int, ...]:
+        """That of a field's values at `points[..., axis]`. Components go on a last axis."""
+        return (points.shape[:-1] if points.size else (0,)) + self._components()
 
     def _any_field(self, values: ArrayLike) -> Field:
         """A field on either box, which in a solid may also be a scalar."""
@@ -90,9 +103,9 @@ class Base:
         return None if f is None else self._field(f), field, self._node_count(field)
 
     def _at_points(self, call: str, arguments: tuple[Any, ...], name: str, given: ArrayLike) -> Field:
-        """What a call with these first arguments reads at `given[..., axis]`. Components go on a last axis."""
+        """What a call with these first arguments reads at `given[..., axis]`."""
         points = self._points(name, given, self.dim)
-        values = np.zeros((points.shape[:-1] if points.size else (0,)) + self._components(), complex)
+        values = np.zeros(self._shape_at(points), complex)
         self._handle.call(call, *arguments, points, values, points.size // self.dim)
         return values
 
@@ -103,7 +116,7 @@ class Base:
         if values is not None:
             self._array_shapes[name] = values.shape
 
-    def _solve_into(self, u: Field, call: str, *arguments: Any) -> Field:
+    def _solve_into(self, u: NDArray[Any], call: str, *arguments: Any) -> NDArray[Any]:
         try:
             self._handle.call(call, *arguments)
         except NotConverged as error:

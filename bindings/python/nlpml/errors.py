@@ -13,7 +13,7 @@ class Error(RuntimeError):
 
 
 class NotConverged(Error):
-    """A solve missed its tolerance. `best` is its best iterate."""
+    """A call missed its tolerance. `best` is its best iterate, or what it found."""
 
     best: NDArray[np.complex128]
 

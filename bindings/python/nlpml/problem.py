@@ -13,8 +13,11 @@ from .arguments import array, evaluate, file_path, flag, is_vector, parts, refus
 from .base import Field, FilePath, Reals
 from .base import Layout as Layout
 from .constants import FLAG_RADIAL, FLAG_THREAD_SAFE, PART_REAL
+from .gradients import Gradients
 from .handle import view
+from .pulses import Pulses
 from .solids import Solids
+from .spectra import Spectra
 from .structures import Structures
 
 
@@ -25,7 +28,7 @@ class Doubt(NamedTuple):
     message: str
 
 
-class Problem(Structures, Solids):
+class Problem(Structures, Solids, Spectra, Pulses, Gradients):
     """L u - k^2 m u = f. Fields are indexed [i, j, k] by axis, then by a solid's component, and then by source."""
 
     def __init__(self, dim: int) -> None:
@@ -184,7 +187,7 @@ class Problem(Structures, Solids):
         f = self._field(values, extended, many=True)
         u = np.empty_like(f)
         nodes = self._node_count(f)
-        return self._solve_into(u, name, f, u, nodes, f.size // (nodes * int(self.info("components"))))
+        return self._solve_into(u, name, f, u, nodes, self._stacked(f))
 
     def solve(self, f: ArrayLike) -> Field:
         """The outgoing field. Read `warnings()` afterwards."""
@@ -249,8 +252,18 @@ class Problem(Structures, Solids):
         return self._at_points("interpolate", (field, self._node_count(field)), "positions", positions)
 
     def far_field(self, total: ArrayLike, directions: ArrayLike, f: ArrayLike | None = None) -> Field:
-        """The pattern along `directions[..., axis]`."""
-        return self._at_points("far_field", self._radiating(total, f), "directions", directions)
+        """The pattern along `directions[..., axis]`. A stack of fields, and of sources, keeps its last axis."""
+        fields = self._field(total, many=True)
+        if fields.ndim == self.dim + len(self._components()):
+            return self._at_points("far_field", self._radiating(fields, f), "directions", directions)
+        sources = None if f is None else self._field(f, many=True)
+        if sources is not None and sources.shape != fields.shape:
+            raise refusal(f"f has the shape {sources.shape}, and the total field {fields.shape}: they must match")
+        rays, count = self._points("directions", directions, self.dim), self._stacked(fields)
+        patterns = np.zeros((count, *self._shape_at(rays)), complex)
+        arguments = (sources, fields, self._node_count(fields), count, rays, patterns, rays.size // self.dim)
+        self._handle.call("far_fields", *arguments)
+        return np.moveaxis(patterns, 0, -1)
 
     def radiated_field(self, total: ArrayLike, positions: ArrayLike, f: ArrayLike | None = None) -> Field:
         """What the scatterers, and the source `f` if given, radiate to `positions[..., axis]` outside the grid."""

@@ -11,8 +11,8 @@ use super::arguments::{self, single};
 use super::constants::{NLPML_ERROR_ARGUMENT, NLPML_FLAG_THREAD_SAFE, NLPML_OK};
 use super::guard::{guard, nlpml_problem};
 use super::{
-    handle::*, inspect::*, matrix::*, output::*, scattering::*, setup::*, solids::*, solve::*,
-    structures::*, waves::*,
+    gradients::*, handle::*, inspect::*, matrix::*, output::*, pulses::*, resonances::*,
+    scattering::*, setup::*, solids::*, solve::*, structures::*, sweeps::*, waves::*,
 };
 use crate::Kernel;
 use routines::{BondRoutine, KernelRoutine, ProfileRoutine, ProgressRoutine};
@@ -128,6 +128,46 @@ by_reference! {
     nlpml_green_function(kind: i32, x: In, values: Out, count: i64, delta: Out);
     nlpml_weighted_average(u: In, average: Out, nodes: i64);
     nlpml_decay_bound(kind: i32, f: In, nodes: i64, bound: Out, all: i64);
+    nlpml_far_fields(
+        f: In, total: In, nodes: i64, sources: i64, directions: In, patterns: Out, count: i64
+    );
+    nlpml_sweep(
+        f: In, nodes: i64, positions: In, receivers: i64, k: In, count: i64, tolerance: f64,
+        values: Out
+    );
+    nlpml_sweep_far_field(
+        f: In, nodes: i64, directions: In, rays: i64, k: In, count: i64, tolerance: f64,
+        patterns: Out
+    );
+    nlpml_sweep_scattered(
+        branch: i32, direction: In, polarisation: In, directions: In, rays: i64, k: In, count: i64,
+        tolerance: f64, patterns: Out
+    );
+    nlpml_sweep_cross_sections(
+        branch: i32, direction: In, polarisation: In, k: In, count: i64, tolerance: f64,
+        sections: Out
+    );
+    nlpml_sweep_incoming(
+        end: i32, branch: i32, slant: In, k: In, count: i64, tolerance: f64, shares: Out
+    );
+    nlpml_sweep_mode(
+        axis: i32, end: i32, mode: i64, k: In, count: i64, tolerance: f64, shares: Out
+    );
+    nlpml_resonance_field(index: i64, u: Out, nodes: i64);
+    nlpml_bands(corners: In, count: i64, steps: i64, high: f64, k: Out, bands: i64);
+    nlpml_pulse(
+        f: In, nodes: i64, signal: In, samples: i64, dt: f64, positions: In, receivers: i64,
+        traces: Out
+    );
+    nlpml_pulse_snapshots(
+        f: In, nodes: i64, signal: In, samples: i64, dt: f64, positions: In, receivers: i64,
+        traces: Out, times: In, snapshots: Out, frames: i64
+    );
+    nlpml_gradient(u: In, w: In, nodes: i64, sources: i64, by_medium: Out, by_stiffness: Out);
+    nlpml_far_field_gradient(
+        u: In, nodes: i64, sources: i64, directions: In, w: In, count: i64, by_medium: Out,
+        by_stiffness: Out
+    );
 }
 
 /// Makes a call that counts something, and passes the count on as a default `INTEGER`.
@@ -194,6 +234,22 @@ entries! {
         counted(count, |found| {
             nlpml_get_branch_roots(*problem, *branch, roots, velocities, (*capacity).into(), found)
         })
+    }
+    nlpml_resonances_(
+        problem: Handle, low: In, high: In, least_q: In, k: Out, capacity: Integer, count: *mut i32
+    ) {
+        counted(count, |found| {
+            nlpml_resonances(*problem, *low, *high, *least_q, k, (*capacity).into(), found)
+        })
+    }
+    nlpml_write_series_(
+        problem: Handle, path: Text, name: Text, snapshots: In, nodes: Integer, times: In,
+        frames: Integer; path_length, name_length
+    ) {
+        let path = trimmed(path, path_length);
+        let name = trimmed(name, name_length);
+        let [nodes, frames] = [*nodes, *frames].map(Into::into);
+        nlpml_write_series(*problem, path.as_ptr(), name.as_ptr(), snapshots, nodes, times, frames)
     }
     nlpml_set_stiffness_(problem: Handle, e: In, nodes: Integer) {
         nlpml_set_stiffness(*problem, if *nodes == 0 { null() } else { e }, (*nodes).into())

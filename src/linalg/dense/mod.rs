@@ -5,11 +5,13 @@
 
 mod eigen;
 mod front;
+mod singular;
 mod substitution;
 mod views;
 
 pub use eigen::Eigenpairs;
 pub use front::Front;
+pub use singular::Singular;
 pub use views::{column, column_mut, lines_along, row_blocks, view, view_mut};
 
 use crate::support::error::{Result, error};

@@ -131,7 +131,13 @@ mod tests {
         let team = Team::new(1, None);
         let workers = team.workers();
         let scene = Arc::new(scene_with_a_medium_and_a_crack()?);
-        let method = lattice::discretise(&scene, 1e-6);
+        let method = lattice::discretise(
+            &scene,
+            &lattice::Request {
+                tolerance: 1e-6,
+                tuning: lattice::Tuning::Own,
+            },
+        );
         let budget = Budget {
             workers,
             memory_limit: None,

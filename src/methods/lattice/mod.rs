@@ -18,12 +18,44 @@ use super::integral::size::bounds_of_support;
 use crate::linalg::dissection::Region;
 use crate::physics::material::cracks::Piece;
 use crate::physics::scene::Scene;
+use crate::scheme::springs::Springs;
 use crate::scheme::springs::cutoff::Cutoff;
 use condensed::Condensed;
 use line::LongLine;
 use rings::SpringLattice;
 use std::array::from_fn;
 use std::sync::Arc;
+
+/// What the method is asked for, besides the scene.
+#[derive(Clone)]
+pub struct Request {
+    /// The error that its layer may leave.
+    pub tolerance: f64,
+    pub tuning: Tuning,
+}
+
+/// Wavenumbers that springs are to serve.
+#[derive(Clone, Copy)]
+pub struct Band {
+    /// Between these they are to be accurate.
+    pub low: f64,
+    pub high: f64,
+    /// Up to this they are to carry no wave that the kernel lacks.
+    pub top: f64,
+}
+
+/// Which waves the springs are fitted to, where they are fitted.
+#[derive(Clone, Default)]
+pub enum Tuning {
+    /// Those of the scene's own `k`.
+    #[default]
+    Own,
+    /// Also those at both ends of a band.
+    Band(Band),
+    /// They were fitted for a band, and are taken as they are. With the same springs at every `k`,
+    /// the field is an analytic function of it.
+    Shared(Arc<Springs>),
+}
 
 /// The kernel is given springs, because it is not radial, bonds change, or a side is not open.
 pub fn needs_springs(scene: &Scene) -> bool {
@@ -70,14 +102,14 @@ pub fn is_structure(scene: &Scene) -> bool {
     !is_bounded(scene) || scene.grid.dim == 1 && scene.model.springs.is_some()
 }
 
-/// With a layer that leaves an error of at most `tolerance`.
-pub fn background(scene: &Arc<Scene>, tolerance: f64) -> Box<dyn Background> {
+/// The empty medium.
+pub fn background(scene: &Arc<Scene>, request: &Request) -> Box<dyn Background> {
     let medium: Box<dyn Background> = match needs_springs(scene) {
         false => Box::new(FreeSpace::new(scene, Shortest::Blended)),
         true => Box::new(SpringLattice::new(
             scene.clone(),
             scene.bonds.change_any(),
-            tolerance,
+            request,
         )),
     };
     match scene.grid.dim == 1 && scene.extent.reach.is_finite() {
@@ -87,19 +119,19 @@ pub fn background(scene: &Arc<Scene>, tolerance: f64) -> Box<dyn Background> {
 }
 
 /// The same for a state-based solid whose changed bonds lie well within the grid.
-fn condensed(scene: &Arc<Scene>, tolerance: f64) -> Option<Box<dyn Background>> {
+fn condensed(scene: &Arc<Scene>, request: &Request) -> Option<Box<dyn Background>> {
     if !scene.has_pressure() || !scene.bonds.change_any() {
         return None;
     }
-    let medium = SpringLattice::new(scene.clone(), true, tolerance);
+    let medium = SpringLattice::new(scene.clone(), true, request);
     let cells = medium.reach().ceil() as i64;
     let region = bounds_of_support(scene, cells);
     is_within_grid(region, cells, scene)
         .then(|| Box::new(Condensed { medium, region }) as Box<dyn Background>)
 }
 
-pub fn discretise(scene: &Arc<Scene>, tolerance: f64) -> Integral {
-    let positive = Box::new(SpringLattice::new(scene.clone(), true, tolerance));
-    let own = condensed(scene, tolerance).unwrap_or_else(|| background(scene, tolerance));
+pub fn discretise(scene: &Arc<Scene>, request: &Request) -> Integral {
+    let positive = Box::new(SpringLattice::new(scene.clone(), true, request));
+    let own = condensed(scene, request).unwrap_or_else(|| background(scene, request));
     Integral::new(scene.clone(), own, Some(positive))
 }

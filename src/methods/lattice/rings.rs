@@ -3,6 +3,7 @@
 use super::design::Design;
 use super::spectrum::Spectrum;
 use super::weights::{Recipe, Weights};
+use super::{Request, Tuning};
 use crate::geometry::ring::Ring;
 use crate::linalg::components::Components;
 use crate::linalg::fft::{Convolution, Period};
@@ -53,6 +54,7 @@ pub struct SpringLattice {
     cutoff: Cutoff,
     is_fitted: bool,
     tolerance: f64,
+    tuning: Tuning,
     weights: Lazy<Weights>,
 }
 
@@ -78,12 +80,13 @@ pub fn difference(taps: &Taps, better: &Taps) -> f64 {
 }
 
 impl SpringLattice {
-    pub fn new(scene: Arc<Scene>, is_fitted: bool, tolerance: f64) -> Self {
+    pub fn new(scene: Arc<Scene>, is_fitted: bool, request: &Request) -> Self {
         Self {
             cutoff: Cutoff::new(&scene),
             scene,
             is_fitted,
-            tolerance: tolerance.max(FINEST_TOLERANCE),
+            tolerance: request.tolerance.max(FINEST_TOLERANCE),
+            tuning: request.tuning.clone(),
             weights: Lazy::default(),
         }
     }
@@ -93,6 +96,12 @@ impl SpringLattice {
             scene: &self.scene,
             cutoff: self.cutoff,
             is_fitted: self.is_fitted,
+            // Springs that fade have another length at each k.
+            tuning: if self.cutoff.fades() {
+                &Tuning::Own
+            } else {
+                &self.tuning
+            },
             workers: budget.workers,
         };
         self.weights.get((), || {

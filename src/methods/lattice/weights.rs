@@ -1,13 +1,13 @@
 //! The springs for a scene, with the waves that they carry.
 
-use super::is_structure;
+use super::{Tuning, is_structure};
 use crate::geometry::grid::{Grid, norm};
 use crate::linalg::taps::{Span, Taps};
 use crate::physics::dispersion::branch::Branch;
 use crate::physics::dispersion::roots::Root;
 use crate::physics::kernel::analytic::Analytic;
 use crate::physics::kernel::extent::Extent;
-use crate::physics::material::slowing::index_of;
+use crate::physics::material::slowing::{index_of, steady};
 use crate::physics::scene::Scene;
 use crate::physics::solid::Solid;
 use crate::physics::waves::Waves;
@@ -61,6 +61,7 @@ pub struct Recipe<'a> {
     pub cutoff: Cutoff,
     /// A callback's weights are to be positive too, as a radial kernel's always are.
     pub is_fitted: bool,
+    pub tuning: &'a Tuning,
     pub workers: Workers<'a>,
 }
 
@@ -155,9 +156,8 @@ impl Recipe<'_> {
             None => Target::Scalar(&exact),
         };
         let round = self.round_waves()?;
-        let start = target.adopt(self.radial_start(waves, target.scale())?)?;
-        let springs = self.fitted(start, target, &round)?;
-        self.analysed(Arc::new(springs), target, 0.0, &round)
+        let start = || target.adopt(self.radial_start(waves, target.scale())?);
+        self.analysed(self.fitted(start, target, &round)?, target, 0.0, &round)
     }
 
     /// A smooth kernel's values at the nodes, or else the paper's weights, times a `scale`.
@@ -224,10 +224,9 @@ impl Recipe<'_> {
         let mut springs = sampled.clone();
         if self.is_fitted {
             let cells = (cutoff.radius.ceil() as i64).max(core(false));
-            let at_nodes =
-                sampler.at_nodes(Span::cube(scene.grid.dim, cells, sampled.span().is_even))?;
-            let start = Springs::new(scene.grid.dim, at_nodes, sampled.grounding)?;
-            springs = Arc::new(self.fitted(start, Target::Scalar(&exact), &waves)?);
+            let span = Span::cube(scene.grid.dim, cells, sampled.span().is_even);
+            let start = || Springs::new(scene.grid.dim, sampler.at_nodes(span)?, sampled.grounding);
+            springs = self.fitted(start, Target::Scalar(&exact), &waves)?;
         }
         self.analysed(springs, Target::Scalar(&exact), doubt, &waves)
     }
@@ -248,7 +247,8 @@ impl Recipe<'_> {
         of_blend + sampled.grounding.norm() * self.cutoff.felt_by(slowness.least())
     }
 
-    /// The `empty` medium's waves, and those of the densest and the lightest medium.
+    /// The `empty` medium's waves, those of the densest and the lightest medium, and those at the
+    /// ends of a band.
     fn waves_to_fit(&self, empty: &[(Branch, Slowness)]) -> Vec<Wave> {
         let scene = self.scene;
         let wave = |branch: Branch, slowness: Slowness, ratio: f64, cells: f64| Wave {
@@ -267,22 +267,29 @@ impl Recipe<'_> {
             let round = Slowness::round(scene.grid.dim, phase, scene.waves.is_some());
             return vec![wave(Branch::Shear, round, 1.0, across)];
         }
-        let densest = Some(scene.slowing.densest).filter(|_| scene.slowing.index > DENSE);
+        let is_dense = |&most: &f64| most > 1.0 && index_of(most, scene.waves.as_ref()) > DENSE;
+        let densest = Some(steady(scene.slowing.densest)).filter(is_dense);
         let is_light = |&least: &f64| {
             (LIGHTEST..DENSE.recip()).contains(&index_of(least, scene.waves.as_ref()))
         };
         let lightest = scene.lead_ratios().map(|[least, _]| least).filter(is_light);
+        let in_medium = scene.slowing.size.log2().round().exp2();
+        let mut others: Vec<[f64; 2]> = densest
+            .into_iter()
+            .chain(lightest)
+            .map(|ratio| [ratio, in_medium])
+            .collect();
+        if let Tuning::Band(band) = *self.tuning {
+            let [low, high] = [band.low, band.high].map(|k| (k / scene.given_k.re).powi(2));
+            others.extend([[low, across], [high, across]]);
+            others.extend(densest.map(|ratio| [ratio * high, in_medium]));
+        }
         let mut waves = Vec::new();
         for (branch, slowness) in empty {
             waves.push(wave(*branch, slowness.clone(), 1.0, across));
-            for ratio in densest.into_iter().chain(lightest) {
+            for &[ratio, cells] in &others {
                 let index = index_of(ratio, scene.carried.branches().get(*branch as usize));
-                waves.push(wave(
-                    *branch,
-                    slowness.times(index),
-                    ratio,
-                    scene.slowing.size,
-                ));
+                waves.push(wave(*branch, slowness.times(index), ratio, cells));
             }
         }
         waves
@@ -290,17 +297,26 @@ impl Recipe<'_> {
 
     fn fitted(
         &self,
-        start: Springs,
+        start: impl FnOnce() -> Result<Springs>,
         target: Target,
         empty: &[(Branch, Slowness)],
-    ) -> Result<Springs> {
+    ) -> Result<Arc<Springs>> {
         let scene = self.scene;
         let fit = Fit {
             target,
             waves: &self.waves_to_fit(empty),
             is_radial: scene.waves.is_some(),
+            ceiling: match self.tuning {
+                Tuning::Band(band) => {
+                    scene.slowing.densest * (scene.k.re * band.top / scene.given_k.re).powi(2)
+                }
+                _ => 0.0,
+            },
         };
-        let springs = fit.springs(&start, self.workers)?;
+        let springs = match self.tuning {
+            Tuning::Shared(springs) => springs.clone(),
+            _ => Arc::new(fit.springs(&start()?, self.workers)?),
+        };
         if scene.solid().is_some() && !is_lossy(scene.k) {
             Slowness::check_pockets(&springs, self.level(), self.workers)?;
         }

@@ -1,7 +1,7 @@
 //! GMRES on the system, with its factors or with the preconditioner.
 
 use crate::linalg::gmres::{Gmres, Limits, Outcome};
-use crate::linalg::operator::Inverse;
+use crate::linalg::operator::{Inverse, Transposed};
 use crate::linalg::vectors::{add_multiple, norm};
 use crate::methods::stiff::{Split, StiffNodes};
 use crate::methods::{Advance, Goal, Solve};
@@ -33,8 +33,14 @@ impl Solve for PmlSolver {
             restart: self.restart,
             impatient: goal.impatient,
         };
+        // The matrix is so nearly symmetric that the same inverse serves its transpose.
+        let transposed = Transposed(&*self.system);
         let gmres = Gmres {
-            operator: &*self.system,
+            operator: if goal.is_transposed {
+                &transposed
+            } else {
+                &*self.system
+            },
             inverse: &*self.inverse,
             limits,
             report: advance,

@@ -91,13 +91,12 @@ struct Built {
 }
 
 impl Structure {
-    /// With layers that leave an error of at most `tolerance`.
-    pub fn new(scene: &Arc<Scene>, tolerance: f64) -> Self {
+    pub fn new(scene: &Arc<Scene>, request: &lattice::Request) -> Self {
         Self {
             scene: scene.clone(),
             space: Space::plain(scene.grid),
-            medium: SpringLattice::new(scene.clone(), true, tolerance),
-            tolerance: tolerance.max(FINEST_TOLERANCE),
+            medium: SpringLattice::new(scene.clone(), true, request),
+            tolerance: request.tolerance.max(FINEST_TOLERANCE),
             network: Lazy::default(),
             arrangements: Lazy::default(),
             effort: AtomicI32::default(),

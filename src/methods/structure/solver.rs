@@ -105,6 +105,7 @@ impl OnGrid<'_> {
         let nodes = scene.field_length();
         let mut field = memory::collect((0..nodes).map(|_| C64::from(random.f64() - 0.5)))?;
         let goal = Goal {
+            is_transposed: false,
             tolerance: PROBE_TOLERANCE,
             iterations: PROBE_ITERATIONS,
             impatient: true,

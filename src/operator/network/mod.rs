@@ -13,6 +13,7 @@ pub mod live;
 pub mod power;
 pub mod pressure;
 pub mod projection;
+pub mod sensitivity;
 
 use crate::geometry::sides::{Face, Side};
 use crate::linalg::components::{Block, Components};
@@ -40,8 +41,10 @@ pub struct Network {
     /// Those of the springs.
     pub offsets: Vec<Index>,
     weights: Vec<C64>,
-    /// For each of them, its block with the factor 1.
+    /// For each of them, its block with the factor 1, and what it adds to the block on the
+    /// diagonal.
     blocks: Vec<C64>,
+    own_blocks: Vec<C64>,
     pub reach: Index,
     /// The grid, the nodes up to the first of each lead, and those with a pressure beyond a fixed
     /// side.
@@ -158,6 +161,7 @@ impl Network {
                 .collect(),
             offsets,
             blocks,
+            own_blocks,
             reach,
             domain,
             kind_of,

@@ -75,8 +75,23 @@ pub fn write_vti(path: &Path, grid: &Grid, fields: &[(&str, &[C64])]) -> Result<
             part,
         }));
     }
+    write_arrays(path, grid, &arrays)
+}
+
+/// One point array with the real part of a `field`.
+pub fn write_real(path: &Path, grid: &Grid, name: &str, field: &[C64]) -> Result<()> {
+    let array = Array {
+        name: escaped(name)?,
+        field,
+        nodes: grid.shape.len(),
+        part: Part::Real,
+    };
+    write_arrays(path, grid, &[array])
+}
+
+fn write_arrays(path: &Path, grid: &Grid, arrays: &[Array]) -> Result<()> {
     atomic::write(path, |file| {
-        describe(file, &arrays, grid)?;
+        describe(file, arrays, grid)?;
         write!(file, "<AppendedData encoding=\"raw\">\n_")?;
         arrays.iter().try_for_each(|array| array.write(file))?;
         writeln!(file, "\n</AppendedData>\n</VTKFile>")
@@ -117,7 +132,7 @@ fn describe(file: &mut dyn Write, arrays: &[Array], grid: &Grid) -> io::Result<(
 }
 
 /// The name as an XML attribute's value.
-fn escaped(name: &str) -> Result<String> {
+pub fn escaped(name: &str) -> Result<String> {
     // U+FFFD stands for bytes that were not UTF-8, and XML forbids the two after it.
     let is_unfit = |c: char| c.is_control() || matches!(c, '\u{fffd}'..='\u{ffff}');
     ensure!(

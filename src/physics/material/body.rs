@@ -166,8 +166,7 @@ impl Body {
 
     /// Its callback may run on several threads at once.
     pub fn is_thread_safe(&self) -> bool {
-        let factor = self.bonds.factor.as_ref();
-        factor.is_none_or(|factor| factor.thread_safe)
+        self.bonds.is_thread_safe()
     }
 
     /// Those that come within so many cells of a region, along each axis.

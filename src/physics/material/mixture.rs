@@ -72,6 +72,14 @@ impl Mixture {
         Ok(())
     }
 
+    /// The `m` of every part of every cell.
+    pub fn materials(&self) -> impl Iterator<Item = C64> {
+        self.pure
+            .iter()
+            .copied()
+            .chain(self.parts.iter().map(|part| part.m))
+    }
+
     /// One value for each cell: that which has the mean strength of its parts. The kernel is
     /// multiplied by the `stiffness` at each place.
     pub fn averaged(

@@ -74,6 +74,11 @@ impl BondSettings {
         self.vary_by_node() || self.corrects_volume && self.change_any()
     }
 
+    /// The factor's callback may run on several threads at once.
+    pub fn is_thread_safe(&self) -> bool {
+        self.factor.as_ref().is_none_or(|factor| factor.thread_safe)
+    }
+
     pub fn crack_vertices(&self) -> &[f64] {
         self.cracks.as_deref().map_or(&[], Vec::as_slice)
     }

@@ -5,6 +5,9 @@ use super::medium::Medium;
 use crate::physics::waves::Waves;
 use crate::support::{C64, ONE};
 
+/// A steady ratio is one of this many in each octave. Its wave is then within 1% of the true one.
+const STEPS_AN_OCTAVE: f64 = 32.0;
+
 #[derive(Clone, Copy)]
 pub struct Slowing {
     /// The largest ratio of its wavenumber to the empty medium's.
@@ -82,4 +85,11 @@ pub fn index_of(m: f64, waves: Option<&Waves>) -> f64 {
     shortest(m)
         .zip(shortest(1.0))
         .map_or(m.sqrt(), |(inside, outside)| inside / outside)
+}
+
+/// A positive `ratio`, rounded so that it stays the same while a medium changes a little. Springs
+/// are fitted to such ratios, or the field would have no simple derivative by the medium.
+pub fn steady(ratio: f64) -> f64 {
+    let step = ratio.log2().floor().exp2() / STEPS_AN_OCTAVE;
+    (ratio / step).round() * step
 }

@@ -6,7 +6,7 @@
 
 use super::body::Body;
 use super::medium::Medium;
-use super::slowing::ratios;
+use super::slowing::{ratios, steady};
 use crate::geometry::sides::Side;
 use crate::linalg::dissection::Region;
 use crate::support::error::Result;
@@ -46,6 +46,18 @@ fn median(values: impl Iterator<Item = f64>, most: usize) -> Result<f64> {
     })
 }
 
+/// The median. It is exact if most nodes have it, and then no change in a few of them moves it.
+fn typical_ratio(medium: &Medium, body: &Body) -> Result<f64> {
+    let all = || ratios(medium, body).map(|ratio| ratio.re);
+    let middle = median(all(), body.grid.shape.len())?;
+    Ok(
+        match 2 * all().filter(|&ratio| ratio == middle).count() > all().count() {
+            true => middle,
+            false => steady(middle),
+        },
+    )
+}
+
 impl Usual {
     pub const EMPTY: Self = Self {
         stiffness: 1.0,
@@ -69,7 +81,7 @@ impl Usual {
             stiffness: median(stiffnesses, nodes)?,
             ratio: match lead_ratios(medium, body) {
                 Some([_, densest]) => densest,
-                None => median(ratios(medium, body).map(|ratio| ratio.re), nodes)?,
+                None => typical_ratio(medium, body)?,
             },
         })
     }

@@ -55,6 +55,7 @@ impl ScattererCheck {
                 tolerance: Goal::ROUGH,
                 iterations: means.most_iterations,
                 impatient: false,
+                is_transposed: false,
             };
             solver.solve(
                 &defect,

@@ -190,12 +190,12 @@ pub fn unused(settings: &Settings) -> Option<Warning> {
 /// What the lattice method's layer was measured to leave, once it has been built.
 pub fn of_rings(plan: &Plan) -> Option<Warning> {
     let error = plan.method.layer_error()?;
-    (error > plan.tolerance).then(|| {
+    (error > plan.request.tolerance).then(|| {
         warning!(
             ToleranceMissed,
             "the layer leaves an error of {error:.1e}, above its tolerance of {:.1e}: accept a \
              tolerance of {:.0e} (set_stretching_auto), or add absorption",
-            plan.tolerance,
+            plan.request.tolerance,
             (TOLERANCE_MARGIN * error).min(LOOSEST_ADVICE)
         )
     })

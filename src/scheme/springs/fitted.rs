@@ -77,6 +77,9 @@ pub struct Fit<'a> {
     /// The empty medium's shortest comes first.
     pub waves: &'a [Wave],
     pub is_radial: bool,
+    /// The springs will also be used at levels up to this one, where they must carry no wave that
+    /// the kernel lacks. It is 0 if they will not.
+    pub ceiling: f64,
 }
 
 /// One place where the symbol is matched.
@@ -153,12 +156,19 @@ impl Fit<'_> {
             let phases = corner.map(|half_turns| PI * half_turns as f64);
             // No springs reach the exact symbol of a kernel that is shorter than a cell.
             let height = start.softest(phases).re.min(self.target.softest(phases).re);
-            let mut levels = self.waves.iter().map(|wave| wave.level.re);
-            levels.all(|level| {
-                height <= level
-                    || fitted.softest(phases).re - level >= CORNER_CLEARANCE * (height - level)
-            })
+            let found = fitted.softest(phases).re;
+            let is_clear = |level: f64| {
+                height <= level || found - level >= CORNER_CLEARANCE * (height - level)
+            };
+            self.waves.iter().all(|wave| is_clear(wave.level.re))
+                && self.keeps_ceiling(found, height)
         })
+    }
+
+    /// A `fitted` symbol does not sag far below the `exact` one, unless it stays above the ceiling.
+    fn keeps_ceiling(&self, fitted: f64, exact: f64) -> bool {
+        self.ceiling == 0.0
+            || fitted >= ((1.0 - CLEARANCE) * exact).min((1.0 + CLEARANCE) * self.ceiling)
     }
 
     /// The waves that count for little stay away from the level of every medium.
@@ -171,11 +181,12 @@ impl Fit<'_> {
         let is_clear = |condition: &Condition| {
             let fitted = springs.softest(condition.phases);
             let exact = self.target.softest(condition.phases);
-            self.waves.iter().all(|&Wave { level, .. }| {
-                let distance = exact - level;
-                ((fitted - level) / distance).re
-                    >= CLEARANCE * (level.norm() / distance.norm()).min(1.0)
-            })
+            self.keeps_ceiling(fitted.re, exact.re)
+                && self.waves.iter().all(|&Wave { level, .. }| {
+                    let distance = exact - level;
+                    ((fitted - level) / distance).re
+                        >= CLEARANCE * (level.norm() / distance.norm()).min(1.0)
+                })
         };
         let counts_little = |own: &Condition| own.is_first && own.share < 1.0;
         let check = |i: usize| Ok(!counts_little(&conditions[i]) || is_clear(&conditions[i]));

@@ -56,6 +56,14 @@ impl Error {
     }
 }
 
+/// The call has left an answer in its buffers, if perhaps only its best.
+pub fn has_answer<T>(result: &Result<T>) -> bool {
+    result
+        .as_ref()
+        .err()
+        .is_none_or(|cause| cause.kind == ErrorKind::NotConverged)
+}
+
 /// An [`Error`] of a kind, with a message as for `format!`.
 macro_rules! error {
     ($kind:ident, $($text:tt)+) => {

@@ -12,7 +12,7 @@ pub use progress::{Progress, Stage};
 
 use super::error::{Result, error};
 use pool::Pool;
-use progress::Reporter;
+use progress::{Listener, Reporter};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -59,7 +59,7 @@ pub struct Team<'a> {
 
 impl<'a> Team<'a> {
     /// `threads` includes the calling one.
-    pub fn new(threads: usize, progress: Option<&'a Progress>) -> Self {
+    pub fn new(threads: usize, progress: Option<Listener<'a>>) -> Self {
         Self {
             threads,
             pool: Pool::new(threads.saturating_sub(1)),
@@ -109,6 +109,18 @@ impl Workers<'_> {
             parallel: self.parallel && condition,
             ..self
         }
+    }
+
+    /// Runs `work` on a team of its own, which is cancelled with this one and whose stages are not
+    /// reported.
+    pub fn apart<T>(self, threads: usize, work: impl FnOnce(Workers) -> Result<T>) -> Result<T> {
+        let relay = |_: Stage, _: f64| self.checkpoint().is_ok();
+        let listener = self
+            .team
+            .reporter
+            .has_callback()
+            .then_some(&relay as Listener);
+        work(Team::new(threads, listener).workers())
     }
 
     /// Runs `work` as a stage, reported at its start and at its end.

@@ -24,6 +24,9 @@ pub enum Stage {
 /// Receives the stage and its completed fraction, and returns `false` to stop the call.
 pub type Progress = dyn Fn(Stage, f64) -> bool + Send + Sync;
 
+/// The same, for one that may borrow.
+pub type Listener<'a> = &'a (dyn Fn(Stage, f64) -> bool + Send + Sync + 'a);
+
 #[derive(Clone, Copy)]
 struct Status {
     stage: Stage,
@@ -43,13 +46,13 @@ impl Status {
 
 /// Any thread may `advance` and `check`. Only the calling one may run the callback.
 pub struct Reporter<'a> {
-    callback: Option<&'a Progress>,
+    callback: Option<Listener<'a>>,
     status: Mutex<Status>,
     cancelled: AtomicBool,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(callback: Option<&'a Progress>) -> Self {
+    pub fn new(callback: Option<Listener<'a>>) -> Self {
         Self {
             callback,
             status: Mutex::new(Status::now(Stage::Assemble, 0.0)),

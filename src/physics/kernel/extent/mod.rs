@@ -23,6 +23,8 @@ use claims::EDGE_SHELLS;
 /// A kernel that is wider than this many cells in every direction cannot hide between the nodes of
 /// any rule, so its widths count as infinite.
 const WIDEST: f64 = 1e3;
+/// A callback in complex arithmetic may leave this share of a real value as its imaginary part.
+const ROUNDING: f64 = 1e-9;
 
 /// Lengths are in cells, and the kernel is multiplied by a cell's volume.
 #[derive(Clone)]
@@ -31,6 +33,8 @@ pub struct Extent {
     /// The least and greatest root mean square radius of the second moment over the directions.
     pub widths: [f64; 2],
     pub warning: Option<Warning>,
+    /// The kernel is real at real distances, so it absorbs nothing.
+    pub is_real: bool,
     radii: Vec<f64>,
     /// The second moment of `|gamma|` inside each radius.
     moments: Vec<f64>,
@@ -117,7 +121,11 @@ impl Extent {
         claims::check_positive(&rays)?;
         let modulus = |ray: &Vec<C64>| ray.iter().map(|moment| moment.norm()).collect();
         let moduli: Vec<Vec<f64>> = rays.iter().map(modulus).collect();
-        let extent = Self::of_rays(reach, &moduli, radii)?;
+        let is_real = |moment: &C64| moment.im.abs() <= ROUNDING * moment.norm();
+        let extent = Self {
+            is_real: model.profile.is_some() || rays.iter().flatten().all(is_real),
+            ..Self::of_rays(reach, &moduli, radii)?
+        };
         if horizon.is_infinite() {
             return Ok(extent);
         }
@@ -148,6 +156,7 @@ impl Extent {
             reach,
             widths: widths(rays, &radii),
             warning: None,
+            is_real: true,
             radii,
             moments,
         })

@@ -1,0 +1,153 @@
+"""Sweeps over k, resonances and bands. None of them needs a wavenumber to be set."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arguments import array, refusal, whole
+from .base import Base, Field, Reals
+from .constants import BRANCH_P
+from .errors import NotConverged
+
+DEFAULT_TOLERANCE = 1e-4
+# A search lists this many at first, and is read again if it found more.
+_FIRST_CAPACITY = 4096
+
+
+class Bands(NamedTuple):
+    """A band diagram, as in `plt.plot(bands.distance, bands.k.real)`."""
+
+    distance: Reals
+    """How far along the path each point lies."""
+    q: Reals
+    """The Bloch wavevectors, as `q[point, axis]`."""
+    k: Field
+    """`k[point, band]`, which is NaN for a band that lies too high there."""
+
+
+class Spectra(Base):
+    def _sweep(
+        self, call: str, arguments: tuple[Any, ...], k: ArrayLike, tolerance: float, shape: tuple[int, ...], dtype: type
+    ) -> NDArray[Any]:
+        """The result has the axes of k, and then the given ones."""
+        self._box()
+        wavenumbers = array("k", k, float)
+        values: NDArray[Any] = np.zeros(wavenumbers.shape + shape, dtype)
+        return self._solve_into(values, call, *arguments, wavenumbers, wavenumbers.size, tolerance, values)
+
+    def _sweep_points(
+        self, call: str, first: tuple[Any, ...], name: str, given: ArrayLike, k: ArrayLike, tolerance: float
+    ) -> Field:
+        points = self._points(name, given, self.dim)
+        arguments = (*first, points, points.size // self.dim)
+        return self._sweep(call, arguments, k, tolerance, self._shape_at(points), complex)
+
+    def _source(self, f: ArrayLike) -> tuple[Field, int]:
+        source = self._field(f)
+        return source, self._node_count(source)
+
+    def _incident(self, branch: int, direction: ArrayLike, polarisation: ArrayLike | None) -> tuple[Any, ...]:
+        across = None if polarisation is None else self._point("polarisation", polarisation)
+        return branch, self._point("direction", direction), across
+
+    def _branches(self) -> tuple[int, ...]:
+        return (2,) if self._components() else ()
+
+    def sweep(self, f: ArrayLike, positions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE) -> Field:
+        """The field of `f` at `positions[..., axis]` for each real k, as `values[k, receiver, component]`.
+
+        It takes few solves, and the `tolerance` is relative to the largest value. If that is missed, the `best` of the
+        NotConverged error has the values.
+        """
+        return self._sweep_points("sweep", self._source(f), "positions", positions, k, tolerance)
+
+    def sweep_far_field(
+        self, f: ArrayLike, directions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
+    ) -> Field:
+        """The same for the far field of `f` along `directions[..., axis]`."""
+        return self._sweep_points("sweep_far_field", self._source(f), "directions", directions, k, tolerance)
+
+    def sweep_scattered(
+        self,
+        direction: ArrayLike,
+        directions: ArrayLike,
+        k: ArrayLike,
+        tolerance: float = DEFAULT_TOLERANCE,
+        *,
+        branch: int = BRANCH_P,
+        polarisation: ArrayLike | None = None,
+    ) -> Field:
+        """The same for the far field that is scattered from a plane wave along `direction`."""
+        incident = self._incident(branch, direction, polarisation)
+        return self._sweep_points("sweep_scattered", incident, "directions", directions, k, tolerance)
+
+    def sweep_cross_sections(
+        self,
+        direction: ArrayLike,
+        k: ArrayLike,
+        tolerance: float = DEFAULT_TOLERANCE,
+        *,
+        branch: int = BRANCH_P,
+        polarisation: ArrayLike | None = None,
+    ) -> Reals:
+        """The same for that wave's cross section. A solid has a last axis for the branch that it goes into."""
+        incident = self._incident(branch, direction, polarisation)
+        return self._sweep("sweep_cross_sections", incident, k, tolerance, self._branches(), float)
+
+    def sweep_incoming(
+        self,
+        end: int,
+        k: ArrayLike,
+        tolerance: float = DEFAULT_TOLERANCE,
+        *,
+        branch: int = BRANCH_P,
+        slant: ArrayLike | None = None,
+    ) -> Reals:
+        """The same for `solve_incoming`: `shares[k, 0]` is the reflectance and `shares[k, 1]` the transmittance.
+
+        A solid has a last axis for the branch that they go into. k times the `slant` is added to the Bloch wavevector.
+        """
+        arguments = (end, branch, None if slant is None else self._point("slant", slant))
+        return self._sweep("sweep_incoming", arguments, k, tolerance, (2, *self._branches()), float)
+
+    def sweep_mode(self, axis: int, end: int, mode: int, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE) -> Reals:
+        """The same for `solve_mode`, with no axis for the branch."""
+        return self._sweep("sweep_mode", (axis, end, mode), k, tolerance, (2,), float)
+
+    def resonances(self, low: float, high: float, least_q: float = 1.0) -> Field:
+        """The complex k with `low <= k.real <= high` and Q = Re k / (2 |Im k|) >= `least_q`, ascending.
+
+        Each is listed once for each of its independent fields. Read `warnings()` afterwards.
+        """
+        self._box()
+        k, count = np.zeros(_FIRST_CAPACITY, complex), np.zeros(1, np.int64)
+        try:
+            self._solve_into(k, "resonances", low, high, least_q, k, k.size, count)
+        except NotConverged as error:
+            if error.best is k:
+                error.best = k[: count[0]]
+            raise
+        if count[0] > k.size:
+            k = np.zeros(count[0], complex)
+            self._handle.call("resonances", low, high, least_q, k, k.size, count)
+        return k[: count[0]].copy()
+
+    def resonance_field(self, index: int) -> Field:
+        """The field of one of those, whose largest value is 1."""
+        u = self._blank()
+        self._handle.call("resonance_field", index, u, self._node_count(u))
+        return u
+
+    def bands(self, corners: ArrayLike, steps: int, high: float, count: int = 10) -> Bands:
+        """The lowest `count` bands up to k = `high`, along a path with `steps` from each of `corners[corner, axis]`."""
+        self._box()
+        path = self._points("corners", corners, self.dim).reshape(-1, self.dim)
+        steps, count = whole("steps", steps), whole("count", count)
+        if min(len(path), steps, count) < 1:
+            raise refusal(f"there are {len(path)} corners, {steps} steps and {count} bands: each must be at least 1")
+        places = np.arange((len(path) - 1) * steps + 1) / steps
+        k = np.zeros((places.size, count), complex)
+        self._solve_into(k, "bands", path, len(path), steps, high, k, count)
+        q = np.stack([np.interp(places, np.arange(len(path)), along) for along in path.T], axis=-1)
+        return Bands(np.cumsum(np.linalg.norm(np.diff(q, axis=0, prepend=q[:1]), axis=1)), q, k)

@@ -1,0 +1,129 @@
+//! Resonances: the poles of the field as a function of `k`.
+//!
+//! A few random sources are solved for along a line just above the real axis. The range is covered
+//! by *windows*, each with its own samples, and a window's poles are those of a rational function
+//! through them. A pole counts only if a second function, from other combinations of the same
+//! samples, has it too.
+
+mod plane;
+mod probing;
+mod window;
+
+use super::bench::Bench;
+use crate::methods::lattice::Band;
+use crate::support::C64;
+use crate::support::error::{Result, error};
+use crate::support::warning::warning;
+use plane::Plane;
+use probing::{Probing, Recipe};
+use std::ops::Range;
+use std::sync::Arc;
+use window::{Part, Verdict, Window};
+
+/// The error of the fields. A pole that lies as deep as its window is wide magnifies it 1e5 times.
+const FIELD_ERROR: f64 = 1e-10;
+/// The springs are fitted down to this share of the range's upper end. They suit longer waves
+/// anyway.
+const LONGEST_FITTED: f64 = 0.4;
+/// The samples reach to about this multiple of it.
+const HIGHEST_SAMPLE: f64 = 1.1;
+
+/// Where resonances are sought.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bounds {
+    pub low: f64,
+    pub high: f64,
+    pub least_q: f64,
+}
+
+pub struct Resonance {
+    pub k: C64,
+    recipe: Recipe,
+}
+
+pub struct Search {
+    bounds: Bounds,
+    plane: Plane,
+    probing: Arc<Probing>,
+}
+
+pub fn quality(k: C64) -> f64 {
+    match k.im == 0.0 {
+        true => f64::INFINITY,
+        false => k.re / (2.0 * k.im.abs()),
+    }
+}
+
+impl Resonance {
+    /// Its field on the grid, whose largest value is 1. The `bench` has the settings of the search.
+    pub fn field(&self, bench: &mut Bench, u: &mut [C64]) -> Result<()> {
+        bench.aim_for(0.1 * FIELD_ERROR);
+        self.recipe.field(bench, u)
+    }
+}
+
+impl Search {
+    /// Prepares the `bench` too.
+    pub fn new(bounds: Bounds, bench: &mut Bench) -> Result<Self> {
+        let band = Band {
+            low: bounds.low.max(LONGEST_FITTED * bounds.high),
+            high: bounds.high,
+            top: HIGHEST_SAMPLE * bounds.high,
+        };
+        let session = bench.prepare(band, FIELD_ERROR)?;
+        Ok(Self {
+            bounds,
+            plane: Plane::new(&session.plan.scene, bounds.least_q),
+            probing: Arc::new(Probing::new(&session.plan.scene)?),
+        })
+    }
+
+    /// Adds them to those that were `found`, ascending, while the progress goes through the given
+    /// `fractions`. If it runs out of solves, those below some wavenumber have been added.
+    pub fn run(
+        &self,
+        bench: &mut Bench,
+        fractions: Range<f64>,
+        found: &mut Vec<Resonance>,
+    ) -> Result<()> {
+        let Bounds { low, high, .. } = self.bounds;
+        let most_solves = bench.tally.solves() + bench.options().max_solves;
+        let fraction =
+            |k: f64| fractions.start + (fractions.end - fractions.start) * (k - low) / (high - low);
+        let mut waiting = vec![Part::new(low, high)];
+        while let Some(part) = waiting.pop() {
+            let own = fraction(part.low)..fraction(part.high);
+            let (mut resonances, doubt) =
+                match Window::new(self, part).examine(bench, most_solves, own)? {
+                    Verdict::Done { resonances, doubt } => (resonances, doubt),
+                    Verdict::Cut([lower, upper]) => {
+                        waiting.extend([upper, lower]);
+                        continue;
+                    }
+                    Verdict::OutOfSolves => {
+                        return Err(error!(
+                            NotConverged,
+                            "within {} solves the search came only to k = {:.7e}, and keeps the \
+                         resonances below that: raise the option max_solves, or go on from there",
+                            bench.options().max_solves,
+                            part.low
+                        ));
+                    }
+                };
+            resonances.sort_by(|a, b| a.k.re.total_cmp(&b.k.re));
+            found.extend(resonances);
+            if let Some(k) = doubt {
+                bench.tally.warn(warning!(
+                    UnconfirmedResonance,
+                    "poles near k = {:.4e} with Q up to {:.1e} could not be confirmed, so a \
+                     resonance there may be missing. A cut-off or a border between regimes has \
+                     such poles, and so does a low Q: keep the range clear of that k, or raise \
+                     least_q",
+                    k.re,
+                    quality(k)
+                ));
+            }
+        }
+        Ok(())
+    }
+}

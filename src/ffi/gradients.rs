@@ -1,0 +1,99 @@
+//! Derivatives by the medium and the stiffness.
+
+use super::arguments::{field, produce};
+use super::guard::{guard, nlpml_problem};
+use super::scattering::points;
+use super::solve::batch_length;
+use super::sweeps::values_at;
+use crate::Gradient;
+use crate::support::error::Result;
+
+/// Runs `work` for those of two buffers with so many `nodes` that are not null.
+unsafe fn produce_gradient(
+    by_medium: *mut f64,
+    by_stiffness: *mut f64,
+    nodes: usize,
+    work: impl FnOnce(Gradient) -> Result<()>,
+) -> Result<()> {
+    let length = |pointer: *mut f64| if pointer.is_null() { 0 } else { nodes };
+    unsafe {
+        produce(
+            "by_medium",
+            by_medium.cast(),
+            length(by_medium),
+            |by_medium| {
+                produce(
+                    "by_stiffness",
+                    by_stiffness,
+                    length(by_stiffness),
+                    |by_stiffness| {
+                        work(Gradient {
+                            by_medium: Some(by_medium).filter(|own| !own.is_empty()),
+                            by_stiffness: Some(by_stiffness).filter(|own| !own.is_empty()),
+                        })
+                    },
+                )
+            },
+        )
+    }
+}
+
+/// For a real J with `dJ = Re sum(w du)`, summed over the total fields `u` of `sources` sources,
+/// finds `dJ = Re sum(by_medium dm) + sum(by_stiffness de)`. It takes one solve for each source.
+/// `w` is like `u`. `by_medium` is complex and `by_stiffness` real, with one value for each node.
+/// Either may be null, and the second needs the lattice method.
+///
+/// The sources, the incident waves and all that lies beyond the grid are held fixed. So `by_medium`
+/// is 0 on a continued side, and `by_stiffness` within the bonds' reach of an open or a continued
+/// side.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_gradient(
+    problem: *mut nlpml_problem,
+    u: *const f64,
+    w: *const f64,
+    nodes: i64,
+    sources: i64,
+    by_medium: *mut f64,
+    by_stiffness: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let length = batch_length(problem.grid()?, nodes, sources, problem)?;
+            let u = field("u", u, length)?;
+            let w = field("w", w, length)?;
+            produce_gradient(by_medium, by_stiffness, nodes as usize, |gradient| {
+                problem.gradient(u, w, gradient)
+            })
+        })
+    }
+}
+
+/// The same for `dJ = Re sum(w dF)` over the far fields F along `count` `directions`. `w` is like
+/// the patterns of `nlpml_far_fields`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_far_field_gradient(
+    problem: *mut nlpml_problem,
+    u: *const f64,
+    nodes: i64,
+    sources: i64,
+    directions: *const f64,
+    w: *const f64,
+    count: i64,
+    by_medium: *mut f64,
+    by_stiffness: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let u = field(
+                "u",
+                u,
+                batch_length(problem.grid()?, nodes, sources, problem)?,
+            )?;
+            let directions = points("directions", directions, count, problem.dim())?;
+            let w = field("w", w, values_at(problem, directions, sources as usize)?)?;
+            produce_gradient(by_medium, by_stiffness, nodes as usize, |gradient| {
+                problem.far_field_gradient(u, directions, w, gradient)
+            })
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Motion in time.
+
+use super::arguments::{self, input, output, produce, product, size};
+use super::guard::{guard, nlpml_problem};
+use super::scattering::points;
+use super::solve::field_length;
+use super::sweeps::values_at;
+use crate::Forcing;
+use crate::support::memory;
+use std::ffi::c_char;
+use std::ptr::{null, null_mut};
+
+/// Solves `m u_tt + L u = f(x) signal(t)` from rest, for a `signal` with `samples` values at the
+/// times 0, `dt`, and so on. `f`, `signal` and `traces` are real. `traces` receives u at
+/// `receivers` positions at those times: the component fastest, then the receiver, then the time.
+/// No wavenumber need be set. Read the warnings afterwards.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_pulse(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    nodes: i64,
+    signal: *const f64,
+    samples: i64,
+    dt: f64,
+    positions: *const f64,
+    receivers: i64,
+    traces: *mut f64,
+) -> i32 {
+    unsafe {
+        nlpml_pulse_snapshots(
+            problem,
+            f,
+            nodes,
+            signal,
+            samples,
+            dt,
+            positions,
+            receivers,
+            traces,
+            null(),
+            null_mut(),
+            0,
+        )
+    }
+}
+
+/// The same, and `snapshots` receives the whole real field at each of `frames` `times`, which lie
+/// anywhere within the signal's. `receivers` may be 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_pulse_snapshots(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    nodes: i64,
+    signal: *const f64,
+    samples: i64,
+    dt: f64,
+    positions: *const f64,
+    receivers: i64,
+    traces: *mut f64,
+    times: *const f64,
+    snapshots: *mut f64,
+    frames: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            // The snapshots are too large to be copied, so all that they could overlap is.
+            let length = field_length(problem, nodes)?;
+            let f = &memory::copy(input("f", f, length)?)?;
+            let signal = &memory::copy(input("signal", signal, size("samples", samples)?)?)?;
+            let positions =
+                &memory::copy(points("positions", positions, receivers, problem.dim())?)?;
+            let times = &memory::copy(input("times", times, size("frames", frames)?)?)?;
+            let of_snapshots = product("the snapshots", length, times.len())?;
+            produce(
+                "traces",
+                traces,
+                values_at(problem, positions, signal.len())?,
+                |traces| {
+                    let snapshots = output("snapshots", snapshots, of_snapshots)?;
+                    problem.pulse_snapshots(
+                        Forcing { f, signal, dt },
+                        positions,
+                        traces,
+                        times,
+                        snapshots,
+                    )
+                },
+            )
+        })
+    }
+}
+
+/// Writes `frames` real `snapshots` at ascending `times` as a series that ParaView plays. `path`
+/// should end in ".pvd". Beside it goes one VTK file for each time, named as it is with "_0000.vti"
+/// and so on, with one array of this `name`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_write_series(
+    problem: *mut nlpml_problem,
+    path: *const c_char,
+    name: *const c_char,
+    snapshots: *const f64,
+    nodes: i64,
+    times: *const f64,
+    frames: i64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let times = input("times", times, size("frames", frames)?)?;
+            let length = product("the snapshots", field_length(problem, nodes)?, times.len())?;
+            let snapshots = input("snapshots", snapshots, length)?;
+            problem.write_series(
+                arguments::path(path)?,
+                &arguments::text("name", name)?,
+                times,
+                snapshots,
+            )
+        })
+    }
+}

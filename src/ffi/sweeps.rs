@@ -1,0 +1,201 @@
+//! A response at many real wavenumbers.
+
+use super::arguments::{branch_of, field, input, optional, produce, product, size};
+use super::guard::{guard, nlpml_problem};
+use super::scattering::points;
+use super::solve::field_length;
+use super::structures::end_of;
+use crate::support::error::Result;
+use crate::{Incident, Problem, Sweep};
+
+unsafe fn sweep_of<'a>(k: *const f64, count: i64, tolerance: f64) -> Result<Sweep<'a>> {
+    let k = unsafe { input("k", k, size("count", count)?) }?;
+    Ok(Sweep { k, tolerance })
+}
+
+unsafe fn incident_of<'a>(
+    dim: usize,
+    branch: i32,
+    direction: *const f64,
+    polarisation: *const f64,
+) -> Result<Incident<'a>> {
+    Ok(Incident {
+        branch: branch_of(branch)?,
+        direction: unsafe { input("direction", direction, dim) }?,
+        polarisation: unsafe { optional("polarisation", polarisation, dim) }?,
+    })
+}
+
+/// The number of values for some `points` with their coordinates, at so many `moments`.
+pub fn values_at(problem: &Problem, points: &[f64], moments: usize) -> Result<usize> {
+    product(
+        "the values",
+        problem.components() * (points.len() / problem.dim()),
+        moments,
+    )
+}
+
+/// Reads the field of `f` at `receivers` positions for `count` real wavenumbers `k`, from few
+/// solves. `values` is complex: the component fastest, then the receiver, then k. Each is within
+/// the `tolerance` of what a solve would give, relative to the largest value. The info "solves"
+/// gives how many it took. No wavenumber need be set, and the one that is stays.
+///
+/// After `NLPML_ERROR_NOT_CONVERGED` the values are the best that were found, and NaN at a
+/// wavenumber that has no answer, such as a cut-off.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    nodes: i64,
+    positions: *const f64,
+    receivers: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    values: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let f = field("f", f, field_length(problem, nodes)?)?;
+            let positions = points("positions", positions, receivers, problem.dim())?;
+            let sweep = sweep_of(k, count, tolerance)?;
+            let length = values_at(problem, positions, sweep.k.len())?;
+            produce("values", values.cast(), length, |values| {
+                problem.sweep(f, positions, sweep, values)
+            })
+        })
+    }
+}
+
+/// The same for the far field of `f`, along `rays` directions.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_far_field(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    nodes: i64,
+    directions: *const f64,
+    rays: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    patterns: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let f = field("f", f, field_length(problem, nodes)?)?;
+            let directions = points("directions", directions, rays, problem.dim())?;
+            let sweep = sweep_of(k, count, tolerance)?;
+            let length = values_at(problem, directions, sweep.k.len())?;
+            produce("patterns", patterns.cast(), length, |patterns| {
+                problem.sweep_far_field(f, directions, sweep, patterns)
+            })
+        })
+    }
+}
+
+/// The same for the far field that is scattered from the plane wave of `nlpml_branch_wave`. For a
+/// scalar field `branch` is 0, and `polarisation` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_scattered(
+    problem: *mut nlpml_problem,
+    branch: i32,
+    direction: *const f64,
+    polarisation: *const f64,
+    directions: *const f64,
+    rays: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    patterns: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let incident = incident_of(problem.dim(), branch, direction, polarisation)?;
+            let directions = points("directions", directions, rays, problem.dim())?;
+            let sweep = sweep_of(k, count, tolerance)?;
+            let length = values_at(problem, directions, sweep.k.len())?;
+            produce("patterns", patterns.cast(), length, |patterns| {
+                problem.sweep_scattered(incident, directions, sweep, patterns)
+            })
+        })
+    }
+}
+
+/// The same for that wave's real cross section. A solid has two `sections` for each wavenumber,
+/// into P and into S.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_cross_sections(
+    problem: *mut nlpml_problem,
+    branch: i32,
+    direction: *const f64,
+    polarisation: *const f64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    sections: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let incident = incident_of(problem.dim(), branch, direction, polarisation)?;
+            let sweep = sweep_of(k, count, tolerance)?;
+            let length = problem.branches() * sweep.k.len();
+            produce("sections", sections, length, |sections| {
+                problem.sweep_cross_sections(incident, sweep, sections)
+            })
+        })
+    }
+}
+
+/// The same for the wave of `nlpml_solve_incoming`. `slant` has `dim` values, or is null for none.
+/// k times it is added to the Bloch wavevector, so the sine of an angle keeps that angle in a
+/// medium with the speed 1. Each wavenumber has two real `shares`, the reflectance and the
+/// transmittance. A solid has four: those reflected into P and into S, and then those transmitted.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_incoming(
+    problem: *mut nlpml_problem,
+    end: i32,
+    branch: i32,
+    slant: *const f64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    shares: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let end = end_of(end)?;
+            let branch = branch_of(branch)?;
+            let sweep = sweep_of(k, count, tolerance)?;
+            let slant = optional("slant", slant, problem.dim())?;
+            let length = 2 * problem.branches() * sweep.k.len();
+            produce("shares", shares, length, |shares| {
+                problem.sweep_incoming(end, branch, slant, sweep, shares)
+            })
+        })
+    }
+}
+
+/// The same for the wave of `nlpml_solve_mode`, with two `shares` for each wavenumber.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_mode(
+    problem: *mut nlpml_problem,
+    axis: i32,
+    end: i32,
+    mode: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    shares: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let axis = size("the axis", axis)?;
+            let end = end_of(end)?;
+            let mode = size("the mode", mode)?;
+            let sweep = sweep_of(k, count, tolerance)?;
+            produce("shares", shares, 2 * sweep.k.len(), |shares| {
+                problem.sweep_mode(axis, end, mode, sweep, shares)
+            })
+        })
+    }
+}

@@ -1,0 +1,202 @@
+//! A response at many real wavenumbers, from few solves.
+
+use super::Problem;
+use crate::drivers::spectrum::bench::Bench;
+use crate::drivers::spectrum::measures::{CrossSections, Excitation, FarField, Receivers, Shares};
+use crate::drivers::spectrum::sweep::{Measure, Sweep};
+use crate::geometry::sides::End;
+use crate::methods::structure::outflow::{Incoming, Inlet};
+use crate::physics::dispersion::branch::Branch;
+use crate::policy::settings::check_wavenumber;
+use crate::support::error::{Result, ensure, finite, finite_field, has_answer, inside, length};
+use crate::support::{C64, memory};
+
+/// A plane wave of the empty medium, as for [`Problem::branch_wave`].
+#[derive(Clone, Copy, Debug)]
+pub struct Incident<'a> {
+    /// A scalar field has only [`Branch::Pressure`].
+    pub branch: Branch,
+    /// Of any length.
+    pub direction: &'a [f64],
+    /// That of an S wave, if it is not the default one.
+    pub polarisation: Option<&'a [f64]>,
+}
+
+impl Sweep<'_> {
+    /// For `each` of so many values at each wavenumber, with room for the `given` number.
+    fn check(self, each: usize, given: usize) -> Result<()> {
+        ensure!(
+            !self.k.is_empty() && each > 0,
+            InvalidArgument,
+            "the sweep has {} wavenumbers and {each} values for each: neither may be 0",
+            self.k.len()
+        );
+        self.k
+            .iter()
+            .try_for_each(|&k| check_wavenumber(k.into()))?;
+        inside("the sweep's tolerance", self.tolerance, 0.0, 1.0)?;
+        length("the sweep's values", given, each * self.k.len())
+    }
+}
+
+impl Problem {
+    /// The field of `f` at the `positions`, for each wavenumber of the `sweep`. The `values` have
+    /// the component fastest, then the receiver, and then the wavenumber.
+    ///
+    /// No wavenumber need be set. A missed tolerance is
+    /// [`NotConverged`](crate::ErrorKind::NotConverged), and the values are then the best that were
+    /// found, and NaN at a wavenumber that has no answer.
+    pub fn sweep(
+        &mut self,
+        f: &[C64],
+        positions: &[f64],
+        sweep: Sweep,
+        values: &mut [C64],
+    ) -> Result<()> {
+        self.check_source(f)?;
+        let points = &self.receivers(&self.settings, positions)?;
+        sweep.check(
+            self.components() * positions.len() / self.dim(),
+            values.len(),
+        )?;
+        self.run_sweep(
+            sweep,
+            &Receivers {
+                f,
+                points,
+                positions,
+            },
+            values,
+        )
+    }
+
+    /// The same for the [far field](Self::far_field) of `f` along some `directions`.
+    pub fn sweep_far_field(
+        &mut self,
+        f: &[C64],
+        directions: &[f64],
+        sweep: Sweep,
+        patterns: &mut [C64],
+    ) -> Result<()> {
+        self.check_source(f)?;
+        self.sweep_patterns(Excitation::Source(f), directions, sweep, patterns)
+    }
+
+    /// The same for the far field that is scattered from an `incident` wave.
+    pub fn sweep_scattered(
+        &mut self,
+        incident: Incident,
+        directions: &[f64],
+        sweep: Sweep,
+        patterns: &mut [C64],
+    ) -> Result<()> {
+        let wave = self.wave(incident.branch, incident.direction, incident.polarisation)?;
+        self.sweep_patterns(Excitation::Wave(wave), directions, sweep, patterns)
+    }
+
+    /// The same for the cross section. A solid has two at each wavenumber, into P and into S.
+    pub fn sweep_cross_sections(
+        &mut self,
+        incident: Incident,
+        sweep: Sweep,
+        sections: &mut [f64],
+    ) -> Result<()> {
+        let wave = self.wave(incident.branch, incident.direction, incident.polarisation)?;
+        sweep.check(self.branches(), sections.len())?;
+        self.sweep_powers(sections, |bench, values| {
+            let measure = CrossSections::new(wave, &sweep.points()?, bench)?;
+            sweep.run(bench, &measure, values)
+        })
+    }
+
+    /// The same for [`solve_incoming`](Self::solve_incoming). `k` times the `slant` is added to the
+    /// Bloch wavevector, which keeps the wave's direction. The `shares` of a wavenumber are its
+    /// reflectance and its transmittance. In a solid each is a pair, of P and of S.
+    pub fn sweep_incoming(
+        &mut self,
+        end: End,
+        branch: Branch,
+        slant: Option<&[f64]>,
+        sweep: Sweep,
+        shares: &mut [f64],
+    ) -> Result<()> {
+        self.check_branch(branch)?;
+        let slant = slant.unwrap_or(&[0.0; 3][..self.dim()]);
+        length("the slant", slant.len(), self.dim())?;
+        finite("the slant", slant)?;
+        sweep.check(2 * self.branches(), shares.len())?;
+        self.sweep_powers(shares, |bench, values| {
+            bench.slant[..slant.len()].copy_from_slice(slant);
+            sweep.run(bench, &Shares::OfPlaneWave(end, branch), values)
+        })
+    }
+
+    /// The same for [`solve_mode`](Self::solve_mode), with two `shares` for each wavenumber.
+    pub fn sweep_mode(
+        &mut self,
+        axis: usize,
+        end: End,
+        mode: usize,
+        sweep: Sweep,
+        shares: &mut [f64],
+    ) -> Result<()> {
+        sweep.check(2, shares.len())?;
+        let measure = Shares::OfMode(Inlet {
+            face: self.face(axis, end)?,
+            wave: Incoming::Mode(mode),
+        });
+        self.sweep_powers(shares, |bench, values| sweep.run(bench, &measure, values))
+    }
+
+    /// 2 for a solid, and otherwise 1.
+    pub(crate) fn branches(&self) -> usize {
+        self.components().min(Branch::BOTH.len())
+    }
+
+    fn check_source(&self, f: &[C64]) -> Result<()> {
+        self.check_field("f", f.len())?;
+        finite_field("the source f", f)
+    }
+
+    fn run_sweep(&mut self, sweep: Sweep, measure: &dyn Measure, values: &mut [C64]) -> Result<()> {
+        self.on_bench(self.settings.clone(), |bench| {
+            sweep.run(bench, measure, values)
+        })
+    }
+
+    fn sweep_patterns(
+        &mut self,
+        excitation: Excitation,
+        directions: &[f64],
+        sweep: Sweep,
+        patterns: &mut [C64],
+    ) -> Result<()> {
+        let directions = &self.unit_vectors(directions)?;
+        sweep.check(self.components() * directions.len(), patterns.len())?;
+        self.run_sweep(
+            sweep,
+            &FarField {
+                excitation,
+                directions,
+            },
+            patterns,
+        )
+    }
+
+    /// Keeps the real parts of what `run` finds.
+    fn sweep_powers(
+        &mut self,
+        powers: &mut [f64],
+        run: impl FnOnce(&mut Bench, &mut [C64]) -> Result<()>,
+    ) -> Result<()> {
+        let mut values = memory::zeros(powers.len())?;
+        let result = self.on_bench(self.settings.clone(), |bench| run(bench, &mut values));
+        if has_answer(&result) {
+            powers
+                .iter_mut()
+                .zip(values)
+                .for_each(|(power, value)| *power = value.re);
+        }
+        result
+    }
+}

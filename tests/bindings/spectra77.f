@@ -1,0 +1,81 @@
+C     The Fortran 77 entry points find the figures of spectra.c.
+      PROGRAM SPECTR
+      INCLUDE 'nlpml.inc'
+      INTEGER*8 P
+      INTEGER N(2), I, IERR
+      DOUBLE PRECISION ZERO(2), AT(2), FORCE(2), X(4), K(3), PATH(4)
+      DOUBLE PRECISION TIMES(2), S(12), E(72), G(144), SIGNAL(40)
+      DOUBLE PRECISION TRACES(160), SHOTS(288), GOT(15), WANT(15)
+      DOUBLE COMPLEX M(72), F(288), U(288), V(12)
+      DATA N /9, 8/, ZERO /2*0D0/, M /31*(1D0,0D0), (9D0,0D0),
+     &   40*(1D0,0D0)/, F /288*(0D0,0D0)/
+      DATA AT /0.3D0, 0.4D0/, FORCE /0.5D0, -1D0/, TIMES /1D0, 5D0/
+      DATA X /0.25D0, 0.1D0, 0.6D0, 0.55D0/, K /2D0, 1.5D0, 2.5D0/
+      DATA PATH /3*0D0, 2D0/
+      CALL NLPML_CREATE(2, P, IERR)
+      CALL NLPML_SET_GRID(P, ZERO, N, 0.1D0, IERR)
+      CALL NLPML_SET_KERNEL(P, NLPML_KERNEL_CONSTANT, 0.15D0, 1, IERR)
+      CALL NLPML_SET_ELASTIC(P, 1D0, 1D0, IERR)
+      CALL NLPML_SET_MEDIUM(P, M, 72, IERR)
+      CALL NLPML_POINT_FORCE(P, AT, FORCE, F, 72, IERR)
+      CALL NLPML_SWEEP(P, F, 72, X, 2, K, 3, 1D-3, V, IERR)
+      GOT(1) = DBLE(V(11))
+      CALL NLPML_SWEEP_FAR_FIELD(P, F, 72, X, 2, K, 3, 1D-3, V, IERR)
+      GOT(2) = DBLE(V(6))
+      CALL NLPML_SWEEP_SCATTERED(P, 1, X, ZERO, X, 2, K, 3, 1D-3, V,
+     &   IERR)
+      GOT(3) = DBLE(V(11))
+      CALL NLPML_SWEEP_CROSS_SECTIONS(P, 1, X, ZERO, K, 3, 1D-3, S,
+     &   IERR)
+      GOT(4) = S(5)
+
+      CALL NLPML_SET_WAVENUMBER(P, 3D0, 0D0, IERR)
+      CALL NLPML_SOLVE(P, F, U, 72, 1, IERR)
+      CALL NLPML_SOLVE(P, U, U(145), 72, 1, IERR)
+      DO 10 I = 1, 144
+         G(I) = DBLE(F(I))
+         F(I) = 0
+   10 CONTINUE
+      CALL NLPML_FAR_FIELDS(P, F, U, 72, 2, X, V, 2, IERR)
+      GOT(5) = DBLE(V(6))
+      CALL NLPML_FAR_FIELD_GRADIENT(P, U, 72, 2, X, V, 2, M, %VAL(0_8),
+     &   IERR)
+      GOT(6) = DIMAG(M(32))
+      CALL NLPML_SET_SIDE(P, 1, 0, NLPML_SIDE_PERIODIC, IERR)
+      CALL NLPML_SET_SIDE(P, 1, 1, NLPML_SIDE_PERIODIC, IERR)
+      CALL NLPML_GRADIENT(P, U, U, 72, 2, M, E, IERR)
+      GOT(7) = DBLE(M(32))
+      GOT(8) = E(32)
+      AT(1) = 0
+      AT(2) = 0.2D0
+      CALL NLPML_SWEEP_INCOMING(P, 1, 1, AT, K, 3, 1D-3, S, IERR)
+      GOT(9) = S(10)
+      CALL NLPML_SWEEP_MODE(P, 0, 0, 0, K, 3, 1D-3, S, IERR)
+      GOT(10) = S(4)
+
+      CALL NLPML_SET_SIDE(P, 0, 0, NLPML_SIDE_FIXED, IERR)
+      CALL NLPML_SET_SIDE(P, 0, 1, NLPML_SIDE_FIXED, IERR)
+      CALL NLPML_RESONANCES(P, 1D0, 6D0, 1D0, V, 12, I, IERR)
+      GOT(11) = DBLE(V(2))
+      CALL NLPML_RESONANCE_FIELD(P, 1, U, 72, IERR)
+      GOT(12) = DBLE(U(32))
+      CALL NLPML_BANDS(P, PATH, 2, 2, 6D0, V, 4, IERR)
+      GOT(13) = DBLE(V(9))
+      DO 20 I = 1, 40
+         SIGNAL(I) = EXP(-(0.2D0*(I - 1) - 4)**2)
+   20 CONTINUE
+      CALL NLPML_PULSE(P, G, 72, SIGNAL, 40, 0.2D0, X, 2, TRACES, IERR)
+      GOT(14) = TRACES(91)
+      CALL NLPML_PULSE_SNAPSHOTS(P, G, 72, SIGNAL, 40, 0.2D0, X, 0,
+     &   TRACES, TIMES, SHOTS, 2, IERR)
+      GOT(15) = SHOTS(176)
+      CALL NLPML_WRITE_SERIES(P, 'spectra77.pvd', 'u', SHOTS, 72, TIMES,
+     &   2, IERR)
+      IF (IERR .NE. NLPML_OK) STOP 1
+      OPEN (10, FILE='spectra.txt', STATUS='OLD')
+      READ (10, *) WANT
+      DO 30 I = 1, 15
+         IF (.NOT. ABS(GOT(I)/WANT(I) - 1) .LT. 1D-9) STOP 2
+   30 CONTINUE
+      CALL NLPML_DESTROY(P, IERR)
+      END
