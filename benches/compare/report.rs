@@ -134,7 +134,8 @@ fn against_scalar(versions: &[Case; 3], threads: usize) -> Result<String, Box<dy
 /// The tables of the solids, by the names of their sections.
 fn solids(program: &Path, threads: usize) -> Result<[(&str, String); 2], Box<dyn Error>> {
     let mut costs = header(
-        "problem; scalar's seconds; bond-based; peak (forecast) MB; state-based; peak (forecast) MB",
+        "problem; scalar's seconds; bond-based; peak (forecast) MB; state-based; \
+         peak (forecast) MB",
     );
     for versions in cases::solids() {
         costs += &against_scalar(&versions, threads)?;

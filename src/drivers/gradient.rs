@@ -11,7 +11,7 @@ use crate::linalg::vectors::{add_multiple, blockwise};
 use crate::operator::network::sensitivity::Sensitivity;
 use crate::policy::refusals;
 use crate::policy::settings::Method;
-use crate::support::error::{Result, ensure};
+use crate::support::error::{Result, ensure, without_answer};
 use crate::support::shape::add;
 use crate::support::{C64, ONE, ZERO, memory};
 
@@ -41,12 +41,14 @@ impl Session {
 
     /// The adjoint fields of the weights `w` on the fields.
     pub fn adjoint(&mut self, w: &[C64], call: Call) -> Result<Vec<C64>> {
-        let mut v = memory::zeros(w.len())?;
-        self.solve_aside(
-            self.on_grid(w, Drive::Sources).with_role(Role::Adjoint),
-            &mut v,
-            call,
-        )?;
+        self.solve_adjoint(w, Drive::Sources, call)
+    }
+
+    fn solve_adjoint(&mut self, given: &[C64], drive: Drive, call: Call) -> Result<Vec<C64>> {
+        let mut v = memory::zeros(given.len())?;
+        let sources = self.on_grid(given, drive).with_role(Role::Adjoint);
+        self.solve_aside(sources, &mut v, call)
+            .map_err(without_answer)?;
         Ok(v)
     }
 
@@ -72,13 +74,7 @@ impl Session {
         workers.for_each(tasks, |(field, weights)| {
             add_reversed(&grid, &outgoing, directions, weights, field, workers)
         })?;
-        let mut v = memory::zeros(incident.len())?;
-        self.solve_aside(
-            self.on_grid(&incident, Drive::Incident)
-                .with_role(Role::Adjoint),
-            &mut v,
-            call,
-        )?;
+        let mut v = self.solve_adjoint(&incident, Drive::Incident, call)?;
         add_multiple(&mut v, ONE, &incident);
         Ok(v)
     }

@@ -45,7 +45,7 @@ pub unsafe extern "C" fn nlpml_pulse(
 }
 
 /// The same, and `snapshots` receives the whole real field at each of `frames` `times`, which lie
-/// anywhere within the signal's. `receivers` may be 0.
+/// anywhere within the signal's. `receivers` may be 0. After an error, `snapshots` may be all NaN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_pulse_snapshots(
     problem: *mut nlpml_problem,

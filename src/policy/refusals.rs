@@ -27,6 +27,8 @@ const LONGEST_SPRING: [f64; 3] = [5e3, 700.0, 64.0];
 const LONGEST_IN_NETWORK: [f64; 3] = [1000.0, 128.0, 24.0];
 /// The share of `k^2` that rounding may change, which is then about the error of the field.
 const MOST_ROUNDING: f64 = 1e-3;
+/// In radians over one period. Rounding then leaves the phase nine digits.
+const LARGEST_BLOCH_PHASE: f64 = 1e6;
 /// With fewer nodes to a wavelength the wave stands still at the edge of the zone.
 const LEAST_NODES_WITH_BONDS: f64 = 2.2;
 
@@ -58,6 +60,22 @@ pub fn of_network(scene: &Scene, purpose: &str) -> Result<()> {
             cells => format!("reaches {cells:.0} cells"),
         }
     );
+    Ok(())
+}
+
+fn of_bloch_phase(scene: &Scene) -> Result<()> {
+    let sides = &scene.body.sides;
+    for axis in (0..sides.dim).filter(|&axis| sides.is_periodic(axis)) {
+        let period = scene.grid.h * scene.grid.shape.0[axis] as f64;
+        ensure!(
+            (sides.bloch[axis] * period).abs() <= LARGEST_BLOCH_PHASE,
+            Refused,
+            "the Bloch wavevector {:e} is so long that its phase is lost in rounding: take a whole \
+             multiple of 2 pi / period = {:e} off it",
+            sides.bloch[axis],
+            TAU / period
+        );
+    }
     Ok(())
 }
 
@@ -162,6 +180,7 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
          the horizon, by at least {:.1e}",
         (scene.rounding() / MOST_ROUNDING).sqrt()
     );
+    of_bloch_phase(scene)?;
     let Scene { grid, model, .. } = scene;
     if let Some(kernel) = model.analytic.as_ref().filter(|_| scene.waves.is_none())
         && let Some(place) = place_of_change(kernel, grid, &scene.extent)?

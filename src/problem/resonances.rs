@@ -43,13 +43,12 @@ impl Problem {
     /// after [`NotConverged`](crate::ErrorKind::NotConverged). No wavenumber need be set.
     pub fn find_resonances(&mut self, low: f64, high: f64, least_q: f64) -> Result<()> {
         let bounds = bounds(low, high, least_q)?;
-        if let Some(found) = self.resonances.take()
+        if let Some(found) = &self.resonances
             && found.tally.is_some()
             && found.bounds == bounds
             && found.settings.options == self.settings.options
         {
             self.tally = found.tally.clone();
-            self.resonances = Some(found);
             return Ok(());
         }
         let mut resonances = Vec::new();

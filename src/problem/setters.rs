@@ -106,8 +106,17 @@ impl Problem {
         Ok(())
     }
 
-    /// The method in use, which is never [`Method::Automatic`].
+    /// The method in use, which is never [`Method::Automatic`]. After a call with many wavenumbers
+    /// it is the one that they took.
     pub fn method(&mut self) -> Result<Method> {
+        match self.tally.as_ref().and_then(|tally| tally.method) {
+            Some(method) => Ok(method),
+            None => self.method_of_solve(),
+        }
+    }
+
+    /// That of a solve at the wavenumber that is set.
+    pub(super) fn method_of_solve(&mut self) -> Result<Method> {
         match self.settings.method() {
             Method::Automatic => Ok(self.plan()?.kind),
             asked => Ok(asked),
@@ -116,7 +125,7 @@ impl Problem {
 
     /// That of the layer, for either method that has one.
     pub(super) fn layer_tolerance(&mut self) -> Result<f64> {
-        match self.method()? {
+        match self.method_of_solve()? {
             Method::Lattice => Ok(self.settings.lattice_tolerance()),
             _ => Ok(self.design()?.tolerance),
         }

@@ -62,7 +62,7 @@ impl Problem {
 
     /// The solver in use, or the one that will be tried first. The free-space method has no choice.
     pub fn solver(&mut self) -> Result<Solver> {
-        if self.method()? != Method::Lattice {
+        if self.method_of_solve()? != Method::Lattice {
             self.design()?;
         }
         self.call(|session, call| session.solver(call))

@@ -3,6 +3,7 @@
 use crate::drivers::session::{Call, Report, Session};
 use crate::methods::lattice::{self, Band, Tuning};
 use crate::policy::options::Options;
+use crate::policy::plan::Plan;
 use crate::policy::settings::{LayerRequest, Method, Settings, check_wavenumber};
 use crate::scheme::springs::cutoff::Cutoff;
 use crate::support::C64;
@@ -40,6 +41,8 @@ pub struct Stop {
 #[derive(Clone, Default)]
 pub struct Tally {
     report: Report,
+    /// That of the last solve.
+    pub method: Option<Method>,
     /// What the call adds to the error of its solves.
     pub error: f64,
     /// The one of each kind from the highest wavenumber, with that wavenumber.
@@ -49,6 +52,7 @@ pub struct Tally {
 /// What was found at one stop.
 struct Visit<T> {
     value: T,
+    method: Method,
     report: Report,
     warnings: Vec<Warning>,
 }
@@ -171,7 +175,6 @@ impl<'a> Bench<'a> {
         self.settings.tuning = Tuning::Band(band);
         let session = self.session(k).map_err(|cause| at_wavenumber(k, &cause))?;
         let plan = &session.plan;
-        let scene = &plan.scene;
         self.aim_for(0.1 * error);
         if let LayerRequest::Automatic { tolerance, .. } = &mut self.settings.layer {
             let least = if plan.kind == Method::Pml {
@@ -181,18 +184,23 @@ impl<'a> Bench<'a> {
             };
             tolerance.get_or_insert(error.max(least));
         }
-        self.settings.tuning = Tuning::Own;
-        let is_fitted = scene.bonds.change_any() || lattice::is_structure(scene);
-        if let Some(medium) = plan.method.background()
-            && is_fitted
-            && !Cutoff::new(scene).fades()
-            && let Some(springs) = self
-                .aside(|call| medium.springs(call.budget))
-                .map_err(|cause| at_wavenumber(k, &cause))?
-        {
-            self.settings.tuning = Tuning::Shared(springs);
-        }
+        self.settings.tuning = self
+            .shared_tuning(plan)
+            .map_err(|cause| at_wavenumber(k, &cause))?;
         Ok(session)
+    }
+
+    /// The springs of this plan, if those of each wavenumber would be a fit of their own.
+    fn shared_tuning(&self, plan: &Plan) -> Result<Tuning> {
+        let scene = &plan.scene;
+        let is_fitted = scene.bonds.change_any() || lattice::is_structure(scene);
+        let springs = match plan.method.background() {
+            Some(medium) if is_fitted && !Cutoff::new(scene).fades() => {
+                self.aside(|call| medium.springs(call.budget))?
+            }
+            _ => None,
+        };
+        Ok(springs.map_or(Tuning::Own, Tuning::Shared))
     }
 
     pub fn session(&self, k: C64) -> Result<Session> {
@@ -251,6 +259,7 @@ impl<'a> Bench<'a> {
             let warnings = stop.is_heeded.then(|| session.warnings(call.budget));
             Ok(Some(Visit {
                 value,
+                method: session.plan.kind,
                 report: session.report(),
                 warnings: warnings.transpose()?.unwrap_or_default(),
             }))
@@ -307,6 +316,7 @@ impl<'a> Bench<'a> {
         self.tally.report.solves += stops.len();
         let record = |(result, stop): (Result<Visit<T>>, &Stop)| {
             let visit = result?;
+            self.tally.method = Some(visit.method);
             self.tally.add(stop.k.re, visit.report, visit.warnings);
             Ok(visit.value)
         };

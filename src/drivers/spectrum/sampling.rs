@@ -64,6 +64,8 @@ struct Known {
 struct Piece {
     range: Range<usize>,
     fit: Option<Barycentric>,
+    /// How many it had for that fit.
+    samples: usize,
     calm_rounds: usize,
     /// What the last round changed, relative to the largest result.
     error: f64,
@@ -83,6 +85,7 @@ impl Piece {
         Self {
             range,
             fit: None,
+            samples: 0,
             calm_rounds: 0,
             error: f64::INFINITY,
         }
@@ -203,13 +206,17 @@ impl<'a> Sampling<'a> {
         }
         let fit = self.fit(samples, piece.fit.as_ref())?;
         let mut changes = Vec::new();
-        if let Some(earlier) = &piece.fit {
+        // If the solves ran out before its picks, the two fits would agree for no reason.
+        if let Some(earlier) = &piece.fit
+            && samples.len() > piece.samples
+        {
             changes = self.changes(piece, [earlier, &fit], workers)?;
             piece.error = self.error([earlier, &fit], &changes)?;
             let is_calm = piece.error <= CALM_SHARE * self.curve.tolerance.min(LOOSEST);
             piece.calm_rounds = if is_calm { piece.calm_rounds + 1 } else { 0 };
         }
         piece.fit = Some(fit);
+        piece.samples = samples.len();
         let mut gaps: Vec<Range<usize>> =
             samples.windows(2).map(|own| own[0] + 1..own[1]).collect();
         gaps.retain(|gap| !gap.is_empty() && !piece.is_settled());
@@ -372,4 +379,34 @@ impl<'a> Sampling<'a> {
 fn largest(mut scored: Vec<(usize, f64)>, count: usize) -> impl Iterator<Item = usize> {
     scored.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
     scored.into_iter().take(count).map(|(index, _)| index)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::workers::Team;
+
+    #[test]
+    fn a_piece_does_not_settle_without_new_samples() -> Result<()> {
+        let points: Vec<f64> = (1..100).map(f64::from).collect();
+        let mut sampling = Sampling::new(Curve {
+            points: &points,
+            importance: &|_| 1.0,
+            results: &|readings| readings,
+            tolerance: 1e-6,
+        });
+        let team = Team::new(1, None);
+        for index in sampling.wanted(team.workers())? {
+            let sample = Sample {
+                readings: vec![C64::cis(0.3 * points[index])],
+                probes: Vec::new(),
+            };
+            sampling.record(index, sample)?;
+        }
+        for _ in 0..=CALM_ROUNDS {
+            assert!(!sampling.wanted(team.workers())?.is_empty());
+        }
+        assert_eq!(sampling.estimate(), f64::INFINITY);
+        Ok(())
+    }
 }

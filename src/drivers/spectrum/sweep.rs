@@ -3,7 +3,7 @@
 use super::bench::{Bench, Stop};
 use super::sampling::{Curve, Sample, Sampling};
 use crate::drivers::session::{Call, Session};
-use crate::support::error::{Error, ErrorKind, Result, ensure, error};
+use crate::support::error::{Error, ErrorKind, Result, without_answer};
 use crate::support::{C64, memory};
 
 /// The solves aim for a residual of this share of the tolerance.
@@ -67,7 +67,7 @@ pub(super) fn sample_all(
         let is_hopeless = solves == 0 && found.iter().all(Result::is_err);
         let failure = found.iter().find_map(|own| own.as_ref().err());
         if let Some(cause) = failure.filter(|_| is_hopeless || !limits.takes_failures) {
-            return Err(refusal(cause));
+            return Err(without_answer(cause.clone()));
         }
         solves += stops.len();
         for (index, result) in wanted.into_iter().zip(found) {
@@ -79,14 +79,6 @@ pub(super) fn sample_all(
                 }
             }
         }
-    }
-}
-
-/// For a call that ends with nothing to show, which the status of a missed tolerance would promise.
-pub(super) fn refusal(cause: &Error) -> Error {
-    match cause.kind() {
-        ErrorKind::NotConverged => error!(Refused, "{cause}"),
-        _ => cause.clone(),
     }
 }
 
@@ -150,32 +142,43 @@ impl Sweep<'_> {
     }
 
     fn judge(self, ending: Ending, estimate: f64, bench: &Bench) -> Result<()> {
+        let shortfall = self.shortfall(ending.is_cut_short, estimate, bench);
+        let message = match (ending.failures, shortfall) {
+            (None, None) => return Ok(()),
+            (None, Some(shortfall)) => shortfall,
+            (Some((count, cause)), shortfall) => format!(
+                "{count} of the wavenumbers have no answer, so their values are NaN. {}. The first \
+                 failed {cause}",
+                match shortfall {
+                    Some(shortfall) => format!("Besides, {shortfall}"),
+                    None => "The others meet the tolerance".into(),
+                }
+            ),
+        };
+        Err(Error::new(ErrorKind::NotConverged, message))
+    }
+
+    /// Why the values that there are may miss the tolerance.
+    fn shortfall(self, is_cut_short: bool, estimate: f64, bench: &Bench) -> Option<String> {
         let tolerance = self.tolerance;
-        ensure!(
-            !ending.is_cut_short,
-            NotConverged,
-            "after {} solves the sweep's error is {}, and its tolerance is {tolerance:.1e}: raise \
-             the option max_solves, or loosen the tolerance. The values are the best so far",
-            bench.options().max_solves,
-            match estimate {
-                f64::INFINITY => "unknown".into(),
-                _ => format!("about {estimate:.1e}"),
-            }
-        );
-        if let Some((count, cause)) = ending.failures {
-            return Err(error!(
-                NotConverged,
-                "{count} of the wavenumbers have no answer, so their values are NaN. The others \
-                 meet the tolerance. The first failed {cause}"
+        if is_cut_short {
+            return Some(format!(
+                "after {} solves the sweep's error is {}, and its tolerance is {tolerance:.1e}: \
+                 raise the option max_solves, or loosen the tolerance. The values are the best so \
+                 far",
+                bench.options().max_solves,
+                match estimate {
+                    f64::INFINITY => "unknown".into(),
+                    _ => format!("about {estimate:.1e}"),
+                }
             ));
         }
         let residual = bench.tally.report().residual;
-        ensure!(
-            residual <= tolerance,
-            NotConverged,
-            "the sweep's solves reach a residual of only {residual:.1e}, and its tolerance is \
-             {tolerance:.1e}: loosen that, or tighten the option tolerance. The values are kept"
-        );
-        Ok(())
+        (residual > tolerance).then(|| {
+            format!(
+                "the sweep's solves reach a residual of only {residual:.1e}, and its tolerance is \
+                 {tolerance:.1e}: loosen that, or tighten the option tolerance. The values are kept"
+            )
+        })
     }
 }

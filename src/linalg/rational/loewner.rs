@@ -8,6 +8,7 @@
 use crate::linalg::dense::{self, Eigenpairs, Singular};
 use crate::linalg::vectors::{add_multiple, inner, norm};
 use crate::support::error::Result;
+use crate::support::memory::COMPLEX_BYTES;
 use crate::support::workers::Workers;
 use crate::support::{C64, memory};
 
@@ -16,6 +17,12 @@ const PLACE_OF_FLOOR: f64 = 0.85;
 /// Directions count as noise up to this many times that, and always below this share of the first.
 const ABOVE_FLOOR: f64 = 3.0;
 const LEAST_NOISE: f64 = 1e-10;
+/// The Loewner matrix, its left vectors, and the decomposition's own copies take at most this many
+/// times its size. Then come this many square matrices with a row for each of its columns.
+const TALL_MATRICES: usize = 4;
+const SQUARE_MATRICES: usize = 6;
+/// With up to this many columns it is decomposed in a fraction of a second, so cancelling can wait.
+const QUICK_COLUMNS: usize = 400;
 
 /// `H` at one point, column by column.
 pub struct Snapshot<'a> {
@@ -37,14 +44,28 @@ pub struct Poles {
     pub floor: f64,
 }
 
+/// The rows or the columns of the Loewner matrix.
+fn rows(left: &[Snapshot]) -> usize {
+    left.len() * left[0].columns[0].len()
+}
+
+fn columns(right: &[Snapshot]) -> usize {
+    right.len() * right[0].columns.len()
+}
+
+/// The most bytes that [`poles`] takes.
+pub fn memory_of_poles(left: &[Snapshot], right: &[Snapshot]) -> f64 {
+    let columns = columns(right);
+    COMPLEX_BYTES * (columns * (TALL_MATRICES * rows(left) + SQUARE_MATRICES * columns)) as f64
+}
+
 /// The Loewner matrix of `factor(z) H(z)`.
 fn quotients(
     left: &[Snapshot],
     right: &[Snapshot],
     factor: impl Fn(C64) -> C64,
 ) -> Result<Vec<C64>> {
-    let rows = left.len() * left[0].columns[0].len();
-    let mut matrix = memory::with_capacity(rows * right.len() * right[0].columns.len())?;
+    let mut matrix = memory::with_capacity(rows(left) * columns(right))?;
     for b in right {
         for (index, column) in b.columns.iter().enumerate() {
             for a in left {
@@ -69,10 +90,15 @@ fn product(matrix: &[C64], rows: usize, factors: impl Iterator<Item = C64>) -> R
 /// The points should be of about unit size, and the `left` snapshots must have at least as many
 /// rows in all as the `right` ones have columns.
 pub fn poles(left: &[Snapshot], right: &[Snapshot], workers: Workers) -> Result<Poles> {
-    let rows = left.len() * left[0].columns[0].len();
-    let plain = Singular::of(&quotients(left, right, |_| 1.0.into())?, rows)?;
+    let rows = rows(left);
+    let columns = columns(right);
+    let matrix = quotients(left, right, |_| 1.0.into())?;
+    let decompose = move || Singular::of(&matrix, rows);
+    let plain = match columns {
+        0..=QUICK_COLUMNS => decompose()?,
+        _ => workers.abandonable(decompose)?,
+    };
     let shifted = quotients(left, right, |z| z)?;
-    let columns = plain.values.len();
     let largest = plain.values[0].max(f64::MIN_POSITIVE);
     let floor = plain.values[(PLACE_OF_FLOOR * columns as f64) as usize] / largest;
     let noise = largest * LEAST_NOISE.max(ABOVE_FLOOR * floor);

@@ -5,4 +5,4 @@ mod barycentric;
 mod loewner;
 
 pub use barycentric::{Barycentric, Datum, size_of_error};
-pub use loewner::{Pole, Poles, Snapshot, poles};
+pub use loewner::{Pole, Snapshot, memory_of_poles, poles};

@@ -157,8 +157,8 @@ fn of_cracks(scene: &Scene, space: &Space) -> Option<Warning> {
     Some(warning!(
         ContentAtEdge,
         "the kernel reaches from crack {index} past the edge of the grid, and those bonds may \
-         stay whole: keep every crack {:.3e} from the edge. A crack goes on for ever only through a \
-         continued side (set_side)",
+         stay whole: keep every crack {:.3e} from the edge. A crack goes on for ever only through \
+         a continued side (set_side)",
         cells * scene.grid.h
     ))
 }

@@ -64,6 +64,14 @@ pub fn has_answer<T>(result: &Result<T>) -> bool {
         .is_none_or(|cause| cause.kind == ErrorKind::NotConverged)
 }
 
+/// For a call that ends with nothing to show, which the status of a missed tolerance would promise.
+pub fn without_answer(cause: Error) -> Error {
+    match cause.kind {
+        ErrorKind::NotConverged => Error::new(ErrorKind::Refused, cause.message),
+        _ => cause,
+    }
+}
+
 /// An [`Error`] of a kind, with a message as for `format!`.
 macro_rules! error {
     ($kind:ident, $($text:tt)+) => {

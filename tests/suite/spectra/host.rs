@@ -102,3 +102,23 @@ fn a_call_is_cancelled_on_its_way_and_the_problem_stays_usable() {
         .1
         .unwrap();
 }
+
+#[test]
+fn a_cancelled_pulse_leaves_no_half_made_snapshot() {
+    let mut problem = on_lattice(&rig());
+    problem.set_progress(Some(Arc::new(|_, fraction| fraction == 0.0)));
+    let f: Vec<f64> = rig()
+        .sample(bump([0.0; 3]))
+        .iter()
+        .map(|own| own.re)
+        .collect();
+    let forcing = Forcing {
+        f: &f,
+        signal: &samples(burst(4.0, 0.9), 20_000, 0.05),
+        dt: 0.05,
+    };
+    let mut snapshot = f.clone();
+    let result = problem.pulse_snapshots(forcing, &[], &mut [], &[5.0], &mut snapshot);
+    assert_names(result, ErrorKind::Cancelled, "cancelled");
+    assert!(snapshot.iter().all(|value| value.is_nan()));
+}

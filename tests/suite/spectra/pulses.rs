@@ -115,7 +115,8 @@ fn a_pulse_on_a_line_is_its_fourier_integral() {
                 dt: DT,
             };
             let found = traces(&mut problem, forcing, &positions).unwrap();
-            let exact = on_line(&kernel, 40.0, &positions, signal, 500);
+            let period = if is_fractional { 200.0 } else { 40.0 };
+            let exact = on_line(&kernel, period, &positions, signal, 500);
             let error = difference(&complex(&found), &complex(&exact));
             println!(
                 "{name}, {sides:?}: {} solves, error {error:.1e}",
@@ -286,4 +287,21 @@ fn the_advised_spacing_resolves_the_signal() {
         };
         assert_eq!(run(run(H).unwrap()), None);
     }
+}
+
+#[test]
+fn a_loose_tolerance_of_the_solves_does_not_reach_a_pulse() {
+    let mut problem = super::ball(1, 4.0, 40.0);
+    problem.set_option("solver", 2.0).unwrap();
+    let f = real(crate::support::sampled(&mut problem, |x| {
+        (-50.0 * x[0] * x[0]).exp().into()
+    }));
+    let forcing = Forcing {
+        f: &f,
+        signal: &samples(burst(4.0, 0.9), 200, 0.05),
+        dt: 0.05,
+    };
+    let usual = traces(&mut problem, forcing, &[0.7]).unwrap();
+    problem.set_option("tolerance", 1e-2).unwrap();
+    assert_eq!(traces(&mut problem, forcing, &[0.7]).unwrap(), usual);
 }

@@ -253,3 +253,24 @@ fn gradients() {
         "finite",
     );
 }
+
+#[test]
+fn a_gradient_whose_solve_stalls_is_no_gradient() {
+    let mut problem = super::ball(2, 4.0, 12.0);
+    problem.set_wavenumber(5.0.into()).unwrap();
+    problem.set_option("solver", 2.0).unwrap();
+    problem.set_option("max_iterations", 1.0).unwrap();
+    let u = crate::support::sampled(&mut problem, |x| C64::cis(5.0 * x[0]));
+    let mut by_medium = u.clone();
+    for is_far in [false, true] {
+        let gradient = Gradient {
+            by_medium: Some(&mut by_medium),
+            by_stiffness: None,
+        };
+        let result = match is_far {
+            true => problem.far_field_gradient(&u, &AT, &u[..1], gradient),
+            false => problem.gradient(&u, &u, gradient),
+        };
+        assert_names(result, REFUSED, "iterations");
+    }
+}

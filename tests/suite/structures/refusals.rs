@@ -4,7 +4,7 @@ use super::springs;
 use crate::support::coarse::H;
 use crate::support::exact::symbol;
 use crate::support::rig::{CONTINUED, FIXED, FREE, OPEN, PERIODIC, Rig, USUAL, bump, content};
-use crate::support::{assert_names, factor, solve, warning_kinds};
+use crate::support::{assert_names, difference, factor, solve, warning_kinds};
 use nlpml::{C64, End, ErrorKind, Kernel, Method, Problem, Result, Side, WarningKind};
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
@@ -196,6 +196,19 @@ fn a_wave_that_cannot_come_in_is_refused() {
     let plane = rig.sample(|node| C64::cis(wavenumber * H * node[0] as f64));
     let scattered = rig.problem().solve_scattered(&plane, &mut plane.clone());
     assert_names(scattered, ErrorKind::Refused, "no wave of what goes on");
+}
+
+#[test]
+fn a_long_bloch_wavevector_is_its_shortest_alias_or_is_refused() {
+    let with_turns = |turns: f64| {
+        solved(&Rig {
+            bloch: vec![0.0, (0.23 + turns) * TAU / (23.0 * H)],
+            ..strip(PERIODIC)
+        })
+    };
+    let shortest = with_turns(0.0).unwrap();
+    assert!(difference(&with_turns(-1e5).unwrap(), &shortest) < 1e-7);
+    assert_names(with_turns(1e15), ErrorKind::Refused, "lost in rounding");
 }
 
 #[test]

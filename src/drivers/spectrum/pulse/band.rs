@@ -98,10 +98,10 @@ impl Limit {
     }
 
     /// At most the `wanted` number of tones, and so few that the highest can be assembled.
-    pub fn band(&mut self, bench: &Bench, signal: &Signal, wanted: usize) -> Result<usize> {
-        let mut band = wanted.min((self.k / signal.step()) as usize).max(1);
+    pub fn tones(&mut self, bench: &Bench, signal: &Signal, wanted: usize) -> Result<usize> {
+        let mut tones = wanted.min((self.k / signal.step()) as usize).max(1);
         for _ in 0..MOST_RETREATS {
-            let k = signal.wavenumber(band - 1);
+            let k = signal.wavenumber(tones - 1);
             match bench.aside(|call| bench.session(k)?.assemble(call)) {
                 Ok(()) => break,
                 Err(cause) if cause.kind() == ErrorKind::Refused => {
@@ -109,14 +109,14 @@ impl Limit {
                 }
                 Err(cause) => return Err(at_wavenumber(k, &cause)),
             }
-            band = (RETREAT * band as f64).ceil() as usize;
+            tones = (RETREAT * tones as f64).ceil() as usize;
         }
-        Ok(band)
+        Ok(tones)
     }
 
-    /// For a signal that loses more to that `band` than to its own samples.
-    pub fn warning(&self, bench: &Bench, signal: &Signal, band: usize) -> Result<Option<Warning>> {
-        let loss = signal.loss(band)?;
+    /// For a signal that loses more with so many `tones` than by its own samples.
+    pub fn warning(&self, bench: &Bench, signal: &Signal, tones: usize) -> Result<Option<Warning>> {
+        let loss = signal.loss(tones)?;
         let bearable = NOTICEABLE.max(2.0 * signal.loss(signal.len())?);
         let Some(obstacle) = self.obstacle.as_ref().filter(|_| loss > bearable) else {
             return Ok(None);
@@ -128,7 +128,7 @@ impl Limit {
             (Some(Obstacle::CoarseGrid(text)), Obstacle::CoarseGrid(_)) => format!("there {text}"),
             _ => format!(
                 "use h <= {:.3e} with the same cells to a horizon, since above the cut: {}",
-                ADVISED_SHARE * bench.settings.grid()?.h * signal.wavenumber(band).re / needed,
+                ADVISED_SHARE * bench.settings.grid()?.h * signal.wavenumber(tones).re / needed,
                 obstacle.message()
             ),
         };
@@ -136,7 +136,7 @@ impl Limit {
             CoarseGrid,
             "the signal is cut off at k = {:.3e}, which changes it by {:.2}% of its peak, and it \
              reaches {needed:.3e}: {remedy}",
-            signal.wavenumber(band).re,
+            signal.wavenumber(tones).re,
             100.0 * loss
         )))
     }

@@ -6,11 +6,11 @@ mod signal;
 use super::bench::{Bench, Stop};
 use super::measures::Receivers;
 use super::sampling::{Curve, Sampling};
-use super::sweep::{Limits, refusal, sample_all};
+use super::sweep::{Limits, sample_all};
 use crate::drivers::job::Role;
 use crate::drivers::session::{Call, Session};
 use crate::methods::lattice;
-use crate::support::error::{Result, ensure};
+use crate::support::error::{Result, ensure, without_answer};
 use crate::support::{C64, largest_modulus, memory};
 use band::Limit;
 use signal::Signal;
@@ -76,7 +76,9 @@ impl Pulse<'_> {
         let each = traces.len() / self.signal.len();
         let readings = match self.times.is_empty() {
             true => self.sample(bench, &band, each)?,
-            false => self.solve_all(bench, &band, each, snapshots)?,
+            false => self
+                .solve_all(bench, &band, each, snapshots)
+                .inspect_err(|_| snapshots.fill(f64::NAN))?,
         };
         for index in 0..each {
             let own = readings[index..].iter().step_by(each).zip(&band.amplitudes);
@@ -101,6 +103,8 @@ impl Pulse<'_> {
     /// Prepares the `bench` too.
     fn band<'a>(&self, bench: &mut Bench<'a>) -> Result<Band<'a>> {
         let tolerance = bench.options().pulse_tolerance;
+        // Undoing the damping would magnify what a loose tolerance of the solves lets through.
+        bench.settings.options.tolerance = None;
         let signal_with =
             |period: f64| Signal::new(self.signal, self.dt, period, tolerance, bench.budget);
         let mut signal = signal_with(0.0)?;
@@ -128,7 +132,7 @@ impl Pulse<'_> {
             },
             FIELD_SHARE * tolerance,
         )?;
-        let count = limit.band(bench, &signal, wanted(&signal)?)?;
+        let count = limit.tones(bench, &signal, wanted(&signal)?)?;
         let warnings = [
             band::of_samples(&signal, self.dt)?,
             limit.warning(bench, &signal, count)?,
@@ -190,7 +194,7 @@ impl Pulse<'_> {
         };
         snapshots.fill(0.0);
         bench.fold(&stops, solve, |tone, found| {
-            let (own, u) = found.map_err(|cause| refusal(&cause))?;
+            let (own, u) = found.map_err(without_answer)?;
             readings.extend(own);
             workers.for_each(
                 snapshots.chunks_mut(u.len()).zip(self.times),

@@ -5,6 +5,9 @@
 //! through them. A pole counts only if a second function, from other combinations of the same
 //! samples, has it too.
 
+mod candidate;
+mod line;
+mod part;
 mod plane;
 mod probing;
 mod window;
@@ -14,11 +17,12 @@ use crate::methods::lattice::Band;
 use crate::support::C64;
 use crate::support::error::{Result, error};
 use crate::support::warning::warning;
+use part::Part;
 use plane::Plane;
 use probing::{Probing, Recipe};
 use std::ops::Range;
 use std::sync::Arc;
-use window::{Part, Verdict, Window};
+use window::{MOST_SOURCES, Verdict, Window};
 
 /// The error of the fields. A pole that lies as deep as its window is wide magnifies it 1e5 times.
 const FIELD_ERROR: f64 = 1e-10;
@@ -103,8 +107,9 @@ impl Search {
                     Verdict::OutOfSolves => {
                         return Err(error!(
                             NotConverged,
-                            "within {} solves the search came only to k = {:.7e}, and keeps the \
-                         resonances below that: raise the option max_solves, or go on from there",
+                            "within {} solves the search came only to k = {:.7e}, and keeps \
+                             the resonances below that: raise the option max_solves, or go on \
+                             from there",
                             bench.options().max_solves,
                             part.low
                         ));
@@ -117,8 +122,8 @@ impl Search {
                     UnconfirmedResonance,
                     "poles near k = {:.4e} with Q up to {:.1e} could not be confirmed, so a \
                      resonance there may be missing. A cut-off or a border between regimes has \
-                     such poles, and so does a low Q: keep the range clear of that k, or raise \
-                     least_q",
+                     such poles, and so does a low Q or a resonance with {MOST_SOURCES} fields or \
+                     more: keep the range clear of that k, or raise least_q",
                     k.re,
                     quality(k)
                 ));

@@ -10,6 +10,8 @@ const DEEPEST: f64 = 0.45;
 pub struct Plane {
     /// The body is closed, so its field depends on `k^2` alone, and that is the variable.
     pub is_squared: bool,
+    /// No pole lies off the real axis.
+    pub is_lossless: bool,
     /// A wanted pole lies at most this share of its real part from the axis.
     slope: f64,
 }
@@ -21,6 +23,7 @@ impl Plane {
         if !is_squared {
             return Self {
                 is_squared,
+                is_lossless: false,
                 slope: of_k,
             };
         }
@@ -37,13 +40,9 @@ impl Plane {
         );
         Self {
             is_squared,
+            is_lossless: loss == 0.0,
             slope: loss.min(2.0 * of_k / (1.0 - of_k * of_k).max(0.0)),
         }
-    }
-
-    /// No pole lies off the real axis.
-    pub fn is_lossless(self) -> bool {
-        self.slope == 0.0
     }
 
     pub fn of_wavenumber(self, k: f64) -> f64 {

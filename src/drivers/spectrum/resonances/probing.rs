@@ -1,13 +1,12 @@
 //! The random sources of a search, and the fields that are made from them.
 
 use super::super::bench::{Bench, Stop};
-use super::super::sweep::refusal;
 use crate::drivers::job::{Drive, Role};
 use crate::drivers::session::{Call, Session};
 use crate::linalg::sketch::sketch;
 use crate::linalg::vectors::add_multiple;
 use crate::physics::scene::Scene;
-use crate::support::error::Result;
+use crate::support::error::{Result, without_answer};
 use crate::support::{C64, ONE, ZERO, memory};
 use std::sync::Arc;
 
@@ -99,7 +98,7 @@ impl Recipe {
         };
         let mut sum = memory::zeros(length)?;
         bench.fold(&stops, term, |_, field| {
-            add_multiple(&mut sum, ONE, &field.map_err(|cause| refusal(&cause))?);
+            add_multiple(&mut sum, ONE, &field.map_err(without_answer)?);
             Ok(())
         })?;
         let peak =

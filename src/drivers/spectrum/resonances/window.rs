@@ -1,40 +1,32 @@
 //! One part of a search's range, with the samples around it and the poles that they show.
 
 use super::super::bench::{Bench, Stop};
-use super::super::sweep::refusal;
-use super::plane::Plane;
+use super::candidate::{Candidate, compare};
+use super::line::{HEIGHT, Line, point};
+use super::part::Part;
 use super::probing::Recipe;
 use super::{Resonance, Search, quality};
-use crate::linalg::rational::{Pole, Poles, Snapshot, poles};
+use crate::linalg::rational::{Snapshot, memory_of_poles, poles};
 use crate::support::C64;
-use crate::support::error::Result;
-use crate::support::workers::Workers;
-use std::f64::consts::PI;
+use crate::support::budget::Budget;
+use crate::support::error::{Result, without_answer};
 use std::ops::Range;
 
-// Lengths are shares of half of the line that is sampled.
-
-/// The samples lie this far above the axis, where no resonance or cut-off is refused.
-const HEIGHT: f64 = 0.1;
-/// The line is this many times as long as the part, and half of it at least this share of `k`.
-const WIDENING: f64 = 1.1;
-const NARROWEST: f64 = 0.01;
-/// It has this many gaps between its samples at first, and their number doubles up to the second.
-/// From the third on, a part with too many poles is cut instead, if it is not too deep for that.
+/// A line has this many gaps between its samples at first, and their number doubles up to the
+/// second. From the third on, a part with too many poles is cut instead, unless it is too deep.
 const FIRST_GAPS: usize = 16;
 const MOST_GAPS: usize = 64;
 const GAPS_BEFORE_CUT: usize = 32;
-/// A part is cut here, off its middle, where a resonance of a regular body could lie. The lines of
-/// its halves must be shorter by this factor.
-const PLACE_OF_CUT: f64 = 0.4871;
+/// A part is cut only if the lines of its halves are shorter by this factor.
 const SHORTER: f64 = 0.8;
-/// A doubt leads to at most this many cuts, since none removes that of a cut-off.
-const CUTS_FOR_DOUBT: usize = 2;
-/// No pole is seen below this depth.
+/// No part is cut below this share of the range's upper end. Rounding grows as `k` falls, so there
+/// shorter lines only show more noise.
+const LOWEST_CUT: f64 = 0.01;
+/// No pole is seen below a place of this depth.
 const HORIZON: f64 = 3.0;
 /// The sources at first and at most. A pole can be found as often as there are sources.
 const FIRST_SOURCES: usize = 4;
-const MOST_SOURCES: usize = 64;
+pub const MOST_SOURCES: usize = 64;
 /// Each of the two fits sees this many combinations of a field, for each source.
 const ROWS_A_SOURCE: usize = 4;
 /// The shares of the samples that the poles leave unexplained: if there are far too many poles, at
@@ -42,19 +34,8 @@ const ROWS_A_SOURCE: usize = 4;
 const CROWDED: f64 = 1e-3;
 const ACCEPTABLE: f64 = 1e-5;
 const SETTLED: f64 = 3e-8;
-/// As shares of a pole's distance from the samples: two fits confirm it if they agree to the first,
-/// and poles within the second may be one with a multiplicity. What the fits put along a cut-off
-/// agrees to no better than ten times the first.
-const CONFIRMED: f64 = 1e-3;
-const CLUSTER: f64 = 0.02;
-/// A confirmed pole is worth more solves until they agree to this.
-const PRECISE: f64 = 2e-5;
 /// So many unconfirmed poles near the axis are resonances that lie too close, and no cut-off.
 const JAM: usize = 6;
-/// A pole that is not this many times louder than the noise is noise itself. But if it lies this
-/// deep, it shows that a true pole would be lost there.
-const AUDIBLE: f64 = 100.0;
-const DEEP: f64 = 0.3;
 /// A pole is taken as real, or as 0, within this many times its error, which is at least the
 /// second.
 const ERRORS_FROM_AXIS: f64 = 5.0;
@@ -70,52 +51,13 @@ pub enum Verdict {
     OutOfSolves,
 }
 
-/// The wavenumbers between which a window's resonances lie.
-#[derive(Clone, Copy)]
-pub struct Part {
-    pub low: f64,
-    pub high: f64,
-    /// The window is widened to see poles down to this depth at most.
-    depth: f64,
-    cuts_for_doubt: usize,
-}
-
-impl Part {
-    pub fn new(low: f64, high: f64) -> Self {
-        Self {
-            low,
-            high,
-            depth: f64::INFINITY,
-            cuts_for_doubt: CUTS_FOR_DOUBT,
-        }
-    }
-
-    fn halves(self) -> [Self; 2] {
-        let cut = self.low + PLACE_OF_CUT * (self.high - self.low);
-        [Self { high: cut, ..self }, Self { low: cut, ..self }]
-    }
-
-    fn in_plane(self, plane: Plane) -> [f64; 2] {
-        [self.low, self.high].map(|k| plane.of_wavenumber(k))
-    }
-}
-
 pub struct Window<'a> {
     search: &'a Search,
     part: Part,
-    /// Of the sampled line, in the search's plane.
-    middle: f64,
-    half: f64,
+    line: Line,
     sources: usize,
     /// At the Chebyshev points of that line: for each source, the sketch of its field.
     samples: Vec<Vec<Vec<C64>>>,
-}
-
-/// A pole of the first fit.
-struct Candidate {
-    pole: Pole,
-    /// Its distance from the nearest pole of the second.
-    error: f64,
 }
 
 /// How a window's fit has turned out.
@@ -129,25 +71,6 @@ struct State {
     is_jammed: bool,
 }
 
-impl Candidate {
-    fn is_precise(&self) -> bool {
-        self.error <= PRECISE * self.distance_from_samples()
-    }
-
-    fn distance_from_samples(&self) -> f64 {
-        HEIGHT + self.pole.place.im.abs()
-    }
-
-    fn is_confirmed(&self) -> bool {
-        self.error <= CONFIRMED * self.distance_from_samples()
-    }
-}
-
-/// A sample's place on the line from -1 to 1.
-fn point(index: usize, gaps: usize) -> C64 {
-    C64::new((PI * index as f64 / gaps as f64).cos(), HEIGHT)
-}
-
 /// Each third sample is on the left of a fit, and the two fits take different ones.
 fn is_left(index: usize, fit: usize) -> bool {
     index % 3 == 1 + fit
@@ -155,32 +78,13 @@ fn is_left(index: usize, fit: usize) -> bool {
 
 impl<'a> Window<'a> {
     pub fn new(search: &'a Search, part: Part) -> Self {
-        let plane = search.plane;
-        let [low, high] = part.in_plane(plane);
-        let half = (0.5 * WIDENING * (high - low))
-            .max(plane.depth_in_reach(high).min(part.depth))
-            .max(NARROWEST * high);
-        let top = 0.5 * (low + high) + half;
-        let mut bottom = top - 2.0 * half;
-        if !plane.is_squared {
-            bottom = bottom.max(NARROWEST * high);
-        }
         Self {
             search,
             part,
-            middle: 0.5 * (bottom + top),
-            half: 0.5 * (top - bottom),
+            line: Line::new(search.plane, part),
             sources: FIRST_SOURCES,
             samples: Vec::new(),
         }
-    }
-
-    fn in_plane(&self, place: C64) -> C64 {
-        self.middle + self.half * place
-    }
-
-    fn wavenumber(&self, place: C64) -> C64 {
-        self.search.plane.wavenumber(self.in_plane(place))
     }
 
     pub fn examine(
@@ -199,18 +103,18 @@ impl<'a> Window<'a> {
             let next = 0.5 * (done + fractions.end);
             self.sample(bench, gaps, done..next)?;
             done = next;
-            let (candidates, floor) = self.candidates(bench.budget.workers)?;
+            let (candidates, floor) = self.candidates(bench.budget)?;
             let doubts = self.doubts(&candidates);
             let is_rough = candidates
                 .iter()
-                .any(|own| self.is_wanted(own) && !own.is_precise());
+                .any(|own| own.is_wanted(self.line) && !own.is_precise());
             let state = State {
                 gaps,
                 floor,
                 is_open: is_rough || !doubts.is_empty(),
                 is_jammed: doubts.iter().filter(|place| -place.im < HEIGHT).count() >= JAM,
             };
-            if self.may_hide_twins(&candidates) && self.sources < MOST_SOURCES {
+            if self.sources < MOST_SOURCES && self.repeated(&candidates).next().is_some() {
                 self.sources *= 2;
                 self.samples.clear();
             } else if let Some(part) = self.part_to_cut(state) {
@@ -226,21 +130,19 @@ impl<'a> Window<'a> {
     }
 
     fn conclusion(&self, candidates: Vec<Candidate>, doubts: Vec<C64>, floor: f64) -> Verdict {
-        let unseen = C64::new(
-            0.0,
-            if floor > ACCEPTABLE {
-                -HEIGHT
-            } else {
-                -HORIZON
-            },
-        );
-        let unseen = Some(unseen).filter(|&own| floor > ACCEPTABLE || self.is_shallow_enough(own));
+        // The highest place at which a pole could have gone unseen, if it would have been wanted.
+        let unseen = match floor > ACCEPTABLE {
+            true => Some(C64::new(0.0, -HEIGHT)),
+            false => Some(C64::new(0.0, -HORIZON)).filter(|&own| self.line.is_shallow_enough(own)),
+        };
         let all = doubts
             .into_iter()
+            .chain(self.repeated(&candidates))
             .chain(unseen)
-            .map(|place| self.wavenumber(place));
+            .map(|place| self.line.wavenumber(place));
+        let doubt = all.max_by(|&a, &b| quality(a).total_cmp(&quality(b)));
         Verdict::Done {
-            doubt: all.max_by(|&a, &b| quality(a).total_cmp(&quality(b))),
+            doubt,
             resonances: candidates
                 .into_iter()
                 .filter_map(|own| self.resonance(own))
@@ -250,21 +152,23 @@ impl<'a> Window<'a> {
 
     /// What its halves are to be made from, if shorter lines would do better than more samples.
     fn part_to_cut(&self, state: State) -> Option<Part> {
-        let helps =
-            |part: &Part| Self::new(self.search, part.halves()[1]).half < SHORTER * self.half;
+        let helps = |part: &Part| {
+            Line::new(self.search.plane, part.halves()[1]).half < SHORTER * self.line.half
+        };
         let is_doubled = state.gaps >= GAPS_BEFORE_CUT;
         let is_crowded = state.floor > if is_doubled { ACCEPTABLE } else { CROWDED };
         let mut part = self.part;
         if is_crowded || state.is_jammed && is_doubled {
             // In the end the sharp resonances count for more than the deep ones.
             if state.gaps == MOST_GAPS || state.is_jammed {
-                part.depth = 0.5 * self.half;
+                part.depth = 0.5 * self.line.half;
             }
+        } else if state.is_open && is_doubled && part.cuts_for_doubt > 0 {
+            part.cuts_for_doubt -= 1;
         } else {
-            let is_worth_it = state.is_open && is_doubled;
-            part.cuts_for_doubt = part.cuts_for_doubt.checked_sub(1).filter(|_| is_worth_it)?;
+            return None;
         }
-        Some(part).filter(helps)
+        Some(part).filter(|part| part.high > LOWEST_CUT * self.search.bounds.high && helps(part))
     }
 
     /// Those that it has are every second one of the new samples.
@@ -273,7 +177,7 @@ impl<'a> Window<'a> {
         let is_fresh = earlier.is_empty();
         let is_new = |index: &usize| is_fresh || index % 2 == 1;
         let stop = |index: usize| Stop {
-            k: self.wavenumber(point(index, gaps)),
+            k: self.line.wavenumber(point(index, gaps)),
             is_heeded: true,
         };
         let stops: Vec<Stop> = (0..=gaps).filter(is_new).map(stop).collect();
@@ -293,13 +197,12 @@ impl<'a> Window<'a> {
                 earlier.next()
             }
         });
-        self.samples = all
-            .collect::<Result<_>>()
-            .map_err(|cause| refusal(&cause))?;
+        self.samples = all.collect::<Result<_>>().map_err(without_answer)?;
         Ok(())
     }
 
-    fn fit(&self, fit: usize, workers: Workers) -> Result<Poles> {
+    /// The left and the right ones of this fit.
+    fn snapshots(&self, fit: usize) -> [Vec<Snapshot<'_>>; 2] {
         let rows = ROWS_A_SOURCE * self.sources;
         let gaps = self.samples.len() - 1;
         let snapshot = |index: usize| Snapshot {
@@ -309,90 +212,42 @@ impl<'a> Window<'a> {
                 .map(|own| &own[fit * rows..][..rows])
                 .collect(),
         };
-        let [left, right]: [Vec<Snapshot>; 2] = [true, false].map(|side| {
+        [true, false].map(|side| {
             (0..=gaps)
                 .filter(|&index| is_left(index, fit) == side)
                 .map(snapshot)
                 .collect()
-        });
-        poles(&left, &right, workers)
+        })
     }
 
     /// With the share of the samples that they leave unexplained.
-    fn candidates(&self, workers: Workers) -> Result<(Vec<Candidate>, f64)> {
-        let mut fits = workers.map(2, |fit| self.fit(fit, workers.serial()))?;
+    fn candidates(&self, budget: Budget) -> Result<(Vec<Candidate>, f64)> {
+        let snapshots = [0, 1].map(|fit| self.snapshots(fit));
+        let needs = snapshots
+            .each_ref()
+            .map(|[left, right]| memory_of_poles(left, right));
+        budget.require_part(needs[0].max(needs[1]), 0.0)?;
+        let have_room = budget.require_part(needs[0] + needs[1], 0.0).is_ok();
+        let workers = budget.workers.parallel_if(have_room);
+        let mut fits = workers.map(snapshots.len(), |fit| {
+            let [left, right] = &snapshots[fit];
+            poles(left, right, workers.serial())
+        })?;
         let first = fits.swap_remove(0);
-        let mut others: Vec<C64> = fits[0].found.iter().map(|own| own.place).collect();
-        let candidate = |pole: Pole| {
-            let distances = others
-                .iter()
-                .map(|other| (other - pole.place).norm())
-                .enumerate();
-            let (nearest, error) = distances
-                .min_by(|a, b| a.1.total_cmp(&b.1))
-                .unwrap_or((0, f64::INFINITY));
-            let candidate = Candidate { pole, error };
-            // One pole cannot confirm two.
-            if candidate.is_confirmed() {
-                others.swap_remove(nearest);
-            }
-            candidate
-        };
-        Ok((
-            first.found.into_iter().map(candidate).collect(),
-            first.floor,
-        ))
-    }
-
-    /// Its real part lies in the part, or at most this far from it.
-    fn is_in_part(&self, place: C64, margin: f64) -> bool {
-        let [low, high] = self.part.in_plane(self.search.plane);
-        (low - margin * self.half..=high + margin * self.half).contains(&self.in_plane(place).re)
-    }
-
-    /// It lies no deeper than a wanted pole, or than the samples lie high.
-    fn is_shallow_enough(&self, place: C64) -> bool {
-        let z = self.in_plane(place);
-        z.im.abs() <= self.search.plane.depth(z.re).max(HEIGHT * self.half)
+        Ok((compare(first.found, &fits[0].found), first.floor))
     }
 
     /// The places of the poles that may or may not be wanted resonances.
     fn doubts(&self, candidates: &[Candidate]) -> Vec<C64> {
-        let is_doubtful = |own: &&Candidate| {
-            let Pole {
-                place, loudness, ..
-            } = own.pole;
-            let matters = match -place.im {
-                DEEP.. => place.re.abs() <= 1.0,
-                depth => depth >= -HEIGHT && loudness > AUDIBLE && self.is_in_part(place, 0.0),
-            };
-            matters && !own.is_confirmed() && self.is_shallow_enough(place)
-        };
-        candidates
-            .iter()
-            .filter(is_doubtful)
+        let doubtful = candidates.iter().filter(|own| own.is_doubtful(self.line));
+        doubtful.map(|own| own.pole.place).collect()
+    }
+
+    /// The places of those that are there as often as there are sources, and so perhaps more often.
+    fn repeated(&self, all: &[Candidate]) -> impl Iterator<Item = C64> {
+        all.iter()
+            .filter(|own| own.is_wanted(self.line) && own.multiplicity(all) >= self.sources)
             .map(|own| own.pole.place)
-            .collect()
-    }
-
-    /// It is confirmed, and lies about where resonances are sought.
-    fn is_wanted(&self, candidate: &Candidate) -> bool {
-        let place = candidate.pole.place;
-        candidate.is_confirmed() && self.is_in_part(place, CLUSTER) && self.is_shallow_enough(place)
-    }
-
-    /// Some pole is there as often as there are sources, so it may be there more often.
-    fn may_hide_twins(&self, candidates: &[Candidate]) -> bool {
-        candidates
-            .iter()
-            .filter(|own| self.is_wanted(own))
-            .any(|own| {
-                let radius = CLUSTER * own.distance_from_samples();
-                let twins = candidates
-                    .iter()
-                    .filter(|other| (other.pole.place - own.pole.place).norm() <= radius);
-                twins.count() >= self.sources
-            })
     }
 
     fn resonance(&self, candidate: Candidate) -> Option<Resonance> {
@@ -401,9 +256,9 @@ impl<'a> Window<'a> {
             plane,
             probing,
         } = self.search;
-        let slack = ERRORS_FROM_AXIS * candidate.error.max(LEAST_ERROR) * self.half;
-        let mut z = self.in_plane(candidate.pole.place);
-        if plane.is_lossless() || z.im.abs() <= slack {
+        let slack = ERRORS_FROM_AXIS * candidate.error.max(LEAST_ERROR) * self.line.half;
+        let mut z = self.line.in_plane(candidate.pole.place);
+        if plane.is_lossless || z.im.abs() <= slack {
             z.im = 0.0;
         }
         if z.norm() <= slack {
@@ -417,7 +272,7 @@ impl<'a> Window<'a> {
             && !(k.re == 0.0 && k.im != 0.0);
         let gaps = self.samples.len() - 1;
         let right = (0..=gaps).filter(|&index| !is_left(index, 0));
-        let places = right.map(|index| self.wavenumber(point(index, gaps)));
+        let places = right.map(|index| self.line.wavenumber(point(index, gaps)));
         let factors = candidate
             .pole
             .mixture
