@@ -1,6 +1,6 @@
 add_library(example_support STATIC example.c exact.c)
 target_include_directories(example_support PUBLIC .)
-target_link_libraries(example_support PUBLIC nlpml_cdylib m)
+target_link_libraries(example_support PUBLIC nlpml m)
 
 # Each example with the name of its output, and the coarsening that lets valgrind finish.
 foreach(example wave:wave.png:2 line:line.png:1 cartesian:cartesian.png:4 polar:polar.png:4 callback:callback.png:1
@@ -19,6 +19,6 @@ foreach(example wave:wave.png:2 line:line.png:1 cartesian:cartesian.png:4 polar:
 endforeach()
 
 add_executable(first first.c)
-target_link_libraries(first nlpml_cdylib m)
+target_link_libraries(first nlpml m)
 add_test(NAME example_first COMMAND first)
 set_tests_properties(example_first PROPERTIES PASS_REGULAR_EXPRESSION "${first_output}")

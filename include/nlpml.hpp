@@ -24,6 +24,147 @@ using Field = std::vector<Complex>;
 using Reals = std::vector<double>;
 using Indices = std::vector<int64_t>;
 
+// Each enum converts to the constant of nlpml.h, so the two can be mixed and compared.
+// The enums are written by bindings/generator from nlpml.h. Do not edit them.
+/// How a call ended.
+struct Status {
+    enum Value : int32_t {
+        Ok = NLPML_OK,
+        Argument = NLPML_ERROR_ARGUMENT,
+        Incomplete = NLPML_ERROR_INCOMPLETE,
+        Refused = NLPML_ERROR_REFUSED,
+        Memory = NLPML_ERROR_MEMORY,
+        Callback = NLPML_ERROR_CALLBACK,
+        NotConverged = NLPML_ERROR_NOT_CONVERGED,
+        Cancelled = NLPML_ERROR_CANCELLED,
+        Busy = NLPML_ERROR_BUSY,
+        Io = NLPML_ERROR_IO,
+        Internal = NLPML_ERROR_INTERNAL,
+    };
+};
+/// A built-in kernel.
+struct KernelKind {
+    enum Value : int32_t {
+        Exponential = NLPML_KERNEL_EXPONENTIAL,
+        Gaussian = NLPML_KERNEL_GAUSSIAN,
+        Constant = NLPML_KERNEL_CONSTANT,
+        SmoothedConstant = NLPML_KERNEL_SMOOTHED_CONSTANT,
+        Power = NLPML_KERNEL_POWER,
+        Fractional = NLPML_KERNEL_FRACTIONAL,
+        Tempered = NLPML_KERNEL_TEMPERED,
+    };
+};
+/// A promise about a callback.
+struct Flag {
+    enum Value : int32_t {
+        ThreadSafe = NLPML_FLAG_THREAD_SAFE,
+        Radial = NLPML_FLAG_RADIAL,
+    };
+};
+/// The shape of the PML method's absorbing layer.
+struct Stretching {
+    enum Value : int32_t {
+        Cartesian = NLPML_STRETCHING_CARTESIAN,
+        Polar = NLPML_STRETCHING_POLAR,
+    };
+};
+/// How a problem is solved.
+struct Method {
+    enum Value : int32_t {
+        Auto = NLPML_METHOD_AUTO,
+        Pml = NLPML_METHOD_PML,
+        FreeSpace = NLPML_METHOD_FREE_SPACE,
+        Lattice = NLPML_METHOD_LATTICE,
+    };
+};
+/// What lies beyond a side of the grid.
+struct Side {
+    enum Value : int32_t {
+        Open = NLPML_SIDE_OPEN,
+        Continued = NLPML_SIDE_CONTINUED,
+        Free = NLPML_SIDE_FREE,
+        Fixed = NLPML_SIDE_FIXED,
+        Periodic = NLPML_SIDE_PERIODIC,
+    };
+};
+/// One of the two ends of an axis.
+struct End {
+    enum Value : int32_t {
+        Lower = NLPML_END_LOWER,
+        Upper = NLPML_END_UPPER,
+    };
+};
+/// A kind of wave.
+struct Branch {
+    enum Value : int32_t {
+        P = NLPML_BRANCH_P,
+        S = NLPML_BRANCH_S,
+    };
+};
+/// How the linear system is solved.
+struct Solver {
+    enum Value : int32_t {
+        Auto = NLPML_SOLVER_AUTO,
+        Direct = NLPML_SOLVER_DIRECT,
+        Iterative = NLPML_SOLVER_ITERATIVE,
+    };
+};
+/// Which waves travel in the empty medium.
+struct Regime {
+    enum Value : int32_t {
+        Evanescent = NLPML_REGIME_EVANESCENT,
+        OneWave = NLPML_REGIME_ONE_WAVE,
+        Backward = NLPML_REGIME_BACKWARD,
+        Border = NLPML_REGIME_BORDER,
+    };
+};
+/// What the 1D theory is asked about.
+struct Quantity {
+    enum Value : int32_t {
+        Average = NLPML_QUANTITY_AVERAGE,
+        Field = NLPML_QUANTITY_FIELD,
+    };
+};
+/// What a long call is doing.
+struct Stage {
+    enum Value : int32_t {
+        Assemble = NLPML_STAGE_ASSEMBLE,
+        Factor = NLPML_STAGE_FACTOR,
+        Solve = NLPML_STAGE_SOLVE,
+    };
+};
+/// What is drawn of a complex field.
+struct Part {
+    enum Value : int32_t {
+        Real = NLPML_PART_REAL,
+        Imaginary = NLPML_PART_IMAGINARY,
+        Modulus = NLPML_PART_MODULUS,
+    };
+};
+/// Why an answer should not be trusted.
+struct WarningKind {
+    enum Value : int32_t {
+        CoarseGrid = NLPML_WARNING_COARSE_GRID,
+        PhaseError = NLPML_WARNING_PHASE_ERROR,
+        WeakLayer = NLPML_WARNING_WEAK_LAYER,
+        SteepLayer = NLPML_WARNING_STEEP_LAYER,
+        FieldAtWall = NLPML_WARNING_FIELD_AT_WALL,
+        SourceAtEdge = NLPML_WARNING_SOURCE_AT_EDGE,
+        RoughSource = NLPML_WARNING_ROUGH_SOURCE,
+        NearBorder = NLPML_WARNING_NEAR_BORDER,
+        Tolerance = NLPML_WARNING_TOLERANCE,
+        PaperMethod = NLPML_WARNING_PAPER_METHOD,
+        Horizon = NLPML_WARNING_HORIZON,
+        ContentAtEdge = NLPML_WARNING_CONTENT_AT_EDGE,
+        Reflection = NLPML_WARNING_REFLECTION,
+        UnresolvedScatterer = NLPML_WARNING_UNRESOLVED_SCATTERER,
+        UnusedSetting = NLPML_WARNING_UNUSED_SETTING,
+        RoughSignal = NLPML_WARNING_ROUGH_SIGNAL,
+        UnconfirmedResonance = NLPML_WARNING_UNCONFIRMED_RESONANCE,
+    };
+};
+// The enums end here.
+
 /// The points have dim coordinates each.
 using KernelFunction = std::function<Complex(const Complex *x, const Complex *y, Complex r)>;
 using ProfileFunction = std::function<double(double r)>;
@@ -300,7 +441,8 @@ public:
             try {
                 call(nlpml_resonances, low, high, least_q, out(k), count(k), &found);
             } catch (Error &error) {
-                if (lacks_best(error)) error.best.assign(k.begin(), k.begin() + std::min(found, count(k)));
+                // The brackets keep the macro of <windows.h> away.
+                if (lacks_best(error)) error.best.assign(k.begin(), k.begin() + (std::min)(found, count(k)));
                 throw;
             }
             const bool is_whole = found <= count(k);

@@ -4,7 +4,7 @@
 ! Indices that the library gives or takes start at 0. As with ALLOCATE, a failure sets stat and errmsg,
 ! and stops the program only if stat is absent.
 !
-! Every procedure is recursive, since a callback or a second thread may enter it while it is active.
+! Every procedure is recursive or elemental, since a callback or a second thread may enter it while it is active.
 module nlpml
    use, intrinsic :: iso_c_binding
    use, intrinsic :: iso_fortran_env, only: error_unit
@@ -111,7 +111,7 @@ module nlpml
       procedure(progress_function), pointer, nopass :: progress => null()
    end type
 
-   ! A copy refers to the same problem, so destroy only one of them.
+   ! A copy refers to the same problem, so destroy only one of them. For that reason there is no finaliser.
    type :: nlpml_problem
       private
       type(c_ptr) :: handle = c_null_ptr
@@ -1155,6 +1155,13 @@ contains
       c_string = trim(text)//c_null_char
    end function
 
+   ! Default integers may have eight bytes. One that is too large for C stays too large, and does not wrap round.
+   elemental integer(c_int32_t) function narrow(number)
+      integer, intent(in) :: number
+      integer, parameter :: largest = huge(0_c_int32_t)
+      narrow = int(max(-largest, min(number, largest)), c_int32_t)
+   end function
+
    recursive function from_c(buffer) result(text)
       character(kind=c_char), intent(in) :: buffer(*)
       character(text_capacity) :: text
@@ -1201,7 +1208,7 @@ contains
       integer(c_int32_t), intent(in) :: status
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call report(status, self%message(), stat, errmsg)
+      call report(int(status), self%message(), stat, errmsg)
    end subroutine
 
    recursive logical function misfit(fits, name, stat, errmsg)
@@ -1251,7 +1258,7 @@ contains
       character(*), intent(inout), optional :: errmsg
       integer(c_int32_t) :: status
       call self%destroy()
-      status = c_create(dim, self%handle)
+      status = c_create(narrow(dim), self%handle)
       if (status == NLPML_OK) then
          allocate (self%procedures)
          self%dim = dim
@@ -1320,7 +1327,7 @@ contains
       type(c_ptr), value :: user
       type(callbacks), pointer :: own
       call c_f_pointer(user, own)
-      call_progress = merge(0, 1, own%progress(stage, fraction))
+      call_progress = merge(0_c_int32_t, 1_c_int32_t, own%progress(int(stage), fraction))
    end function
 
    ! With decay present the horizon is infinite, whatever its value.
@@ -1350,7 +1357,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       integer(c_int32_t) :: status
-      status = c_set_kernel_profile(self%handle, c_funloc(call_profile), user_of(self), horizon, real_or_zero(singularity), 0)
+      status = c_set_kernel_profile(self%handle, c_funloc(call_profile), user_of(self), horizon, real_or_zero(singularity), &
+                                    flags_or_none())
       if (status == NLPML_OK) self%procedures%profile => profile
       call check(self, status, stat, errmsg)
    end subroutine
@@ -1392,10 +1400,10 @@ contains
       if (present(value)) real_or_zero = value
    end function
 
-   recursive integer function flags_or_none(flags)
+   recursive integer(c_int32_t) function flags_or_none(flags)
       integer, intent(in), optional :: flags
       flags_or_none = 0
-      if (present(flags)) flags_or_none = flags
+      if (present(flags)) flags_or_none = narrow(flags)
    end function
 
    recursive subroutine clear_with(self, setter, stat, errmsg)
@@ -1437,8 +1445,11 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       character(kind=c_char) :: buffer(text_capacity)
+      integer(c_int32_t) :: found
       buffer = c_null_char
-      call check(self, c_get_warning(self%handle, int(index, i8), kind, buffer, size(buffer, kind=i8)), stat, errmsg)
+      found = 0
+      call check(self, c_get_warning(self%handle, int(index, i8), found, buffer, size(buffer, kind=i8)), stat, errmsg)
+      kind = found
       text = from_c(buffer)
    end subroutine
 
@@ -1560,9 +1571,9 @@ contains
       character(*), intent(inout), optional :: errmsg
       complex(c_double) :: none(1, 2)
       integer(i8) :: count, again
-      if (c_get_branch_roots(self%handle, branch, none(:, 1), none(:, 2), 0_i8, count) /= NLPML_OK) count = 0
+      if (c_get_branch_roots(self%handle, narrow(branch), none(:, 1), none(:, 2), 0_i8, count) /= NLPML_OK) count = 0
       allocate (roots(count), velocities(count))
-      call check(self, c_get_branch_roots(self%handle, branch, roots, velocities, count, again), stat, errmsg)
+      call check(self, c_get_branch_roots(self%handle, narrow(branch), roots, velocities, count, again), stat, errmsg)
    end subroutine
 
    ! Each mode has a column of orders, with one for each axis.
@@ -1577,11 +1588,12 @@ contains
       integer(i8) :: count
       integer(c_int32_t) :: status
       allocate (wavenumbers(0), orders(self%dim, 0), speeds(0))
-      status = c_get_guide_modes(self%handle, axis, side_end, wavenumbers, orders, speeds, 0_i8, count)
+      status = c_get_guide_modes(self%handle, narrow(axis), narrow(side_end), wavenumbers, orders, speeds, 0_i8, count)
       if (status == NLPML_OK) then
          deallocate (wavenumbers, orders, speeds)
          allocate (wavenumbers(count), orders(self%dim, count), speeds(count))
-         status = c_get_guide_modes(self%handle, axis, side_end, wavenumbers, orders, speeds, size(speeds, kind=i8), count)
+         status = c_get_guide_modes(self%handle, narrow(axis), narrow(side_end), wavenumbers, orders, speeds, &
+                                    size(speeds, kind=i8), count)
       end if
       call check(self, status, stat, errmsg)
    end subroutine
@@ -1597,11 +1609,12 @@ contains
       integer(i8) :: count
       integer(c_int32_t) :: status
       allocate (wavenumbers(0), orders(self%dim, 0), amplitudes(0), powers(0))
-      status = c_get_outgoing_waves(self%handle, axis, side_end, wavenumbers, orders, amplitudes, powers, 0_i8, count)
+      status = c_get_outgoing_waves(self%handle, narrow(axis), narrow(side_end), wavenumbers, orders, amplitudes, powers, &
+                                    0_i8, count)
       if (status == NLPML_OK) then
          deallocate (wavenumbers, orders, amplitudes, powers)
          allocate (wavenumbers(count), orders(self%dim, count), amplitudes(count), powers(count))
-         status = c_get_outgoing_waves(self%handle, axis, side_end, wavenumbers, orders, amplitudes, powers, &
+         status = c_get_outgoing_waves(self%handle, narrow(axis), narrow(side_end), wavenumbers, orders, amplitudes, powers, &
                                        size(powers, kind=i8), count)
       end if
       call check(self, status, stat, errmsg)
@@ -1637,7 +1650,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       procedure(row_getter), pointer :: get
-      integer :: status, failed
+      integer(c_int32_t) :: status
+      integer :: failed
       call c_f_procpointer(getter, get)
       status = NLPML_OK
       allocate (offsets(max(rows, 0_i8) + 1), stat=failed)
@@ -1678,7 +1692,8 @@ contains
       real(c_double), intent(in) :: parameters(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_kernel(self%handle, kind, parameters, size(parameters, kind=i8)), stat, errmsg)
+      call check(self, c_set_kernel(self%handle, narrow(kind), parameters, size(parameters, kind=i8)), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine set_kernel_table(self, r, gamma, stat, errmsg)
@@ -1717,7 +1732,7 @@ contains
       integer, intent(in) :: kind
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_side(self%handle, axis, side_end, kind), stat, errmsg)
+      call check(self, c_set_side(self%handle, narrow(axis), narrow(side_end), narrow(kind)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_bloch(self, q, stat, errmsg)
@@ -1737,7 +1752,7 @@ contains
       real(c_double), intent(in) :: power
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_stretching(self%handle, kind, width, real(z), aimag(z), power), stat, errmsg)
+      call check(self, c_set_stretching(self%handle, narrow(kind), width, real(z), aimag(z), power), stat, errmsg)
    end subroutine
 
    recursive subroutine set_stretching_axes(self, widths, z, power, stat, errmsg)
@@ -1757,7 +1772,7 @@ contains
       real(c_double), intent(in) :: tolerance
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_stretching_auto(self%handle, kind, tolerance), stat, errmsg)
+      call check(self, c_set_stretching_auto(self%handle, narrow(kind), tolerance), stat, errmsg)
    end subroutine
 
    recursive subroutine freeze_layer(self, frozen, stat, errmsg)
@@ -1765,7 +1780,7 @@ contains
       logical, intent(in) :: frozen
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_freeze_layer(self%handle, merge(1, 0, frozen)), stat, errmsg)
+      call check(self, c_freeze_layer(self%handle, merge(1_c_int32_t, 0_c_int32_t, frozen)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_method(self, method, stat, errmsg)
@@ -1773,7 +1788,7 @@ contains
       integer, intent(in) :: method
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_method(self%handle, method), stat, errmsg)
+      call check(self, c_set_method(self%handle, narrow(method)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_threads(self, threads, stat, errmsg)
@@ -1781,7 +1796,7 @@ contains
       integer, intent(in) :: threads
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_threads(self%handle, threads), stat, errmsg)
+      call check(self, c_set_threads(self%handle, narrow(threads)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_option(self, name, value, stat, errmsg)
@@ -2074,8 +2089,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
-         errmsg)
+      call check(self, c_solve_incoming(self%handle, narrow(side_end), narrow(branch), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_2(self, side_end, branch, total, stat, errmsg)
@@ -2088,8 +2103,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
-         errmsg)
+      call check(self, c_solve_incoming(self%handle, narrow(side_end), narrow(branch), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_3(self, side_end, branch, total, stat, errmsg)
@@ -2102,8 +2117,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
-         errmsg)
+      call check(self, c_solve_incoming(self%handle, narrow(side_end), narrow(branch), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_incoming_4(self, side_end, branch, total, stat, errmsg)
@@ -2116,8 +2131,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_incoming', stat, errmsg)) return
-      call check(self, c_solve_incoming(self%handle, side_end, branch, total, size(total, kind=i8)/parts), stat, &
-         errmsg)
+      call check(self, c_solve_incoming(self%handle, narrow(side_end), narrow(branch), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_1(self, axis, side_end, mode, total, stat, errmsg)
@@ -2131,8 +2146,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_solve_mode(self%handle, narrow(axis), narrow(side_end), int(mode, i8), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_2(self, axis, side_end, mode, total, stat, errmsg)
@@ -2146,8 +2161,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_solve_mode(self%handle, narrow(axis), narrow(side_end), int(mode, i8), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_3(self, axis, side_end, mode, total, stat, errmsg)
@@ -2161,8 +2176,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_solve_mode(self%handle, narrow(axis), narrow(side_end), int(mode, i8), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine solve_mode_4(self, axis, side_end, mode, total, stat, errmsg)
@@ -2176,8 +2191,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(total, kind=i8), parts) == 0, 'solve_mode', stat, errmsg)) return
-      call check(self, c_solve_mode(self%handle, axis, side_end, int(mode, i8), total, size(total, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_solve_mode(self%handle, narrow(axis), narrow(side_end), int(mode, i8), total, size(total, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine power_through_1(self, u, axis, position, power, stat, errmsg)
@@ -2191,8 +2206,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
-         errmsg)
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, narrow(axis), position, power), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine power_through_2(self, u, axis, position, power, stat, errmsg)
@@ -2206,8 +2221,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
-         errmsg)
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, narrow(axis), position, power), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine power_through_3(self, u, axis, position, power, stat, errmsg)
@@ -2221,8 +2236,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
-         errmsg)
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, narrow(axis), position, power), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine power_through_4(self, u, axis, position, power, stat, errmsg)
@@ -2236,8 +2251,8 @@ contains
       integer(i8) :: parts
       parts = components_of(self)
       if (misfit(mod(size(u, kind=i8), parts) == 0, 'power_through', stat, errmsg)) return
-      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, axis, position, power), stat, &
-         errmsg)
+      call check(self, c_power_through(self%handle, u, size(u, kind=i8)/parts, narrow(axis), position, power), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine get_damage_1(self, damage, stat, errmsg)
@@ -2460,8 +2475,8 @@ contains
       parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
          parts) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_branch_wave(self%handle, narrow(branch), direction, polarisation, u, size(u, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_wave_2(self, branch, direction, polarisation, u, stat, errmsg)
@@ -2476,8 +2491,8 @@ contains
       parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
          parts) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_branch_wave(self%handle, narrow(branch), direction, polarisation, u, size(u, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_wave_3(self, branch, direction, polarisation, u, stat, errmsg)
@@ -2492,8 +2507,8 @@ contains
       parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
          parts) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_branch_wave(self%handle, narrow(branch), direction, polarisation, u, size(u, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_wave_4(self, branch, direction, polarisation, u, stat, errmsg)
@@ -2508,8 +2523,8 @@ contains
       parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. mod(size(u, kind=i8), &
          parts) == 0, 'branch_wave', stat, errmsg)) return
-      call check(self, c_branch_wave(self%handle, branch, direction, polarisation, u, size(u, kind=i8)/parts), &
-         stat, errmsg)
+      call check(self, c_branch_wave(self%handle, narrow(branch), direction, polarisation, u, size(u, &
+         kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine far_field_1(self, f, total, directions, pattern, stat, errmsg)
@@ -2594,8 +2609,8 @@ contains
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
          size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
          parts) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
-         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
+      call check(self, c_branch_far_field(self%handle, narrow(branch), f, total, size(f, kind=i8)/parts, &
+         directions, pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_far_field_2(self, branch, f, total, directions, pattern, stat, errmsg)
@@ -2612,8 +2627,8 @@ contains
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
          size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
          parts) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
-         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
+      call check(self, c_branch_far_field(self%handle, narrow(branch), f, total, size(f, kind=i8)/parts, &
+         directions, pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_far_field_3(self, branch, f, total, directions, pattern, stat, errmsg)
@@ -2630,8 +2645,8 @@ contains
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
          size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
          parts) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
-         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
+      call check(self, c_branch_far_field(self%handle, narrow(branch), f, total, size(f, kind=i8)/parts, &
+         directions, pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine branch_far_field_4(self, branch, f, total, directions, pattern, stat, errmsg)
@@ -2648,8 +2663,8 @@ contains
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. all(shape(directions, i8) == [int(self%dim, i8), &
          size(pattern, kind=i8)/parts]) .and. mod(size(f, kind=i8), parts) == 0 .and. mod(size(pattern, kind=i8), &
          parts) == 0, 'branch_far_field', stat, errmsg)) return
-      call check(self, c_branch_far_field(self%handle, branch, f, total, size(f, kind=i8)/parts, directions, &
-         pattern, size(pattern, kind=i8)/parts), stat, errmsg)
+      call check(self, c_branch_far_field(self%handle, narrow(branch), f, total, size(f, kind=i8)/parts, &
+         directions, pattern, size(pattern, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine radiated_field_1(self, f, total, positions, values, stat, errmsg)
@@ -2788,8 +2803,8 @@ contains
       parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
          parts) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
-         errmsg)
+      call check(self, c_cross_sections(self%handle, narrow(incident), f, total, size(f, kind=i8)/parts, sections), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine cross_sections_2(self, incident, f, total, sections, stat, errmsg)
@@ -2804,8 +2819,8 @@ contains
       parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
          parts) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
-         errmsg)
+      call check(self, c_cross_sections(self%handle, narrow(incident), f, total, size(f, kind=i8)/parts, sections), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine cross_sections_3(self, incident, f, total, sections, stat, errmsg)
@@ -2820,8 +2835,8 @@ contains
       parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
          parts) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
-         errmsg)
+      call check(self, c_cross_sections(self%handle, narrow(incident), f, total, size(f, kind=i8)/parts, sections), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine cross_sections_4(self, incident, f, total, sections, stat, errmsg)
@@ -2836,8 +2851,8 @@ contains
       parts = components_of(self)
       if (misfit(size(f, kind=i8) == size(total, kind=i8) .and. size(sections) == 2 .and. mod(size(f, kind=i8), &
          parts) == 0, 'cross_sections', stat, errmsg)) return
-      call check(self, c_cross_sections(self%handle, incident, f, total, size(f, kind=i8)/parts, sections), stat, &
-         errmsg)
+      call check(self, c_cross_sections(self%handle, narrow(incident), f, total, size(f, kind=i8)/parts, sections), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine point_source_1(self, position, f, stat, errmsg)
@@ -3160,7 +3175,8 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(xi, kind=i8) == size(mu, kind=i8) .and. size(xi, kind=i8) == size(slope, kind=i8), &
          'get_branch_symbol', stat, errmsg)) return
-      call check(self, c_get_branch_symbol(self%handle, branch, xi, mu, slope, size(xi, kind=i8)), stat, errmsg)
+      call check(self, c_get_branch_symbol(self%handle, narrow(branch), xi, mu, slope, size(xi, kind=i8)), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine green_function(self, kind, x, values, delta, stat, errmsg)
@@ -3172,7 +3188,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(x, kind=i8) == size(values, kind=i8), 'green_function', stat, errmsg)) return
-      call check(self, c_green_function(self%handle, kind, x, values, size(x, kind=i8), delta), stat, errmsg)
+      call check(self, c_green_function(self%handle, narrow(kind), x, values, size(x, kind=i8), delta), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine weighted_average(self, u, average, stat, errmsg)
@@ -3192,8 +3209,8 @@ contains
       real(c_double), intent(out) :: bound(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_decay_bound(self%handle, kind, f, size(f, kind=i8), bound, size(bound, kind=i8)), stat, &
-         errmsg)
+      call check(self, c_decay_bound(self%handle, narrow(kind), f, size(f, kind=i8), bound, size(bound, kind=i8)), &
+         stat, errmsg)
    end subroutine
 
    recursive subroutine write_png_1(self, path, field, part, stat, errmsg)
@@ -3204,7 +3221,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
+      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), narrow(part)), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine write_png_2(self, path, field, part, stat, errmsg)
@@ -3215,7 +3233,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
+      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), narrow(part)), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine write_png_3(self, path, field, part, stat, errmsg)
@@ -3226,7 +3245,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (has_zero_byte(path, stat, errmsg)) return
-      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), part), stat, errmsg)
+      call check(self, c_write_png(self%handle, c_string(path), field, size(field, kind=i8), narrow(part)), stat, &
+         errmsg)
    end subroutine
 
    recursive subroutine write_vti_1(self, path, name, field, stat, errmsg)
@@ -3321,7 +3341,7 @@ contains
       if (has_zero_byte(path, stat, errmsg)) return
       if (has_zero_byte(names, stat, errmsg)) return
       call check(self, c_write_vti_arrays(self%handle, c_string(path), c_string(names), fields, size(fields, 1, &
-         i8), components, size(components, kind=i8)), stat, errmsg)
+         i8), narrow(components), size(components, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_npy_1(self, path, field, stat, errmsg)
@@ -3546,8 +3566,8 @@ contains
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. size(directions, 1) == &
          self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), size(k, kind=i8)]), &
          'sweep_scattered', stat, errmsg)) return
-      call check(self, c_sweep_scattered(self%handle, branch, direction, polarisation, directions, size(directions, &
-         2, i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
+      call check(self, c_sweep_scattered(self%handle, narrow(branch), direction, polarisation, directions, &
+         size(directions, 2, i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
    end subroutine
 
    recursive subroutine sweep_cross_sections(self, branch, direction, polarisation, k, tolerance, sections, stat, &
@@ -3565,8 +3585,8 @@ contains
       parts = components_of(self)
       if (misfit(size(direction) == self%dim .and. size(polarisation) == self%dim .and. all(shape(sections, i8) == &
          [min(parts, 2_i8), size(k, kind=i8)]), 'sweep_cross_sections', stat, errmsg)) return
-      call check(self, c_sweep_cross_sections(self%handle, branch, direction, polarisation, k, size(k, kind=i8), &
-         tolerance, sections), stat, errmsg)
+      call check(self, c_sweep_cross_sections(self%handle, narrow(branch), direction, polarisation, k, size(k, &
+         kind=i8), tolerance, sections), stat, errmsg)
    end subroutine
 
    recursive subroutine sweep_incoming(self, side_end, branch, slant, k, tolerance, shares, stat, errmsg)
@@ -3583,8 +3603,8 @@ contains
       parts = components_of(self)
       if (misfit(size(slant) == self%dim .and. all(shape(shares, i8) == [2*min(parts, 2_i8), size(k, kind=i8)]), &
          'sweep_incoming', stat, errmsg)) return
-      call check(self, c_sweep_incoming(self%handle, side_end, branch, slant, k, size(k, kind=i8), tolerance, &
-         shares), stat, errmsg)
+      call check(self, c_sweep_incoming(self%handle, narrow(side_end), narrow(branch), slant, k, size(k, kind=i8), &
+         tolerance, shares), stat, errmsg)
    end subroutine
 
    recursive subroutine sweep_mode(self, axis, side_end, mode, k, tolerance, shares, stat, errmsg)
@@ -3598,8 +3618,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(shares) == [2, size(k)]), 'sweep_mode', stat, errmsg)) return
-      call check(self, c_sweep_mode(self%handle, axis, side_end, int(mode, i8), k, size(k, kind=i8), tolerance, &
-         shares), stat, errmsg)
+      call check(self, c_sweep_mode(self%handle, narrow(axis), narrow(side_end), int(mode, i8), k, size(k, &
+         kind=i8), tolerance, shares), stat, errmsg)
    end subroutine
 
    recursive subroutine resonance_field_1(self, number, u, stat, errmsg)

@@ -21,7 +21,7 @@ METHODS = [
     ("set_stretching", "kind:i width:r z:c power:r", "kind, width, real(z), aimag(z), power", ""),
     ("set_stretching_axes", "widths:r1 z:c1 power:r", "widths, z, power", "size(widths) == self%dim .and. size(z) == self%dim"),
     ("set_stretching_auto", "kind:i tolerance:r", "kind, tolerance", ""),
-    ("freeze_layer", "frozen:b", "merge(1, 0, frozen)", ""),
+    ("freeze_layer", "frozen:b", "merge(1_c_int32_t, 0_c_int32_t, frozen)", ""),
     ("set_method", "method:i", "method", ""),
     ("set_threads", "threads:i", "threads", ""),
     ("set_option", "name:s value:r", "c_string(name), value", ""),
@@ -66,7 +66,7 @@ METHODS = [
     ("write_png", "path:s field:c@ part:i", "c_string(path), field, n(field), part", ""),
     ("write_vti", "path:s name:s field:c%", "c_string(path), c_string(name), field, nodes(field)", ""),
     ("write_vti_fields", "path:s names:s fields:c2", "c_string(path), c_string(names), fields, size(fields, 1, i8)/parts, size(fields, 2, i8)", "mod(size(fields, 1, i8), parts) == 0"),
-    ("write_vti_arrays", "path:s names:s fields:c2 components:i1", "c_string(path), c_string(names), fields, size(fields, 1, i8), components, n(components)", "sum(int(components, i8)) == size(fields, 2, i8)"),
+    ("write_vti_arrays", "path:s names:s fields:c2 components:i1", "c_string(path), c_string(names), fields, size(fields, 1, i8), narrow(components), n(components)", "sum(int(components, i8)) == size(fields, 2, i8)"),
     ("write_npy", "path:s field:c%", "c_string(path), field, nodes(field)", ""),
     ("far_fields", "f:c2 total:c2 directions:r2 patterns:C2", "f, total, size(f, 1, i8)/parts, size(f, 2, i8), directions, patterns, size(directions, 2, i8)", "all(shape(f) == shape(total)) .and. mod(size(f, 1, i8), parts) == 0 .and. size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), size(f, 2, i8)])"),
     ("sweep", "f:c% positions:r2 k:r1 tolerance:r values:C2", "f, nodes(f), positions, size(positions, 2, i8), k, n(k), tolerance, values", "size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), n(k)])"),
@@ -138,6 +138,11 @@ def _method(specific: str, version: int, name: str, arguments: str, passed: str,
     pairs = [argument.split(":") for argument in arguments.split()]
     whole = (f"mod(n({field}), parts) == 0" for field in re.findall(r"\b(?:nodes|each)\((\w+)\)", passed))
     condition = " .and. ".join(filter(None, [condition, *whole]))
+    # An integer that is passed as it is must have four bytes, and a default one may have eight.
+    narrowed = {dummy for dummy, code in pairs if code == "i"}
+    passed = re.sub(
+        r"(?:^|(?<=, ))\w+(?=, |$)", lambda word: f"narrow({word[0]})" if word[0] in narrowed else word[0], passed
+    )
     box = "extended_nodes" if name == "solve_extended" else "nodes"
     passed = passed.replace("sources(f)", "nodes(f)/each(f)").replace("each(f)", f"each(self, '{box}', nodes(f))")
     dummies = ", ".join(["self", *(pair[0] for pair in pairs)])

@@ -1,4 +1,4 @@
-"""Writes the parts of the bindings that follow from the header, and copies the first programs into their pages.
+"""Writes what follows from the header and from Cargo.lock, and copies programs into their pages.
 
 With --check it writes nothing, and fails if a file has drifted or a binding lacks a call or a constant.
 """
@@ -6,8 +6,10 @@ With --check it writes nothing, and fails if a file has drifted or a binding lac
 import re
 import sys
 
+import enums
 import fortran
 from header import CALLS, CONSTANTS, NOTICE, ROOT, Parameter
+from notices import notices
 
 CTYPES = {"double": "c_double", "int32_t": "c_int32", "int64_t": "c_int64", "char*": "c_char_p"}
 # Where each binding must use every call, and how a use looks there.
@@ -21,8 +23,8 @@ USES = {
 
 
 def python_constants() -> str:
-    lines = "".join(f"{name} = {value}\n" for name, value in CONSTANTS.items())
-    return f'"""{NOTICE}"""\n\n{lines}'
+    lines = "".join(f"{name} = {value}\n{enums.docstring(name)}" for name, value in CONSTANTS.items())
+    return f'"""{NOTICE}"""\n\n# fmt: off\n{lines}'
 
 
 def python_signatures() -> str:
@@ -34,6 +36,12 @@ def python_signatures() -> str:
         parameters = ", ".join(f'"{p.name}": {CTYPES.get(p.type, "c_void_p")}' for p in call.parameters)
         text += f'    "{call.name}": ({result}, {{{parameters}}}),\n'
     return text + "}  # fmt: skip\n"
+
+
+def cpp_header() -> str:
+    """Its enums stand between two marks, and the rest is written by hand."""
+    block = re.compile(r"(// The enums are written by .*?\n).*(// The enums end here.)", re.DOTALL)
+    return block.sub(lambda match: match[1] + enums.cpp() + match[2], (ROOT / "include/nlpml.hpp").read_text())
 
 
 def matlab_constants() -> str:
@@ -66,10 +74,16 @@ def matlab_calls() -> str:
     return text
 
 
+def excerpt(path: str, cell: str | None) -> str:
+    """A whole file, or the part of it after the line `# %% CELL`."""
+    text = (ROOT / path).read_text()
+    return text.split(f"# %% {cell}\n")[1].split("# %% ")[0].strip() + "\n" if cell else text
+
+
 def with_programs(page: str) -> str:
-    """A code block after `<!-- from PATH -->` holds that file."""
-    block = re.compile(r"(<!-- from (\S+) -->\n```\w+\n).*?```", re.DOTALL)
-    return block.sub(lambda match: f"{match[1]}{(ROOT / match[2]).read_text()}```", page)
+    """A code block after `<!-- from PATH -->` or `<!-- from PATH: CELL -->` holds that excerpt."""
+    block = re.compile(r"(<!-- from (\S+?)(?:: ([^\n]+))? -->\n```\w+\n).*?```", re.DOTALL)
+    return block.sub(lambda match: f"{match[1]}{excerpt(match[2], match[3])}```", page)
 
 
 def missing_uses() -> list[str]:
@@ -86,14 +100,18 @@ def missing_uses() -> list[str]:
 
 def main() -> int:
     files = {
+        "NOTICES.txt": notices(),
         "bindings/fortran/nlpml.f90": fortran.module(),
         "bindings/fortran/nlpml.inc": fortran.include_file(),
         "bindings/python/nlpml/constants.py": python_constants(),
+        "include/nlpml.hpp": cpp_header(),
+        "bindings/python/nlpml/enums.py": enums.python(),
         "bindings/python/nlpml/_signatures.py": python_signatures(),
         "bindings/matlab/+nlpml/Constants.m": matlab_constants(),
         "bindings/matlab/calls.inc": matlab_calls(),
     }
-    files |= {f"docs/{page.name}": with_programs(page.read_text()) for page in ROOT.glob("docs/*.md")}
+    pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
+    files |= {str(page.relative_to(ROOT)): with_programs(page.read_text()) for page in pages}
     faults = []
     for name, text in files.items():
         if "--check" not in sys.argv:
@@ -101,6 +119,7 @@ def main() -> int:
         elif (ROOT / name).read_text() != text:
             faults.append(f"{name} has drifted: run python3 bindings/generator/generate.py")
     faults += missing_uses()
+    faults += [f"no enum has NLPML_{name}" for name in enums.constants_without_family()]
     print(*faults, sep="\n", end="\n" if faults else "")
     return 1 if faults else 0
 

@@ -29,8 +29,13 @@ def _parameter(text: str) -> Parameter:
     return Parameter(match[4], match[2] + match[3], bool(match[1]))
 
 
-_TEXT = re.sub(r"/\*.*?\*/", "", (ROOT / "include/nlpml.h").read_text(), flags=re.DOTALL)
+_HEADER = (ROOT / "include/nlpml.h").read_text()
+_TEXT = re.sub(r"/\*.*?\*/", "", _HEADER, flags=re.DOTALL)
 CONSTANTS = {name: int(value) for name, value in re.findall(r"#define NLPML_(\w+) (\d+)", _TEXT)}
+MEANINGS = {
+    name: " ".join(comment.split()).replace("NLPML_", "")
+    for comment, name in re.findall(r"/\*((?:(?!\*/).)*)\*/\n#define NLPML_(\w+) \d", _HEADER, re.DOTALL)
+}
 CALLS = [
     Call(name, result.strip(), [_parameter(text) for text in parameters.split(",") if text != "void"])
     for result, name, parameters in re.findall(

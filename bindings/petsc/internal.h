@@ -3,7 +3,9 @@
 
 #include "nlpml_petsc.h"
 
+#if defined(__GNUC__) && !defined(_WIN32)
 #pragma GCC visibility push(hidden)
+#endif
 
 struct nlpml_petsc {
     nlpml_problem *problem;
@@ -22,7 +24,7 @@ struct nlpml_petsc {
 typedef int32_t (*row_reader)(nlpml_problem *, int64_t, int64_t, int64_t *, int64_t *, double *, int64_t);
 
 /* Each records a message for a failure, and returns an NLPML_ status. */
-int32_t fail(int32_t status, const char *format, ...) __attribute__((format(printf, 2, 3)));
+int32_t fail(int32_t status, const char *format, ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
 int32_t from_library(const nlpml_petsc *system, int32_t status);
 int32_t from_petsc(PetscErrorCode code);
 /* The first failure of any rank, on all of them. It must stand between local work and collective calls. */
@@ -38,6 +40,8 @@ int32_t assemble(const nlpml_petsc *system, row_reader read, Mat *matrix);
     } while (0)
 #define TRY_PETSC(call) TRY(from_petsc(call))
 
+#if defined(__GNUC__) && !defined(_WIN32)
 #pragma GCC visibility pop
+#endif
 
 #endif

@@ -12,6 +12,9 @@
 #if !defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE)
 #error "nlpml needs a complex PETSc in double precision (--with-scalar-type=complex), and this one is not"
 #endif
+#if PETSC_VERSION_LT(3, 17, 0)
+#error "nlpml needs PETSc 3.17 or later"
+#endif
 
 #ifdef __cplusplus
 extern "C" {

@@ -54,6 +54,15 @@ static int32_t fill_vectors(const nlpml_petsc *system, context *c) {
     return status;
 }
 
+/* PETSc's own LU works on one rank only. So without a package for more, each rank factorises a copy of the whole. */
+static int32_t choose_factorisation(Mat local, PC inner) {
+    PetscBool has_mumps, has_any;
+    TRY_PETSC(MatGetFactorAvailable(local, MATSOLVERMUMPS, MAT_FACTOR_LU, &has_mumps) ||
+              MatGetFactorAvailable(local, NULL, MAT_FACTOR_LU, &has_any));
+    TRY_PETSC(PCSetType(inner, has_any ? PCLU : PCREDUNDANT));
+    return has_mumps ? from_petsc(PCFactorSetMatSolverType(inner, MATSOLVERMUMPS)) : NLPML_OK;
+}
+
 int32_t nlpml_petsc_set_preconditioner(nlpml_petsc *system, PC pc) {
     context *c;
     PC inner;
@@ -69,10 +78,8 @@ int32_t nlpml_petsc_set_preconditioner(nlpml_petsc *system, PC pc) {
     TRY_PETSC(MatSetOption(c->local, MAT_SYMMETRIC, PETSC_TRUE));
     TRY_PETSC(KSPCreate(system->comm, &c->solver) || KSPSetOptionsPrefix(c->solver, "nlpml_") ||
               KSPSetOperators(c->solver, c->local, c->local));
-    TRY_PETSC(KSPSetType(c->solver, KSPPREONLY) || KSPGetPC(c->solver, &inner) || PCSetType(inner, PCLU));
-#ifdef PETSC_HAVE_MUMPS
-    TRY_PETSC(PCFactorSetMatSolverType(inner, MATSOLVERMUMPS));
-#endif
+    TRY_PETSC(KSPSetType(c->solver, KSPPREONLY) || KSPGetPC(c->solver, &inner));
+    TRY(choose_factorisation(c->local, inner));
     TRY_PETSC(KSPSetFromOptions(c->solver));
     /* P is symmetric and the rest is diagonal, so the preconditioner is its own transpose. */
     return from_petsc(PCShellSetApply(pc, apply) || PCShellSetApplyTranspose(pc, apply));

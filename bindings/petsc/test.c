@@ -10,6 +10,18 @@
 static int rank, size;
 static double complex f[SMALL_NODES], m[SMALL_NODES], expected[SMALL_NODES], u[SMALL_NODES];
 
+#ifdef WITHOUT_PARALLEL_LU
+static int is_asked;
+
+/* Takes the place of PETSc's own, as if that had been built with no package for a parallel LU. */
+PetscErrorCode MatGetFactorAvailable(Mat matrix, MatSolverType package, MatFactorType kind, PetscBool *is_there) {
+    (void)matrix, (void)package, (void)kind;
+    *is_there = PETSC_FALSE;
+    is_asked = 1;
+    return 0;
+}
+#endif
+
 /* <M x, y> = <x, M^T y> for the preconditioner M. */
 static void check_transpose(PC pc, Vec x) {
     Vec y, image;
@@ -102,6 +114,9 @@ int main(int argc, char **argv) {
     if (sizeof(PetscInt) == 4)
         BINDING(nlpml_petsc_create(problem, PETSC_COMM_WORLD, PETSC_DECIDE, &system), NLPML_ERROR_REFUSED, "PetscInt");
     EXPECT(system == NULL);
+#ifdef WITHOUT_PARALLEL_LU
+    EXPECT(is_asked);
+#endif
     nlpml_destroy(&problem);
     return PetscFinalize();
 }

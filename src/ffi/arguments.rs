@@ -5,8 +5,7 @@ use crate::support::error::{Result, ensure, error, has_answer};
 use crate::support::{C64, memory};
 use crate::{Branch, Part, Stretching};
 use bytemuck::Zeroable;
-use std::ffi::{CStr, OsStr, c_char};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{CStr, c_char};
 use std::path::Path;
 
 use super::constants::*;
@@ -147,8 +146,22 @@ pub unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<std::borrow
     unsafe { bytes(name, pointer) }.map(String::from_utf8_lossy)
 }
 
+#[cfg(unix)]
 pub unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {
-    unsafe { bytes("path", pointer) }.map(|bytes| Path::new(OsStr::from_bytes(bytes)))
+    use std::os::unix::ffi::OsStrExt;
+    unsafe { bytes("path", pointer) }.map(|bytes| Path::new(std::ffi::OsStr::from_bytes(bytes)))
+}
+
+/// A guess at another encoding could write to a file that the caller never named.
+#[cfg(not(unix))]
+pub unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {
+    let text = str::from_utf8(unsafe { bytes("path", pointer) }?);
+    text.map(Path::new).map_err(|_| {
+        error!(
+            InvalidArgument,
+            "the path is not in UTF-8, which it must be on Windows"
+        )
+    })
 }
 
 /// Copies as much of `text` as fits, and ends it with a zero byte.

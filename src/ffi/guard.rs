@@ -3,6 +3,7 @@
 use super::constants::*;
 use crate::Problem;
 use crate::support::error::{Error, ErrorKind, Result, error};
+use crate::support::system;
 use crate::support::workers::{THREAD_NAME, lock};
 use std::cell::{Cell, UnsafeCell};
 use std::ffi::{CStr, CString, c_char, c_void};
@@ -51,14 +52,19 @@ fn status(error: &Error) -> i32 {
 
 /// Keeps our own panics quiet. A Rust host that shares this hook still sees its own.
 fn silence_panics() {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let previous = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !INSIDE.get() && std::thread::current().name() != Some(THREAD_NAME) {
-                previous(info);
-            }
-        }));
+    let previous = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if !INSIDE.get() && std::thread::current().name() != Some(THREAD_NAME) {
+            previous(info);
+        }
+    }));
+}
+
+fn prepare_process() {
+    static PREPARED: Once = Once::new();
+    PREPARED.call_once(|| {
+        silence_panics();
+        system::stay_loaded();
     });
 }
 
@@ -67,7 +73,7 @@ fn shielded(work: &mut dyn FnMut() -> Result<()>) -> Result<()> {
         // SAFETY: `data` points at the closure below, which outlives this call.
         unsafe { (*data.cast::<&mut dyn FnMut()>())() }
     }
-    silence_panics();
+    prepare_process();
     let outer = INSIDE.replace(true);
     let mut result = Ok(());
     let mut call: &mut dyn FnMut() = &mut || {

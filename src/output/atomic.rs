@@ -94,7 +94,7 @@ struct Limited<'a> {
 
 impl<'a> Limited<'a> {
     fn new(file: &'a File) -> Self {
-        let room = system::limit(Resource::FileSize).map_or(u64::MAX, |bytes| bytes as u64);
+        let room = system::room(Resource::FileSize).map_or(u64::MAX, |bytes| bytes as u64);
         Self { file, room }
     }
 }

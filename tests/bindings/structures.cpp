@@ -15,8 +15,8 @@ nlpml::Problem grating() {
     problem.set_grid({0.3, -1.0}, {21, 16}, 0.1);
     problem.set_wavenumber(5.0);
     problem.set_kernel_springs({1, 0, 0, 1, 2, -1}, {100, 80, 5});
-    problem.set_side(0, NLPML_END_UPPER, NLPML_SIDE_CONTINUED);
-    problem.set_sides(1, NLPML_SIDE_PERIODIC);
+    problem.set_side(0, nlpml::End::Upper, nlpml::Side::Continued);
+    problem.set_sides(1, nlpml::Side::Periodic);
     problem.set_bloch({0, 0.7});
     problem.set_stiffness(stiffness);
     problem.set_fixed(fixed);

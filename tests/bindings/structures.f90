@@ -1,5 +1,6 @@
 ! The Fortran module finds the figures of structures.c.
 program structures
+   use, intrinsic :: iso_c_binding, only: c_int32_t
    use nlpml
    implicit none
    integer, parameter :: dp = kind(1d0)
@@ -9,7 +10,7 @@ program structures
    complex(dp) :: u(21, 16, 2)
    complex(dp), allocatable :: wavenumbers(:), amplitudes(:)
    real(dp), allocatable :: speeds(:), powers(:)
-   integer, allocatable :: orders(:, :)
+   integer(c_int32_t), allocatable :: orders(:, :)
    integer :: unit, stat
 
    stiffness = 1

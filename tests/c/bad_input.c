@@ -1,7 +1,5 @@
 /* Bad input gets a status and a message that names the cause, and leaves the handle as it was. */
-#include <sys/resource.h>
-
-#include "expect.h"
+#include "process.h"
 
 #define BAD(call, word) FAILS(p, call, NLPML_ERROR_ARGUMENT, word)
 
@@ -141,8 +139,9 @@ static void combinations(nlpml_problem *p) {
         OK(p, nlpml_set_kernel(p, NLPML_KERNEL_FRACTIONAL, &(double){0.5}, 1));
         FAILS(p, nlpml_assemble(p), NLPML_ERROR_MEMORY, "too large");
     }
-    struct rusage usage;
-    EXPECT(getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss < 100 * 1024);
+#ifdef __linux__
+    EXPECT(status_figure("VmHWM:") < 100 * 1024);
+#endif
 }
 
 static void structures(nlpml_problem *p) {

@@ -1,26 +1,21 @@
 /* The host survives, and gets the right field or an error. Usage: host SCENARIO */
 #define _GNU_SOURCE
 #include <fenv.h>
-#include <malloc.h>
 #include <pthread.h>
+#ifdef _WIN32
+#include <float.h>
+#else
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
+#ifdef __linux__
+#include <malloc.h>
+#endif
 
-#include "expect.h"
+#include "process.h"
 
 static double complex expected[SMALL_NODES];
-
-static long status_figure(const char *key) {
-    FILE *file = fopen("/proc/self/status", "r");
-    char line[256];
-    long value = -1;
-    while (file && fgets(line, sizeof line, file)) {
-        if (strncmp(line, key, strlen(key)) == 0) value = atol(line + strlen(key));
-    }
-    EXPECT(file && fclose(file) == 0 && value >= 0);
-    return value;
-}
 
 /* With a second argument, every scenario runs on the lattice method's longest way: a callback and a crack.
  * If it is "half_space", they lie under a free surface. */
@@ -57,6 +52,7 @@ static void *solve_afresh(void *threads) {
     return NULL;
 }
 
+#ifndef _WIN32
 static void expect_success_of(pid_t child) {
     int status;
     EXPECT(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0);
@@ -72,6 +68,7 @@ static void after_fork(void) {
     if (child == 0) _exit(0);
     expect_success_of(child);
 }
+#endif
 
 static void on_threads(int count, int own_threads) {
     pthread_attr_t attributes;
@@ -81,14 +78,35 @@ static void on_threads(int count, int own_threads) {
     for (int i = 0; i < count; i++) EXPECT(pthread_join(threads[i], NULL) == 0);
 }
 
+static void on_small_stack(void) { on_threads(1, 1); }
+
+static void on_eight_threads(void) { on_threads(8, 2); }
+
 static void with_traps(void) {
     fesetround(FE_UPWARD);
     feclearexcept(FE_ALL_EXCEPT);
+#if defined(__linux__)
     feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+#elif defined(_WIN32)
+    _controlfp(0, _EM_INVALID | _EM_ZERODIVIDE | _EM_OVERFLOW);
+#endif
     solve_afresh(NULL);
     EXPECT(fegetround() == FE_UPWARD && !fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
 }
 
+/* It needs terabytes, and the message says how much less there is. */
+static void too_large(void) {
+    nlpml_problem *problem = create();
+    OK(problem, nlpml_set_grid(problem, SMALL_LOWER, (int64_t[]){90000, 70000}, SMALL_H));
+    OK(problem, nlpml_set_method(problem, NLPML_METHOD_LATTICE));
+    FAILS(problem, nlpml_assemble(problem), NLPML_ERROR_MEMORY, "B is available");
+    set_small(problem);
+    OK(problem, nlpml_set_method(problem, NLPML_METHOD_PML));
+    expect_field(problem);
+    nlpml_destroy(&problem);
+}
+
+#ifdef __linux__
 /* From a limit that leaves nothing to one that leaves enough. */
 static void under_address_limits(void) {
     for (long megabytes = 1; megabytes <= 2048; megabytes += 1 + megabytes / 2) {
@@ -128,17 +146,34 @@ static void a_thousand_rounds(void) {
         nlpml_destroy(&problem);
         if (round == 100) memory = status_figure("VmRSS:"), allocated = allocated_bytes();
     }
-    /* A joined thread may linger in the kernel's count for a moment. */
-    usleep(100000);
+    EXPECT(threads_return_to(1));
     EXPECT(allocated_bytes() - allocated < 128 * 1024);
-    EXPECT(status_figure("VmRSS:") - memory < 8192 && status_figure("Threads:") == 1);
+    EXPECT(status_figure("VmRSS:") - memory < 8192);
 }
+
+static int32_t count_threads(int32_t stage, double fraction, void *most) {
+    (void)stage, (void)fraction;
+    if (status_figure("Threads:") > *(long *)most) *(long *)most = status_figure("Threads:");
+    return 0;
+}
+
+static void threads_start_only_if_allowed(void) {
+    for (int threads = 1; threads <= 2; threads++) {
+        long most = 0;
+        nlpml_problem *problem = create();
+        OK(problem, nlpml_set_threads(problem, threads));
+        OK(problem, nlpml_set_progress(problem, count_threads, &most));
+        expect_field(problem);
+        EXPECT((most > 1) == (threads > 1));
+        nlpml_destroy(&problem);
+    }
+}
+#endif
 
 typedef struct {
     int reports, stop_at, last_stage;
     double last_fraction;
     pthread_t caller;
-    long most_threads;
 } listener;
 
 static int32_t listen(int32_t stage, double fraction, void *user) {
@@ -146,7 +181,6 @@ static int32_t listen(int32_t stage, double fraction, void *user) {
     EXPECT(pthread_equal(pthread_self(), l->caller) && fraction >= 0 && fraction <= 1);
     EXPECT(stage > l->last_stage || (stage == l->last_stage && fraction >= l->last_fraction));
     l->last_stage = stage, l->last_fraction = fraction;
-    if (status_figure("Threads:") > l->most_threads) l->most_threads = status_figure("Threads:");
     return ++l->reports == l->stop_at;
 }
 
@@ -159,9 +193,7 @@ static void progress_and_cancelling(void) {
             OK(problem, nlpml_set_threads(problem, threads));
             OK(problem, nlpml_set_progress(problem, listen, &l));
             EXPECT(solve_small(problem, u) == (stop_at ? NLPML_ERROR_CANCELLED : NLPML_OK));
-            EXPECT(stop_at ? l.reports == stop_at
-                           : l.last_stage == NLPML_STAGE_SOLVE && l.last_fraction == 1 &&
-                                 (l.most_threads > 1) == (threads > 1));
+            EXPECT(stop_at ? l.reports == stop_at : l.last_stage == NLPML_STAGE_SOLVE && l.last_fraction == 1);
             OK(problem, nlpml_set_progress(problem, NULL, NULL));
             expect_field(problem);
             nlpml_destroy(&problem);
@@ -179,14 +211,44 @@ static void failed_writes(void) {
           "folder.npy");
     FAILS(problem, nlpml_write_png(problem, ".", (double *)expected, SMALL_NODES, NLPML_PART_REAL), NLPML_ERROR_IO,
           "regular");
+#ifdef _WIN32
+    FAILS(problem, nlpml_write_npy(problem, "caf\xe9.npy", (double *)expected, SMALL_NODES), NLPML_ERROR_ARGUMENT,
+          "UTF-8");
+    /* A file that is open cannot be replaced. */
+    file = fopen("kept.npy", "rb");
+#else
     EXPECT(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, 1000}) == 0);
+#endif
     FAILS(problem, nlpml_write_vti(problem, "kept.npy", "u", (double *)expected, SMALL_NODES), NLPML_ERROR_IO,
           "kept.npy");
+#ifdef _WIN32
+    EXPECT(file && fclose(file) == 0);
+#endif
     file = fopen("kept.npy", "rb");
     EXPECT(file && fread(after, 1, sizeof after, file) == sizeof after && fclose(file) == 0 &&
            !memcmp(before, after, sizeof after));
     nlpml_destroy(&problem);
 }
+
+static const struct {
+    const char *name;
+    void (*run)(void);
+} SCENARIOS[] = {
+    {"small_stack", on_small_stack},
+    {"eight_threads", on_eight_threads},
+    {"traps", with_traps},
+    {"progress", progress_and_cancelling},
+    {"failed_writes", failed_writes},
+    {"too_large", too_large},
+#ifndef _WIN32
+    {"fork", after_fork},
+#endif
+#ifdef __linux__
+    {"address_limit", under_address_limits},
+    {"rounds", a_thousand_rounds},
+    {"thread_count", threads_start_only_if_allowed},
+#endif
+};
 
 int main(int argc, char **argv) {
     on_lattice = argc > 2;
@@ -195,24 +257,10 @@ int main(int argc, char **argv) {
     OK(problem, nlpml_set_threads(problem, 1));
     OK(problem, solve_small(problem, expected));
     nlpml_destroy(&problem);
-    const char *scenario = argc > 1 ? argv[1] : "";
-    if (!strcmp(scenario, "fork"))
-        after_fork();
-    else if (!strcmp(scenario, "small_stack"))
-        on_threads(1, 1);
-    else if (!strcmp(scenario, "eight_threads"))
-        on_threads(8, 2);
-    else if (!strcmp(scenario, "traps"))
-        with_traps();
-    else if (!strcmp(scenario, "address_limit"))
-        under_address_limits();
-    else if (!strcmp(scenario, "rounds"))
-        a_thousand_rounds();
-    else if (!strcmp(scenario, "progress"))
-        progress_and_cancelling();
-    else if (!strcmp(scenario, "failed_writes"))
-        failed_writes();
-    else
-        return EXIT_FAILURE;
-    return 0;
+    for (size_t i = 0; i < sizeof SCENARIOS / sizeof *SCENARIOS; i++) {
+        if (argc < 2 || strcmp(argv[1], SCENARIOS[i].name)) continue;
+        SCENARIOS[i].run();
+        return 0;
+    }
+    return EXIT_FAILURE;
 }

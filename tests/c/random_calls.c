@@ -5,6 +5,8 @@
 
 /* The first calls of each list change a setting. */
 enum { SETTINGS = 10, CALLS = 22, STRUCTURE_SETTINGS = 6, STRUCTURE_CALLS = 12, SOLID_CALLS = 8, ROOM = 4096 };
+/* They are slow. It is odd, so that both dimensions get them. */
+enum { ROUNDS_TO_A_SPECTRUM = 7 };
 enum { FIRST_SOLID_CALL = CALLS + STRUCTURE_CALLS };
 
 static uint64_t next(uint64_t *state) {
@@ -105,19 +107,19 @@ static int32_t make_solid_call(nlpml_problem *p, int which, uint64_t *s) {
 /* Whatever they return, they change no setting. */
 static void make_spectral_calls(nlpml_problem *p, int dim, uint64_t *s) {
     const int64_t nodes = dim == 1 ? 9 : 81, few = whole(s, 1, 3);
-    const double at[] = {number(s, 0.3, 0.9), number(s, 0.3, 0.9), 0.2, 0.7, 0.5, 0.5}, k[] = {number(s, 1, 5), 2.0, 3.0};
+    const double at[] = {number(s, 0.3, 0.9), number(s, 0.3, 0.9), 0.2, 0.7, 0.5, 0.5},
+                 k[] = {number(s, 1, 5), 2.0, 3.0};
     const double tolerance = number(s, 1e-3, 1e-2), signal[] = {0.0, 0.1, number(s, 0.2, 1.0), 0.1, 0.0, 0.0};
     double *from = (double *)in, *to = (double *)out;
     int64_t count;
-    const int32_t statuses[] = {
-        nlpml_sweep(p, from, nodes, at, 2, k, few, tolerance, to),
-        nlpml_sweep_cross_sections(p, 0, at, NULL, k, few, tolerance, to),
-        nlpml_sweep_incoming(p, (int32_t)whole(s, 0, 1), 0, at, k, few, tolerance, to),
-        nlpml_resonances(p, at[0], k[0], number(s, 1, 9), to, few, &count),
-        nlpml_resonance_field(p, 0, to, nodes),
-        nlpml_pulse(p, from, nodes, signal, 6, number(s, 2, 9), at, few, to),
-        nlpml_gradient(p, from, from, nodes, few, to, next(s) % 2 ? to + 512 : NULL),
-        nlpml_far_field_gradient(p, from, nodes, 1, at, from, few, to, NULL)};
+    const int32_t statuses[] = {nlpml_sweep(p, from, nodes, at, 2, k, few, tolerance, to),
+                                nlpml_sweep_cross_sections(p, 0, at, NULL, k, few, tolerance, to),
+                                nlpml_sweep_incoming(p, (int32_t)whole(s, 0, 1), 0, at, k, few, tolerance, to),
+                                nlpml_resonances(p, at[0], k[0], number(s, 1, 9), to, few, &count),
+                                nlpml_resonance_field(p, 0, to, nodes),
+                                nlpml_pulse(p, from, nodes, signal, 6, number(s, 2, 9), at, few, to),
+                                nlpml_gradient(p, from, from, nodes, few, to, next(s) % 2 ? to + 512 : NULL),
+                                nlpml_far_field_gradient(p, from, nodes, 1, at, from, few, to, NULL)};
     for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) EXPECT(statuses[i] != NLPML_ERROR_INTERNAL);
 }
 
@@ -203,6 +205,7 @@ static int32_t make_call(nlpml_problem *p, int *dim, int which, uint64_t seed) {
 int main(int argc, char **argv) {
     with_structures = argc > 1;
     with_solids = with_structures && !strcmp(argv[1], "solids");
+    const int with_spectra = with_structures && !strcmp(argv[1], "spectra");
     const int calls = CALLS + (with_structures ? STRUCTURE_CALLS : 0) + (with_solids ? SOLID_CALLS : 0);
     int solved = 0;
     for (int i = 0; i < ROOM; i++) in[i] = 1.0 + 0.0004 * (i % 7 % 3);
@@ -224,7 +227,7 @@ int main(int argc, char **argv) {
                    nlpml_message(used));
             if (status == NLPML_OK && is_setting(which)) accepted[which] = seed;
         }
-        if (argc > 1 && !strcmp(argv[1], "spectra")) make_spectral_calls(used, dim, &state);
+        if (with_spectra && round % ROUNDS_TO_A_SPECTRUM == 0) make_spectral_calls(used, dim, &state);
         for (int which = calls - 1; which >= 0; which--) {
             if (accepted[which]) OK(fresh, make_call(fresh, &dim, which, accepted[which]));
         }

@@ -1,31 +1,25 @@
-/* The library is linked with nodelete. Over many rounds of dlopen, solve and dlclose it stays mapped at one address,
- * leaves no thread, and repeats its result. Usage: reload LIBRARY */
+/* Over many rounds of loading, solving and unloading, the library stays mapped at one address, leaves no thread, and
+ * repeats its result. Usage: reload LIBRARY */
+#include "process.h"
+
+#ifdef _WIN32
+#include <windows.h>
+#define LOAD(path) LoadLibraryA(path)
+#define LOAD_IF_MAPPED(path) (GetModuleHandleA(path) ? LoadLibraryA(path) : NULL)
+#define UNLOAD(library) EXPECT(FreeLibrary(library))
+#define ADDRESS(library, name) (void (*)(void)) GetProcAddress(library, name)
+#else
 #include <dlfcn.h>
-#include <time.h>
+#define LOAD(path) dlopen(path, RTLD_NOW)
+#define LOAD_IF_MAPPED(path) dlopen(path, RTLD_NOW | RTLD_NOLOAD)
+#define UNLOAD(library) EXPECT(dlclose(library) == 0)
+#define ADDRESS(library, name) dlsym(library, name)
+#endif
 
-#include "expect.h"
-
-#define FIND(name) ((__typeof__(name) *)dlsym(library, #name))
+#define FIND(name) ((__typeof__(name) *)ADDRESS(library, #name))
 #define CALL(name, ...) EXPECT(FIND(name)(__VA_ARGS__) == NLPML_OK)
 
-enum { ROUNDS = 100, THREADS = 3, MOST_PAUSES = 10000, PAUSE_NANOSECONDS = 1000000 };
-
-static int count_threads(void) {
-    FILE *status = fopen("/proc/self/status", "r");
-    char line[256];
-    int threads = 0;
-    EXPECT(status != NULL);
-    while (fgets(line, sizeof line, status) && sscanf(line, "Threads: %d", &threads) != 1) continue;
-    fclose(status);
-    return threads;
-}
-
-/* The kernel still lists a thread for a moment after it has been joined. */
-static int threads_return_to(int count) {
-    for (int pauses = 0; pauses < MOST_PAUSES && count_threads() != count; pauses++)
-        nanosleep(&(struct timespec){.tv_nsec = PAUSE_NANOSECONDS}, NULL);
-    return count_threads() == count;
-}
+enum { ROUNDS = 100, THREADS = 3 };
 
 static void solve(void *library, double complex *u) {
     nlpml_problem *problem;
@@ -41,22 +35,29 @@ static void solve(void *library, double complex *u) {
 
 int main(int argc, char **argv) {
     static double complex first[SMALL_NODES], u[SMALL_NODES];
-    const int own_threads = count_threads();
-    EXPECT(argc == 2 && own_threads > 0 && dlopen(argv[1], RTLD_NOW | RTLD_NOLOAD) == NULL);
-
-    /* Before any call, only nodelete can keep it mapped. */
-    void *library = dlopen(argv[1], RTLD_NOW);
+    EXPECT(argc == 2 && LOAD_IF_MAPPED(argv[1]) == NULL);
+    void *library = LOAD(argv[1]);
     EXPECT(library != NULL);
     __typeof__(nlpml_version) *const version = FIND(nlpml_version);
-    EXPECT(dlclose(library) == 0);
+#ifdef __linux__
+    /* Here it stays mapped even before its first call. */
+    const long own_threads = status_figure("Threads:");
+    UNLOAD(library);
+    library = LOAD_IF_MAPPED(argv[1]);
+    EXPECT(library != NULL);
+#endif
+    solve(library, first);
+    UNLOAD(library);
 
     for (int round = 0; round < ROUNDS; round++) {
-        library = dlopen(argv[1], RTLD_NOW | RTLD_NOLOAD);
+        library = LOAD_IF_MAPPED(argv[1]);
         EXPECT(library != NULL && FIND(nlpml_version) == version);
         solve(library, u);
-        if (round == 0) memcpy(first, u, sizeof u);
-        EXPECT(dlclose(library) == 0 && difference(u, first, SMALL_NODES) == 0.0);
-        EXPECT(strchr(version(), '.') != NULL && threads_return_to(own_threads));
+        UNLOAD(library);
+        EXPECT(difference(u, first, SMALL_NODES) == 0.0 && strchr(version(), '.') != NULL);
+#ifdef __linux__
+        EXPECT(threads_return_to(own_threads));
+#endif
     }
     return 0;
 }

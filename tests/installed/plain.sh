@@ -10,4 +10,5 @@ cpack
 tar -tzf nlpml-*.tar.gz >contents.txt
 dpkg-deb --contents nlpml_*.deb >>contents.txt
 [[ $(grep -c 'include/nlpml.hpp' contents.txt) == 2 ]]
+[[ $(grep -c NOTICES.txt contents.txt) == 2 ]]
 [[ $(grep -c petsc contents.txt) == 0 ]]

@@ -3,7 +3,6 @@
 use crate::support::{BOTH, complex, sampled, unit_box};
 use nlpml::{C64, ErrorKind, Kernel, Part};
 use std::fs;
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 const PAPER: [u8; 3] = [250, 250, 250];
@@ -102,7 +101,9 @@ fn a_line_is_drawn_as_a_curve() {
 }
 
 #[test]
+#[cfg(unix)]
 fn writing_to_a_link_keeps_the_link_whether_or_not_its_file_exists() {
+    use std::os::unix::fs::symlink;
     let folder = empty_folder("links");
     fs::create_dir(folder.join("data")).unwrap();
     symlink("data/second", folder.join("first")).unwrap();

@@ -5,7 +5,7 @@ use std::path::Path;
 #[test]
 fn the_header_has_not_drifted() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
+    let config = cbindgen::Config::from_file(root.join("src/ffi/cbindgen.toml")).unwrap();
     let mut generated = Vec::new();
     cbindgen::Builder::new()
         .with_config(config)

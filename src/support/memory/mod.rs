@@ -5,7 +5,6 @@
 //! and at last allocated by the fallible functions here.
 
 mod allocation;
-mod control_group;
 mod footprint;
 
 pub use allocation::{collect, copy, reserve, scratch, with_capacity, zeros};
@@ -13,8 +12,6 @@ pub use footprint::{COMPLEX_BYTES, Footprint};
 
 use super::error::{Result, ensure};
 use super::system::{self, Resource};
-use std::fs::read_to_string;
-use std::path::Path;
 
 /// Address space that one thread maps but barely touches: its stack, its `malloc` arena (twice the
 /// size while it is aligned) and faer's packing buffers (twice the last-level cache).
@@ -22,9 +19,6 @@ const ADDRESS_SPACE_PER_THREAD: f64 = 256e6;
 
 /// The share of a limited address space that threads may take. The rest is for the problem.
 const THREADS_SHARE: f64 = 0.5;
-
-/// The "kB" of the kernel's files.
-const KIBIBYTE: f64 = 1024.0;
 
 /// Rounded up, so that a limit that is set from a message is enough.
 pub fn readable(bytes: f64) -> String {
@@ -64,7 +58,7 @@ pub fn require(bytes: f64, limit: Option<f64>, threads: usize) -> Result<()> {
             readable(limit)
         );
     }
-    let free = available();
+    let free = system::free_memory().unwrap_or(isize::MAX as f64);
     ensure!(
         bytes <= free,
         OutOfMemory,
@@ -88,31 +82,10 @@ pub fn affordable_threads() -> usize {
     (THREADS_SHARE * address_space() / ADDRESS_SPACE_PER_THREAD).max(1.0) as usize
 }
 
-/// What can be touched before the kernel kills the process, which no allocation would report.
-fn available() -> f64 {
-    let machine = number_after("/proc/meminfo", "MemAvailable:")
-        .map(|count| count * KIBIBYTE)
-        .or_else(system::physical_memory)
-        .unwrap_or(isize::MAX as f64);
-    machine.min(control_group::room())
-}
-
 /// What `ulimit -v` and `ulimit -d` leave.
 fn address_space() -> f64 {
-    let room = |resource, counter| {
-        let Some(limit) = system::limit(resource) else {
-            return f64::INFINITY;
-        };
-        limit - KIBIBYTE * number_after("/proc/self/status", counter).unwrap_or(0.0)
-    };
-    room(Resource::AddressSpace, "VmSize:").min(room(Resource::Data, "VmData:"))
-}
-
-/// The first number after `key` in a text file.
-pub fn number_after(path: impl AsRef<Path>, key: &str) -> Option<f64> {
-    let text = read_to_string(path).ok()?;
-    let (_, after) = text.split_once(key)?;
-    after.split_whitespace().next()?.parse().ok()
+    let room = |resource| system::room(resource).unwrap_or(f64::INFINITY);
+    room(Resource::AddressSpace).min(room(Resource::Data))
 }
 
 #[cfg(test)]

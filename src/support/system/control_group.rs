@@ -1,6 +1,6 @@
 //! The memory limits of Linux's control groups, which is how containers and job queues set theirs.
 
-use super::number_after;
+use super::linux::number_after;
 use std::fs::read_to_string;
 use std::path::Path;
 
