@@ -166,7 +166,11 @@ struct Call {
         // Zeros at the end cut nothing off.
         if (std::any_of(std::find(first, last, mxChar{0}), last, [](mxChar letter) { return letter != 0; }))
             throw std::invalid_argument("a name or a path has a zero byte inside it");
+#if defined(_WIN32) && !defined(HAVE_OCTAVE)
+        char *copy = mxArrayToUTF8String(array);
+#else
         char *copy = mxArrayToString(array);
+#endif
         if (!copy) throw std::invalid_argument("a name or a path cannot be read as text");
         texts.emplace_back(copy);
         mxFree(copy);

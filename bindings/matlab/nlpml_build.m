@@ -6,15 +6,42 @@ here = fileparts(mfilename('fullpath'));
 if nargin < 1
     prefix = fullfile(here, '..', '..', '..');
 end
-archives = [dir(fullfile(prefix, 'lib*', 'libnlpml.a')); dir(fullfile(prefix, 'lib', '*', 'libnlpml.a'))];
-if isempty(archives)
-    error('nlpml:build', 'there is no libnlpml.a under %s: install the library first', prefix);
-end
-inputs = {['-I' fullfile(prefix, 'include')], fullfile(here, 'gateway.cpp'), fullfile(archives(1).folder, archives(1).name)};
+archive = static_library(prefix);
+inputs = {['-I' fullfile(prefix, 'include')], fullfile(here, 'gateway.cpp'), archive};
 output = fullfile(here, '+nlpml', '+internal', ['gateway.' mexext()]);
+[flags, libraries] = how_to_link();
 if exist('OCTAVE_VERSION', 'builtin')
-    mex('-std=c++17', '-Wl,-z,nodelete', inputs{:}, '-o', output);
+    mex('-std=c++17', flags{:}, inputs{:}, libraries{:}, '-o', output);
+elseif endsWith(archive, '.lib')
+    mex('COMPFLAGS=$COMPFLAGS /std:c++17', inputs{:}, libraries{:}, '-output', output);
 else
-    mex('CXXFLAGS=$CXXFLAGS -std=c++17', 'LDFLAGS=$LDFLAGS -Wl,-z,nodelete', inputs{:}, '-lpthread', '-ldl', '-output', output);
+    % These go straight to the linker, and before MATLAB's own, which end with the shared C++ library.
+    linking = strjoin([libraries flags {'$LINKLIBS'}]);
+    mex('CXXFLAGS=$CXXFLAGS -std=c++17', ['LINKLIBS=' linking], inputs{:}, '-output', output);
+end
+end
+
+function archive = static_library(prefix)
+% The last is the name with Microsoft's compiler.
+places = {{'lib*', 'libnlpml.a'}, {'lib', '*', 'libnlpml.a'}, {'lib*', 'nlpml_static.lib'}};
+for place = places
+    found = dir(fullfile(prefix, place{1}{:}));
+    if ~isempty(found)
+        archive = fullfile(found(1).folder, found(1).name);
+        return
+    end
+end
+error('nlpml:build', 'there is no libnlpml.a or nlpml_static.lib under %s: install the library first', prefix);
+end
+
+function [flags, libraries] = how_to_link()
+flags = {};
+libraries = {};
+if ispc()
+    libraries = {'-ladvapi32', '-ldbghelp', '-lntdll', '-luserenv', '-lws2_32'};
+elseif ~ismac()
+    % MATLAB brings a C++ library of its own, which is often older than the compiler's. So ours goes inside, unseen.
+    flags = {'-static-libstdc++', '-Wl,--exclude-libs,ALL', '-Wl,-z,nodelete'};
+    libraries = {'-l:libstdc++.a', '-lpthread', '-ldl'};
 end
 end

@@ -8,11 +8,9 @@ folder=$PWD/octave_prefix/share/nlpml/matlab
 run() { octave-cli --quiet --norc --path "$folder" "$@"; }
 
 CXXFLAGS="-O1 -Wall -Wextra -Werror" run --eval nlpml_build
+if readelf -d "$folder"/+nlpml/+internal/gateway.mex | grep -F 'libstdc++'; then exit 1; fi
 run --eval "for i = 1:20, [~, id] = nlpml.internal.gateway('create', 1); fprintf('%.0f\\n', id); end" >foreign_ids.txt
-run "$here/test_octave.m" | grep 'all passed'
-run "$here/test_octave_structures.m" | grep 'all passed'
-run "$here/test_octave_solids.m" | grep 'all passed'
-run "$here/test_octave_spectra.m" | grep 'all passed'
+for test in "$here"/test_octave*.m; do run "$test" | grep 'all passed'; done
 run "$folder/examples/first.m" | grep -F "$FIRST_OUTPUT"
 (run "$here/interrupt_octave.m" || true) | grep 'interrupted and usable'
 run --eval "graphics_toolkit gnuplot; figure('visible', 'off'); source('$folder/examples/plot_crack.m'); assert(numel(findobj('type', 'image')) > 0)" |

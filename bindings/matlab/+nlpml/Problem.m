@@ -6,11 +6,12 @@ classdef Problem < handle
     %   Errors have identifiers such as 'nlpml:argument' and 'nlpml:refused'.
     %   A problem cannot be saved or sent to a worker: the copy refuses every call.
     %
-    %   See also NLPML.SOLVE, NLPML.CONSTANTS.
+    %   See also NLPML.SOLVE, NLPML.SETUP, NLPML.CONSTANTS.
 
     properties (SetAccess = private)
         dim = 0     % The number of axes.
         shape = []  % The grid's numbers of nodes.
+        first_node = []  % The coordinates of its first node.
     end
 
     % The id means something only to the object that made it. A copy that is loaded, or sent to a worker, gets 0.
@@ -43,6 +44,7 @@ classdef Problem < handle
             self.require(isreal(shape) && all(shape == round(shape)), 'the shape must be whole numbers');
             self.call('set_grid', self.point(lower), int64(shape), h);
             self.shape = shape;
+            self.first_node = self.point(lower);
         end
 
         function set_wavenumber(self, k)
@@ -196,6 +198,20 @@ classdef Problem < handle
         function set_progress(self, progress)
             %SET_PROGRESS(PROGRESS) sets GO_ON = PROGRESS(STAGE, FRACTION); false cancels. Ctrl-C works with [] too.
             self.call('set_progress', self.relayed('progress', progress));
+        end
+
+        function told = report(self)
+            %REPORT tells how the last solve went: its method, error_estimate (NaN for the PML method), residual,
+            %   iterations, seconds and doubts.
+            names = {'pml', 'free_space', 'lattice'};
+            told = struct('method', names{self.info('method')}, 'error_estimate', NaN);
+            if ~strcmp(told.method, 'pml')
+                told.error_estimate = self.info('error_estimate');
+            end
+            told.residual = self.info('residual');
+            told.iterations = self.info('iterations');
+            told.seconds = self.info('assemble_seconds') + self.info('factor_seconds') + self.info('solve_seconds');
+            told.doubts = self.warnings();
         end
 
         function assemble(self)
@@ -621,9 +637,7 @@ classdef Problem < handle
         end
 
         function require(~, condition, varargin)
-            if ~condition
-                error('nlpml:argument', varargin{:});
-            end
+            nlpml.internal.require(condition, varargin{:});
         end
 
         function value = constant(~, prefix, value)

@@ -1,22 +1,52 @@
-function u = solve(f, h, k, kernel, varargin)
-%SOLVE The outgoing field of a source, in one line.
-%   U = NLPML.SOLVE(F, H, K, KERNEL, PARAMETERS...) solves L u - K^2 u = F on a grid of spacing H,
-%   with the PML method and an automatic layer. F is a vector, a matrix or a 3D array. KERNEL is a name, as for
-%   nlpml.Problem.set_kernel. The library's warnings are raised as 'nlpml:doubt'.
+function [u, solution] = solve(f, h, k, kernel, varargin)
+%SOLVE The outgoing field of a source, in one call.
+%   U = NLPML.SOLVE(F, H, K, KERNEL) solves L u - K^2 m u = F on a grid of spacing H, by the most accurate method that
+%   applies. KERNEL comes from NLPML.KERNEL. F is a vector, a matrix or a 3D array, with a further axis for a solid's
+%   component. It may also be a function such as @(x, y), and then the grid is given by 'extent'.
+%   Doubts about the answer are raised as the warning 'nlpml:doubt'.
 %
-%   Example: u = nlpml.solve(f, 0.02, 8, 'constant', 0.1);
-shape = size(f);
-if isvector(f)
-    shape = numel(f);
+%   U = NLPML.SOLVE(..., NAME, VALUE) takes the settings of NLPML.SETUP, such as 'medium', 'cracks' and 'sides'.
+%
+%   [U, SOLUTION] = NLPML.SOLVE(...) also gives an NLPML.SOLUTION, which has the coordinates and a report, and can plot.
+%
+%   U = NLPML.SOLVE(F, H, K, KIND, PARAMETERS..., NAME, VALUE) names a built-in kernel in place. As with a bare
+%   NLPML.PROBLEM, the method is then the PML method, and no progress is shown, unless settings say otherwise.
+%
+%   Example: [u, wave] = nlpml.solve(@(x) exp(-20 * x.^2), 0.05, 3, nlpml.kernel('gaussian', 0.1), 'extent', [-5 5]);
+%
+%   See also NLPML.SETUP, NLPML.KERNEL, NLPML.SOLUTION.
+pairs = varargin;
+if ~isstruct(kernel)
+    count = find([cellfun(@nlpml.internal.is_text, varargin) true], 1) - 1;
+    kernel = nlpml.kernel(kernel, varargin{1:count});
+    pairs = [{'method', 'default', 'progress', false} varargin(count + 1:end)];
 end
-problem = nlpml.Problem(numel(shape));
+settings = nlpml.internal.settings([pairs {'h', h, 'k', k, 'kernel', kernel}]);
+is_function = isa(f, 'function_handle');
+if isempty(settings.extent) && isempty(settings.shape)
+    nlpml.internal.require(~is_function, 'f is a function, so the grid needs an extent or a shape');
+    settings.shape = shape_of(f, ~isempty(settings.elastic));
+end
+problem = nlpml.internal.prepared(settings);
 cleanup = onCleanup(@() problem.delete());
-problem.set_grid(zeros(size(shape)), shape, h);
-problem.set_wavenumber(k);
-problem.set_kernel(kernel, varargin{:});
+if is_function
+    f = nlpml.internal.sampled(problem, f);
+end
 u = problem.solve(f);
+if nargout > 1
+    solution = nlpml.Solution(problem, u, problem.report());
+end
 doubts = problem.warnings();
 for i = 1:numel(doubts)
     warning('nlpml:doubt', '%s', doubts(i).message);
+end
+end
+
+function shape = shape_of(f, is_solid)
+shape = size(f);
+if is_solid
+    shape(end) = [];
+elseif isvector(f)
+    shape = numel(f);
 end
 end

@@ -1,6 +1,6 @@
 function values = numbers(given)
 %NUMBERS A full array of doubles. Integer classes saturate in arithmetic, and text would pass as its character codes.
-if ischar(given) || isa(given, 'string')
+if nlpml.internal.is_text(given)
     error('nlpml:argument', 'an argument must be numeric, not text');
 end
 try
