@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source cmake/prerequisites.sh
 need_packages build-essential cmake pkg-config file git gfortran valgrind shellcheck python3-venv \
-    octave octave-dev gnuplot-nox fonts-freefont-otf libpetsc-complex-dev openmpi-bin
+    octave octave-dev gnuplot-nox fonts-freefont-otf libpetsc-complex-dev openmpi-bin clang-14 lld-14 flang-19
 need_rust
 tools=$PWD/build/venv/bin
 [[ -x $tools/pip ]] || python3 -m venv build/venv
@@ -19,6 +19,9 @@ git ls-files -z '*.[ch]' '*.[ch]pp' ':!include/nlpml.h' ':!tests/frozen' | xargs
 "$tools/ruff" check --no-cache
 "$tools/ruff" format --check --no-cache
 "$tools/mypy"
+"$tools/mh_lint" --brief bindings/matlab
+"$tools/mh_lint" --brief --octave latest tests/bindings/test_*.m
+"$tools/mh_style" --brief bindings/matlab
 
 cargo test --locked -- "${slow[@]}"
 cmake -B build/tests -DNLPML_TESTS=ON -DNLPML_PYTHON="$tools/python" --log-level=WARNING

@@ -3,7 +3,8 @@
 import operator
 import os
 from collections.abc import Callable
-from typing import Any, Literal
+from enum import IntEnum
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,8 @@ from .errors import Error, failure
 _NUMERIC_KINDS = "biufc"
 # Vector and scalar code may round the same formula differently.
 _SAME_VALUE_TOLERANCE = 1e-12
+
+Choice = TypeVar("Choice", bound=IntEnum)
 
 
 def refusal(message: str) -> Error:
@@ -31,7 +34,10 @@ def _as_complex(item: Any) -> complex:
     """Numbers that NumPy does not know, such as fractions. `complex` alone would also parse text."""
     if isinstance(item, str):
         raise TypeError("it holds text")
-    return complex(item)
+    try:
+        return complex(item)
+    except TypeError:
+        raise TypeError(f"it holds a {type(item).__name__}") from None
 
 
 def _numeric(name: str, values: object) -> NDArray[Any]:
@@ -97,6 +103,18 @@ def flag(name: str, value: object) -> bool:
     if number not in (0, 1):
         raise refusal(f"{name} is {number:g}: it must be True or False")
     return bool(number)
+
+
+def choice(name: str, family: type[Choice], value: object) -> Choice:
+    """A member of an enum, given as itself, as its constant, or by its name in any case."""
+    try:
+        if isinstance(value, str):
+            return family[value.upper().replace("-", "_")]
+        if isinstance(value, family) or not isinstance(value, IntEnum):
+            return family(whole(name, value))
+    except (KeyError, ValueError):
+        pass
+    raise refusal(f"{name} is {value!r}: it must be one of {', '.join(member.name.lower() for member in family)}")
 
 
 def _c_string(name: str, value: Any, encode: Callable[[Any], bytes]) -> bytes:

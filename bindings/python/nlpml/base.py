@@ -1,17 +1,23 @@
 """What the methods of a problem share: its handle, and the shapes that its arrays must have."""
 
 import os
+from collections.abc import Callable
+from ctypes import create_string_buffer
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arguments import array, is_vector, refusal, text, whole
+from .doubts import Doubt, announce
+from .enums import Side
 from .errors import NotConverged
+from .grid import Grid
 from .handle import Handle
 
 Field = NDArray[np.complex128]
 Reals = NDArray[np.float64]
+OnGrid = ArrayLike | Callable[..., ArrayLike]
 FilePath = str | os.PathLike[str]
 
 
@@ -27,8 +33,38 @@ class Base:
     def __init__(self, dim: int) -> None:
         self.dim = whole("dim", dim)
         self._handle = Handle(self.dim)
-        self._shape: tuple[int, ...] = ()
+        self._grid = Grid((), (), 0.0)
+        self._sides = [[Side.OPEN, Side.OPEN] for _ in range(self.dim)]
+        self._voids: NDArray[np.bool_] | None = None
         self._array_shapes: dict[str, tuple[int, ...]] = {}
+        self._announces_doubts = False
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        return self._grid.shape
+
+    def _known_grid(self) -> Grid:
+        """The grid, or the library's complaint that there is none."""
+        self.info("nodes")
+        return self._grid
+
+    def _sampled(self, name: str, given: object, dtype: type, components: tuple[int, ...] = ()) -> NDArray[Any]:
+        """An array as it is, one number at each node, or a function's values there."""
+        if not callable(given):
+            values = array(name, given, dtype, "F")
+            is_number = values.size == 1 and not np.ndim(given) and not components  # type: ignore[arg-type]
+            return np.full(self._shape, values.item(), dtype, order="F") if is_number and self._shape else values
+        result = given(*np.meshgrid(*self._known_grid().axes(), indexing="ij"))
+        if components and isinstance(result, list | tuple):
+            result = np.stack([self._sampled(f"a component of {name}", part, dtype) for part in result], axis=-1)
+        values = array(f"the result of {name}", result, dtype, "F")
+        # One number is no constant here. It may come from a function of one point that took all nodes for it.
+        if values.shape != self._shape + components:
+            raise refusal(
+                f"{name} returned the shape {np.shape(result)}, and must return {self._shape + components}: "
+                "it gets the coordinates of all nodes at once"
+            )
+        return values
 
     def _point(self, name: str, values: ArrayLike, dtype: type = float) -> NDArray[Any]:
         point = array(name, values, dtype)
@@ -124,14 +160,27 @@ class Base:
             if not hasattr(error, "best"):
                 error.best = u
             raise
+        if self._announces_doubts:
+            for doubt in self.warnings():
+                announce(doubt)
         return u
 
+    def warnings(self) -> list[Doubt]:
+        """The reasons not to trust the settings or the last solve."""
+        found, kind, buffer = [], np.zeros(1, np.int32), create_string_buffer(512)
+        for index in range(int(self.info("warnings"))):
+            self._handle.call("get_warning", index, kind, buffer, len(buffer))
+            found.append(Doubt(int(kind[0]), buffer.value.decode()))
+        return found
+
     def info(self, name: str) -> float:
+        """A number by its name, such as "error_estimate", "wavenumber_re" or "reflectance". nlpml.h lists them all."""
         value = np.zeros(1)
         self._handle.call("get_info", text("the name", name), value)
         return float(value[0])
 
     def layout(self) -> Layout:
+        """The extended box, which is the grid with the PML method's buffer and layer."""
         lower, shape, offset = np.zeros(self.dim), np.zeros(self.dim, np.int64), np.zeros(self.dim, np.int64)
         self._handle.call("get_layout", lower, shape, offset)
         return Layout(tuple(lower.tolist()), tuple(shape.tolist()), tuple(offset.tolist()))

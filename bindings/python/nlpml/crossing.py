@@ -9,6 +9,7 @@ import ctypes
 import importlib
 import inspect
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from itertools import compress
@@ -20,7 +21,8 @@ Handler = Callable[[int, FrameType | None], Any]
 # The `signal` module turns each result into an enum, which makes a look at all handlers twenty times slower.
 _signal = importlib.import_module("_signal")
 _SIGNALS = sorted(map(int, signal.valid_signals()))
-_sigaction = ctypes.PyDLL(None).sigaction
+# Windows has no such call, and no flags that it would keep.
+_sigaction: Callable[..., int] = (lambda *_: 0) if sys.platform == "win32" else ctypes.PyDLL(None).sigaction
 # More than any platform's `struct sigaction`, which is only saved and put back.
 _SigactionBytes = ctypes.c_uint64 * 64
 

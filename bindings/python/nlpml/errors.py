@@ -7,7 +7,7 @@ from .constants import ERROR_NOT_CONVERGED
 
 
 class Error(RuntimeError):
-    """A call failed. `status` is an ERROR_ constant."""
+    """A call failed. `status` equals a Status, and the text names the cause."""
 
     status: int
 

@@ -3,6 +3,7 @@
 import ctypes
 import weakref
 from collections.abc import Callable
+from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,33 @@ from numpy.typing import NDArray
 
 from . import crossing
 from ._signatures import SIGNATURES
-from .arguments import real, whole
+from .arguments import choice, real, whole
 from .constants import ERROR_BUSY
+from .enums import Branch, End, Method, Part, Quantity
 from .errors import Error as Error
 from .errors import NotConverged as NotConverged
 from .errors import failure
 
-_LIBRARY = ctypes.CDLL(str(Path(__file__).with_name("libnlpml.so")))
+# The parameters that also take a member of their enum by its name.
+_ENUMS: dict[str, type[IntEnum]] = {
+    "method": Method,
+    "end": End,
+    "branch": Branch,
+    "incident": Branch,
+    "part": Part,
+    "quantity": Quantity,
+}
+
+
+def _load() -> ctypes.CDLL:
+    folder = Path(__file__).with_name("_native")
+    found = [path for path in folder.glob("*") if path.suffix in (".so", ".dylib", ".dll")]
+    if not found:
+        raise ImportError(f"{folder} holds no compiled library: install the package with pip, and import that copy")
+    return ctypes.CDLL(str(found[0]))
+
+
+_LIBRARY = _load()
 for _name, (_result, _parameters) in SIGNATURES.items():
     getattr(_LIBRARY, _name).restype, getattr(_LIBRARY, _name).argtypes = _result, list(_parameters.values())
 
@@ -36,6 +57,8 @@ def _passed(name: str, kind: Any, value: Any) -> Any:
     """The C type decides how a value is passed, so that only a pointer can receive an address."""
     if kind is ctypes.c_double:
         return real(name, value)
+    if kind is ctypes.c_int32 and name in _ENUMS and isinstance(value, str):
+        return int(choice(name, _ENUMS[name], value))
     if kind in (ctypes.c_int32, ctypes.c_int64):
         return whole(name, value, 8 * ctypes.sizeof(kind))
     return value.ctypes.data if isinstance(value, np.ndarray) else value
@@ -48,6 +71,7 @@ class Handle:
         self._pointer = ctypes.c_void_p()
         self._raised_on_workers: list[BaseException] = []
         self._callbacks: dict[str, Any] = {}
+        self.after_call: Callable[[], None] = lambda: None
         if status := _LIBRARY.nlpml_create(dim, ctypes.byref(self._pointer)):
             raise failure(status, _LIBRARY.nlpml_message(None).decode())
         weakref.finalize(self, _LIBRARY.nlpml_destroy, ctypes.byref(self._pointer))
@@ -59,7 +83,10 @@ class Handle:
         """Numbers are checked here. Arrays for pointers must be contiguous in the library's order."""
         _, *parameters = SIGNATURES[f"nlpml_{name}"][1].items()
         passed = [_passed(*parameter, value) for parameter, value in zip(parameters, arguments, strict=True)]
-        status, raised = crossing.run(getattr(_LIBRARY, f"nlpml_{name}"), [self._pointer, *passed])
+        try:
+            status, raised = crossing.run(getattr(_LIBRARY, f"nlpml_{name}"), [self._pointer, *passed])
+        finally:
+            self.after_call()
         # A call that was turned away must leave the exceptions of the one that is running.
         if status != ERROR_BUSY and self._raised_on_workers:
             raised.insert(0, self._raised_on_workers[0])

@@ -27,12 +27,10 @@ class Pulses(Base):
     def pulse(self, f: ArrayLike, signal: ArrayLike, dt: float, positions: ArrayLike) -> Reals:
         """Solves m u_tt + L u = f(x) signal(t) from rest, where `signal` is sampled at t = 0, dt, ...
 
-        It returns u at `positions[..., axis]`, as `traces[time, receiver, component]`. Read `warnings()` afterwards.
+        It returns u at `positions[..., axis]`, as `traces[time, receiver, component]`.
         """
         arguments = self._forcing(f, signal, dt, positions)
-        self._handle.call("pulse", *arguments)
-        traces: Reals = arguments[-1]
-        return traces
+        return self._solve_into(arguments[-1], "pulse", *arguments)
 
     def pulse_snapshots(
         self, f: ArrayLike, signal: ArrayLike, dt: float, times: ArrayLike, positions: ArrayLike = ()
@@ -40,7 +38,7 @@ class Pulses(Base):
         """The whole field at any `times` within the signal's, on a last axis, and the traces of `pulse`."""
         arguments, moments = self._forcing(f, signal, dt, positions), _series("times", times)
         snapshots = np.zeros(arguments[0].shape + moments.shape, order="F")
-        self._handle.call("pulse_snapshots", *arguments, moments, snapshots, moments.size)
+        self._solve_into(arguments[-1], "pulse_snapshots", *arguments, moments, snapshots, moments.size)
         return snapshots, arguments[-1]
 
     def write_series(self, path: FilePath, name: str, snapshots: ArrayLike, times: ArrayLike) -> None:

@@ -118,7 +118,7 @@ class Spectra(Base):
     def resonances(self, low: float, high: float, least_q: float = 1.0) -> Field:
         """The complex k with `low <= k.real <= high` and Q = Re k / (2 |Im k|) >= `least_q`, ascending.
 
-        Each is listed once for each of its independent fields. Read `warnings()` afterwards.
+        Each is listed once for each of its independent fields.
         """
         self._box()
         k, count = np.zeros(_FIRST_CAPACITY, complex), np.zeros(1, np.int64)

@@ -1,13 +1,14 @@
-"""Sides, a stiffness, fixed nodes and springs, and the waves that come in through a side."""
+"""Sides, and the waves that come in through one."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arguments import array, is_vector, refusal, whole
+from .arguments import choice, whole
 from .base import Base, Field, Reals
 from .constants import END_LOWER, END_UPPER
+from .enums import End, Side
 
 
 class GuideModes(NamedTuple):
@@ -28,11 +29,12 @@ class OutgoingWaves(NamedTuple):
 
 
 class Structures(Base):
-    def set_side(self, axis: int, end: int, kind: int) -> None:
-        """Says what lies beyond one side. `end` is an END_ constant, and `kind` a SIDE_ one."""
-        self._handle.call("set_side", axis, end, kind)
+    def set_side(self, axis: int, end: int | str, kind: int | str) -> None:
+        """Says what lies beyond one side. `end` is an End, and `kind` a Side."""
+        self._handle.call("set_side", axis, end, choice("a side", Side, kind) if isinstance(kind, str) else kind)
+        self._sides[whole("axis", axis)][choice("end", End, end)] = choice("a side", Side, kind)
 
-    def set_sides(self, axis: int, kind: int) -> None:
+    def set_sides(self, axis: int, kind: int | str) -> None:
         """The same for both ends of an axis."""
         for end in (END_LOWER, END_UPPER):
             self.set_side(axis, end, kind)
@@ -40,29 +42,6 @@ class Structures(Base):
     def set_bloch(self, q: ArrayLike) -> None:
         """Sets q in u(x + period) = exp(i q period) u(x). Only its values for the periodic axes count."""
         self._handle.call("set_bloch", self._point("q", q))
-
-    def set_stiffness(self, e: ArrayLike | None) -> None:
-        """Sets the stiffness at each node, where 0 is a void. None clears it."""
-        self._set_array("set_stiffness", "the stiffness", None if e is None else array("the stiffness", e, float, "F"))
-
-    def set_fixed(self, fixed: ArrayLike | None) -> None:
-        """Holds the field at 0 at the nodes where `fixed` is true. None clears it."""
-        flags = None
-        if fixed is not None:
-            values = array("fixed", fixed, float)
-            if np.isnan(values).any():
-                raise refusal("fixed holds NaN: each value must be true or false")
-            flags = np.asfortranarray(values != 0, np.int32)
-        self._set_array("set_fixed", "the array of fixed nodes", flags)
-
-    def set_kernel_springs(self, offsets: ArrayLike, w: ArrayLike) -> None:
-        """Sets springs with the weights `w` as the kernel. `offsets[spring, axis]` are in cells."""
-        points = self._points("offsets", offsets, self.dim)
-        weights = array("w", w, float)
-        if points.size != self.dim * weights.size or not is_vector(weights.shape):
-            raise refusal(f"offsets has the shape {points.shape}, and w {weights.shape}: each spring needs one of both")
-        cells = np.array([whole("an offset", value, 64) for value in points.flat], np.int64)
-        self._handle.call("set_kernel_springs", cells, weights, weights.size)
 
     def solve_incoming(self, end: int, branch: int = 0) -> Field:
         """The total field of the plane wave that comes in through an end of the one axis that is not periodic.
