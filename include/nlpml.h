@@ -627,7 +627,7 @@ int32_t nlpml_pulse(struct nlpml_problem *problem,
 
 /*
  The same, and `snapshots` receives the whole real field at each of `frames` `times`, which lie
- anywhere within the signal's. `receivers` may be 0.
+ anywhere within the signal's. `receivers` may be 0. After an error, `snapshots` may be all NaN.
  */
 int32_t nlpml_pulse_snapshots(struct nlpml_problem *problem,
                               const double *f,
