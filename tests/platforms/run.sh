@@ -36,6 +36,11 @@ test_windows() {
     need_packages gcc-mingw-w64-x86-64 wine wine64
     export WINEPREFIX=$work/wine WINEDEBUG=-all
     wineboot --init
+    # A server that ends by itself can do so just as the next test connects.
+    wineserver --wait
+    wineserver --persistent
+    trap 'wineserver --kill' EXIT
+    wineboot
     x86_64-w64-mingw32-gcc -shared -Wall -Wextra -Werror tests/platforms/bcryptprimitives.c \
         -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
     # conda-forge has no standard library for this target, so cargo compiles one.
