@@ -27,7 +27,7 @@ run_tests() {
 test_aarch64() {
     need_packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
     build_foreign aarch64
-    # These would take an hour under qemu.
+    # These are too slow under qemu.
     run_tests aarch64 --exclude-regex '^example_|random_calls_on_(solids|spectra)'
     qemu-aarch64 -L /usr/aarch64-linux-gnu "$work/aarch64/tests/c/portable_fields" compare "$work/fields.bin"
 }
@@ -46,7 +46,7 @@ test_windows() {
     # conda-forge has no standard library for this target, so cargo compiles one.
     RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort build_foreign windows
     run_tests windows
-    x86_64-w64-mingw32-objdump -p "$work/windows/bin/nlpml.dll" | sed -n '/Ordinal\/Name Pointer/,/^$/s/.*\] //p' |
+    x86_64-w64-mingw32-objdump -p "$work/windows/bin/nlpml.dll" | sed -n '/Ordinal\/Name Pointer/,/^$/s/.*[0-9]\] //p' |
         LC_ALL=C sort | diff cmake/symbols.txt -
     wine "$work/windows/bin/portable_fields.exe" compare "$work/fields.bin"
 }
