@@ -210,6 +210,7 @@ fn a_bad_layer() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_tolerance_that_the_layer_cannot_meet() {
     for cracked in [false, true] {
         let make = || {

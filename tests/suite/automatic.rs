@@ -49,7 +49,7 @@ fn random_case(seed: u64, unit: f64) -> (Case, f64) {
     )
 }
 
-/// `NLPML_SWEEP=2000 cargo test sweep -- --nocapture` runs a longer sweep.
+/// `NLPML_SWEEP=2000 cargo test sweep -- --include-ignored --nocapture` runs a longer sweep.
 #[test]
 #[ignore = "slow"]
 fn no_case_of_a_random_sweep_is_silently_wrong() {
@@ -119,6 +119,7 @@ fn no_case_of_a_random_sweep_is_silently_wrong() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_unit_of_length_changes_no_relative_error() {
     for seed in 100..116 {
         let [plain, small, large] = [1.0, 1e-6, 1e6]

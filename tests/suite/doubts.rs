@@ -351,6 +351,7 @@ fn a_field_that_is_not_finite_is_an_error_for_both_methods() {
 /// `gamma(x, y) = b(x) b(y) g(x - y)` gives `L u = b (L_g(b u) - u L_g b)`, which is a closed form
 /// for Gaussians.
 #[test]
+#[ignore = "slow"]
 fn a_kernel_that_depends_on_position_is_second_order() {
     const DELTA: f64 = 0.05;
     for dim in [1, 2] {

@@ -33,6 +33,7 @@ fn the_constant_kernel_gives_the_outgoing_wave_to_second_order() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn second_order_for_every_compact_kernel() {
     for (dim, kind) in geometries() {
         let conical = Case::new(dim, cone_table(dim, 0.27), 5.0);

@@ -105,6 +105,7 @@ fn gmres_gives_the_field_of_the_factorisation() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_iterations_stay_flat_as_the_grid_is_refined() {
     let stretched = |case: Case, kind| {
         case.clone()

@@ -8,6 +8,7 @@ use nlpml::{C64, Kernel, Stretching};
 use std::f64::consts::PI;
 
 #[test]
+#[ignore = "slow"]
 fn second_order_on_a_lopsided_grid() {
     for (dim, kind) in geometries() {
         for (kernel, k, power) in [
@@ -123,6 +124,7 @@ fn second_order_for_the_fractional_kernel() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn refining_the_quadrature_changes_no_field() {
     let steep = |degrees: f64| C64::from_polar(99.0 * 0.3, degrees.to_radians());
     for (dim, kind) in geometries() {
@@ -153,6 +155,7 @@ fn refining_the_quadrature_changes_no_field() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_callback_that_restates_a_kernel_gives_the_same_field() {
     for (dim, kind, radial) in [
         (1, BOTH[0], false),

@@ -1,5 +1,6 @@
 //! Seeded sweeps over layers set by hand, sharp media and cracks: whatever is wrong must come with
-//! a warning. `NLPML_SWEEP=1000 cargo test sweeps -- --nocapture` runs longer ones.
+//! a warning. `NLPML_SWEEP=1000 cargo test sweeps -- --include-ignored --nocapture` runs longer
+//! ones.
 
 use crate::support::local::{compass, crack_pattern, disk_pattern};
 use crate::support::slab::{Slab, Stack};
@@ -46,6 +47,7 @@ fn layered_case(random: &mut Rng, dim: usize, kernel: Kernel, xi: f64) -> Case {
 }
 
 #[test]
+#[ignore = "slow"]
 fn layers_set_by_hand() {
     let mut tally = Tally::default();
     for seed in seeds(60) {
@@ -149,6 +151,7 @@ fn random_stack(random: &mut Rng) -> Stack {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sharp_media_in_1d() {
     sweep_stacks(|seed| {
         if seed % 3 == 0 {

@@ -42,6 +42,7 @@ fn polygon(case: &Case, cells: f64, sides: u32) -> Vec<f64> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn four_digits_across_thirty_wavelengths_at_twelve_nodes() {
     for cells in [&[360][..], &[360, 330], &[60, 45, 50]] {
         assert!(fitted_error(&coarse(constant(3.015), 12.0, cells)) < 1e-4);

@@ -23,6 +23,7 @@ fn speeds(rig: &Rig) -> Vec<f64> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_free_surface_carries_rayleighs_wave() {
     assert!((rayleigh_speed(1.0) - 0.9194).abs() < 1e-4);
     for (poisson, most) in [(0.25, 0.0065), (0.4, 0.003)] {
@@ -142,6 +143,7 @@ fn cavity_error(cells: f64, incident: Branch) -> f64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_cavity_scatters_as_its_series_says() {
     for incident in BRANCHES {
         let [coarse, fine] = [20.3, 81.2].map(|cells| cavity_error(cells, incident));

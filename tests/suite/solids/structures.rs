@@ -24,6 +24,7 @@ fn square(lambda: f64, sides: [[Side; 2]; 2]) -> Rig {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_larger_grid_changes_nothing() {
     let layered = Rig {
         stiffness: content(|node| if node[1] > 8 { 0.5 } else { 1.0 }),

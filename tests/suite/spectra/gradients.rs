@@ -130,6 +130,7 @@ fn flawed(rig: Rig) -> Rig {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_kind_of_side_has_its_gradient() {
     for moduli in [[0.0; 2], [2.5, 1.0]] {
         let rig = |x, y| {

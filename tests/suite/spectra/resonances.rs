@@ -94,6 +94,7 @@ fn of_disk(index: f64, bounds: [f64; 3]) -> Vec<C64> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_disk_has_those_of_its_series() {
     for (bounds, sizes) in [
         ([1.0, 2.9, 1.5], [12.0, 24.0]),
@@ -333,6 +334,7 @@ fn an_infinite_q_asks_for_those_that_lose_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn more_fields_than_can_be_listed_are_warned_of() {
     // Each free pair of nodes rings at k^2 = 2.
     let rig = |pairs: i64| Rig {

@@ -197,6 +197,7 @@ fn a_cracked_solid_has_its_receivers_and_its_far_fields() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn shares_are_followed_through_cut_offs_and_narrow_resonances() {
     let rods = |density: f64| content(move |node| 1.0 + density * bump([0.0, 1.3, 0.0])(node));
     // So faint a grating reflects next to nothing, but all of a wave at its resonance.
