@@ -1,16 +1,20 @@
 //! The eigenvalues and the right eigenvectors of a matrix.
 
 use super::{scratch, view, view_mut};
+use crate::linalg::vectors::{add_multiple, norm};
 use crate::support::error::Result;
 use crate::support::workers::Workers;
-use crate::support::{C64, memory};
-use faer::Par;
+use crate::support::{C64, ONE, memory};
 use faer::diag::DiagMut;
 use faer::dyn_stack::MemStack;
 use faer::linalg::evd::{ComputeEigenvectors, evd_cplx, evd_scratch};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Par};
 
 /// An eigendecomposition up to this size takes a fraction of a second, so cancelling can wait.
 const QUICK_SIZE: usize = 400;
+/// Relative to the matrix. An iteration that has converged leaves only rounding.
+const LARGEST_RESIDUAL: f64 = 1e-9;
 
 #[derive(Default)]
 pub struct Eigenpairs {
@@ -46,6 +50,48 @@ impl Eigenpairs {
             MemStack::new(&mut buffer),
             Default::default(),
         );
-        Ok(outcome.ok().map(|()| Self { values, vectors }))
+        let found = Self { values, vectors };
+        Ok((outcome.is_ok() && found.belong_to(matrix)?).then_some(found))
+    }
+
+    /// faer reports success even if its QR iteration has not converged, so `A V = V diag(values)` is
+    /// checked.
+    fn belong_to(&self, matrix: &[C64]) -> Result<bool> {
+        let size = self.values.len();
+        let mut residuals = memory::zeros(size * size)?;
+        let [left, right] = [matrix, &self.vectors].map(|values| view(values, size));
+        matmul(
+            view_mut(&mut residuals, size),
+            Accum::Replace,
+            left,
+            right,
+            ONE,
+            Par::Seq,
+        );
+        let most = LARGEST_RESIDUAL * left.norm_l2();
+        let columns = residuals.chunks_mut(size).zip(self.vectors.chunks(size));
+        Ok(columns
+            .zip(&self.values)
+            .all(|((residual, vector), value)| {
+                add_multiple(residual, -value, vector);
+                let length = norm(vector);
+                length > 0.0 && norm(residual) <= most * length
+            }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_true_pairs_pass_the_check() {
+        let matrix = [2.0, 1.0, 3.0, 4.0].map(C64::from);
+        let mut pairs = Eigenpairs::uninterrupted(&matrix, 2).unwrap().unwrap();
+        assert!((pairs.values[0] * pairs.values[1] - 5.0).norm() < 1e-12);
+        for wrong in [1e-6, f64::NAN] {
+            pairs.values[1] += wrong;
+            assert!(!pairs.belong_to(&matrix).unwrap());
+        }
     }
 }
