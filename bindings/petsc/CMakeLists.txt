@@ -60,10 +60,11 @@ if(NLPML_TESTS)
   endforeach()
   add_test(NAME petsc_without_parallel_lu COMMAND ${launch} 2 $<TARGET_FILE:petsc_test_without_lu>)
   add_test(NAME petsc_plate COMMAND ${launch} 2 $<TARGET_FILE:petsc_example> -output plate.vti)
+  add_test(NAME petsc_bicg COMMAND ${launch} 2 $<TARGET_FILE:petsc_example> -side 21 -ksp_type bicg -output bicg.vti)
   add_test(NAME petsc_inclusion COMMAND ${launch} 2 $<TARGET_FILE:petsc_example> -inclusion -side 11 -output ball.vti)
   add_test(NAME sweep_on_ranks COMMAND ${launch} 3 $<TARGET_FILE:ranks_example>)
-  set_tests_properties(petsc_1_ranks petsc_2_ranks petsc_3_ranks petsc_without_parallel_lu petsc_plate petsc_inclusion
-                       sweep_on_ranks PROPERTIES PROCESSORS 2 TIMEOUT 200)
+  set_tests_properties(petsc_1_ranks petsc_2_ranks petsc_3_ranks petsc_without_parallel_lu petsc_plate petsc_bicg
+    petsc_inclusion sweep_on_ranks PROPERTIES PROCESSORS 2 TIMEOUT 200)
   set_tests_properties(petsc_inclusion PROPERTIES LABELS slow)
 
   # The installed PETSc's own headers, configured as real.

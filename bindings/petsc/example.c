@@ -61,7 +61,8 @@ int main(int argc, char **argv) {
     PetscCall(KSPSetOperators(ksp, nlpml_petsc_matrix(system), nlpml_petsc_matrix(system)));
     PetscCall(KSPGetPC(ksp, &pc));
     BINDING(nlpml_petsc_set_preconditioner(system, pc));
-    PetscCall(KSPSetPCSide(ksp, PC_RIGHT));
+    /* The true residual is wanted. GMRES has it with the preconditioner on the right, and BiCG on the left. */
+    PetscCall(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
     PetscCall(KSPGMRESSetRestart(ksp, 100));
     PetscCall(KSPSetTolerances(ksp, 1e-8, PETSC_DEFAULT, PETSC_DEFAULT, 1000));
     PetscCall(KSPSetErrorIfNotConverged(ksp, PETSC_TRUE));

@@ -40,8 +40,10 @@ static PetscErrorCode destroy(PC pc) {
 static int32_t fill_vectors(const nlpml_petsc *system, context *c) {
     PetscScalar *d, *t, *shift;
     const PetscScalar *q;
-    TRY_PETSC(VecGetArray(c->diagonal, &d) || VecGetArray(c->tempering, &t) || VecGetArray(c->work, &shift) ||
-              VecGetArrayRead(system->potential, &q));
+    TRY_PETSC(VecGetArray(c->diagonal, &d));
+    TRY_PETSC(VecGetArray(c->tempering, &t));
+    TRY_PETSC(VecGetArray(c->work, &shift));
+    TRY_PETSC(VecGetArrayRead(system->potential, &q));
     const int32_t status =
         from_library(system, nlpml_get_local_diagonal(system->problem, system->first, system->rows, (double *)d));
     for (PetscInt i = 0; i < system->rows; i++) {
@@ -49,16 +51,18 @@ static int32_t fill_vectors(const nlpml_petsc *system, context *c) {
         t[i] = PetscAbsScalar(rest) > 0.2 ? 1.0 / rest : 5.0 * PETSC_i;
         shift[i] = -q[i] * t[i];
     }
-    TRY_PETSC(VecRestoreArray(c->diagonal, &d) || VecRestoreArray(c->tempering, &t) ||
-              VecRestoreArray(c->work, &shift) || VecRestoreArrayRead(system->potential, &q));
+    TRY_PETSC(VecRestoreArray(c->diagonal, &d));
+    TRY_PETSC(VecRestoreArray(c->tempering, &t));
+    TRY_PETSC(VecRestoreArray(c->work, &shift));
+    TRY_PETSC(VecRestoreArrayRead(system->potential, &q));
     return status;
 }
 
 /* PETSc's own LU works on one rank only. So without a package for more, each rank factorises a copy of the whole. */
 static int32_t choose_factorisation(Mat local, PC inner) {
     PetscBool has_mumps, has_any;
-    TRY_PETSC(MatGetFactorAvailable(local, MATSOLVERMUMPS, MAT_FACTOR_LU, &has_mumps) ||
-              MatGetFactorAvailable(local, NULL, MAT_FACTOR_LU, &has_any));
+    TRY_PETSC(MatGetFactorAvailable(local, MATSOLVERMUMPS, MAT_FACTOR_LU, &has_mumps));
+    TRY_PETSC(MatGetFactorAvailable(local, NULL, MAT_FACTOR_LU, &has_any));
     TRY_PETSC(PCSetType(inner, has_any ? PCLU : PCREDUNDANT));
     return has_mumps ? from_petsc(PCFactorSetMatSolverType(inner, MATSOLVERMUMPS)) : NLPML_OK;
 }
@@ -69,18 +73,25 @@ int32_t nlpml_petsc_set_preconditioner(nlpml_petsc *system, PC pc) {
     if (!system || !pc) return fail(NLPML_ERROR_ARGUMENT, "the system or the preconditioner is a null pointer");
     TRY(agree(system->comm, from_petsc(PetscNew(&c))));
     /* Changing the type frees what an earlier call left. */
-    TRY_PETSC(PCSetType(pc, PCNONE) || PCSetType(pc, PCSHELL));
-    TRY_PETSC(PCShellSetContext(pc, c) || PCShellSetDestroy(pc, destroy) || PCShellSetName(pc, "nlpml local operator"));
+    TRY_PETSC(PCSetType(pc, PCNONE));
+    TRY_PETSC(PCSetType(pc, PCSHELL));
+    TRY_PETSC(PCShellSetContext(pc, c));
+    TRY_PETSC(PCShellSetDestroy(pc, destroy));
+    TRY_PETSC(PCShellSetName(pc, "nlpml local operator"));
     TRY(assemble(system, nlpml_get_local_matrix, &c->local));
-    TRY_PETSC(MatCreateVecs(c->local, &c->diagonal, &c->tempering) || VecDuplicate(c->diagonal, &c->work));
+    TRY_PETSC(MatCreateVecs(c->local, &c->diagonal, &c->tempering));
+    TRY_PETSC(VecDuplicate(c->diagonal, &c->work));
     TRY(agree(system->comm, fill_vectors(system, c)));
     TRY_PETSC(MatDiagonalSet(c->local, c->work, ADD_VALUES));
     TRY_PETSC(MatSetOption(c->local, MAT_SYMMETRIC, PETSC_TRUE));
-    TRY_PETSC(KSPCreate(system->comm, &c->solver) || KSPSetOptionsPrefix(c->solver, "nlpml_") ||
-              KSPSetOperators(c->solver, c->local, c->local));
-    TRY_PETSC(KSPSetType(c->solver, KSPPREONLY) || KSPGetPC(c->solver, &inner));
+    TRY_PETSC(KSPCreate(system->comm, &c->solver));
+    TRY_PETSC(KSPSetOptionsPrefix(c->solver, "nlpml_"));
+    TRY_PETSC(KSPSetOperators(c->solver, c->local, c->local));
+    TRY_PETSC(KSPSetType(c->solver, KSPPREONLY));
+    TRY_PETSC(KSPGetPC(c->solver, &inner));
     TRY(choose_factorisation(c->local, inner));
     TRY_PETSC(KSPSetFromOptions(c->solver));
     /* P is symmetric and the rest is diagonal, so the preconditioner is its own transpose. */
-    return from_petsc(PCShellSetApply(pc, apply) || PCShellSetApplyTranspose(pc, apply));
+    TRY_PETSC(PCShellSetApply(pc, apply));
+    return from_petsc(PCShellSetApplyTranspose(pc, apply));
 }

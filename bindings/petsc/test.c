@@ -26,11 +26,16 @@ PetscErrorCode MatGetFactorAvailable(Mat matrix, MatSolverType package, MatFacto
 static void check_transpose(PC pc, Vec x) {
     Vec y, image;
     PetscScalar forward, backward;
-    PETSC(VecDuplicate(x, &y) || VecDuplicate(x, &image) || VecSetRandom(y, NULL));
-    PETSC(PCApply(pc, x, image) || VecTDot(image, y, &forward));
-    PETSC(PCApplyTranspose(pc, y, image) || VecTDot(x, image, &backward));
+    PETSC(VecDuplicate(x, &y));
+    PETSC(VecDuplicate(x, &image));
+    PETSC(VecSetRandom(y, NULL));
+    PETSC(PCApply(pc, x, image));
+    PETSC(VecTDot(image, y, &forward));
+    PETSC(PCApplyTranspose(pc, y, image));
+    PETSC(VecTDot(x, image, &backward));
     EXPECT(cabs(forward - backward) < 1e-9 * cabs(forward));
-    PETSC(VecDestroy(&y) || VecDestroy(&image));
+    PETSC(VecDestroy(&y));
+    PETSC(VecDestroy(&image));
 }
 
 static void compare(nlpml_problem *problem, PetscInt rows, PetscBool symmetric) {
@@ -44,7 +49,8 @@ static void compare(nlpml_problem *problem, PetscInt rows, PetscBool symmetric) 
     Mat matrix = nlpml_petsc_matrix(system);
     MatInfo storage;
     PetscBool known, flag;
-    PETSC(MatGetInfo(matrix, MAT_GLOBAL_SUM, &storage) || MatIsSymmetricKnown(matrix, &known, &flag));
+    PETSC(MatGetInfo(matrix, MAT_GLOBAL_SUM, &storage));
+    PETSC(MatIsSymmetricKnown(matrix, &known, &flag));
     EXPECT(storage.mallocs == 0 && storage.nz_unneeded == 0 && storage.nz_allocated == storage.nz_used &&
            (known && flag) == symmetric);
 
@@ -61,23 +67,31 @@ static void compare(nlpml_problem *problem, PetscInt rows, PetscBool symmetric) 
         KSP ksp;
         PC pc;
         PetscInt iterations;
-        PETSC(KSPCreate(PETSC_COMM_WORLD, &ksp) || KSPSetOperators(ksp, matrix, matrix) || KSPGetPC(ksp, &pc));
+        PETSC(KSPCreate(PETSC_COMM_WORLD, &ksp));
+        PETSC(KSPSetOperators(ksp, matrix, matrix));
+        PETSC(KSPGetPC(ksp, &pc));
         if (direct) {
-            PETSC(KSPSetType(ksp, KSPPREONLY) || PCSetType(pc, PCLU) || PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+            PETSC(KSPSetType(ksp, KSPPREONLY));
+            PETSC(PCSetType(pc, PCLU));
+            PETSC(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
         } else {
             BINDING(nlpml_petsc_set_preconditioner(system, pc), NLPML_OK, "");
-            PETSC(KSPSetPCSide(ksp, PC_RIGHT) || KSPSetTolerances(ksp, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, 200));
+            PETSC(KSPSetPCSide(ksp, PC_RIGHT));
+            PETSC(KSPSetTolerances(ksp, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, 200));
             PETSC(KSPSetUp(ksp));
             check_transpose(pc, b);
         }
-        PETSC(KSPSolve(ksp, b, x) || KSPGetIterationNumber(ksp, &iterations) || KSPDestroy(&ksp));
+        PETSC(KSPSolve(ksp, b, x));
+        PETSC(KSPGetIterationNumber(ksp, &iterations));
+        PETSC(KSPDestroy(&ksp));
         BINDING(nlpml_petsc_gather(system, x, u, SMALL_NODES), NLPML_OK, "");
         BINDING(nlpml_petsc_field(system, x, own_u, count), NLPML_OK, "");
         EXPECT(iterations < 40 && (rank != 0 || difference(u, expected, SMALL_NODES) < 1e-7));
         for (int64_t i = 0; i < count; i++)
             EXPECT(cabs(own_u[i] - expected[nodes[i]]) < 1e-7 * cabs(expected[12 + 7 * SMALL_X]));
     }
-    PETSC(VecDestroy(&b) || VecDestroy(&x));
+    PETSC(VecDestroy(&b));
+    PETSC(VecDestroy(&x));
     nlpml_petsc_destroy(&system);
 }
 
