@@ -65,6 +65,15 @@ fn around(body: &Body, cells: [f64; 3], most: usize) -> Result<Vec<(Index, f64)>
 }
 
 impl Points {
+    /// How many cells a `position` lies from the first node. One outside the body is refused.
+    pub fn locate(&self, position: &[f64]) -> Result<[f64; 3]> {
+        let room = |face: Face| {
+            let body = self.body.as_ref();
+            body.map_or(0.0, |body| room_beyond(body.sides.at(face)))
+        };
+        self.grid.locate_within(position, room, "the position")
+    }
+
     /// The places in a field of the nodes that stand for a point, with their weights. A source has
     /// their conjugates, which differ only across the end of a period.
     pub fn weights(&self, position: &[f64]) -> Result<Vec<(usize, C64)>> {
@@ -75,11 +84,7 @@ impl Points {
                 .map(|(place, weight)| (place, weight.into()))
                 .collect());
         };
-        let cells = grid.locate_within(
-            position,
-            |face| room_beyond(body.sides.at(face)),
-            "the position",
-        )?;
+        let cells = self.locate(position)?;
         let nearest = from_fn(|a| match body.sides.is_periodic(a) {
             true => cells[a].round() as i64,
             false => (cells[a].round() as i64).clamp(0, grid.shape.end()[a] - 1),

@@ -27,7 +27,7 @@ impl Problem {
         groups_of("the positions", positions.len(), self.dim())?;
         positions
             .chunks(self.dim())
-            .try_for_each(|position| points.weights(position).map(drop))?;
+            .try_for_each(|position| points.locate(position).map(drop))?;
         Ok(points)
     }
 
