@@ -2,35 +2,71 @@
 //!
 //! The content goes to a draft in the same folder, which takes the file's name once it is complete.
 
-use crate::support::error::{Result, error};
+use crate::support::error::{Error, Result, error};
 use crate::support::system::{self, Resource};
 use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use tempfile::{NamedTempFile, TempPath};
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
-pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    replace(path, content)
-        .map_err(|cause| error!(Io, "the file {path:?} could not be written: {cause}"))
+/// The whole content of a file, under another name. It is removed if it is dropped.
+pub struct Draft {
+    /// As the caller gave it.
+    path: PathBuf,
+    target: PathBuf,
+    content: TempPath,
 }
 
-fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let target = follow_links(path)?;
-    let permissions = permissions_to_keep(&target)?;
-    let draft = draft_beside(&target)?;
-    let file = draft.as_file();
-    let mut writer = BufWriter::new(Limited::new(file));
-    content(&mut writer)?;
-    writer.into_inner()?;
-    if let Some(permissions) = permissions {
-        file.set_permissions(permissions)?;
+fn failure(path: &Path, cause: io::Error) -> Error {
+    error!(Io, "the file {path:?} could not be written: {cause}")
+}
+
+pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    Draft::new(path, content)?.publish()
+}
+
+impl Draft {
+    pub fn new(
+        path: &Path,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Self> {
+        Self::filled(path, content).map_err(|cause| failure(path, cause))
     }
-    file.sync_all()?;
-    draft.persist(&target)?;
-    Ok(())
+
+    fn filled(
+        path: &Path,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        let target = follow_links(path)?;
+        let permissions = permissions_to_keep(&target)?;
+        let draft = draft_beside(&target)?;
+        let file = draft.as_file();
+        let mut writer = BufWriter::new(Limited::new(file));
+        content(&mut writer)?;
+        writer.into_inner()?;
+        if let Some(permissions) = permissions {
+            file.set_permissions(permissions)?;
+        }
+        match file.sync_all() {
+            Err(cause) if !system::lacks_sync(&cause) => Err(cause),
+            _ => Ok(Self {
+                path: path.into(),
+                target,
+                content: draft.into_temp_path(),
+            }),
+        }
+    }
+
+    /// Gives it the file's name. On Windows, tempfile's `persist` would fail for a long path.
+    pub fn publish(mut self) -> Result<()> {
+        fs::rename(&self.content, &self.target).map_err(|cause| failure(&self.path, cause))?;
+        self.content.disable_cleanup(true);
+        Ok(())
+    }
 }
 
 /// The file that a path leads to, which need not exist yet. Replacing that one leaves every link as
@@ -70,9 +106,10 @@ fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     }
     // With an absolute path, nothing can fail between creating the draft and guarding it.
     let target = std::path::absolute(target)?;
-    let mut attempt = 0u64;
+    static DRAFTS: AtomicU64 = AtomicU64::new(0);
     loop {
-        let path = target.with_file_name(format!(".nlpml-{}-{attempt}", std::process::id()));
+        let number = DRAFTS.fetch_add(1, Relaxed);
+        let path = target.with_file_name(format!(".nlpml-{}-{number}", std::process::id()));
         match File::create_new(&path) {
             Ok(file) => {
                 return Ok(NamedTempFile::from_parts(
@@ -80,7 +117,7 @@ fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
                     TempPath::try_from_path(path)?,
                 ));
             }
-            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
             Err(cause) => return Err(cause),
         }
     }
@@ -135,7 +172,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let [outer, inner] = ["outer", "inner"].map(|name| folder.path().join(name));
         let nested = |file: &mut dyn Write| {
-            replace(&inner, |file| file.write_all(b"inner"))?;
+            write(&inner, |file| file.write_all(b"inner")).unwrap();
             file.write_all(b"outer")
         };
         write(&outer, nested).unwrap();

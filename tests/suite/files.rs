@@ -1,7 +1,8 @@
 //! What is in a picture, and what writing does to links.
 
-use crate::support::{BOTH, complex, sampled, unit_box};
+use crate::support::{BOTH, assert_names, complex, sampled, unit_box};
 use nlpml::{C64, ErrorKind, Kernel, Part};
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -128,4 +129,39 @@ fn writing_to_a_link_keeps_the_link_whether_or_not_its_file_exists() {
             .kind(),
         ErrorKind::Io
     );
+}
+
+#[test]
+fn series_keep_their_frames_apart_and_a_failure_leaves_the_old_series() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut problem = unit_box(1, 5, Kernel::Constant { delta: 0.1 }, 1.0);
+    let mut write = |name: &str, value: f64| {
+        problem.write_series(
+            &folder.path().join(name),
+            "u",
+            &[0.0, 1.0, 2.0],
+            &[value; 15],
+        )
+    };
+    let files = || -> BTreeMap<_, _> {
+        let paths = fs::read_dir(&folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
+        paths
+            .filter(|path| path.is_file())
+            .map(|path| (path.clone(), fs::read(path).unwrap()))
+            .collect()
+    };
+    for (name, value) in [("k0.5", 1.0), ("k0.75", 2.0), ("k0.25.pvd", 3.0)] {
+        write(name, value).unwrap();
+    }
+    assert_eq!(files().len(), 12);
+    assert!(files().contains_key(&folder.path().join("k0.25_0002.vti")));
+
+    let third = folder.path().join("k0.5_0002.vti");
+    fs::remove_file(&third).unwrap();
+    fs::create_dir(&third).unwrap();
+    let before = files();
+    assert_names(write("k0.5", 4.0), ErrorKind::Io, "k0.5_0002.vti");
+    assert!(files() == before);
 }

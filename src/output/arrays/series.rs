@@ -1,13 +1,27 @@
 //! A time series for ParaView: one VTK file for each time, and a collection that lists them.
 
-use super::vti::{escaped, write_real};
+use super::vti::{draft_real, escaped};
 use crate::geometry::grid::Grid;
-use crate::output::atomic;
-use crate::support::error::Result;
+use crate::output::atomic::Draft;
+use crate::support::error::{Result, error};
 use crate::support::{C64, memory};
+use std::ffi::OsStr;
 use std::path::Path;
 
-/// The collection is written last, so it never lists a file that is not there.
+/// What the frames' names start with. Only `.pvd` is taken off, since any other ending may be what
+/// tells two series apart.
+fn stem(path: &Path) -> Result<&str> {
+    let name = path.file_name().and_then(OsStr::to_str).ok_or_else(|| {
+        error!(
+            InvalidArgument,
+            "the series {path:?} needs a file name in UTF-8, since it lists its frames by that name"
+        )
+    })?;
+    Ok(name.strip_suffix(".pvd").unwrap_or(name))
+}
+
+/// No file is replaced until all are written, so a failure leaves an older series whole. The
+/// collection comes last, so it never lists a file that is not there.
 pub fn write_series(
     path: &Path,
     grid: &Grid,
@@ -15,19 +29,16 @@ pub fn write_series(
     times: &[f64],
     fields: &[f64],
 ) -> Result<()> {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let in_xml = escaped(&stem)?;
+    let stem = stem(path)?;
+    let in_xml = escaped(stem)?;
     let suffix = |index: usize| format!("_{index:04}.vti");
+    let mut drafts = memory::with_capacity(times.len() + 1)?;
     for (index, field) in fields.chunks(fields.len() / times.len()).enumerate() {
-        let own = path.with_file_name(format!("{stem}{}", suffix(index)));
-        write_real(
-            &own,
-            grid,
-            name,
-            &memory::collect(field.iter().map(C64::from))?,
-        )?;
+        let frame = path.with_file_name(format!("{stem}{}", suffix(index)));
+        let field = memory::collect(field.iter().map(C64::from))?;
+        drafts.push(draft_real(&frame, grid, name, &field)?);
     }
-    atomic::write(path, |file| {
+    drafts.push(Draft::new(path, |file| {
         writeln!(file, r#"<?xml version="1.0"?>"#)?;
         writeln!(
             file,
@@ -41,5 +52,6 @@ pub fn write_series(
             )?;
         }
         writeln!(file, "</Collection></VTKFile>")
-    })
+    })?);
+    drafts.into_iter().try_for_each(Draft::publish)
 }

@@ -1,7 +1,7 @@
 //! VTK's image data: a description in XML, with the arrays appended as raw bytes.
 
 use crate::geometry::grid::Grid;
-use crate::output::atomic;
+use crate::output::atomic::Draft;
 use crate::output::picture::Part;
 use crate::support::C64;
 use crate::support::error::{Result, ensure};
@@ -75,22 +75,22 @@ pub fn write_vti(path: &Path, grid: &Grid, fields: &[(&str, &[C64])]) -> Result<
             part,
         }));
     }
-    write_arrays(path, grid, &arrays)
+    draft_of(path, grid, &arrays)?.publish()
 }
 
 /// One point array with the real part of a `field`.
-pub fn write_real(path: &Path, grid: &Grid, name: &str, field: &[C64]) -> Result<()> {
+pub fn draft_real(path: &Path, grid: &Grid, name: &str, field: &[C64]) -> Result<Draft> {
     let array = Array {
         name: escaped(name)?,
         field,
         nodes: grid.shape.len(),
         part: Part::Real,
     };
-    write_arrays(path, grid, &[array])
+    draft_of(path, grid, &[array])
 }
 
-fn write_arrays(path: &Path, grid: &Grid, arrays: &[Array]) -> Result<()> {
-    atomic::write(path, |file| {
+fn draft_of(path: &Path, grid: &Grid, arrays: &[Array]) -> Result<Draft> {
+    Draft::new(path, |file| {
         describe(file, arrays, grid)?;
         write!(file, "<AppendedData encoding=\"raw\">\n_")?;
         arrays.iter().try_for_each(|array| array.write(file))?;

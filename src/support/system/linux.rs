@@ -2,7 +2,9 @@
 
 use super::{Resource, control_group, unix};
 use std::fs::read_to_string;
+use std::mem::MaybeUninit;
 use std::path::Path;
+pub use unix::lacks_sync;
 
 /// The "kB" of the kernel's files.
 const KIBIBYTE: f64 = 1024.0;
@@ -18,9 +20,26 @@ pub fn room(resource: Resource) -> Option<f64> {
     let used = match resource {
         Resource::AddressSpace => number_after("/proc/self/status", "VmSize:"),
         Resource::Data => number_after("/proc/self/status", "VmData:"),
-        Resource::FileSize => None,
+        Resource::FileSize | Resource::Stack => None,
     };
     Some(limit - KIBIBYTE * used.unwrap_or(0.0))
+}
+
+pub fn stack_bytes() -> usize {
+    let mut attributes = MaybeUninit::<libc::pthread_attr_t>::uninit();
+    let mut bytes = 0;
+    // SAFETY: the attributes are read and destroyed only after the first call has filled them.
+    let is_known = unsafe {
+        libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0 && {
+            libc::pthread_attr_getstacksize(attributes.as_ptr(), &mut bytes);
+            libc::pthread_attr_destroy(attributes.as_mut_ptr()) == 0
+        }
+    };
+    match is_known {
+        true => bytes,
+        // Only the main thread's size comes from a file, and that size is the limit.
+        false => unix::limit(Resource::Stack).map_or(usize::MAX, |bytes| bytes as usize),
+    }
 }
 
 /// It is only advice, and the system may ignore it.

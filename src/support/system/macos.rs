@@ -1,6 +1,6 @@
 //! macOS. Any other Unix but Linux gets the same, with all of its memory taken as free.
 
-pub use super::unix::limit as room;
+pub use super::unix::{lacks_sync, limit as room};
 use std::mem::MaybeUninit;
 
 pub fn free_memory() -> Option<f64> {
@@ -30,6 +30,18 @@ fn free_percent() -> Option<u32> {
 #[cfg(not(target_os = "macos"))]
 fn free_percent() -> Option<u32> {
     None
+}
+
+#[cfg(target_os = "macos")]
+pub fn stack_bytes() -> usize {
+    // SAFETY: the current thread is a live one.
+    unsafe { libc::pthread_get_stacksize_np(libc::pthread_self()) }
+}
+
+/// Unknown, and so taken as unlimited.
+#[cfg(not(target_os = "macos"))]
+pub fn stack_bytes() -> usize {
+    usize::MAX
 }
 
 pub fn prefer_large_pages<T>(_buffer: &mut [T]) {}

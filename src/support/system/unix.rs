@@ -8,6 +8,8 @@ pub fn limit(resource: Resource) -> Option<f64> {
         Resource::AddressSpace => libc::RLIMIT_AS,
         Resource::Data => libc::RLIMIT_DATA,
         Resource::FileSize => libc::RLIMIT_FSIZE,
+        #[cfg(target_os = "linux")]
+        Resource::Stack => libc::RLIMIT_STACK,
     };
     let mut limits = libc::rlimit {
         rlim_cur: 0,
@@ -25,4 +27,17 @@ pub fn physical_memory() -> Option<f64> {
     let pages = ask(libc::_SC_PHYS_PAGES);
     let page_size = ask(libc::_SC_PAGESIZE);
     (pages > 0 && page_size > 0).then_some(pages as f64 * page_size as f64)
+}
+
+pub fn lacks_sync(cause: &std::io::Error) -> bool {
+    let codes = [
+        libc::EINVAL,
+        libc::ENOSYS,
+        libc::ENOTSUP,
+        libc::ENOTTY,
+        libc::EOPNOTSUPP,
+    ];
+    cause
+        .raw_os_error()
+        .is_some_and(|code| codes.contains(&code))
 }

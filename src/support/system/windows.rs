@@ -1,10 +1,12 @@
 //! Windows.
 
 use super::Resource;
+use windows_sys::Win32::Foundation::{ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED};
 use windows_sys::Win32::System::LibraryLoader::{
     GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, GET_MODULE_HANDLE_EX_FLAG_PIN, GetModuleHandleExW,
 };
 use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
+use windows_sys::Win32::System::Threading::GetCurrentThreadStackLimits;
 
 fn memory_status() -> Option<MEMORYSTATUSEX> {
     let mut status = MEMORYSTATUSEX {
@@ -25,6 +27,20 @@ pub fn room(resource: Resource) -> Option<f64> {
         Resource::AddressSpace => memory_status().map(|status| status.ullAvailVirtual as f64),
         Resource::Data | Resource::FileSize => None,
     }
+}
+
+pub fn stack_bytes() -> usize {
+    let [mut low, mut high] = [0; 2];
+    // SAFETY: the call writes only to its two arguments.
+    unsafe { GetCurrentThreadStackLimits(&mut low, &mut high) };
+    high - low
+}
+
+pub fn lacks_sync(cause: &std::io::Error) -> bool {
+    let codes = [ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED];
+    cause
+        .raw_os_error()
+        .is_some_and(|code| codes.contains(&(code as u32)))
 }
 
 pub fn prefer_large_pages<T>(_buffer: &mut [T]) {}
