@@ -19,7 +19,7 @@ set_source_files_properties(${placeholder} PROPERTIES OBJECT_DEPENDS ${cargo_arc
 
 add_library(nlpml SHARED ${placeholder})
 target_link_libraries(nlpml PRIVATE ${cargo_archive})
-# No release breaks the interface, so the soname never changes.
+# The soname changes only when a call is removed or gets other arguments.
 set_target_properties(nlpml PROPERTIES VERSION 1.${PROJECT_VERSION} SOVERSION 1)
 list(TRANSFORM names PREPEND --undefined= OUTPUT_VARIABLE roots)
 if(WIN32)
@@ -78,8 +78,6 @@ endif()
 # With Microsoft's compiler, nlpml.lib belongs to the DLL.
 set_target_properties(nlpml_static PROPERTIES LINKER_LANGUAGE C OUTPUT_NAME nlpml$<$<BOOL:${MSVC}>:_static>)
 
-# Projects that take this one as a subdirectory may link to this name.
-add_library(nlpml_cdylib ALIAS nlpml)
 foreach(library nlpml nlpml_static)
   add_library(nlpml::${library} ALIAS ${library})
   add_dependencies(${library} nlpml_cargo)

@@ -13,7 +13,7 @@ int main(void) {
     nlpml_problem *problem;
     const int failed = nlpml_create(2, &problem) || nlpml_set_grid(problem, lower, shape, h) ||
                        nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &delta, 1) ||
-                       nlpml_set_wavenumber(problem, 10.0, 0.0) || nlpml_set_method(problem, NLPML_METHOD_AUTO) ||
+                       nlpml_set_wavenumber(problem, 10.0, 0.0) ||
                        nlpml_solve(problem, (double *)u, (double *)u, 129 * 97, 1);
     if (failed)
         fprintf(stderr, "%s\n", nlpml_message(problem));

@@ -131,13 +131,12 @@
 #define NLPML_STRETCHING_POLAR 2
 
 /*
- The most accurate method that applies. The info "method" tells which.
+ The most accurate method that applies, which is the default. The info "method" tells which.
  */
 #define NLPML_METHOD_AUTO 0
 
 /*
- The paper's second-order scheme, with an absorbing layer around the grid. This is the default,
- unless a setting needs the lattice method.
+ The paper's second-order scheme, with an absorbing layer around the grid.
  */
 #define NLPML_METHOD_PML 1
 
@@ -891,7 +890,10 @@ int32_t nlpml_set_stretching_auto(struct nlpml_problem *problem, int32_t kind, d
 int32_t nlpml_freeze_layer(struct nlpml_problem *problem, int32_t frozen);
 
 /*
- Chooses the method, an `NLPML_METHOD_` constant.
+ Chooses the method, an `NLPML_METHOD_` constant. Until then it is the automatic one, unless the
+ PML method is selected by a layer that is set by hand, polar or frozen, by one of the paper's
+ options, or by a call that uses the matrix or the extended box. Calls that only read their sizes
+ give those of the PML method, and select nothing.
  */
 int32_t nlpml_set_method(struct nlpml_problem *problem, int32_t method);
 
@@ -932,7 +934,7 @@ int32_t nlpml_set_option(struct nlpml_problem *problem, const char *name, double
  Makes the problem a solid with these Lame moduli, in 2D (plane strain) or 3D. The kernel is
  rescaled to them, and k^2 is the density times the squared angular frequency. A field is then
  `dim` whole fields, one for each component, one after the other, and `nodes` still counts nodes.
- `mu` = 0 makes the problem scalar again.
+ Two zeros make the problem scalar again. A fluid, with `mu` = 0 alone, is refused.
  */
 int32_t nlpml_set_elastic(struct nlpml_problem *problem, double lambda, double mu);
 

@@ -15,7 +15,7 @@ skip=() slow=(--include-ignored)
 cargo fmt --check
 cargo clippy --locked --all-targets -- -D warnings
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
-git ls-files -z '*.[ch]' '*.[ch]pp' ':!include/nlpml.h' ':!tests/frozen' | xargs -0 "$tools/clang-format" --dry-run -Werror
+git ls-files -z '*.[ch]' '*.[ch]pp' ':!include/nlpml.h' | xargs -0 "$tools/clang-format" --dry-run -Werror
 "$tools/ruff" check --no-cache
 "$tools/ruff" format --check --no-cache
 "$tools/mypy"

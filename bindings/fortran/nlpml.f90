@@ -1872,8 +1872,16 @@ contains
       logical, intent(in) :: fixed(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_fixed(self%handle, merge(1_c_int32_t, 0_c_int32_t, fixed), size(fixed, kind=i8)), &
-         stat, errmsg)
+      integer(c_int32_t), allocatable :: flags(:)
+      integer :: failed
+      allocate (flags(size(fixed, 1, i8)), stat=failed)
+      if (failed /= 0) then
+         call report(NLPML_ERROR_MEMORY, 'out of memory for the flags: use a smaller grid', stat, errmsg)
+         return
+      end if
+      flags(:) = 0
+      where (fixed) flags = 1
+      call check(self, c_set_fixed(self%handle, flags, size(fixed, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_fixed_2(self, fixed, stat, errmsg)
@@ -1881,8 +1889,16 @@ contains
       logical, intent(in) :: fixed(:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_fixed(self%handle, merge(1_c_int32_t, 0_c_int32_t, fixed), size(fixed, kind=i8)), &
-         stat, errmsg)
+      integer(c_int32_t), allocatable :: flags(:,:)
+      integer :: failed
+      allocate (flags(size(fixed, 1, i8), size(fixed, 2, i8)), stat=failed)
+      if (failed /= 0) then
+         call report(NLPML_ERROR_MEMORY, 'out of memory for the flags: use a smaller grid', stat, errmsg)
+         return
+      end if
+      flags(:,:) = 0
+      where (fixed) flags = 1
+      call check(self, c_set_fixed(self%handle, flags, size(fixed, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_fixed_3(self, fixed, stat, errmsg)
@@ -1890,8 +1906,16 @@ contains
       logical, intent(in) :: fixed(:,:,:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      call check(self, c_set_fixed(self%handle, merge(1_c_int32_t, 0_c_int32_t, fixed), size(fixed, kind=i8)), &
-         stat, errmsg)
+      integer(c_int32_t), allocatable :: flags(:,:,:)
+      integer :: failed
+      allocate (flags(size(fixed, 1, i8), size(fixed, 2, i8), size(fixed, 3, i8)), stat=failed)
+      if (failed /= 0) then
+         call report(NLPML_ERROR_MEMORY, 'out of memory for the flags: use a smaller grid', stat, errmsg)
+         return
+      end if
+      flags(:,:,:) = 0
+      where (fixed) flags = 1
+      call check(self, c_set_fixed(self%handle, flags, size(fixed, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine set_cracks(self, vertices, stat, errmsg)

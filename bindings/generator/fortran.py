@@ -28,7 +28,7 @@ METHODS = [
     ("set_medium", "m:c@", "m, n(m)", ""),
     ("set_medium_mixture", "m:c2 shares:r2", "m, shares, size(m, 1, i8), size(m, 2, i8)", "all(shape(m) == shape(shares))"),
     ("set_stiffness", "e:r@", "e, n(e)", ""),
-    ("set_fixed", "fixed:b@", "merge(1_c_int32_t, 0_c_int32_t, fixed), n(fixed)", ""),
+    ("set_fixed", "fixed:b@", "flags, n(fixed)", ""),
     ("set_cracks", "vertices:r3", "vertices, n(vertices)/self%dim**2", "size(vertices, 1) == self%dim .and. size(vertices, 2) == self%dim"),
     ("assemble", "", "", ""),
     ("solve", "f:c% u:C%", "f, u, each(f), sources(f)", "n(f) == n(u)"),
@@ -134,6 +134,18 @@ def _interface(call: Call) -> str:
     return text + f"      end {kind}\n"
 
 
+def _flags(logicals: str, rank: int) -> str:
+    """Fills `flags` on the heap. A compiler may put the temporary of an array expression on the stack."""
+    sizes = ", ".join(f"size({logicals}, {axis + 1}, i8)" for axis in range(rank))
+    return (
+        _statement(f"allocate (flags({sizes}), stat=failed)", 6)
+        + "      if (failed /= 0) then\n"
+        + "         call report(NLPML_ERROR_MEMORY, 'out of memory for the flags: use a smaller grid', stat, errmsg)\n"
+        + "         return\n      end if\n"
+        + f"      flags({','.join(':' * rank)}) = 0\n      where ({logicals}) flags = 1\n"
+    )
+
+
 def _method(specific: str, version: int, name: str, arguments: str, passed: str, condition: str) -> str:
     pairs = [argument.split(":") for argument in arguments.split()]
     whole = (f"mod(n({field}), parts) == 0" for field in re.findall(r"\b(?:nodes|each)\((\w+)\)", passed))
@@ -148,17 +160,21 @@ def _method(specific: str, version: int, name: str, arguments: str, passed: str,
     dummies = ", ".join(["self", *(pair[0] for pair in pairs)])
     text = _statement(f"recursive subroutine {specific}({dummies}, stat, errmsg)", 3)
     text += "      class(nlpml_problem), intent(in) :: self\n"
+    ranks = {dummy: RANKS[code[1:]][version] if code[1:] in RANKS else int(code[1:] or 0) for dummy, code in pairs}
     for dummy, code in pairs:
-        axes = ",".join(":" * (RANKS[code[1:]][version] if code[1:] in RANKS else int(code[1:] or 0)))
+        axes = ",".join(":" * ranks[dummy])
         intent = "out" if code[0].isupper() else "in"
         text += f"      {TYPES[code[0].lower()]}, intent({intent}) :: {dummy}{f'({axes})' if axes else ''}\n"
     text += "      integer, intent(out), optional :: stat\n      character(*), intent(inout), optional :: errmsg\n"
+    if has_flags := name == "set_fixed":
+        text += f"      integer(c_int32_t), allocatable :: flags({','.join(':' * ranks['fixed'])})\n      integer :: failed\n"
     if re.search(r"\b(nodes\(|parts\b)", f"{passed} {condition}"):
         text += "      integer(i8) :: parts\n      parts = components_of(self)\n"
     if condition:
         text += _statement(f"if (misfit({condition}, '{name}', stat, errmsg)) return", 6)
     for dummy in (dummy for dummy, code in pairs if code == "s"):
         text += _statement(f"if (has_zero_byte({dummy}, stat, errmsg)) return", 6)
+    text += _flags("fixed", ranks["fixed"]) if has_flags else ""
     text += _statement(f"call check(self, c_{name}(self%handle{', ' if passed else ''}{passed}), stat, errmsg)", 6)
     return text + "   end subroutine\n\n"
 

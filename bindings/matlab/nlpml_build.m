@@ -7,16 +7,17 @@ if nargin < 1
     prefix = fullfile(here, '..', '..', '..');
 end
 archive = static_library(prefix);
-inputs = {['-I' fullfile(prefix, 'include')], fullfile(here, 'gateway.cpp'), archive};
+inputs = {['-I' fullfile(prefix, 'include')], fullfile(here, 'gateway.cpp')};
 output = fullfile(here, '+nlpml', '+internal', ['gateway.' mexext()]);
 [flags, libraries] = how_to_link();
 if exist('OCTAVE_VERSION', 'builtin')
-    mex('-std=c++17', flags{:}, inputs{:}, libraries{:}, '-o', output);
+    mex('-std=c++17', flags{:}, inputs{:}, archive, libraries{:}, '-o', output);
 elseif endsWith(archive, '.lib')
-    mex('COMPFLAGS=$COMPFLAGS /std:c++17', inputs{:}, libraries{:}, '-output', output);
+    mex('COMPFLAGS=$COMPFLAGS /std:c++17', inputs{:}, archive, libraries{:}, '-output', output);
 else
     % These go straight to the linker, and before MATLAB's own, which end with the shared C++ library.
-    linking = strjoin([libraries flags {'$LINKLIBS'}]);
+        % The archive is among them because, with MinGW, mex takes no .a file as an input.
+        linking = strjoin([{['"' archive '"']} libraries flags {'$LINKLIBS'}]);
     mex('CXXFLAGS=$CXXFLAGS -std=c++17', ['LINKLIBS=' linking], inputs{:}, '-output', output);
 end
 end

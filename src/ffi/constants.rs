@@ -65,10 +65,9 @@ pub const NLPML_STRETCHING_CARTESIAN: i32 = 1;
 /// The distance from the centre of the grid is stretched.
 pub const NLPML_STRETCHING_POLAR: i32 = 2;
 
-/// The most accurate method that applies. The info "method" tells which.
+/// The most accurate method that applies, which is the default. The info "method" tells which.
 pub const NLPML_METHOD_AUTO: i32 = 0;
-/// The paper's second-order scheme, with an absorbing layer around the grid. This is the default,
-/// unless a setting needs the lattice method.
+/// The paper's second-order scheme, with an absorbing layer around the grid.
 pub const NLPML_METHOD_PML: i32 = 1;
 /// Convolution with the Green's function of a radial kernel. It also handles backward waves.
 pub const NLPML_METHOD_FREE_SPACE: i32 = 2;

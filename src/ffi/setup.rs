@@ -207,7 +207,10 @@ pub unsafe extern "C" fn nlpml_freeze_layer(problem: *mut nlpml_problem, frozen:
     }
 }
 
-/// Chooses the method, an `NLPML_METHOD_` constant.
+/// Chooses the method, an `NLPML_METHOD_` constant. Until then it is the automatic one, unless the
+/// PML method is selected by a layer that is set by hand, polar or frozen, by one of the paper's
+/// options, or by a call that uses the matrix or the extended box. Calls that only read their sizes
+/// give those of the PML method, and select nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_method(problem: *mut nlpml_problem, method: i32) -> i32 {
     unsafe {

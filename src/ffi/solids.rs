@@ -9,7 +9,7 @@ use crate::support::memory;
 /// Makes the problem a solid with these Lame moduli, in 2D (plane strain) or 3D. The kernel is
 /// rescaled to them, and k^2 is the density times the squared angular frequency. A field is then
 /// `dim` whole fields, one for each component, one after the other, and `nodes` still counts nodes.
-/// `mu` = 0 makes the problem scalar again.
+/// Two zeros make the problem scalar again. A fluid, with `mu` = 0 alone, is refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_elastic(
     problem: *mut nlpml_problem,

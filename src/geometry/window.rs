@@ -107,7 +107,7 @@ impl Window {
             Shape([1; 3])
         }
         .padded(margin);
-        memory::require((size_of::<Segment>() * bounds.lines()) as f64, None, 0)?;
+        memory::require((size_of::<Segment>() * bounds.lines()) as f64, None, 0.0)?;
         let low = margin.map(|cells| -(cells as i64));
         let mut segments = memory::with_capacity(bounds.lines())?;
         let mut length = 0;

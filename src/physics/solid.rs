@@ -24,16 +24,23 @@ pub struct Moduli {
 }
 
 impl Moduli {
-    /// `None` for `mu = 0`, which stands for a scalar field.
+    /// `None` if both are 0, which stands for a scalar field.
     pub fn new(lambda: f64, mu: f64, dim: usize) -> Result<Option<Self>> {
         ensure!(
             lambda.is_finite() && mu.is_finite(),
             InvalidArgument,
             "the moduli are lambda = {lambda:?} and mu = {mu:?}: they must be finite"
         );
-        if mu == 0.0 {
+        if mu == 0.0 && lambda == 0.0 {
             return Ok(None);
         }
+        ensure!(
+            mu < 0.0 || lambda <= LARGEST_RATIO * mu,
+            InvalidArgument,
+            "the moduli lambda = {lambda:?} and mu = {mu:?} make a fluid, and a solid's lambda may \
+             be at most {LARGEST_RATIO:e} mu: for sound, make both moduli 0 and take the pressure as \
+             the scalar field, with 1 / density as the stiffness and 1 / lambda as the medium"
+        );
         ensure!(
             dim > 1,
             InvalidArgument,
@@ -50,12 +57,6 @@ impl Moduli {
             (MODULUS_RANGE.recip()..=MODULUS_RANGE).contains(&mu),
             InvalidArgument,
             "the shear modulus mu is {mu:?}: rescale it into [1e-50, 1e50]"
-        );
-        ensure!(
-            lambda <= LARGEST_RATIO * mu,
-            InvalidArgument,
-            "the moduli lambda = {lambda:?} and mu = {mu:?} make a fluid: lambda may be at most \
-             {LARGEST_RATIO:e} mu; for sound in a fluid use the scalar field"
         );
         let is_same = (lambda - mu).abs() <= SAME_MODULUS * mu;
         Ok(Some(Self {

@@ -111,6 +111,8 @@ pub struct Settings {
     pub moduli: Option<Moduli>,
     /// `None` until the caller has chosen one.
     pub method: Option<Method>,
+    /// A call has used the matrix or the extended box.
+    pub is_pml_selected: bool,
     /// The kernel is made of springs.
     pub has_springs: bool,
     pub options: Options,
@@ -137,6 +139,7 @@ impl Settings {
             material: Material::empty(dim),
             moduli: None,
             method: None,
+            is_pml_selected: false,
             has_springs: false,
             options: Options::default(),
             tuning: Tuning::Own,
@@ -186,10 +189,28 @@ impl Settings {
             .find_map(|(is_set, name)| is_set.then_some(name))
     }
 
-    /// The caller's choice, or else the PML method unless a setting needs the lattice method.
+    /// A setting or a call that only the PML method can honour.
+    fn asks_for_pml(&self) -> bool {
+        self.is_pml_selected
+            || self.has_own_layer()
+            || self.stretching() == Stretching::Polar
+            || self.options.stretch_smoothed
+            || !self.options.moment_correction
+    }
+
+    /// The layer was set by hand, or is frozen.
+    pub fn has_own_layer(&self) -> bool {
+        self.frozen.is_some() || matches!(self.layer, LayerRequest::Given(_))
+    }
+
+    /// The caller's choice, or the method that the settings ask for, or else the automatic one.
     pub fn method(&self) -> Method {
-        let default = self.lattice_only().map_or(Method::Pml, |_| Method::Lattice);
-        self.method.unwrap_or(default)
+        match self.method {
+            Some(chosen) => chosen,
+            None if self.lattice_only().is_some() => Method::Lattice,
+            None if self.asks_for_pml() => Method::Pml,
+            None => Method::Automatic,
+        }
     }
 
     /// With what the options add to it.

@@ -2,12 +2,15 @@
 
 use super::Problem;
 use crate::geometry::grid::Grid;
+use crate::geometry::numbering::Numbering;
 use crate::geometry::space::Space;
 use crate::output::arrays;
 use crate::output::picture::{self, Part};
+use crate::policy::plan::Plan;
 use crate::support::error::{Result, error, length};
 use crate::support::{C64, ZERO};
 use std::path::Path;
+use std::sync::Arc;
 
 /// The extended box: the grid and its layer. Its spacing is the grid's.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,8 +29,12 @@ impl Problem {
         self.settings.grid()
     }
 
+    pub(super) fn extended_space(&mut self) -> Result<Space> {
+        self.about_extended_box(|plan| Ok(*plan.space()))
+    }
+
     pub(crate) fn extended_grid(&mut self) -> Result<Grid> {
-        let space = self.plan()?.space();
+        let space = self.extended_space()?;
         Ok(space.grid.grown_to(space.shape()))
     }
 
@@ -50,7 +57,7 @@ impl Problem {
     pub fn layout(&mut self) -> Result<Layout> {
         let dim = self.dim();
         let extended = self.extended_grid()?;
-        let offset = self.plan()?.space().origin().map(|c| c as usize);
+        let offset = self.extended_space()?.origin().map(|c| c as usize);
         Ok(Layout {
             lower: extended.lower[..dim].into(),
             shape: extended.shape.0[..dim].into(),
@@ -70,11 +77,14 @@ impl Problem {
         Ok(())
     }
 
+    pub(super) fn numbering(&mut self) -> Result<Arc<Numbering>> {
+        self.about_extended_box(Plan::numbering)
+    }
+
     /// For the unknowns from `first` on, their places in a field on the extended box.
     pub fn unknown_nodes(&mut self, first: usize, places: &mut [i64]) -> Result<()> {
-        let plan = self.plan()?;
-        let shape = plan.space().shape();
-        let numbering = plan.numbering()?;
+        let shape = self.extended_space()?.shape();
+        let numbering = self.numbering()?;
         for (row, place) in numbering.range(first, places.len())?.zip(places) {
             *place = shape.flat(numbering.node(row)) as i64;
         }
@@ -97,14 +107,13 @@ impl Problem {
     }
 
     fn space_of(&mut self, field: &[C64], extended: &[C64]) -> Result<Space> {
-        let space = *self.plan()?.space();
-        self.check_field("the field", field.len())?;
-        length(
-            "the extended field",
-            extended.len(),
-            self.components() * space.shape().len(),
-        )?;
-        Ok(space)
+        self.selecting_pml(|problem| {
+            let space = *problem.plan()?.space();
+            problem.check_field("the field", field.len())?;
+            let expected = problem.components() * space.shape().len();
+            length("the extended field", extended.len(), expected)?;
+            Ok(space)
+        })
     }
 
     /// Writes a field on the grid or on the extended box as VTK image data, with the arrays
@@ -154,7 +163,7 @@ impl Problem {
         if grid == self.grid()? {
             return picture::write(path, &grid, None, field, part);
         }
-        let layer = self.plan()?.space().layer;
+        let layer = self.extended_space()?.layer;
         picture::write(path, &grid, Some(&|x| layer.depth(x)), field, part)
     }
 }

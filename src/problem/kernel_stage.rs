@@ -80,6 +80,10 @@ impl KernelStage {
         Ok(self.prepared()?.model.clone())
     }
 
+    pub fn calls_back(&self) -> bool {
+        self.kernel.calls_back()
+    }
+
     pub fn has_springs(&self) -> bool {
         let prepared = self.prepared.latest();
         prepared.is_some_and(|own| own.model.springs.is_some())

@@ -2,6 +2,7 @@
 
 use super::Problem;
 use super::setters::no_layer;
+use crate::drivers::session::{Call, Session};
 use crate::linalg::operator::{Operator, Workspace};
 use crate::methods::{Matrix, RowBuffers};
 use crate::support::error::{Result, error, finite_field, length};
@@ -32,7 +33,7 @@ impl Problem {
         memory::require(
             ENTRY_BYTES * entries as f64,
             self.settings.options.memory_limit,
-            1,
+            0.0,
         )?;
         let mut columns = memory::zeros(entries)?;
         let mut values = memory::zeros(entries)?;
@@ -48,11 +49,17 @@ impl Problem {
 
     /// Returns the number of unknowns.
     pub(crate) fn check_rows(&mut self, first: usize, rows: usize) -> Result<usize> {
-        let plan = self.plan()?;
-        plan.method.rows().ok_or_else(no_layer)?;
-        let numbering = plan.numbering()?;
-        numbering.range(first, rows)?;
-        Ok(numbering.len())
+        self.asking_pml(|problem| {
+            let plan = problem.plan()?;
+            plan.method.rows().ok_or_else(no_layer)?;
+            let numbering = plan.numbering()?;
+            numbering.range(first, rows)?;
+            Ok(numbering.len())
+        })
+    }
+
+    fn call_pml(&mut self, work: impl FnOnce(&mut Session, Call) -> Result<()>) -> Result<()> {
+        self.selecting_pml(|problem| problem.call(work))
     }
 
     pub(crate) fn fill_matrix(
@@ -61,7 +68,7 @@ impl Problem {
         first: usize,
         buffers: RowBuffers,
     ) -> Result<()> {
-        self.call(|session, call| {
+        self.call_pml(|session, call| {
             let source = session.plan.method.rows().ok_or_else(no_layer)?;
             let numbering = session.plan.numbering()?;
             let rows = numbering.range(first, buffers.offsets.len() - 1)?;
@@ -71,7 +78,7 @@ impl Problem {
 
     pub(crate) fn local_diagonal(&mut self, first: usize, diagonal: &mut [C64]) -> Result<()> {
         self.check_rows(first, diagonal.len())?;
-        self.call(|session, call| {
+        self.call_pml(|session, call| {
             let source = session.plan.method.rows().ok_or_else(no_layer)?;
             source.local_diagonal(&*session.plan.numbering()?, first, diagonal, call.budget)
         })
@@ -102,7 +109,7 @@ impl Problem {
         length("x", x.len(), count)?;
         length("y", y.len(), count)?;
         finite_field("x", x)?;
-        self.call(|session, call| {
+        self.call_pml(|session, call| {
             let operator = session.operator(call)?;
             let unknowns = session.plan.space().unknowns;
             let mut field = memory::zeros(unknowns.shape.len())?;

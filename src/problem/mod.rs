@@ -13,6 +13,7 @@ mod points;
 mod pulses;
 mod resonances;
 mod scattering;
+mod selection;
 mod setters;
 mod solids;
 mod solve;
@@ -31,11 +32,13 @@ use crate::physics::kernel::analytic::Analytic;
 use crate::physics::scene::Scene;
 use crate::physics::waves::{Carried, Waves, not_radial};
 use crate::policy::plan::Plan;
-use crate::policy::settings::{Method, Settings};
+use crate::policy::settings::Settings;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result, ensure, error, has_answer};
 use crate::support::memory::affordable_threads;
-use crate::support::workers::{Progress, Stage, Team, thread_count};
+use crate::support::workers::{
+    OWN_STACK_BYTES, Progress, Stage, Team, stack_for_callbacks, thread_count,
+};
 use kernel_stage::KernelStage;
 use resonances::Found;
 use std::sync::Arc;
@@ -150,8 +153,19 @@ impl Problem {
 
     /// The threads of one call.
     fn team<'a>(&self, progress: Option<&'a Progress>) -> Result<Team<'a>> {
-        let threads = thread_count(self.threads)?.min(affordable_threads());
-        Ok(Team::new(threads, progress.map(|own| own as _)))
+        let threads = thread_count(self.threads)?;
+        let calls_back = self.kernel.as_ref().is_some_and(KernelStage::calls_back)
+            || self.settings.material.bonds.factor.is_some();
+        let stack = match calls_back {
+            true => stack_for_callbacks(threads),
+            false => OWN_STACK_BYTES,
+        };
+        let threads = threads.min(affordable_threads(stack));
+        Ok(Team::with_stack(
+            threads,
+            stack,
+            progress.map(|own| own as _),
+        ))
     }
 
     /// Runs `work` on the session, with the options, the threads and the memory of one call.
@@ -198,13 +212,5 @@ impl Problem {
             self.tally = Some(bench.tally);
         }
         result
-    }
-
-    /// The settings for a call that has no released default, and so takes the best method.
-    fn best_settings(&self) -> Settings {
-        Settings {
-            method: self.settings.method.or(Some(Method::Automatic)),
-            ..self.settings.clone()
-        }
     }
 }

@@ -57,7 +57,7 @@ impl Problem {
             "stretching" => f64::from(self.design()?.kind as i32),
             "nodes" => self.settings.grid()?.shape.len() as f64,
             "extended_nodes" => self.extended_grid()?.shape.len() as f64,
-            "unknowns" => (self.components() * self.plan()?.numbering()?.len()) as f64,
+            "unknowns" => (self.components() * self.numbering()?.len()) as f64,
             "waves" => self.radial_waves()?.dispersion.waves as f64,
             "wavenumber_re" => self.radial_waves()?.dispersion.wavenumber().re,
             "wavenumber_im" => self.radial_waves()?.dispersion.wavenumber().im,

@@ -72,7 +72,7 @@ impl Problem {
                 "times[{index}] is {time:?}: it must be from 0 to the signal's end at {duration:?}"
             );
         }
-        let settings = self.best_settings();
+        let settings = self.settings.clone();
         refusals::of_pulse(&settings, &*self.kernel()?.model()?)?;
         let points = &self.receivers(&settings, positions)?;
         length(

@@ -52,7 +52,7 @@ impl Problem {
             return Ok(());
         }
         let mut resonances = Vec::new();
-        let mut settings = self.best_settings();
+        let mut settings = self.settings.clone();
         let result = self.on_bench(settings.clone(), |bench| {
             let search = Search::new(bounds, bench)?;
             settings = bench.settings.clone();
@@ -125,7 +125,7 @@ impl Problem {
         let corners = memory::copy(corners)?;
         let each = k.len() / points;
         k.fill(MISSING);
-        self.on_bench(self.best_settings(), |bench| {
+        self.on_bench(self.settings.clone(), |bench| {
             let search = Search::new(bounds, bench)?;
             for (point, own) in k.chunks_mut(each).enumerate() {
                 let share = (point % steps) as f64 / steps as f64;

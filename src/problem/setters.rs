@@ -80,11 +80,12 @@ impl Problem {
     }
 
     pub(super) fn design(&mut self) -> Result<Design> {
-        self.plan()?
-            .layer
-            .as_ref()
-            .map(|layer| layer.design)
-            .ok_or_else(no_layer)
+        self.asking_pml(Self::design_in_use)
+    }
+
+    fn design_in_use(&mut self) -> Result<Design> {
+        let layer = self.plan()?.layer.as_ref();
+        layer.map(|layer| layer.design).ok_or_else(no_layer)
     }
 
     /// Keeps the present layer and buffer, and so the numbering, while k or the kernel changes; or
@@ -92,15 +93,15 @@ impl Problem {
     pub fn freeze_layer(&mut self, frozen: bool) -> Result<()> {
         if frozen {
             // The session already has this layer, so it can stay.
-            self.settings.frozen = Some(self.design()?);
+            self.settings.frozen = Some(self.selecting_pml(Self::design_in_use)?);
         } else {
             self.edit().frozen = None;
         }
         Ok(())
     }
 
-    /// Chooses the method. Until this is called it is the PML method, unless a setting needs the
-    /// lattice method.
+    /// Chooses the method. Until then it is the automatic one, but a layer that is set by hand, or
+    /// a call that only the PML method has, selects the PML method.
     pub fn set_method(&mut self, method: Method) -> Result<()> {
         self.edit().method = Some(method);
         Ok(())
@@ -127,7 +128,7 @@ impl Problem {
     pub(super) fn layer_tolerance(&mut self) -> Result<f64> {
         match self.method_of_solve()? {
             Method::Lattice => Ok(self.settings.lattice_tolerance()),
-            _ => Ok(self.design()?.tolerance),
+            _ => Ok(self.design_in_use()?.tolerance),
         }
     }
 

@@ -29,7 +29,7 @@ fn across(direction: [f64; 3], given: &[f64]) -> Result<[f64; 3]> {
 
 impl Problem {
     /// Makes the problem a solid with these Lame moduli, in plane strain if it is 2D. A field is
-    /// then `dim` whole fields, one for each component. `mu = 0` makes it scalar again.
+    /// then `dim` whole fields, one for each component. Two zeros make it scalar again.
     pub fn set_elastic(&mut self, lambda: f64, mu: f64) -> Result<()> {
         let moduli = Moduli::new(lambda, mu, self.dim())?;
         self.edit().moduli = moduli;

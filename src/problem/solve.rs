@@ -1,6 +1,7 @@
 //! Assembling, solving, and what can be read about both.
 
 use super::Problem;
+use super::setters::no_layer;
 use crate::drivers::job::{Drive, Role, Sources};
 use crate::drivers::session::{Report, Session};
 use crate::drivers::spectrum::bench::Tally;
@@ -25,8 +26,10 @@ impl Problem {
 
     /// The same with fields on the extended box, which show the layer.
     pub fn solve_extended(&mut self, f: &[C64], u: &mut [C64]) -> Result<()> {
-        let shape = self.extended_grid()?.shape;
-        self.solve_on(shape, f, u)
+        self.selecting_pml(|problem| {
+            let shape = problem.extended_grid()?.shape;
+            problem.solve_on(shape, f, u)
+        })
     }
 
     fn solve_on(&mut self, shape: Shape, f: &[C64], u: &mut [C64]) -> Result<()> {
@@ -62,8 +65,8 @@ impl Problem {
 
     /// The solver in use, or the one that will be tried first. The free-space method has no choice.
     pub fn solver(&mut self) -> Result<Solver> {
-        if self.method_of_solve()? != Method::Lattice {
-            self.design()?;
+        if self.method_of_solve()? == Method::FreeSpace {
+            return Err(no_layer());
         }
         self.call(|session, call| session.solver(call))
     }

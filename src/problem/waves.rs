@@ -146,7 +146,7 @@ impl Problem {
     /// In 1D, a bound for the modulus of `quantity` at each node of the extended box, for the
     /// source `f` on the grid. It is infinite inside the grid, where the theorem says nothing.
     pub fn decay_bound(&mut self, quantity: Quantity, f: &[C64], bound: &mut [f64]) -> Result<()> {
-        let space = *self.plan()?.space();
+        let space = self.extended_space()?;
         let waves = self.radial_waves()?;
         let theory = Theory::new(&waves.symbol, &waves.dispersion)?;
         length("f", f.len(), space.grid.shape.len())?;

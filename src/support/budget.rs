@@ -30,9 +30,9 @@ impl Budget<'_> {
     /// Refuses a need for `bytes` in all, of which `allocated` are already ours.
     pub fn require(self, bytes: f64, allocated: f64) -> Result<()> {
         if self.memory_limit.is_some_and(|limit| bytes > limit) {
-            return memory::require(bytes, self.memory_limit, self.threads());
+            return memory::require(bytes, self.memory_limit, 0.0);
         }
-        memory::require(bytes - allocated, None, self.threads())
+        memory::require(bytes - allocated, None, self.workers.unmapped_bytes())
     }
 
     /// The same for a part of something that has been allowed. Asking the machine takes longer than

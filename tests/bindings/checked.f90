@@ -83,6 +83,7 @@ program checked
    call test_nesting()
    call test_shapes()
    call test_text()
+   call test_large_flags()
    call problem%destroy()
    call inner%destroy()
 contains
@@ -161,6 +162,21 @@ contains
       if (stat /= NLPML_ERROR_ARGUMENT) stop 11
       call problem%get_info('nodes'//c_null_char//'  ', nodes)
       if (nint(nodes) /= nx*ny) stop 12
+   end subroutine
+
+   ! As integers, these flags are larger than the usual stack.
+   subroutine test_large_flags()
+      integer, parameter :: side = 150
+      type(nlpml_problem) :: cube
+      logical, allocatable :: fixed(:, :, :)
+      integer :: stat
+      allocate (fixed(side, side, side))
+      fixed = .false.
+      fixed(3, 4, 5) = .true.
+      call cube%create(3)
+      call cube%set_fixed(fixed, stat)
+      call cube%destroy()
+      if (stat /= NLPML_OK) stop 13
    end subroutine
 
    logical function same(a, b)

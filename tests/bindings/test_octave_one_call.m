@@ -30,13 +30,34 @@ assert(u(x > 2), exact(x > 2), -1e-6);
 assert(x([1 end]), [-1.975; 4.975], 1e-12);
 assert(strcmp(wave.report.method, 'lattice') && wave.report.error_estimate < 1e-5 && isempty(lastwarn()));
 
-% A kernel that is named in place has the PML method, unless another is asked for.
+% A kernel that is named in place has the automatic method too.
 f = exp(-25 * (x - 0.3).^2);
-[~, plain] = nlpml.solve(f, 0.05, k, 'exponential', c);
+[~, plain] = nlpml.solve(f, 0.05, k, 'exponential', c, 'method', 'pml');
 assert(strcmp(plain.report.method, 'pml') && isnan(plain.report.error_estimate));
-assert(nlpml.solve(f.', 0.05, k, 'exponential', c, 'method', 'auto'), u.', 1e-12);
+assert(nlpml.solve(f.', 0.05, k, 'exponential', c), u.', 1e-12);
+
+% Advice for an extent can be followed, and a spacing in single precision gives the grid that was meant.
+try
+    nlpml.setup('extent', [0 1; 0 sqrt(3)], 'h', 0.05, 'sides', 'periodic');
+    error('it was accepted');
+catch failure
+    assert(~isempty(strfind(failure.message, 'make those [1 1.75]')));
+end
+plate = nlpml.setup('extent', [0 1; 0 1], 'h', single(0.01), 'sides', 'free');
+assert(plate.shape, [100 100]);
+assert(plate.info('spacing'), 0.01);
 
 warning('error', 'nlpml:doubt');
+bare = nlpml.Problem(1);
+bare.set_grid(0, 9, 0.7);
+bare.set_kernel('constant', 0.1);
+bare.set_wavenumber(4);
+try
+    bare.solve(ones(9, 1));
+    error('nothing was announced');
+catch failure
+    assert(failure.identifier, 'nlpml:doubt');
+end
 try
     nlpml.solve(ones(9, 1), 0.7, k, nlpml.kernel('exponential', c));
     error('there was no doubt');

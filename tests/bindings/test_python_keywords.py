@@ -1,6 +1,7 @@
 """The one call, the keyword constructor, and what they give."""
 
 import inspect
+import json
 import math
 import pickle
 import re
@@ -97,7 +98,7 @@ def test_an_extent_grows_only_through_sides_that_lead_on(sides, first):
     assert x == pytest.approx(first + 0.1 * np.arange(11))
 
 
-def test_doubts_are_announced_at_the_callers_line_but_not_by_a_bare_problem():
+def test_doubts_are_announced_at_the_callers_line():
     coarse = {"shape": 9, "h": 0.7, "kernel": KERNEL}
     calls = [
         lambda: nlpml.solve(np.ones(9), 0.7, 4, KERNEL),
@@ -113,10 +114,47 @@ def test_doubts_are_announced_at_the_callers_line_but_not_by_a_bare_problem():
     bare.set_grid([0], [9], 0.7)
     bare.set_kernel(KERNEL)
     bare.set_wavenumber(4)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
+    with pytest.warns(nlpml.DoubtWarning):
         report = bare.radiate(np.ones(9)).report
-    assert report.method is nlpml.Method.PML and report.error_estimate is None and "Warning: " in str(report)
+    assert report.method is nlpml.Method.LATTICE and "Warning: " in str(report)
+
+
+def test_a_matrix_selects_the_pml_method_and_its_size_does_not():
+    problem = nlpml.Problem(extent=[(-1, 1)], h=0.02, k=4, kernel=KERNEL)
+    unknowns = problem.info("unknowns")
+    assert problem.radiate(bump).report.method is nlpml.Method.LATTICE
+    assert problem.matrix().shape == (unknowns, unknowns)
+    report = problem.radiate(bump).report
+    assert report.method is nlpml.Method.PML and report.error_estimate is None
+
+
+def test_the_advice_for_an_extent_works():
+    random = np.random.default_rng(3)
+    kinds = set()
+    for lengths in [(1, 3**0.5), (1, 1.5), (0.7, 2.1, 0.35), *random.uniform(0.5, 3, (20, 2)).round(1)]:
+        h = 0.0431
+        with pytest.raises(nlpml.Error, match="whole number") as caught:
+            nlpml.Problem(extent=[(0, length) for length in lengths], h=h, sides="periodic")
+        if advised := re.search(r"h = (\S+) would do", str(caught.value)):
+            h = float(advised[1])
+        else:
+            lengths = json.loads(str(caught.value).split("make those ")[1])
+        kinds.add(advised is None)
+        problem = nlpml.Problem(extent=[(0, length) for length in lengths], h=h, sides="periodic")
+        assert np.multiply(problem.nodes().shape[1:], h) == pytest.approx(lengths)
+    assert kinds == {True, False}
+
+
+@pytest.mark.parametrize("sides", ["free", "open"])
+@pytest.mark.parametrize("h", [0.01, 0.001, 1 / 300, 1 / 7])
+def test_a_spacing_in_single_precision_gives_the_same_grid(h, sides):
+    clean, single = (nlpml.Problem(extent=[(0, 1)], h=own, sides=sides).nodes() for own in (h, np.float32(h)))
+    assert np.array_equal(clean, single)
+
+
+def test_help_shows_short_signatures():
+    methods = [nlpml.Problem, nlpml.solve, *(own for _, own in inspect.getmembers(nlpml.Problem, inspect.isfunction))]
+    assert max(len(str(inspect.signature(method))) for method in methods) < 1000
 
 
 def test_setters_take_names_and_a_solution_is_its_array():
@@ -135,7 +173,7 @@ def test_a_star_import_hides_nothing_of_pylab():
     exec("from nlpml import *", ours)
     exec("from pylab import *", theirs)
     assert ours.keys() & theirs.keys() == {"__builtins__"}
-    assert {"Problem", "Error", "NotConverged", "Doubt", "Layout", "KERNEL_CONSTANT", "OK", "problem"} <= ours.keys()
+    assert {"Problem", "Error", "NotConverged", "Doubt", "Layout", "KERNEL_CONSTANT", "OK", "kernels"} <= ours.keys()
 
 
 def test_the_bar_waits_and_is_wiped(capsys, monkeypatch):

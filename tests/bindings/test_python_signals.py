@@ -3,6 +3,7 @@
 import faulthandler
 import os
 import signal
+import subprocess
 import sys
 import threading
 
@@ -101,3 +102,27 @@ def test_a_handler_set_from_c_stays(problem, tmp_path):
         signal.raise_signal(signal.SIGUSR1)
         faulthandler.unregister(signal.SIGUSR1)
     assert "test_a_handler_set_from_c_stays" in (tmp_path / "stack.txt").read_text()
+
+
+def test_threading_may_have_been_imported_on_another_thread():
+    program = """
+import _thread, signal, sys
+sys.modules.pop("threading", None)
+def work():
+    try:
+        import nlpml
+        nlpml.Problem(1).set_wavenumber(2)
+        print("called")
+    finally:
+        done.release()
+done = _thread.allocate_lock()
+done.acquire()
+_thread.start_new_thread(work, ())
+done.acquire()
+import nlpml
+problem = nlpml.Problem(shape=9, h=0.1, k=2, kernel=nlpml.kernels.Constant(0.1))
+problem.set_progress(lambda *_: print(signal.getsignal(signal.SIGINT) is not signal.default_int_handler))
+problem.assemble()
+"""
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert set(result.stdout.split()) == {"called", "True"}, result.stderr

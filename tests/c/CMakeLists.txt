@@ -25,7 +25,7 @@ endif()
 # An emulator has threads and an address space of its own.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMPILING)
   list(APPEND common_scenarios address_limit)
-  list(APPEND other_scenarios rounds thread_count)
+  list(APPEND other_scenarios rounds thread_count within_address_limit deep_callback)
 endif()
 foreach(scenario ${common_scenarios} ${other_scenarios})
   add_silent_test(host_${scenario} host ${scenario})
@@ -36,6 +36,14 @@ foreach(scenario ${common_scenarios})
 endforeach()
 if(TEST host_rounds)
   set_tests_properties(host_rounds PROPERTIES LABELS slow)
+endif()
+
+# It replaces functions of the C library, which the library then finds in place of those.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_executable(own_runtime own_runtime.c)
+  target_link_libraries(own_runtime nlpml m)
+  set_target_properties(own_runtime PROPERTIES ENABLE_EXPORTS ON)
+  add_silent_test(own_runtime own_runtime)
 endif()
 
 add_executable(reload reload.c)
@@ -50,11 +58,3 @@ add_test(NAME portable_fields_written COMMAND portable_fields_static write field
 add_test(NAME portable_fields_found COMMAND portable_fields compare fields.bin)
 set_tests_properties(portable_fields_written PROPERTIES FIXTURES_SETUP fields)
 set_tests_properties(portable_fields_found PROPERTIES FIXTURES_REQUIRED fields)
-
-# The interface only grows.
-foreach(client frozen_client frozen_declarations)
-  add_executable(${client} ../frozen/client.c)
-  target_link_libraries(${client} nlpml m)
-  add_silent_test(${client} ${client})
-endforeach()
-target_compile_definitions(frozen_declarations PRIVATE WITH_CURRENT_HEADER)

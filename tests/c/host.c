@@ -107,6 +107,62 @@ static void too_large(void) {
 }
 
 #ifdef __linux__
+static void limit_address_space(long megabytes) {
+    const rlim_t limit = (rlim_t)(status_figure("VmSize:") + 1024 * megabytes) * 1024;
+    EXPECT(setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}) == 0);
+}
+
+static void within_address_limit(void) {
+    enum { SIDE = 800 };
+    double complex *u = calloc(SIDE * SIDE, sizeof *u);
+    nlpml_problem *problem = create();
+    OK(problem, nlpml_set_method(problem, NLPML_METHOD_AUTO));
+    OK(problem, nlpml_set_grid(problem, SMALL_LOWER, (int64_t[]){SIDE, SIDE}, SMALL_H));
+    OK(problem, nlpml_set_threads(problem, 2));
+    EXPECT(u && read_info(problem, "memory_needed") > 5e7);
+    u[SIDE * SIDE / 2 + SIDE / 2] = 1;
+    limit_address_space(250);
+    OK(problem, nlpml_solve(problem, (double *)u, (double *)u, SIDE * SIDE, 1));
+    nlpml_destroy(&problem);
+    free(u);
+}
+
+static pthread_t caller;
+static _Atomic int has_run_on_helper;
+
+/* Locals of this size fit the usual 8 MiB of a main thread, and not the 2 MiB of one that Rust starts. */
+static int32_t deep_kernel(int64_t count, const double *x, const double *y, const double *r, double *gamma,
+                           void *user) {
+    volatile char locals[5 << 20];
+    for (size_t i = sizeof locals; i > 0; i -= 4096) locals[i - 1] = 0;
+    if (!pthread_equal(pthread_self(), caller)) has_run_on_helper = 1;
+    return small_kernel(count, x, y, r, gamma, user);
+}
+
+static void *solve_with_deep_kernel(void *unused) {
+    nlpml_problem *problem = create();
+    caller = pthread_self();
+    OK(problem, nlpml_set_threads(problem, 2));
+    for (int attempt = 0; attempt < 100 && !has_run_on_helper; attempt++) {
+        OK(problem,
+           nlpml_set_kernel_callback(problem, deep_kernel, NULL, 5 * SMALL_DELTA, 0.0, 0.0, NLPML_FLAG_THREAD_SAFE));
+        OK(problem, nlpml_assemble(problem));
+    }
+    EXPECT(has_run_on_helper);
+    nlpml_destroy(&problem);
+    return unused;
+}
+
+/* On the main thread, and on one that the host has started. */
+static void with_deep_callback(void) {
+    pthread_attr_t attributes;
+    pthread_t thread;
+    solve_with_deep_kernel(NULL);
+    has_run_on_helper = 0;
+    EXPECT(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, 6 << 20) == 0);
+    EXPECT(pthread_create(&thread, &attributes, solve_with_deep_kernel, NULL) == 0 && pthread_join(thread, NULL) == 0);
+}
+
 /* From a limit that leaves nothing to one that leaves enough. */
 static void under_address_limits(void) {
     for (long megabytes = 1; megabytes <= 2048; megabytes += 1 + megabytes / 2) {
@@ -118,8 +174,7 @@ static void under_address_limits(void) {
         double complex u[SMALL_NODES];
         nlpml_problem *problem = create();
         OK(problem, nlpml_set_threads(problem, 2));
-        const rlim_t limit = (rlim_t)(status_figure("VmSize:") + 1024 * megabytes) * 1024;
-        EXPECT(setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}) == 0);
+        limit_address_space(megabytes);
         const int32_t status = solve_small(problem, u);
         EXPECT(status == NLPML_OK ? difference(u, expected, SMALL_NODES) < 1e-6
                                   : status == NLPML_ERROR_MEMORY && megabytes < 1000);
@@ -245,6 +300,8 @@ static const struct {
 #endif
 #ifdef __linux__
     {"address_limit", under_address_limits},
+    {"within_address_limit", within_address_limit},
+    {"deep_callback", with_deep_callback},
     {"rounds", a_thousand_rounds},
     {"thread_count", threads_start_only_if_allowed},
 #endif

@@ -212,6 +212,7 @@ int main(int argc, char **argv) {
     for (uint64_t round = 1; round <= 150; round++) {
         uint64_t state = round, accepted[FIRST_SOLID_CALL + SOLID_CALLS] = {0};
         int dim = with_solids ? 2 : 1 + (int)(round % 2);
+        int has_read_rows = 0;
         nlpml_problem *used, *fresh;
         OK(NULL, nlpml_create(dim, &used));
         OK(NULL, nlpml_create(dim, &fresh));
@@ -226,10 +227,16 @@ int main(int argc, char **argv) {
             expect(status != NLPML_ERROR_INTERNAL && (status == NLPML_OK || *nlpml_message(used)), __LINE__, "a call",
                    nlpml_message(used));
             if (status == NLPML_OK && is_setting(which)) accepted[which] = seed;
+            has_read_rows |= status == NLPML_OK && (which == 14 || which == 15);
         }
         if (with_spectra && round % ROUNDS_TO_A_SPECTRUM == 0) make_spectral_calls(used, dim, &state);
         for (int which = calls - 1; which >= 0; which--) {
             if (accepted[which]) OK(fresh, make_call(fresh, &dim, which, accepted[which]));
+        }
+        /* Reading rows selects the PML method, so that is a setting too. */
+        if (has_read_rows && !accepted[4]) {
+            OK(used, nlpml_set_method(used, NLPML_METHOD_PML));
+            OK(fresh, nlpml_set_method(fresh, NLPML_METHOD_PML));
         }
         static double complex theirs[ROOM];
         double nodes = 1;

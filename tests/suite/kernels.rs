@@ -44,7 +44,7 @@ fn names(code: &str, path: &str) -> bool {
 }
 
 #[test]
-fn each_released_variant_equals_its_built_in_form() {
+fn each_named_variant_equals_its_built_in_form() {
     let numbers = header_numbers();
     let by_number = |name: &str, parameters: &[f64]| Kernel::BuiltIn {
         kind: numbers[name],

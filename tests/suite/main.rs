@@ -3,6 +3,7 @@
 mod advice;
 mod automatic;
 mod cracks;
+mod default_method;
 mod dispersion;
 mod doubts;
 mod exterior;

@@ -6,7 +6,6 @@ int main() {
     problem.set_grid({-1.0, -0.75}, {129, 97}, 1.0 / 64);
     problem.set_kernel(nlpml::KernelKind::Constant, {0.1});
     problem.set_wavenumber(10.0);
-    problem.set_method(nlpml::Method::Auto);
     const auto x = problem.nodes();
     nlpml::Field f(x.size() / 2);
     for (size_t i = 0; i < f.size(); i++)

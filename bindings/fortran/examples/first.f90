@@ -11,7 +11,6 @@ program first
    call problem%set_grid([-1d0, -0.75d0], shape(f), 1/64d0)
    call problem%set_kernel(NLPML_KERNEL_CONSTANT, [0.1d0])
    call problem%set_wavenumber((10d0, 0d0))
-   call problem%set_method(NLPML_METHOD_AUTO)
    call problem%solve(f, u)
    call problem%destroy()
    print '(a, f7.5)', '|u| at the source: ', abs(u(84, 49))

@@ -14,7 +14,6 @@ program lens
    call problem%set_grid([-1.25d0, -1d0], [nx, ny], h)
    call problem%set_kernel(NLPML_KERNEL_CONSTANT, [3*h])
    call problem%set_wavenumber((20d0, 0d0))
-   call problem%set_method(NLPML_METHOD_AUTO)
    call problem%set_medium(m)
    call problem%plane_wave([1d0, 0d0], incident)
    call problem%solve_scattered(incident, u)

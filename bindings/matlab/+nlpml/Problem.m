@@ -3,7 +3,8 @@ classdef Problem < handle
     %   P = NLPML.PROBLEM(DIM) makes an empty problem. Set a grid, a kernel and a wavenumber, and
     %   then U = P.SOLVE(F). Fields are indexed (i, j, k) by axis, as NDGRID makes them, then by a
     %   solid's component, and then by source. Lists of points have one point a row. Indices start at 1.
-    %   Errors have identifiers such as 'nlpml:argument' and 'nlpml:refused'.
+    %   Errors have identifiers such as 'nlpml:argument' and 'nlpml:refused'. Doubts about an answer are raised as
+    %   the warning 'nlpml:doubt'.
     %   A problem cannot be saved or sent to a worker: the copy refuses every call.
     %
     %   See also NLPML.SOLVE, NLPML.SETUP, NLPML.CONSTANTS.
@@ -94,7 +95,7 @@ classdef Problem < handle
         end
 
         function set_elastic(self, lambda, mu)
-            %SET_ELASTIC(LAMBDA, MU) makes the problem a solid with these Lame moduli. MU = 0 makes it scalar again.
+            %SET_ELASTIC(LAMBDA, MU) makes the problem a solid with these Lame moduli. Two zeros make it scalar again.
             self.call('set_elastic', lambda, mu);
         end
 
@@ -137,7 +138,7 @@ classdef Problem < handle
         end
 
         function set_method(self, method)
-            %SET_METHOD(METHOD) chooses 'auto', 'pml', 'free_space' or 'lattice'.
+            %SET_METHOD(METHOD) chooses 'auto', which is the default, 'pml', 'free_space' or 'lattice'.
             self.call('set_method', self.constant('METHOD_', method));
         end
 
@@ -471,6 +472,7 @@ classdef Problem < handle
                 [traces, snapshots] = self.call('pulse_snapshots', given{:}, self.series(times), numel(f) * numel(times), numel(times));
                 snapshots = reshape(snapshots, [self.shape self.components() numel(times)]);
             end
+            self.announce();
             traces = permute(reshape(traces, counts), [3 2 1]);
         end
 
@@ -756,6 +758,14 @@ classdef Problem < handle
             converged = isempty(failure);
             if ~(lenient && isfield(failure, 'status') && failure.status == nlpml.Constants.ERROR_NOT_CONVERGED)
                 nlpml.internal.check(failure);
+            end
+            self.announce();
+        end
+
+        function announce(self)
+            doubts = self.warnings();
+            for i = 1:numel(doubts)
+                warning('nlpml:doubt', '%s', doubts(i).message);
             end
         end
 

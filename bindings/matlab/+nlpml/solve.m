@@ -9,8 +9,7 @@ function [u, solution] = solve(f, h, k, kernel, varargin)
 %
 %   [U, SOLUTION] = NLPML.SOLVE(...) also gives an NLPML.SOLUTION, which has the coordinates and a report, and can plot.
 %
-%   U = NLPML.SOLVE(F, H, K, KIND, PARAMETERS..., NAME, VALUE) names a built-in kernel in place. As with a bare
-%   NLPML.PROBLEM, the method is then the PML method, and no progress is shown, unless settings say otherwise.
+%   U = NLPML.SOLVE(F, H, K, KIND, PARAMETERS..., NAME, VALUE) names a built-in kernel in place.
 %
 %   Example: [u, wave] = nlpml.solve(@(x) exp(-20 * x.^2), 0.05, 3, nlpml.kernel('gaussian', 0.1), 'extent', [-5 5]);
 %
@@ -19,7 +18,7 @@ pairs = varargin;
 if ~isstruct(kernel)
     count = find([cellfun(@nlpml.internal.is_text, varargin) true], 1) - 1;
     kernel = nlpml.kernel(kernel, varargin{1:count});
-    pairs = [{'method', 'default', 'progress', false} varargin(count + 1:end)];
+    pairs = varargin(count + 1:end);
 end
 settings = nlpml.internal.settings([pairs {'h', h, 'k', k, 'kernel', kernel}]);
 is_function = isa(f, 'function_handle');
@@ -35,10 +34,6 @@ end
 u = problem.solve(f);
 if nargout > 1
     solution = nlpml.Solution(problem, u, problem.report());
-end
-doubts = problem.warnings();
-for i = 1:numel(doubts)
-    warning('nlpml:doubt', '%s', doubts(i).message);
 end
 end
 

@@ -4,5 +4,4 @@ problem = nlpml.setup('extent', [-1 1; -1 1], 'h', 1 / 80, 'k', 14, 'kernel', nl
 incident = problem.plane_wave([1 0]);
 total = incident + problem.solve_scattered(incident);
 fprintf('cross section %.3f\n', problem.scattered_power(total));
-arrayfun(@(doubt) disp(doubt.message), problem.warnings());
 plot(nlpml.Solution(problem, total));

@@ -46,5 +46,4 @@ from .structures import OutgoingWaves as OutgoingWaves
 __version__ = _version()
 
 # `import *` must not hide what a script has from NumPy or Matplotlib, such as `solve`, `Polygon` and `grid`.
-_STARRED_MODULES = ("arguments", "constants", "crossing", "errors", "handle", "kernels", "problem")
-__all__ = [name for name in dir() if name[0].isupper() and name != "Polygon" or name in _STARRED_MODULES]
+__all__ = [name for name in dir() if name[0].isupper() and name != "Polygon" or name == "kernels"]

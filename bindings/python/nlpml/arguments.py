@@ -1,5 +1,7 @@
 """From what a caller gives to exactly what C takes. Anything that would change its meaning on the way is refused."""
 
+from __future__ import annotations
+
 import operator
 import os
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """What the methods of a problem share: its handle, and the shapes that its arrays must have."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from ctypes import create_string_buffer
@@ -37,7 +39,6 @@ class Base:
         self._sides = [[Side.OPEN, Side.OPEN] for _ in range(self.dim)]
         self._voids: NDArray[np.bool_] | None = None
         self._array_shapes: dict[str, tuple[int, ...]] = {}
-        self._announces_doubts = False
 
     @property
     def _shape(self) -> tuple[int, ...]:
@@ -160,9 +161,8 @@ class Base:
             if not hasattr(error, "best"):
                 error.best = u
             raise
-        if self._announces_doubts:
-            for doubt in self.warnings():
-                announce(doubt)
+        for doubt in self.warnings():
+            announce(doubt)
         return u
 
     def warnings(self) -> list[Doubt]:

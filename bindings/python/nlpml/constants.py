@@ -46,10 +46,9 @@ STRETCHING_CARTESIAN = 1
 STRETCHING_POLAR = 2
 """The distance from the centre of the grid is stretched."""
 METHOD_AUTO = 0
-"""The most accurate method that applies. The info "method" tells which."""
+"""The most accurate method that applies, which is the default. The info "method" tells which."""
 METHOD_PML = 1
-"""The paper's second-order scheme, with an absorbing layer around the grid. This is the default, unless a setting needs
-the lattice method."""
+"""The paper's second-order scheme, with an absorbing layer around the grid."""
 METHOD_FREE_SPACE = 2
 """Convolution with the Green's function of a radial kernel. It also handles backward waves."""
 METHOD_LATTICE = 3

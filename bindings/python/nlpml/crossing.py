@@ -59,9 +59,23 @@ def _at_the_door() -> bool:
     return frame is not None and frame.f_code is _in_library.__code__
 
 
+def _is_main_thread() -> bool:
+    """`threading` takes whichever thread imported it for the main one, so `signal` is asked.
+
+    It checks the thread before the handler, and None is no handler, so nothing changes.
+    """
+    try:
+        _signal.signal(signal.SIGINT, None)
+    except TypeError:
+        return True
+    except ValueError:
+        pass
+    return False
+
+
 def _handlers() -> list[tuple[int, Handler]]:
     """Python's handlers, if this is the thread that runs them."""
-    if threading.current_thread() is not threading.main_thread():
+    if not _is_main_thread():
         return []
     handlers = list(map(_signal.getsignal, _SIGNALS))
     return list(compress(zip(_SIGNALS, handlers, strict=True), map(callable, handlers)))

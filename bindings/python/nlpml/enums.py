@@ -72,10 +72,9 @@ class Method(IntEnum):
     """How a problem is solved."""
 
     AUTO = 0
-    """The most accurate method that applies. The info "method" tells which."""
+    """The most accurate method that applies, which is the default. The info "method" tells which."""
     PML = 1
-    """The paper's second-order scheme, with an absorbing layer around the grid. This is the default, unless a setting
-    needs the lattice method."""
+    """The paper's second-order scheme, with an absorbing layer around the grid."""
     FREE_SPACE = 2
     """Convolution with the Green's function of a radial kernel. It also handles backward waves."""
     LATTICE = 3

@@ -1,5 +1,7 @@
 """Fields in files. A failure leaves an older file of that name as it was."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np

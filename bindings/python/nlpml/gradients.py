@@ -1,5 +1,7 @@
 """Derivatives by the medium and the stiffness."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Where the nodes lie."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,8 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 from .arguments import array, real, refusal
 from .enums import Side
 
-# A length within this share of a cell of a whole number of cells is that number.
-ROUNDING = 1e-6
+# Lengths are taken as known to this share, which is a few roundings in single precision. That may be at most the
+# second share of a cell, and is at least the third.
+ROUNDING = 4e-7
+MOST_SLACK = 0.01
+LEAST_SLACK = 1e-6
+# A spacing that fits several axes is sought down to this many times less than the given one.
+FINEST_ADVICE = 2
 
 
 class Grid(NamedTuple):
@@ -35,25 +42,47 @@ def read_extent(extent: ArrayLike) -> NDArray[np.float64]:
     return bounds
 
 
+def _is_whole(bounds: NDArray[np.float64], h: float) -> NDArray[np.bool_]:
+    """For each axis, whether a whole number of cells fills it."""
+    cells = np.diff(bounds)[:, 0] / h
+    slack = np.clip(ROUNDING * abs(bounds).sum(axis=1) / h, LEAST_SLACK, MOST_SLACK)
+    whole: NDArray[np.bool_] = abs(cells - np.maximum(cells.round(), 1)) <= slack
+    return whole
+
+
+def _advice(rigid: NDArray[np.float64], h: float) -> str:
+    """For the bounds of the axes that cannot grow."""
+    lengths = np.diff(rigid)[:, 0]
+    least = int(np.ceil(lengths.min() / h))
+    for count in range(least, least + min((FINEST_ADVICE - 1) * least, 10_000) + 1):
+        spacing = float(lengths.min() / count)
+        if _is_whole(rigid, spacing).all():
+            return f"h = {spacing!r} would do"
+    fitting = (h * np.maximum((lengths / h).round(), 1)).tolist()
+    return f"no h near this one fits the lengths {lengths.tolist()} together, so make those {fitting}"
+
+
 def filling(extent: ArrayLike, h: float, sides: Sequence[Sequence[int]]) -> Grid:
     """The grid whose cells fill a box. To hold whole cells it grows, but only through sides that lead on."""
     h = real("h", h)
     if not 0 < h < np.inf:
         raise refusal(f"h is {h}: it must be positive and finite")
-    lower = []
-    shape = []
-    for axis, ((start, end), kinds) in enumerate(zip(read_extent(extent).tolist(), sides, strict=True)):
-        cells = (end - start) / h
-        if not cells < 2**53:
-            raise refusal(f"along axis {axis} the extent is {cells:.3g} times h, which is too many cells")
-        count = max(int(np.ceil(cells - ROUNDING)), 1)
-        may_grow = [kind in (Side.OPEN, Side.CONTINUED) for kind in kinds]
-        if abs(count - cells) > ROUNDING and not any(may_grow):
-            raise refusal(
-                f"along axis {axis} the extent is {cells:.7g} times h, and its sides need a whole number of cells: "
-                f"h = {(end - start) / count!r} would do"
-            )
-        downwards = may_grow[0] / max(sum(may_grow), 1)
-        lower.append(start + h / 2 - downwards * (count - cells) * h)
-        shape.append(count)
-    return Grid(tuple(lower), tuple(shape), h)
+    bounds = read_extent(extent)
+    lengths = np.array([end - start for start, end in bounds.tolist()])
+    if not lengths.max() < 2**53 * h:
+        raise refusal(f"the extent is {float(lengths.max()) / h:.3g} times h, which is too many cells")
+    may_grow = np.isin(sides, (Side.OPEN, Side.CONTINUED))
+    is_rigid, is_whole = ~may_grow.any(axis=1), _is_whole(bounds, h)
+    for axis in np.flatnonzero(is_rigid & ~is_whole):
+        raise refusal(
+            f"along axis {axis} the extent is {lengths[axis] / h:.9g} times h, and its sides need a whole number of "
+            f"cells: {_advice(bounds[is_rigid], h)}"
+        )
+    counts = np.maximum(np.where(is_whole, (lengths / h).round(), np.ceil(lengths / h)), 1)
+    # An h that was rounded, as to single precision, becomes the one that was meant.
+    for axis in np.flatnonzero(is_whole)[:1]:
+        if abs(lengths[axis] / counts[axis] - h) > 4 * np.spacing(abs(bounds[axis]).max()) / counts[axis]:
+            h = float(lengths[axis] / counts[axis])
+    downwards = may_grow[:, 0] / np.maximum(may_grow.sum(axis=1), 1)
+    lower = bounds[:, 0] + h / 2 - downwards * (counts - lengths / h) * h
+    return Grid(tuple(lower.tolist()), tuple(map(int, counts)), h)

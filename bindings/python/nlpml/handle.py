@@ -15,8 +15,6 @@ from ._signatures import SIGNATURES
 from .arguments import choice, real, whole
 from .constants import ERROR_BUSY
 from .enums import Branch, End, Method, Part, Quantity
-from .errors import Error as Error
-from .errors import NotConverged as NotConverged
 from .errors import failure
 
 # The parameters that also take a member of their enum by its name.

@@ -1,5 +1,7 @@
 """What the body is made of: its medium, stiffness, fixed nodes, bond factor and cracks."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Container, Mapping, Sequence
 from ctypes import c_int64, c_void_p
 from typing import Any

@@ -1,5 +1,7 @@
 """The PML method's linear system, for a solver of one's own."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix
@@ -34,7 +36,7 @@ class Matrices(Base):
         self._check_medium_axes()
         vector = array("x", x, complex)
         # The transpose of a square field has the same shape, but is in C order, and holds the unknowns as they come.
-        if not is_vector(vector.shape) and vector.shape == self.layout().shape and np.isfortran(np.asarray(x)):
+        if not is_vector(vector.shape) and vector.shape == self.layout().shape and np.asarray(x).flags.fnc:
             raise refusal('x is a field: its unknowns are `x.ravel("F")[problem.unknown_nodes()]`')
         product = np.empty(vector.size, complex)
         self._handle.call(call, vector, product, vector.size)

@@ -1,5 +1,7 @@
 """The whole job in one call."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from .arguments import array, refusal

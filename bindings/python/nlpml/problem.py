@@ -1,5 +1,7 @@
 """The Problem class: how one is made, and how it is solved. Its other methods are in the classes that it joins."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -8,11 +10,7 @@ from numpy.typing import ArrayLike
 from . import grid
 from .arguments import array, choice, flag, refusal
 from .base import Field, OnGrid, Reals
-from .base import FilePath as FilePath
-from .base import Layout as Layout
-from .doubts import Doubt as Doubt
 from .enums import Branch, End, Method, Side
-from .errors import NotConverged as NotConverged
 from .files import Files
 from .gradients import Gradients
 from .kernels import Kernel
@@ -74,8 +72,7 @@ class Problem(Settings, Materials, Structures, Solids, Scattering, Spectra, Puls
     - `method`, which is the automatic one unless given, `threads`, and a dictionary of `options`.
     - `progress`: whether long calls show a bar, which they do on a terminal, or a function as for `set_progress`.
 
-    Its solves announce their doubts as a DoubtWarning. But `Problem(dim)` with no keyword is as bare as in C: it has
-    the PML method and no bar, and its doubts wait in `warnings()`.
+    Its solves announce their doubts as a DoubtWarning. `Problem(dim)` with no keyword leaves all to the setters.
 
     Fields are indexed `[i, j, k]` by axis, then by a solid's component, and then by source.
     """
@@ -118,15 +115,12 @@ class Problem(Settings, Materials, Structures, Solids, Scattering, Spectra, Puls
             (self._take_elastic, elastic),
             (self.set_threads, threads),
             (self._take_options, options),
+            (lambda given: self.set_method(choice("method", Method, given)), method),
+            (self._take_progress, is_watched() if progress is None else progress),
         ]
-        given = [(setter, value) for setter, value in steps if value is not None]
-        if not given and method is None and progress is None:
-            return
-        for setter, value in given:
-            setter(value)
-        self.set_method(Method.AUTO if method is None else choice("method", Method, method))
-        self._take_progress(is_watched() if progress is None else progress)
-        self._announces_doubts = True
+        for setter, value in steps:
+            if value is not None:
+                setter(value)
 
     def _take_sides(self, sides: Sides) -> None:
         for axis, kinds in enumerate(_repeated(sides, self.dim, "axes")):
@@ -170,7 +164,7 @@ class Problem(Settings, Materials, Structures, Solids, Scattering, Spectra, Puls
             self.set_progress(bar)
             self._handle.after_call = bar.wipe
 
-    def __enter__(self) -> "Problem":
+    def __enter__(self) -> Problem:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -1,5 +1,7 @@
 """Motion in time."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Incident waves, points, and what reaches far away."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The grid, the kernel, the method and the options."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from ctypes import c_double, c_int32, c_int64, c_void_p
 
@@ -110,7 +112,7 @@ class Settings(Base):
         self._handle.call("freeze_layer", flag("frozen", frozen))
 
     def set_method(self, method: int | str) -> None:
-        """Sets the Method. The automatic one is the most accurate that applies."""
+        """Sets the Method. The automatic one, which is the default, is the most accurate that applies."""
         self._handle.call("set_method", method)
 
     def set_threads(self, threads: int) -> None:

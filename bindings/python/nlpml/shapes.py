@@ -1,5 +1,7 @@
 """Shapes, each of which knows how much of a cell it covers."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -36,7 +38,7 @@ class Shape(ABC):
     def _shares(self, centres: Reals, h: float) -> Reals:
         """How much it covers of each cell with the side h around `centres[cell, axis]`."""
 
-    def _with_corners(self, move: Callable[[Reals], Reals]) -> "Shape":
+    def _with_corners(self, move: Callable[[Reals], Reals]) -> Shape:
         """The same with its `corners[corner, axis]` moved, if it has any."""
         return self
 

@@ -1,5 +1,7 @@
 """The peridynamic solid. Its fields have the component as an index after those of the grid."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,7 +10,7 @@ from .base import Base, Field, Reals
 
 class Solids(Base):
     def set_elastic(self, lame_lambda: float, mu: float) -> None:
-        """Makes the problem a solid with these Lame moduli, in plane strain if it is 2D. mu = 0 makes it scalar."""
+        """Makes the problem a solid with these Lame moduli, in plane strain if it is 2D. Two zeros make it scalar."""
         self._handle.call("set_elastic", lame_lambda, mu)
 
     def point_force(self, position: ArrayLike, force: ArrayLike) -> Field:

@@ -1,5 +1,7 @@
 """Sweeps over k, resonances and bands. None of them needs a wavenumber to be set."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Sides, and the waves that come in through one."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

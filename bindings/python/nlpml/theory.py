@@ -1,5 +1,7 @@
 """The empty medium's waves, and the paper's theory in 1D."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -53,7 +53,7 @@ impl Found {
         self.bytes += bytes_of(&rows);
         memory::require_at_least(self.bytes, limit)?;
         if self.bytes > self.cleared_bytes.max(FIRST_CHECK) {
-            memory::require(CHECK_GROWTH * self.bytes, None, 0)?;
+            memory::require(CHECK_GROWTH * self.bytes, None, 0.0)?;
             self.cleared_bytes = (1.0 + CHECK_GROWTH) * self.bytes;
         }
         memory::reserve(&mut self.rows, rows.len())?;

@@ -6,7 +6,7 @@ use crate::policy::layer::reflection::{self, Surroundings};
 use crate::policy::layer::{LayerPlan, NOTICEABLE, ROUNDING};
 use crate::policy::plan::Plan;
 use crate::policy::remedies::{TOLERANCE_MARGIN, automatic_layer, either, suits_free_space};
-use crate::policy::settings::{LayerRequest, Method, Settings};
+use crate::policy::settings::{Method, Settings};
 use crate::support::warning::{Warning, warning};
 
 /// No field is nearer than this to that of a perfect layer.
@@ -177,8 +177,7 @@ fn from_cells(scene: &Scene, layer: &LayerPlan, axis: usize, waves: Extremes) ->
 
 /// The lattice method was asked for together with a layer that it has no use for.
 pub fn unused(settings: &Settings) -> Option<Warning> {
-    let is_given = settings.frozen.is_some() || matches!(settings.layer, LayerRequest::Given(_));
-    (settings.method() == Method::Lattice && is_given).then(|| {
+    (settings.method() == Method::Lattice && settings.has_own_layer()).then(|| {
         warning!(
             UnusedSetting,
             "the lattice method makes its own layer, so the one that was set by hand or frozen is \

@@ -13,10 +13,11 @@ pub use footprint::{COMPLEX_BYTES, Footprint};
 use super::error::{Result, ensure};
 use super::system::{self, Resource};
 
-/// Address space that one thread maps but barely touches: its stack, its `malloc` arena (twice the
-/// size while it is aligned) and faer's packing buffers (twice the last-level cache).
-const ADDRESS_SPACE_PER_THREAD: f64 = 256e6;
-
+/// What glibc reserves for a new thread's `malloc` arena: 64 MiB, and as much again to align it.
+const ARENA_BYTES: f64 = (128 << 20) as f64;
+/// faer's packing buffers, which each thread allocates without a check. On x86 with AVX2 they are
+/// two of 2 MiB.
+pub const PACKING_BYTES: f64 = (8 << 20) as f64;
 /// The share of a limited address space that threads may take. The rest is for the problem.
 const THREADS_SHARE: f64 = 0.5;
 
@@ -46,8 +47,9 @@ pub fn require_at_least(bytes: f64, limit: Option<f64>) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a need for `bytes` that the machine or the caller's `limit` cannot meet.
-pub fn require(bytes: f64, limit: Option<f64>, threads: usize) -> Result<()> {
+/// Refuses a need for `bytes` that the machine or the caller's `limit` cannot meet, while threads
+/// map `for_threads` bytes more of the address space.
+pub fn require(bytes: f64, limit: Option<f64>, for_threads: f64) -> Result<()> {
     let need = readable(bytes);
     if let Some(limit) = limit {
         ensure!(
@@ -66,20 +68,26 @@ pub fn require(bytes: f64, limit: Option<f64>, threads: usize) -> Result<()> {
          or a thinner layer",
         readable(free)
     );
-    let mapped = bytes + ADDRESS_SPACE_PER_THREAD * threads as f64;
+    let mapped = bytes + PACKING_BYTES + for_threads;
     ensure!(
         mapped <= address_space(),
         OutOfMemory,
-        "the problem needs {} of memory address space with {threads} threads, which the process's \
-         limit does not leave: raise the limit, or use fewer threads or nodes",
-        readable(mapped)
+        "the problem needs {} of memory address space, which the process's limit does not leave: \
+         raise the limit, or use fewer {}nodes",
+        readable(mapped),
+        if for_threads > 0.0 { "threads or " } else { "" }
     );
     Ok(())
 }
 
-/// How many threads can start and still leave address space for the problem.
-pub fn affordable_threads() -> usize {
-    (THREADS_SHARE * address_space() / ADDRESS_SPACE_PER_THREAD).max(1.0) as usize
+/// What a helper thread with a stack of so many bytes maps, and barely touches.
+pub fn helper_address_space(stack_bytes: usize) -> f64 {
+    stack_bytes as f64 + ARENA_BYTES + PACKING_BYTES
+}
+
+/// How many threads, with the calling one, can run and still leave address space for the problem.
+pub fn affordable_threads(stack_bytes: usize) -> usize {
+    (1.0 + THREADS_SHARE * address_space() / helper_address_space(stack_bytes)).max(1.0) as usize
 }
 
 /// What `ulimit -v` and `ulimit -d` leave.
@@ -99,8 +107,8 @@ mod tests {
 
     #[test]
     fn a_need_must_fit_both_the_limit_and_the_machine() {
-        assert!(require(1e3, Some(1e3), 1).is_ok());
-        assert!(require(2e3, Some(1e3), 1).is_err());
-        assert!(require(1e20, None, 1).is_err());
+        assert!(require(1e3, Some(1e3), 0.0).is_ok());
+        assert!(require(2e3, Some(1e3), 0.0).is_err());
+        assert!(require(1e20, None, 0.0).is_err());
     }
 }

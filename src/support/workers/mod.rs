@@ -11,6 +11,8 @@ mod progress;
 pub use progress::{Progress, Stage};
 
 use super::error::{Result, error};
+use super::memory::{PACKING_BYTES, helper_address_space};
+use super::system;
 use pool::Pool;
 use progress::{Listener, Reporter};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -18,6 +20,8 @@ use std::time::Duration;
 
 pub const THREAD_NAME: &str = "nlpml-worker";
 
+/// The stack of a helper that runs only our own code.
+pub const OWN_STACK_BYTES: usize = 2 << 20;
 /// A request for more is taken for a mistake.
 pub const MOST_THREADS: usize = 1024;
 
@@ -45,6 +49,14 @@ pub fn thread_count(asked: usize) -> Result<usize> {
     }
 }
 
+/// The stack that a helper needs to run the caller's code: as much as the calling thread has, on top
+/// of our own. An unlimited stack counts as the share of the memory that each of the `threads` could
+/// touch.
+pub fn stack_for_callbacks(threads: usize) -> usize {
+    let share = system::free_memory().unwrap_or(f64::INFINITY) / threads as f64;
+    OWN_STACK_BYTES + system::stack_bytes().min(share as usize)
+}
+
 /// Locks also after a panic, which reaches the caller by itself and needs no second one.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -53,6 +65,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Owns the threads of one call.
 pub struct Team<'a> {
     threads: usize,
+    stack_bytes: usize,
     pool: Pool,
     reporter: Reporter<'a>,
 }
@@ -60,9 +73,15 @@ pub struct Team<'a> {
 impl<'a> Team<'a> {
     /// `threads` includes the calling one.
     pub fn new(threads: usize, progress: Option<Listener<'a>>) -> Self {
+        Self::with_stack(threads, OWN_STACK_BYTES, progress)
+    }
+
+    /// The same, where each helper has a stack of so many bytes.
+    pub fn with_stack(threads: usize, stack_bytes: usize, progress: Option<Listener<'a>>) -> Self {
         Self {
             threads,
-            pool: Pool::new(threads.saturating_sub(1)),
+            stack_bytes,
+            pool: Pool::new(threads.saturating_sub(1), stack_bytes),
             reporter: Reporter::new(progress),
         }
     }
@@ -99,6 +118,15 @@ impl Workers<'_> {
         if self.parallel { self.team.threads } else { 1 }
     }
 
+    /// The address space that the team's helpers may yet map.
+    pub fn unmapped_bytes(self) -> f64 {
+        let each = match self.team.pool.has_started() {
+            true => PACKING_BYTES,
+            false => helper_address_space(self.team.stack_bytes),
+        };
+        each * self.team.threads.saturating_sub(1) as f64
+    }
+
     /// For the work inside a parallel loop.
     pub fn serial(self) -> Self {
         self.parallel_if(false)
@@ -120,7 +148,7 @@ impl Workers<'_> {
             .reporter
             .has_callback()
             .then_some(&relay as Listener);
-        work(Team::new(threads, listener).workers())
+        work(Team::with_stack(threads, self.team.stack_bytes, listener).workers())
     }
 
     /// Runs `work` as a stage, reported at its start and at its end.

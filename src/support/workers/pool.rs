@@ -7,15 +7,17 @@ use std::thread::JoinHandle;
 
 pub struct Pool {
     helpers: usize,
+    stack_bytes: usize,
     started: OnceLock<Option<ThreadPool>>,
     /// rayon only asks its threads to end, so we start them ourselves and can wait for that.
     handles: Mutex<Vec<JoinHandle<()>>>,
 }
 
 impl Pool {
-    pub fn new(helpers: usize) -> Self {
+    pub fn new(helpers: usize, stack_bytes: usize) -> Self {
         Self {
             helpers,
+            stack_bytes,
             started: OnceLock::new(),
             handles: Mutex::default(),
         }
@@ -35,9 +37,15 @@ impl Pool {
 
     fn spawn(&self, helper: ThreadBuilder) -> std::io::Result<()> {
         let builder = std::thread::Builder::new().name(THREAD_NAME.into());
-        let handle = builder.spawn(|| helper.run())?;
+        let handle = builder
+            .stack_size(self.stack_bytes)
+            .spawn(|| helper.run())?;
         lock(&self.handles).push(handle);
         Ok(())
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.started.get().is_some()
     }
 
     pub fn owns_current_thread(&self) -> bool {

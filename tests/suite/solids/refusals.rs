@@ -21,8 +21,9 @@ fn bad_moduli_are_refused_and_change_nothing() {
         assert_names(problem.set_elastic(lambda, mu), BAD, "are not stable");
     }
     assert_names(problem.set_elastic(f64::NAN, 1.0), BAD, "must be finite");
-    assert_names(problem.set_elastic(1.0, 1e-80), BAD, "rescale");
+    assert_names(problem.set_elastic(1e-80, 1e-80), BAD, "rescale");
     assert_names(problem.set_elastic(1e9, 1.0), BAD, "make a fluid");
+    assert_names(problem.set_elastic(2.25, 0.0), BAD, "1 / density");
     assert_eq!(problem.symbol(1.0.into()).unwrap(), before);
     problem.set_elastic(-0.9, 1.0).unwrap();
     assert_names(
@@ -32,7 +33,7 @@ fn bad_moduli_are_refused_and_change_nothing() {
     );
     let mut line = Problem::new(1).unwrap();
     assert_names(line.set_elastic(1.0, 1.0), BAD, "this problem is 1D");
-    line.set_elastic(1.0, 0.0).unwrap();
+    line.set_elastic(0.0, 0.0).unwrap();
 }
 
 #[test]

@@ -322,7 +322,7 @@ fn a_solid_can_be_cancelled_anywhere_and_made_a_scalar_again() {
     let mut problem = rig.problem();
     problem.set_threads(1).unwrap();
     assert_eq!(solve(&mut problem, &f).unwrap(), expected);
-    problem.set_elastic(2.0, 0.0).unwrap();
+    problem.set_elastic(0.0, 0.0).unwrap();
     let scalar = Rig {
         moduli: [0.0; 2],
         ..rig

@@ -232,8 +232,10 @@ fn gradients() {
             },
         )
     };
+    let mut with_pml = line(USUAL).problem();
+    with_pml.set_method(nlpml::Method::Pml).unwrap();
     assert_names(
-        by_stiffness(&mut line(USUAL).problem(), &u),
+        by_stiffness(&mut with_pml, &u),
         REFUSED,
         "only the lattice method",
     );

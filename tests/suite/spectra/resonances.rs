@@ -362,7 +362,9 @@ fn more_fields_than_can_be_listed_are_warned_of() {
 fn a_search_tells_its_method_and_outlives_one_that_fails() {
     let mut problem = Rig::new(USUAL, 1.0, &[(0..40, OPEN)]).problem();
     problem.set_medium(Some(&[4.0.into(); 40])).unwrap();
-    assert_eq!(problem.method().unwrap(), Method::Pml);
+    // At this k the kernel has backward waves.
+    problem.set_wavenumber((2.5 / (3.015 * H)).into()).unwrap();
+    assert_eq!(problem.method().unwrap(), Method::FreeSpace);
     let found = resonances(&mut problem, 1.0, 3.0, 1.0).unwrap();
     assert_eq!(problem.method().unwrap(), Method::Lattice);
     problem.set_progress(Some(std::sync::Arc::new(|_, _| false)));

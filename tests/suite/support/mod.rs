@@ -311,7 +311,7 @@ pub fn relative_error(values: &[C64], exact: &[C64]) -> f64 {
     (squares / exact.iter().map(C64::norm_sqr).sum::<f64>()).sqrt()
 }
 
-/// A problem with `nodes` nodes along each axis of `[-1/2, 1/2]^dim`.
+/// A problem with `nodes` nodes along each axis of `[-1/2, 1/2]^dim`, and the PML method.
 pub fn unit_box(dim: usize, nodes: usize, kernel: Kernel, k: impl Into<C64>) -> Problem {
     let mut problem = Problem::new(dim).unwrap();
     problem
@@ -323,6 +323,7 @@ pub fn unit_box(dim: usize, nodes: usize, kernel: Kernel, k: impl Into<C64>) -> 
         .unwrap();
     problem.set_kernel(kernel).unwrap();
     problem.set_wavenumber(k.into()).unwrap();
+    problem.set_method(Method::Pml).unwrap();
     problem
 }
 

@@ -33,17 +33,46 @@ end
 
 function grid = filling(grid, extent, may_grow)
 % To hold whole cells the box grows, but only through sides that lead on.
-rounding = 1e-6;
 nlpml.internal.require(size(extent, 2) == 2 && all(isfinite(extent(:))) && all(extent(:, 1) < extent(:, 2)), ...
                        'the extent needs a finite and ascending row [from to] for each axis');
 nlpml.internal.require(isscalar(grid.h) && grid.h > 0 && grid.h < Inf, 'h must be one positive and finite number');
-cells = diff(extent, 1, 2) / grid.h;
-counts = max(ceil(cells - rounding), 1);
-for axis = find(abs(counts - cells) > rounding & ~any(may_grow, 2)).'
-    error('nlpml:argument', ['along axis %d the extent is %.7g times h, and its sides need a whole number of cells: ' ...
-                             'h = %.17g would do'], axis, cells(axis), diff(extent(axis, :)) / counts(axis));
+lengths = diff(extent, 1, 2);
+is_rigid = ~any(may_grow, 2);
+whole = is_whole(extent, grid.h);
+for axis = find(is_rigid & ~whole).'
+    error('nlpml:argument', 'along axis %d the extent is %.9g times h, and its sides need a whole number of cells: %s', ...
+          axis, lengths(axis) / grid.h, advice(extent(is_rigid, :), grid.h));
 end
+counts = max(ceil(lengths / grid.h - 0.5 * whole), 1);
+% An h that was rounded, as to single precision, becomes the one that was meant.
+for axis = find(whole, 1).'
+    if abs(lengths(axis) / counts(axis) - grid.h) > 4 * eps(max(abs(extent(axis, :)))) / counts(axis)
+        grid.h = lengths(axis) / counts(axis);
+    end
+end
+cells = lengths / grid.h;
 downwards = may_grow(:, 1) ./ max(sum(may_grow, 2), 1);
 grid.lower = (extent(:, 1) + grid.h * (0.5 - downwards .* (counts - cells))).';
 grid.shape = counts.';
+end
+
+function whole = is_whole(extent, h)
+% Lengths are taken as known to a few roundings in single precision.
+cells = diff(extent, 1, 2) / h;
+slack = min(max(4e-7 * sum(abs(extent), 2) / h, 1e-6), 0.01);
+whole = abs(cells - max(round(cells), 1)) <= slack;
+end
+
+function text = advice(rigid, h)
+% For the axes that cannot grow. A spacing that fits them all is sought down to half of the given one.
+lengths = diff(rigid, 1, 2).';
+least = ceil(min(lengths) / h);
+for spacing = min(lengths) ./ (least:least + min(least, 10000))
+    if all(is_whole(rigid, spacing))
+        text = sprintf('h = %.17g would do', spacing);
+        return
+    end
+end
+text = sprintf('no h near this one fits the lengths %s together, so make those %s', ...
+               mat2str(lengths), mat2str(h * max(round(lengths / h), 1)));
 end

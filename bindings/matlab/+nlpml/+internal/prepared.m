@@ -7,7 +7,7 @@ for axis = 1:problem.dim
     problem.set_side(axis, 'lower', grid.sides{axis, 1});
     problem.set_side(axis, 'upper', grid.sides{axis, 2});
 end
-if isempty(settings.method), settings.method = 'auto'; end
+
 if isempty(settings.progress), settings.progress = usejava('desktop'); end
 setters = {'k', @(k) problem.set_wavenumber(k)
            'kernel', @(kernel) take_kernel(problem, kernel)
@@ -17,7 +17,7 @@ setters = {'k', @(k) problem.set_wavenumber(k)
            'cracks', @(pieces) problem.set_cracks(pieces)
            'bloch', @(q) problem.set_bloch(q)
            'elastic', @(moduli) take_elastic(problem, moduli)
-           'method', @(method) take_method(problem, method)
+           'method', @(method) problem.set_method(method)
            'threads', @(threads) problem.set_threads(threads)
            'options', @(options) take_options(problem, options)
            'progress', @(progress) take_progress(problem, progress)};
@@ -89,12 +89,6 @@ end
 function take_elastic(problem, moduli)
 nlpml.internal.require(numel(moduli) == 2, 'elastic must be the pair of Lame''s lambda and mu');
 problem.set_elastic(moduli(1), moduli(2));
-end
-
-function take_method(problem, method)
-if ~strcmp(method, 'default')
-    problem.set_method(method);
-end
 end
 
 function take_options(problem, options)
