@@ -403,9 +403,10 @@ extern "C" {
  `w` is like `u`. `by_medium` is complex and `by_stiffness` real, with one value for each node.
  Either may be null, and the second needs the lattice method.
 
- The sources, the incident waves and all that lies beyond the grid are held fixed. So `by_medium`
- is 0 on a continued side, and `by_stiffness` within the bonds' reach of an open or a continued
- side.
+ The sources, the incident waves and all that lies beyond the grid are held fixed. So both are 0
+ on a continued side. For an incident wave that is no mode, and for far fields, `by_stiffness` is
+ 0 within the bonds' reach of an open or a continued side. In a cell of a mixture, `by_medium` is
+ by all parts whose m is not 1, for each unit of their share.
  */
 int32_t nlpml_gradient(struct nlpml_problem *problem,
                        const double *u,
@@ -428,6 +429,20 @@ int32_t nlpml_far_field_gradient(struct nlpml_problem *problem,
                                  int64_t count,
                                  double *by_medium,
                                  double *by_stiffness);
+
+/*
+ Turns the `by_medium` of a gradient into the complex `by_parts`, which is like `m` and holds the
+ derivative by each of its values. `m`, `shares`, `nodes` and `parts` are those that
+ `nlpml_set_medium_mixture` got. Its sum over the cells of one material is the derivative by that
+ material.
+ */
+int32_t nlpml_mixture_gradient(struct nlpml_problem *problem,
+                               const double *m,
+                               const double *shares,
+                               int64_t nodes,
+                               int64_t parts,
+                               const double *by_medium,
+                               double *by_parts);
 
 /*
  Makes an empty problem in 1, 2 or 3 dimensions. On failure `*problem` is null.
@@ -1196,9 +1211,10 @@ int32_t nlpml_sweep_cross_sections(struct nlpml_problem *problem,
 
 /*
  The same for the wave of `nlpml_solve_incoming`. `slant` has `dim` values, or is null for none.
- k times it is added to the Bloch wavevector, so the sine of an angle keeps that angle in a
- medium with the speed 1. Each wavenumber has two real `shares`, the reflectance and the
- transmittance. A solid has four: those reflected into P and into S, and then those transmitted.
+ Along each periodic axis it is the sine of the wave's angle, in the medium that the wave comes
+ from. The wave's own wavenumber times it is added to the Bloch wavevector. Each wavenumber has
+ two real `shares`, the reflectance and the transmittance. A solid has four: those reflected into P
+ and into S, and then those transmitted.
  */
 int32_t nlpml_sweep_incoming(struct nlpml_problem *problem,
                              int32_t end,

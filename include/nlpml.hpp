@@ -488,6 +488,15 @@ public:
         return gradient_with(nlpml_far_field_gradient, by_stiffness, in(u.data()), grid_nodes(), sources,
                              directions.data(), in(w.data()), groups(directions, dim()));
     }
+    /// The first three are those of `set_medium_mixture`, and the result is like `m`.
+    Field mixture_gradient(const Field &m, size_t parts, const Reals &shares, const Field &by_medium) {
+        require(m.size() == parts * by_medium.size(), "m does not hold one field like by_medium for each part");
+        require(shares.empty() || shares.size() == m.size(), "m and shares differ in length");
+        Field by_parts(m.size());
+        call(nlpml_mixture_gradient, in(m.data()), shares.empty() ? nullptr : shares.data(), count(by_medium),
+             static_cast<int64_t>(parts), in(by_medium.data()), out(by_parts));
+        return by_parts;
+    }
 
     double info(const std::string &name) {
         double value = 0;

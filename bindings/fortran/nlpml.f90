@@ -159,6 +159,7 @@ module nlpml
       procedure, private :: set_medium_3
       generic :: set_medium => set_medium_1, set_medium_2, set_medium_3
       procedure :: set_medium_mixture
+      procedure :: mixture_gradient
       procedure, private :: set_stiffness_1
       procedure, private :: set_stiffness_2
       procedure, private :: set_stiffness_3
@@ -361,6 +362,17 @@ module nlpml
          integer(c_int64_t), value :: count
          complex(c_double) :: by_medium(*)
          real(c_double) :: by_stiffness(*)
+      end function
+      integer(c_int32_t) function c_mixture_gradient(problem, m, shares, nodes, parts, by_medium, by_parts) bind(c, &
+         name='nlpml_mixture_gradient')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: m(*)
+         real(c_double) :: shares(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: parts
+         complex(c_double) :: by_medium(*)
+         complex(c_double) :: by_parts(*)
       end function
       integer(c_int32_t) function c_create(dim, problem) bind(c, name='nlpml_create')
          import
@@ -1841,6 +1853,20 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(all(shape(m) == shape(shares)), 'set_medium_mixture', stat, errmsg)) return
       call check(self, c_set_medium_mixture(self%handle, m, shares, size(m, 1, i8), size(m, 2, i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine mixture_gradient(self, m, shares, by_medium, by_parts, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: m(:,:)
+      real(c_double), intent(in) :: shares(:,:)
+      complex(c_double), intent(in) :: by_medium(:)
+      complex(c_double), intent(out) :: by_parts(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(m, 1) == size(by_medium) .and. all(shape(m) == shape(shares)) .and. all(shape(m) == &
+         shape(by_parts)), 'mixture_gradient', stat, errmsg)) return
+      call check(self, c_mixture_gradient(self%handle, m, shares, size(by_medium, kind=i8), size(m, 2, i8), &
+         by_medium, by_parts), stat, errmsg)
    end subroutine
 
    recursive subroutine set_stiffness_1(self, e, stat, errmsg)

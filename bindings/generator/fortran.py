@@ -27,6 +27,7 @@ METHODS = [
     ("set_option", "name:s value:r", "c_string(name), value", ""),
     ("set_medium", "m:c@", "m, n(m)", ""),
     ("set_medium_mixture", "m:c2 shares:r2", "m, shares, size(m, 1, i8), size(m, 2, i8)", "all(shape(m) == shape(shares))"),
+    ("mixture_gradient", "m:c2 shares:r2 by_medium:c1 by_parts:C2", "m, shares, n(by_medium), size(m, 2, i8), by_medium, by_parts", "size(m, 1) == size(by_medium) .and. all(shape(m) == shape(shares)) .and. all(shape(m) == shape(by_parts))"),
     ("set_stiffness", "e:r@", "e, n(e)", ""),
     ("set_fixed", "fixed:b@", "flags, n(fixed)", ""),
     ("set_cracks", "vertices:r3", "vertices, n(vertices)/self%dim**2", "size(vertices, 1) == self%dim .and. size(vertices, 2) == self%dim"),

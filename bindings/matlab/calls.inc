@@ -1,6 +1,7 @@
 // Written by bindings/generator from include/nlpml.h. Do not edit.
 {"gradient", [](Call &call) { return std::apply(nlpml_gradient, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.scalar<int64_t>(), call.output<double>(), call.output<double>()}); }},
 {"far_field_gradient", [](Call &call) { return std::apply(nlpml_far_field_gradient, std::tuple{call.problem(), call.input<double>(), call.scalar<int64_t>(), call.scalar<int64_t>(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.output<double>(), call.output<double>()}); }},
+{"mixture_gradient", [](Call &call) { return std::apply(nlpml_mixture_gradient, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.scalar<int64_t>(), call.input<double>(), call.output<double>()}); }},
 {"copy_message", [](Call &call) { return std::apply(nlpml_copy_message, std::tuple{call.problem(), call.output<char>(), call.scalar<int64_t>()}); }},
 {"get_info", [](Call &call) { return std::apply(nlpml_get_info, std::tuple{call.problem(), call.text(), call.output<double>()}); }},
 {"get_warning", [](Call &call) { return std::apply(nlpml_get_warning, std::tuple{call.problem(), call.scalar<int64_t>(), call.output<int32_t>(), call.output<char>(), call.scalar<int64_t>()}); }},

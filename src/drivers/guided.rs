@@ -2,12 +2,18 @@
 
 use super::job::Drive;
 use super::session::{Call, Session};
+use crate::geometry::grid::norm;
 use crate::geometry::sides::{End, Face, Side};
+use crate::linalg::dissection::Region;
+use crate::methods::lattice::rings::SpringLattice;
 use crate::methods::structure::Structure;
 use crate::methods::structure::outflow::{GuideMode, Incoming, Inlet, Outflow};
 use crate::operator::network::Network;
 use crate::physics::dispersion::branch::Branch;
+use crate::policy::plan::Plan;
 use crate::policy::refusals;
+use crate::scheme::springs::Springs;
+use crate::scheme::springs::slowness::root_along;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::Index;
 use crate::support::{C64, memory};
@@ -16,6 +22,15 @@ use std::sync::Arc;
 
 /// A plane this many cells before a node is taken as rounded from it.
 const ON_NODE: f64 = 1e-9;
+
+/// The direction of a plane wave that comes in.
+#[derive(Clone, Copy)]
+pub struct Slant {
+    pub end: End,
+    pub branch: Branch,
+    /// Along the periodic axes, the components of the unit vector along which its crests move.
+    pub sines: [f64; 3],
+}
 
 impl Session {
     /// The method, if a wave can come in through this `face`.
@@ -38,7 +53,43 @@ impl Session {
 
     /// Those that can come in through a `face`, the shortest first.
     pub fn modes(&self, face: Face, call: Call) -> Result<Vec<GuideMode>> {
-        self.guided(face)?.modes(face, call.budget)
+        match self.is_open_line() {
+            true => Ok(vec![self.mode_of_line(call)?]),
+            false => self.guided(face)?.modes(face, call.budget),
+        }
+    }
+
+    /// The Bloch wavevector that gives a wave its `slant`, in the medium that it comes from.
+    pub fn bloch_of(&self, slant: Slant, call: Call) -> Result<[f64; 3]> {
+        let scene = &self.plan.scene;
+        let face = self.plane_inlet(slant.end, slant.branch)?.face;
+        let mut beyond = face.of(Region::whole(scene.grid.shape)).low;
+        beyond[face.axis] += face.end.outwards();
+        let ratio = scene.medium.at(beyond) / scene.body.site(beyond).stiffness;
+        let none = || {
+            error!(
+                Refused,
+                "no wave with this k can travel in the medium beyond {face}: change k, or send the \
+                 wave in from the other side"
+            )
+        };
+        let level = Some(scene.level() * ratio).filter(|level| level.re > 0.0 && level.is_finite());
+        let level = level.ok_or_else(none)?;
+        let wavenumber = match scene.carried.branches().get(slant.branch as usize) {
+            Some(waves) => {
+                let travelling = &waves.clone().at(level.sqrt())?.dispersion.travelling;
+                travelling.first().ok_or_else(none)?.wavenumber.re
+            }
+            None => {
+                let mut direction = slant.sines;
+                direction[face.axis] =
+                    -face.end.outwards() as f64 * (1.0 - norm(direction).powi(2)).sqrt();
+                let springs = self.springs(call)?;
+                let guess = scene.typical_phase() * ratio.re.sqrt();
+                root_along(&springs, direction, level.re, guess)? / scene.grid.h
+            }
+        };
+        Ok(slant.sines.map(|sine| sine * wavenumber))
     }
 
     /// The way in for the plane wave of a `branch` at one `end` of the only open axis.
@@ -74,12 +125,15 @@ impl Session {
 
     /// The `total` field of a wave of unit amplitude.
     pub fn send_in(&mut self, inlet: Inlet, total: &mut [C64], call: Call) -> Result<()> {
+        if self.is_open_line() {
+            return self.send_along_line(inlet, total, call);
+        }
         self.guided(inlet.face)?;
         let zeros = memory::zeros(total.len())?;
         self.solve(self.on_grid(&zeros, Drive::Wave(inlet)), total, call)
     }
 
-    pub fn last_outflow(&self) -> Result<&Outflow> {
+    pub fn last_outflow(&self) -> Result<&dyn Outflow> {
         self.outflow().ok_or_else(|| {
             error!(
                 Incomplete,
@@ -87,6 +141,24 @@ impl Session {
                  solve_mode first"
             )
         })
+    }
+
+    /// Those that the lattice method has, or would have if bonds changed.
+    pub fn springs(&self, call: Call) -> Result<Arc<Springs>> {
+        let Plan { scene, request, .. } = &self.plan;
+        let medium = self.plan.method.background();
+        match medium
+            .map(|own| own.springs(call.budget))
+            .transpose()?
+            .flatten()
+        {
+            Some(springs) => Ok(springs),
+            None => {
+                let weights =
+                    SpringLattice::new(scene.clone(), true, request).weights(call.budget)?;
+                Ok(weights.springs.clone())
+            }
+        }
     }
 
     /// The bonds of every node, for a `purpose` that needs them whatever the method.

@@ -6,9 +6,9 @@ use crate::linalg::vectors::{self, blockwise};
 use crate::methods::structure::outflow::Inlet;
 use crate::methods::{Advance, Batch, Goal, Solve};
 use crate::policy::audit::{Means, Solved, estimate};
+use crate::policy::convergence::Magnification;
 use crate::policy::options::Options;
 use crate::policy::plan::Plan;
-use crate::policy::solver::has_converged;
 use crate::policy::warnings::{Findings, field};
 use crate::scheme::analysis::Analysis;
 use crate::support::budget::{Budget, peak};
@@ -79,6 +79,7 @@ pub struct Job<'a> {
     pub analysis: Option<Arc<Analysis>>,
     pub engine: &'a Engine,
     pub goal: Goal,
+    pub magnification: Magnification,
     pub options: &'a Options,
 }
 
@@ -236,7 +237,7 @@ impl Job<'_> {
             "the field is not finite: scale the source down, or rescale the lengths and the kernel \
              towards 1"
         );
-        let has_stalled = !has_converged(&outcome, self.options);
+        let has_stalled = !self.magnification.has_converged(&outcome, self.options);
         let incident = (source.drive == Drive::Incident)
             .then(|| memory::collect(source.values.iter().map(|value| value / scale)));
         let incident = incident.transpose()?;
@@ -270,7 +271,7 @@ impl Job<'_> {
             if !has_stalled {
                 findings.add(self.engine.audit.check(self.plan, solved, means)?);
             }
-            let of_residual = outcome.residual * self.plan.scene.softness();
+            let of_residual = outcome.residual * self.magnification.factor();
             solution.error_estimate = self.estimate(solved, means, findings.error + of_residual)?;
             solution.warnings = findings.warnings;
         }

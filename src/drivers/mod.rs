@@ -4,8 +4,9 @@
 mod engine;
 pub mod far_field;
 pub mod gradient;
-mod guided;
+pub mod guided;
 pub mod job;
+mod open_line;
 pub mod outgoing;
 pub mod points;
 mod radiated;
@@ -13,3 +14,4 @@ pub mod scattering;
 pub mod session;
 mod solution;
 pub mod spectrum;
+mod validity;

@@ -30,6 +30,7 @@ pub enum Outgoing {
     Radial {
         wavenumber: C64,
         factor: C64,
+        group_velocity: f64,
         intensity: f64,
     },
     Lattice(LatticeWaves),
@@ -60,6 +61,7 @@ impl Outgoing {
         Ok(Self::Radial {
             wavenumber: xi,
             factor: local_pattern * residue * grid.cell_volume(),
+            group_velocity: root.group_velocity.re,
             intensity: (waves.dispersion.k * root.group_velocity).re,
         })
     }
@@ -69,6 +71,18 @@ impl Outgoing {
         match self {
             Self::Radial { wavenumber, .. } => Ok(*wavenumber),
             Self::Lattice(waves) => waves.wavenumber(direction),
+        }
+    }
+
+    /// The speed of that wave's energy along the vector.
+    pub fn group_velocity(&self, direction: [f64; 3]) -> Result<f64> {
+        match self {
+            Self::Radial { group_velocity, .. } => Ok(*group_velocity),
+            Self::Lattice(waves) => {
+                let phase = waves.wavenumber(direction)? * waves.h;
+                let gradient = waves.springs.jet(direction.map(|c| c * phase)).gradient;
+                Ok((dot(gradient, direction) * waves.h / (2.0 * waves.level.sqrt())).re)
+            }
         }
     }
 

@@ -15,7 +15,7 @@ use crate::physics::waves::not_radial;
 use crate::policy::settings::Method;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::Index;
-use crate::support::{C64, I, ONE, ZERO};
+use crate::support::{C64, I, ONE, ZERO, memory};
 
 /// A plane wave whose largest value is below this has lost its digits to underflow.
 const FAINTEST_WAVE: f64 = 1e-290;
@@ -103,6 +103,19 @@ impl Session {
         check_bounded(&self.plan.scene)?;
         let sources = self.on_grid(incident, Drive::Incident);
         self.solve(sources, scattered, call)
+    }
+
+    /// The same for the caller's own fields, which may be no waves at all.
+    pub fn solve_scattered_checked(
+        &mut self,
+        incident: &[C64],
+        scattered: &mut [C64],
+        call: Call,
+    ) -> Result<()> {
+        check_bounded(&self.plan.scene)?;
+        self.solver_to_build(call)?;
+        self.check_incident(incident, call)?;
+        self.solve_scattered(incident, scattered, call)
     }
 
     pub fn on_grid<'a>(&self, values: &'a [C64], drive: Drive) -> Sources<'a> {
@@ -214,21 +227,26 @@ impl Session {
         Ok(())
     }
 
-    /// The source in the empty medium that stands for `f` and for what the `total` field induces.
-    fn radiating(&self, f: &[C64], total: &[C64], call: Call) -> Result<Vec<C64>> {
-        self.check_radiates()?;
-        let scene = &self.plan.scene;
+    /// The source in the empty medium that stands for the scatterers, given the `total` field.
+    pub(super) fn induced(&self, total: &[C64], call: Call) -> Result<Vec<C64>> {
         let space = self.plan.space();
         let mut total = space.extend(total)?;
-        scene.dead_places().for_each(|place| total[place] = ZERO);
-        let induced = self
-            .scatterer(call)?
-            .induced_source(&total, call.budget.workers)?;
-        let mut source = space.restrict(&induced)?;
-        add_multiple(&mut source, ONE, f);
-        for place in scene.dead_places().filter(|_| !f.is_empty()) {
-            source[place] = induced[place];
-        }
-        Ok(source)
+        self.plan
+            .scene
+            .dead_places()
+            .for_each(|place| total[place] = ZERO);
+        let scatterer = self.scatterer(call)?;
+        space.restricted(scatterer.induced_source(&total, call.budget.workers)?)
+    }
+
+    /// The same together with `f`, which does nothing in a void or at a fixed node.
+    pub(super) fn radiating(&self, f: &[C64], total: &[C64], call: Call) -> Result<Vec<C64>> {
+        self.check_radiates()?;
+        let mut source = memory::copy(f)?;
+        let dead = self.plan.scene.dead_places().filter(|_| !f.is_empty());
+        dead.for_each(|place| source[place] = ZERO);
+        let mut induced = self.induced(total, call)?;
+        add_multiple(&mut induced, ONE, &source);
+        Ok(induced)
     }
 }

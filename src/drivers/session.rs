@@ -1,13 +1,14 @@
 //! A plan, with the solver that has been built for it and the report of its last solve.
 
 use super::engine::Engine;
-use super::job::{Job, Role, Sources};
+use super::job::{Drive, Job, Role, Sources};
 use super::solution::Solution;
 use crate::linalg::operator::Operator;
 use crate::methods::structure::Structure;
 use crate::methods::structure::outflow::Outflow;
 use crate::methods::{Goal, Solver};
 use crate::operator::scatterer::Scatterer;
+use crate::policy::convergence::Magnification;
 use crate::policy::options::Options;
 use crate::policy::plan::Plan;
 use crate::policy::solver::Choices;
@@ -177,8 +178,11 @@ impl Session {
             let start = Instant::now();
             let choices = Choices::new(&self.plan, call.options, call.budget)?;
             let fallback = choices.fallback(engine.solver);
+            let is_scattered = sources.drive == Drive::Incident;
+            let magnification =
+                Magnification::new(&self.plan.scene, &engine.scatterer, is_scattered);
             let goal = Goal {
-                tolerance: call.residual,
+                tolerance: magnification.residual_for(call.residual),
                 iterations: call.options.max_iterations,
                 impatient: fallback.is_some(),
                 is_transposed: sources.role == Role::Adjoint,
@@ -188,6 +192,7 @@ impl Session {
                 analysis: self.plan.analysis(call.budget)?,
                 engine,
                 goal,
+                magnification,
                 options: call.options,
             };
             self.last = job.solve_all(sources, u, choices.footprint(engine.solver), call.budget)?;
@@ -200,7 +205,7 @@ impl Session {
                 self.switch_to(engine.solver, call)?;
                 continue;
             }
-            let failure = choices.not_converged(engine.solver, &self.last.outcome);
+            let failure = choices.not_converged(engine.solver, &self.last.outcome, magnification);
             self.fall_back(fallback, failure, call)?;
         }
         Ok(())
@@ -217,8 +222,13 @@ impl Session {
     }
 
     /// What left with the last field, if a wave was sent in for that.
-    pub fn outflow(&self) -> Option<&Outflow> {
+    pub fn outflow(&self) -> Option<&dyn Outflow> {
         self.last.outflow.as_deref()
+    }
+
+    /// For a wave that came in as the incident field of the last solve.
+    pub(super) fn set_outflow(&mut self, outflow: Arc<dyn Outflow>) {
+        self.last.outflow = Some(outflow);
     }
 
     pub fn report(&self) -> Report {

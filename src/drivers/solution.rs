@@ -15,7 +15,7 @@ pub struct Solution {
     /// The first of each kind.
     pub warnings: Vec<Warning>,
     /// What leaves, if a wave was sent in.
-    pub outflow: Option<Arc<Outflow>>,
+    pub outflow: Option<Arc<dyn Outflow>>,
 }
 
 impl Solution {

@@ -1,9 +1,9 @@
 //! Derivatives by the medium and the stiffness.
 
-use super::arguments::{field, produce};
+use super::arguments::{field, optional, produce, product, size};
 use super::guard::{guard, nlpml_problem};
 use super::scattering::points;
-use super::solve::batch_length;
+use super::solve::{batch_length, node_count};
 use super::sweeps::values_at;
 use crate::Gradient;
 use crate::support::error::Result;
@@ -43,9 +43,10 @@ unsafe fn produce_gradient(
 /// `w` is like `u`. `by_medium` is complex and `by_stiffness` real, with one value for each node.
 /// Either may be null, and the second needs the lattice method.
 ///
-/// The sources, the incident waves and all that lies beyond the grid are held fixed. So `by_medium`
-/// is 0 on a continued side, and `by_stiffness` within the bonds' reach of an open or a continued
-/// side.
+/// The sources, the incident waves and all that lies beyond the grid are held fixed. So both are 0
+/// on a continued side. For an incident wave that is no mode, and for far fields, `by_stiffness` is
+/// 0 within the bonds' reach of an open or a continued side. In a cell of a mixture, `by_medium` is
+/// by all parts whose m is not 1, for each unit of their share.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_gradient(
     problem: *mut nlpml_problem,
@@ -93,6 +94,34 @@ pub unsafe extern "C" fn nlpml_far_field_gradient(
             let w = field("w", w, values_at(problem, directions, sources as usize)?)?;
             produce_gradient(by_medium, by_stiffness, nodes as usize, |gradient| {
                 problem.far_field_gradient(u, directions, w, gradient)
+            })
+        })
+    }
+}
+
+/// Turns the `by_medium` of a gradient into the complex `by_parts`, which is like `m` and holds the
+/// derivative by each of its values. `m`, `shares`, `nodes` and `parts` are those that
+/// `nlpml_set_medium_mixture` got. Its sum over the cells of one material is the derivative by that
+/// material.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_mixture_gradient(
+    problem: *mut nlpml_problem,
+    m: *const f64,
+    shares: *const f64,
+    nodes: i64,
+    parts: i64,
+    by_medium: *const f64,
+    by_parts: *mut f64,
+) -> i32 {
+    unsafe {
+        guard(problem, |problem| {
+            let nodes = node_count(problem.grid()?, nodes)?;
+            let length = product("the mixture", nodes, size("parts", parts)?)?;
+            let m = field("m", m, length)?;
+            let shares = optional("shares", shares, length)?;
+            let by_medium = field("by_medium", by_medium, nodes)?;
+            produce("by_parts", by_parts.cast(), length, |by_parts| {
+                problem.mixture_gradient(m, shares, by_medium, by_parts)
             })
         })
     }

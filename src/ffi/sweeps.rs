@@ -147,9 +147,10 @@ pub unsafe extern "C" fn nlpml_sweep_cross_sections(
 }
 
 /// The same for the wave of `nlpml_solve_incoming`. `slant` has `dim` values, or is null for none.
-/// k times it is added to the Bloch wavevector, so the sine of an angle keeps that angle in a
-/// medium with the speed 1. Each wavenumber has two real `shares`, the reflectance and the
-/// transmittance. A solid has four: those reflected into P and into S, and then those transmitted.
+/// Along each periodic axis it is the sine of the wave's angle, in the medium that the wave comes
+/// from. The wave's own wavenumber times it is added to the Bloch wavevector. Each wavenumber has
+/// two real `shares`, the reflectance and the transmittance. A solid has four: those reflected into P
+/// and into S, and then those transmitted.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_sweep_incoming(
     problem: *mut nlpml_problem,

@@ -8,6 +8,9 @@ use crate::support::error::Result;
 use crate::support::memory::Footprint;
 use crate::support::workers::Workers;
 
+/// A row's rounding error, relative to the size of its terms.
+pub const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
 /// Buffers that are kept between calls to save allocations. Their content means nothing.
 #[derive(Default)]
 pub struct Workspace {

@@ -104,6 +104,11 @@ pub trait Discretisation: Send + Sync {
         None
     }
 
+    /// The field of a `source` on the grid by that function. It is empty if there is none.
+    fn field_in_empty_medium(&self, _source: &[C64], _budget: Budget) -> Result<Vec<C64>> {
+        Ok(Vec::new())
+    }
+
     /// What the layer was measured to leave in that function, once the operator has been built.
     fn layer_error(&self) -> Option<f64> {
         None
@@ -175,7 +180,7 @@ pub trait Solve: Send + Sync {
     }
 
     /// For such a solver, what leaves with its last field.
-    fn outflow(&self) -> Option<Arc<Outflow>> {
+    fn outflow(&self) -> Option<Arc<dyn Outflow>> {
         None
     }
 

@@ -7,16 +7,13 @@ use super::{Entries, Sparsity, Stiffness};
 use crate::geometry::domain::{Domain, Piece};
 use crate::linalg::dissection::Dissection;
 use crate::linalg::multifrontal::GridMatrix;
-use crate::linalg::operator::{Operator, Workspace};
+use crate::linalg::operator::{Operator, ROUNDING, Workspace};
 use crate::support::error::Result;
 use crate::support::memory::Footprint;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
 use std::sync::Arc;
-
-/// A row's rounding error, in units of the machine's precision times its diagonal term.
-const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// The entries. The parts may hold only some of the rows.
 pub struct SystemEntries {

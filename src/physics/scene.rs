@@ -7,6 +7,7 @@ use super::kernel::model::Model;
 use super::material::body::Body;
 use super::material::edge::Edge;
 use super::material::medium::Medium;
+use super::material::mixture::Averaging;
 use super::material::saturation::Saturation;
 use super::material::slowing::Slowing;
 use super::material::usual::{Usual, lead_ratios};
@@ -14,6 +15,7 @@ use super::material::{BondSettings, Material, cracks};
 use super::solid::Solid;
 use super::waves::{Carried, Waves, not_radial};
 use crate::geometry::grid::Grid;
+use crate::geometry::sides::Side;
 use crate::linalg::components::Components;
 use crate::physics::dispersion::roots::Root;
 use crate::support::C64;
@@ -104,6 +106,16 @@ impl Scene {
         })
     }
 
+    /// What a mixture was averaged with, in the caller's units.
+    pub fn averaging(&self) -> Averaging<'_> {
+        Averaging {
+            k: self.given_k,
+            saturation: self.saturation,
+            stiffness: self.bonds.stiffness.as_deref().map(Vec::as_slice),
+            unit: self.unit_stiffness,
+        }
+    }
+
     pub fn solid(&self) -> Option<&Solid> {
         self.carried.solid()
     }
@@ -143,6 +155,12 @@ impl Scene {
         self.bonds.need_network() || self.solid().is_some() && self.bonds.change_any()
     }
 
+    /// Somewhere a node has other bonds than in the unbounded medium.
+    pub fn has_surfaces(&self) -> bool {
+        let sides = &self.body.sides;
+        self.bonds.change_any() || sides.any(Side::Free) || sides.any(Side::Fixed)
+    }
+
     /// Those of the empty medium, on every branch. A kernel with no dispersion relation has none.
     pub fn travelling_roots(&self) -> impl Iterator<Item = &Root> {
         let branches = self.carried.branches().iter();
@@ -163,16 +181,14 @@ impl Scene {
         self.model.springs.is_some()
     }
 
-    /// How many times softer than the stiffest node the softest is that is no void. A residual
-    /// can mean an error that is this much larger.
-    pub fn softness(&self) -> f64 {
+    /// The least stiffness that is no void and the greatest, or 1 if that is further out.
+    pub fn stiffness_range(&self) -> [f64; 2] {
         let values = self.bonds.stiffness.iter().flat_map(|values| values.iter());
-        let [least, most] = values
+        values
             .filter(|&&e| e > 0.0)
-            .fold([f64::INFINITY, 0.0], |[least, most]: [f64; 2], &e| {
+            .fold([1.0; 2], |[least, most]: [f64; 2], &e| {
                 [least.min(e), most.max(e)]
-            });
-        (most / least).max(1.0)
+            })
     }
 
     /// Nothing scatters.

@@ -3,6 +3,7 @@
 
 pub mod audit;
 mod choice;
+pub mod convergence;
 pub mod layer;
 pub mod options;
 pub mod plan;

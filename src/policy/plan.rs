@@ -41,7 +41,30 @@ pub struct Plan {
     seconds: Mutex<f64>,
 }
 
+fn lattice_method(scene: &Arc<Scene>, request: &lattice::Request) -> Box<dyn Discretisation> {
+    match lattice::is_structure(scene) {
+        true => Box::new(Structure::new(scene, request)),
+        false => Box::new(lattice::discretise(scene, request)),
+    }
+}
+
 impl Plan {
+    /// The lattice method, for a scene that is a step on the way and so is not warned of.
+    pub fn auxiliary(scene: Scene, request: lattice::Request) -> Self {
+        let scene = Arc::new(scene);
+        Self {
+            kind: Method::Lattice,
+            method: lattice_method(&scene, &request),
+            layer: None,
+            warnings: Vec::new(),
+            numbering: Lazy::default(),
+            audit: Lazy::default(),
+            seconds: Mutex::default(),
+            scene,
+            request,
+        }
+    }
+
     pub fn new(scene: Scene, settings: &Settings, kept: &Arc<Kept>) -> Result<Self> {
         let scene = Arc::new(scene);
         let mut border = None;
@@ -52,6 +75,7 @@ impl Plan {
         let request = lattice::Request {
             tolerance: settings.lattice_tolerance(),
             tuning: settings.tuning.clone(),
+            resolves_modes: settings.has_layers_for_modes(),
         };
         let (method, layer): (Box<dyn Discretisation>, _) = match kind {
             Method::Pml | Method::Automatic => {
@@ -69,10 +93,7 @@ impl Plan {
                     None,
                 )
             }
-            Method::Lattice if lattice::is_structure(&scene) => {
-                (Box::new(Structure::new(&scene, &request)), None)
-            }
-            Method::Lattice => (Box::new(lattice::discretise(&scene, &request)), None),
+            Method::Lattice => (lattice_method(&scene, &request), None),
         };
         if layer.is_none() {
             kept.release();

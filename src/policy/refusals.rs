@@ -30,7 +30,7 @@ const MOST_ROUNDING: f64 = 1e-3;
 /// In radians over one period. Rounding then leaves the phase nine digits.
 const LARGEST_BLOCH_PHASE: f64 = 1e6;
 /// With fewer nodes to a wavelength the wave stands still at the edge of the zone.
-const LEAST_NODES_WITH_BONDS: f64 = 2.2;
+pub const LEAST_NODES_TO_A_WAVE: f64 = 2.2;
 
 pub fn of_other_method(settings: &Settings, method: Method) -> Result<()> {
     match settings
@@ -197,11 +197,11 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
     for xi in roots.map(|root| root.wavenumber).filter(|xi| xi.im < xi.re) {
         let nodes = TAU / (xi.re * grid.h);
         ensure!(
-            nodes >= LEAST_NODES_WITH_BONDS,
+            nodes >= LEAST_NODES_TO_A_WAVE,
             Refused,
             "the grid has only {nodes:.2} nodes to the wavelength, and no bonds can carry that \
              wave: use h <= {:.3e}",
-            0.5 * grid.h * nodes / LEAST_NODES_WITH_BONDS
+            0.5 * grid.h * nodes / LEAST_NODES_TO_A_WAVE
         );
     }
     let cells = Cutoff::new(scene).radius;

@@ -118,6 +118,8 @@ pub struct Settings {
     pub options: Options,
     /// A pulse and a search for resonances set this for their own wavenumbers.
     pub tuning: Tuning,
+    /// The calls on guided modes set this.
+    pub resolves_modes: bool,
 }
 
 impl Settings {
@@ -143,6 +145,7 @@ impl Settings {
             has_springs: false,
             options: Options::default(),
             tuning: Tuning::Own,
+            resolves_modes: false,
         })
     }
 
@@ -218,6 +221,11 @@ impl Settings {
         let mut material = self.material.clone();
         material.bonds.corrects_volume = self.options.volume_correction;
         material
+    }
+
+    /// With one open axis there is no layer, whatever it would be for.
+    pub fn has_layers_for_modes(&self) -> bool {
+        self.resolves_modes && self.material.sides.open_axes().len() > 1
     }
 
     pub fn may_use_lattice(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The choice between a factorisation and GMRES, and what to do when GMRES stalls.
 
 use super::audit::Audit;
+use super::convergence::{Magnification, ROUNDING_LIMIT};
 use super::options::Options;
 use super::plan::Plan;
 use super::remedies::{TOLERANCE_MARGIN, either, suits_layer};
@@ -14,8 +15,6 @@ use crate::support::memory::{self, Footprint};
 /// A factorisation gives the residual of rounding, so it is preferred while it takes no time worth
 /// saving: this many multiplications are a few hundredths of a second.
 const NEGLIGIBLE_WORK: f64 = 5e7;
-/// With no tolerance set, a residual up to this is accepted if rounding prevents a smaller one.
-const ROUNDING_LIMIT: f64 = 1e-5;
 /// A larger residual than this says nothing about the field, so it is not offered as a tolerance.
 const USELESS_RESIDUAL: f64 = 0.1;
 
@@ -137,7 +136,17 @@ impl<'a> Choices<'a> {
     }
 
     /// Names only the remedies that are open to this problem.
-    pub fn not_converged(&self, solver: Solver, outcome: &Outcome) -> Error {
+    pub fn not_converged(
+        &self,
+        solver: Solver,
+        outcome: &Outcome,
+        magnification: Magnification,
+    ) -> Error {
+        if let Some(failure) = magnification.failure(outcome, self.options) {
+            return failure;
+        }
+        let tolerance = self.options.residual_tolerance();
+        let aim = magnification.residual_for(tolerance);
         let Outcome {
             residual,
             iterations,
@@ -159,17 +168,19 @@ impl<'a> Choices<'a> {
             (iterations >= self.options.max_iterations).then(|| "raise max_iterations".into()),
             self.direct_remedy().filter(|_| could_factorise),
             lacks_layer.then(|| "use the PML method".into()),
-            Some(match residual < USELESS_RESIDUAL {
+            Some(match residual * tolerance / aim < USELESS_RESIDUAL {
                 _ if may_resonate => "change k, since a closed part may be at a resonance".into(),
-                true => format!("accept a tolerance of {:.0e}", TOLERANCE_MARGIN * residual),
+                true => format!(
+                    "accept a tolerance of {:.0e}",
+                    TOLERANCE_MARGIN * residual * tolerance / aim
+                ),
                 false => "add absorption".into(),
             }),
         ]);
         error!(
             NotConverged,
             "the residual is {residual:.1e} after {iterations} iterations, above the tolerance \
-             {:.1e}: {remedies}",
-            self.options.residual_tolerance()
+             {aim:.1e}: {remedies}"
         )
     }
 
@@ -188,11 +199,4 @@ impl<'a> Choices<'a> {
             ),
         })
     }
-}
-
-pub fn has_converged(outcome: &Outcome, options: &Options) -> bool {
-    let is_rounding = options.tolerance.is_none()
-        && outcome.at_rounding_floor
-        && outcome.residual <= ROUNDING_LIMIT;
-    outcome.residual <= options.residual_tolerance() || is_rounding
 }

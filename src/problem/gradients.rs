@@ -3,8 +3,11 @@
 use super::{Problem, new_session};
 use crate::drivers::gradient::Gradient;
 use crate::drivers::session::Session;
+use crate::physics::material::MediumSetting;
+use crate::physics::material::mixture::Mixture;
 use crate::support::C64;
 use crate::support::error::{Result, ensure, finite_field, length};
+use std::sync::Arc;
 
 impl Problem {
     /// For a real `J` with `dJ = Re sum(w du)` over the total fields `u` of some sources, finds the
@@ -12,16 +15,17 @@ impl Problem {
     /// each source.
     ///
     /// What lies beyond the grid is held fixed, with the sources and the incident waves. So
-    /// `by_medium` is 0 on a continued side, and `by_stiffness` within the bonds' reach of an open
-    /// or a continued one. Both are 0 in a void.
+    /// both are 0 on a continued side, and in a void. For an incident wave that is no mode,
+    /// `by_stiffness` is 0 within the bonds' reach of an open or a continued side.
     pub fn gradient(&mut self, u: &[C64], w: &[C64], gradient: Gradient) -> Result<()> {
         self.check_gradient(u, &gradient)?;
         length("w", w.len(), u.len())?;
         finite_field("w", w)?;
         let mut reversed = self.reversed()?;
+        let mixture = self.mixture();
         self.call(|session, call| {
             let v = reversed.as_mut().unwrap_or(session).adjoint(w, call)?;
-            session.gradient(u, &v, gradient, call)
+            session.gradient([u, &v], false, mixture.as_deref(), gradient, call)
         })
     }
 
@@ -43,10 +47,47 @@ impl Problem {
         );
         length("w", w.len(), sources * directions.len() * self.components())?;
         finite_field("w", w)?;
+        let mixture = self.mixture();
         self.call(|session, call| {
             let v = session.adjoint_of_far_fields(&directions, w, sources, call)?;
-            session.gradient(u, &v, gradient, call)
+            session.gradient([u, &v], true, mixture.as_deref(), gradient, call)
         })
+    }
+
+    /// Turns the `by_medium` of a gradient into `by_parts`, the derivative by each value in the `m`
+    /// of the mixture that was set with these `shares`.
+    pub fn mixture_gradient(
+        &mut self,
+        m: &[C64],
+        shares: Option<&[f64]>,
+        by_medium: &[C64],
+        by_parts: &mut [C64],
+    ) -> Result<()> {
+        let nodes = self.settings.grid()?.shape.len();
+        length("by_medium", by_medium.len(), nodes)?;
+        length("by_parts", by_parts.len(), m.len())?;
+        finite_field("by_medium", by_medium)?;
+        let mixture = Mixture::new(m, shares, nodes)?;
+        ensure!(
+            self.mixture().as_deref() == Some(&mixture),
+            InvalidArgument,
+            "m and the shares are not those of the medium: pass what set_medium_mixture got"
+        );
+        let scene = self.plan()?.scene.clone();
+        mixture.slopes_by_parts(m, shares, scene.averaging(), by_parts);
+        let factors = by_medium.iter().cycle();
+        by_parts
+            .iter_mut()
+            .zip(factors)
+            .for_each(|(value, factor)| *value *= factor);
+        Ok(())
+    }
+
+    fn mixture(&self) -> Option<Arc<Mixture>> {
+        match &self.settings.material.medium {
+            MediumSetting::Mixture(mixture) => Some(mixture.clone()),
+            _ => None,
+        }
     }
 
     /// Returns the number of sources.

@@ -186,8 +186,32 @@ impl Problem {
 
     /// The same for a solve, whose report then counts.
     fn solving<T>(&mut self, work: impl FnOnce(&mut Session, Call) -> Result<T>) -> Result<T> {
+        self.solving_with(false, work)
+    }
+
+    /// The same, with layers that are made for guided modes or not.
+    fn solving_with<T>(
+        &mut self,
+        resolves_modes: bool,
+        work: impl FnOnce(&mut Session, Call) -> Result<T>,
+    ) -> Result<T> {
         self.tally = None;
+        if let Some(session) = self.other_session(resolves_modes)? {
+            self.session = Some(session);
+        }
         self.call(work)
+    }
+
+    /// A new session, unless the present one has the layers that are wanted. Those for guided modes
+    /// are thicker, so other solves do without them.
+    fn other_session(&mut self, resolves_modes: bool) -> Result<Option<Session>> {
+        let settings = Settings {
+            resolves_modes,
+            ..self.settings.clone()
+        };
+        let differs = self.plan()?.request.resolves_modes != settings.has_layers_for_modes();
+        let session = differs.then(|| new_session(&settings, self.kernel.as_ref()));
+        session.transpose()
     }
 
     /// Runs `work` with these `settings` at wavenumbers of its own. The session gives up its memory

@@ -56,7 +56,7 @@ impl Problem {
         let result = self.on_bench(settings.clone(), |bench| {
             let search = Search::new(bounds, bench)?;
             settings = bench.settings.clone();
-            search.run(bench, 0.0..1.0, &mut resonances)
+            search.run(bench, None, 0.0..1.0, &mut resonances)
         });
         if has_answer(&result) {
             let tally = self.tally.clone().filter(|_| result.is_ok());
@@ -139,7 +139,7 @@ impl Problem {
                 }
                 let mut found = Vec::new();
                 let [start, end] = [point, point + 1].map(|done| done as f64 / points as f64);
-                let result = search.run(bench, start..end, &mut found);
+                let result = search.run(bench, Some(each), start..end, &mut found);
                 own.iter_mut()
                     .zip(found)
                     .for_each(|(value, resonance)| *value = resonance.k);

@@ -123,7 +123,7 @@ impl Problem {
     pub fn solve_scattered(&mut self, incident: &[C64], scattered: &mut [C64]) -> Result<()> {
         self.stack_of("the incident field", incident)?;
         length("the scattered field", scattered.len(), incident.len())?;
-        self.solving(|session, call| session.solve_scattered(incident, scattered, call))
+        self.solving(|session, call| session.solve_scattered_checked(incident, scattered, call))
     }
 
     /// For `work` that needs this `branch`.
@@ -137,6 +137,7 @@ impl Problem {
         self.check_radiating(f, total)?;
         self.outgoing(branch)?;
         self.call(|session, call| {
+            session.check_total(f.unwrap_or_default(), total, call)?;
             work(
                 &session.radiator(f.unwrap_or_default(), total, call)?,
                 call.budget.workers,
@@ -232,6 +233,7 @@ impl Problem {
         let point = |x: &[f64]| std::array::from_fn(|a| x.get(a).copied().unwrap_or(0.0));
         let points = memory::collect(positions.chunks(self.dim()).map(point))?;
         self.call(|session, call| {
+            session.check_total(f.unwrap_or_default(), total, call)?;
             session.radiated_field(f.unwrap_or_default(), total, &points, call)
         })
     }

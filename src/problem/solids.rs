@@ -134,7 +134,7 @@ impl Problem {
         self.check_branch(branch)?;
         self.call(|session, call| {
             let outflow = session.last_outflow()?;
-            outflow.in_branch(outflow.entrance, branch, call.budget)
+            outflow.in_branch(outflow.entrance(), branch, call.budget)
         })
     }
 
@@ -143,7 +143,7 @@ impl Problem {
         self.check_branch(branch)?;
         self.call(|session, call| {
             let outflow = session.last_outflow()?;
-            outflow.in_branch(outflow.entrance.opposite(), branch, call.budget)
+            outflow.in_branch(outflow.entrance().opposite(), branch, call.budget)
         })
     }
 

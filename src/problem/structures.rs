@@ -110,7 +110,8 @@ impl Problem {
     /// The modes that can come in through a side that is open or continued, the shortest first.
     pub fn guide_modes(&mut self, axis: usize, end: End) -> Result<Vec<GuideMode>> {
         let face = self.face(axis, end)?;
-        self.call(|session, call| session.modes(face, call))
+        let other = self.other_session(true)?;
+        self.call(|session, call| other.as_ref().unwrap_or(session).modes(face, call))
     }
 
     /// The `total` field of one of those, which would have the peak 1 in the plane through the
@@ -127,7 +128,7 @@ impl Problem {
             wave: Incoming::Mode(mode),
         };
         self.check_field("the total field", total.len())?;
-        self.solving(|session, call| session.send_in(inlet, total, call))
+        self.solving_with(true, |session, call| session.send_in(inlet, total, call))
     }
 
     /// After a wave has been sent in: the modes that leave through a side, the shortest first.

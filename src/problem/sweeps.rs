@@ -1,9 +1,11 @@
 //! A response at many real wavenumbers, from few solves.
 
 use super::Problem;
+use crate::drivers::guided::Slant;
 use crate::drivers::spectrum::bench::Bench;
 use crate::drivers::spectrum::measures::{CrossSections, Excitation, FarField, Receivers, Shares};
 use crate::drivers::spectrum::sweep::{Measure, Sweep};
+use crate::geometry::grid::norm;
 use crate::geometry::sides::End;
 use crate::methods::structure::outflow::{Incoming, Inlet};
 use crate::physics::dispersion::branch::Branch;
@@ -109,8 +111,8 @@ impl Problem {
         })
     }
 
-    /// The same for [`solve_incoming`](Self::solve_incoming). `k` times the `slant` is added to the
-    /// Bloch wavevector, which keeps the wave's direction. The `shares` of a wavenumber are its
+    /// The same for [`solve_incoming`](Self::solve_incoming). The `slant` has the sines of the
+    /// wave's angles along the periodic axes, in the medium that it comes from. The `shares` of a wavenumber are its
     /// reflectance and its transmittance. In a solid each is a pair, of P and of S.
     pub fn sweep_incoming(
         &mut self,
@@ -124,9 +126,17 @@ impl Problem {
         let slant = slant.unwrap_or(&[0.0; 3][..self.dim()]);
         length("the slant", slant.len(), self.dim())?;
         finite("the slant", slant)?;
+        let sides = self.settings.material.sides;
+        let sines = std::array::from_fn(|a| if sides.is_periodic(a) { slant[a] } else { 0.0 });
+        ensure!(
+            norm(sines) < 1.0,
+            InvalidArgument,
+            "the slant is {slant:?}: it holds the sines of the wave's angles, so its length must be \
+             below 1"
+        );
         sweep.check(2 * self.branches(), shares.len())?;
         self.sweep_powers(shares, |bench, values| {
-            bench.slant[..slant.len()].copy_from_slice(slant);
+            bench.slant = (sines != [0.0; 3]).then_some(Slant { end, branch, sines });
             sweep.run(bench, &Shares::OfPlaneWave(end, branch), values)
         })
     }
@@ -145,7 +155,10 @@ impl Problem {
             face: self.face(axis, end)?,
             wave: Incoming::Mode(mode),
         });
-        self.sweep_powers(shares, |bench, values| sweep.run(bench, &measure, values))
+        self.sweep_powers(shares, |bench, values| {
+            bench.settings.resolves_modes = true;
+            sweep.run(bench, &measure, values)
+        })
     }
 
     /// 2 for a solid, and otherwise 1.

@@ -27,6 +27,22 @@ static void sweeps(nlpml_problem *p, const double complex *f) {
           "count is -3");
 }
 
+/* Two parts that are alike split a gradient by their shares. */
+static void mixture(nlpml_problem *p, const double complex *by_medium) {
+    double complex m[2][NODES], by_parts[2][NODES];
+    double shares[2][NODES];
+    for (int i = 0; i < NODES; i++) {
+        m[0][i] = m[1][i] = i == PLACE ? 9.0 : 1.0;
+        shares[0][i] = 1.0;
+        shares[1][i] = 3.0;
+    }
+    FAILS(p, nlpml_mixture_gradient(p, (double *)m, shares[0], NODES, 2, (double *)by_medium, (double *)by_parts),
+          NLPML_ERROR_ARGUMENT, "set_medium_mixture");
+    OK(p, nlpml_set_medium_mixture(p, (double *)m, shares[0], NODES, 2));
+    OK(p, nlpml_mixture_gradient(p, (double *)m, shares[0], NODES, 2, (double *)by_medium, (double *)by_parts));
+    EXPECT(by_parts[1][PLACE] == 0.75 * by_medium[PLACE]);
+}
+
 static void gradients(nlpml_problem *p, const double complex *f) {
     static double complex u[2][LENGTH], patterns[2][2][2], by_medium[NODES];
     double by_stiffness[NODES];
@@ -40,6 +56,7 @@ static void gradients(nlpml_problem *p, const double complex *f) {
     OK(p, nlpml_gradient(p, (double *)u, (double *)u, NODES, 2, (double *)by_medium, by_stiffness));
     note(creal(by_medium[PLACE]));
     note(by_stiffness[PLACE]);
+    mixture(p, by_medium);
     OK(p, nlpml_gradient(p, (double *)u, (double *)u, NODES, 2, NULL, NULL));
     FAILS(p, nlpml_gradient(p, (double *)u, NULL, NODES, 2, NULL, by_stiffness), NLPML_ERROR_ARGUMENT, "w is a null");
 }

@@ -36,6 +36,11 @@ int main() {
     const nlpml::Gradient gradient = problem.gradient(u, u, true);
     expect(gradient.by_medium.at(place).real());
     expect(gradient.by_stiffness.at(place));
+    nlpml::Field parts = m;
+    parts.insert(parts.end(), m.begin(), m.end());
+    problem.set_medium_mixture(parts, 2, {});
+    if (problem.mixture_gradient(parts, 2, {}, gradient.by_medium).at(nodes + place) != 0.5 * gradient.by_medium[place])
+        std::cerr << "two equal parts do not share the gradient\n";
     expect(problem.sweep_incoming(NLPML_END_UPPER, NLPML_BRANCH_S, k, 1e-3, {0.0, 0.2}).at(9));
     expect(problem.sweep_mode(0, NLPML_END_LOWER, 0, k, 1e-3).at(3));
 

@@ -6,7 +6,7 @@ program spectra
    real(dp), parameter :: k(3) = [2d0, 1.5d0, 2.5d0], times(2) = [1d0, 5d0], none(2) = 0
    real(dp), parameter :: points(2, 2) = reshape([0.25d0, 0.1d0, 0.6d0, 0.55d0], [2, 2])
    type(nlpml_problem) :: problem
-   complex(dp) :: m(72), f(9, 8, 2), u(144, 2), values(4, 3), patterns(4, 2), by_medium(72)
+   complex(dp) :: m(72), f(9, 8, 2), u(144, 2), values(4, 3), patterns(4, 2), by_medium(72), by_parts(72, 2)
    complex(dp), allocatable :: found(:)
    real(dp) :: figures(15), expected(15), pairs(2, 3), shares(4, 3), by_stiffness(72)
    real(dp) :: signal(40), traces(4, 40), snapshots(9, 8, 2, 2)
@@ -40,6 +40,9 @@ program spectra
    call problem%gradient(u, u, by_medium, by_stiffness)
    call problem%gradient(u, u, by_medium)
    figures(7:8) = [real(by_medium(place)), by_stiffness(place)]
+   call problem%set_medium_mixture(spread(m, 2, 2), spread([1d0, 3d0], 1, 72))
+   call problem%mixture_gradient(spread(m, 2, 2), spread([1d0, 3d0], 1, 72), by_medium, by_parts)
+   if (.not. abs(by_parts(place, 2)/by_medium(place) - 0.75d0) < 1d-12) stop 5
    call problem%sweep_incoming(NLPML_END_UPPER, NLPML_BRANCH_S, [0d0, 0.2d0], k, 1d-3, shares)
    call problem%sweep_mode(0, NLPML_END_LOWER, 0, k, 1d-3, pairs)
    figures(9:10) = [shares(2, 3), pairs(2, 2)]

@@ -46,6 +46,14 @@ C     The Fortran 77 entry points find the figures of spectra.c.
       CALL NLPML_GRADIENT(P, U, U, 72, 2, M, E, IERR)
       GOT(7) = DBLE(M(32))
       GOT(8) = E(32)
+      DO 15 I = 1, 144
+         F(I) = 1
+         IF (MOD(I, 72) .EQ. 32) F(I) = 9
+         TRACES(I) = 1 + 2*((I - 1)/72)
+   15 CONTINUE
+      CALL NLPML_SET_MEDIUM_MIXTURE(P, F, TRACES, 72, 2, IERR)
+      CALL NLPML_MIXTURE_GRADIENT(P, F, TRACES, 72, 2, M, U, IERR)
+      IF (.NOT. ABS(U(104)/M(32) - 0.75D0) .LT. 1D-12) STOP 3
       AT(1) = 0
       AT(2) = 0.2D0
       CALL NLPML_SWEEP_INCOMING(P, 1, 1, AT, K, 3, 1D-3, S, IERR)

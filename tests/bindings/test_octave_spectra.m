@@ -21,6 +21,9 @@ patterns = problem.far_field(u, points);
 of_patterns = problem.far_field_gradient(u, points, patterns);
 problem.set_sides(2, 'periodic');
 [by_medium, by_stiffness] = problem.gradient(u, u);
+parts = {cat(3, m, m), cat(3, ones(9, 8), 3 * ones(9, 8))};
+problem.set_medium_mixture(parts{:});
+assert(problem.mixture_gradient(by_medium, parts{:}), cat(3, by_medium, 3 * by_medium) / 4, -1e-12);
 plane = problem.sweep_incoming('upper', k, 1e-3, 's', [0 0.2]);
 guided = problem.sweep_mode(1, 'lower', 1, k, 1e-3);
 

@@ -31,3 +31,4 @@ mod structures;
 mod support;
 mod sweeps;
 mod transpose;
+mod wrong_fields;

@@ -2,8 +2,8 @@
 
 use crate::matrix::unknowns;
 use crate::support::{
-    BOTH, blob, callback, complex, difference, factor, radius, random_vector, sampled, solve,
-    unit_box,
+    BOTH, blob, callback, complex, difference, factor, radius, random_vector, sampled, scatter,
+    solve, unit_box,
 };
 use nlpml::{C64, Kernel, Method, Problem, Solver, Stage};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -112,14 +112,18 @@ fn products_and_far_fields_build_no_inverse() {
         Kernel::Constant { delta: 0.08 },
         Kernel::Gaussian { delta: 0.02 },
     ] {
-        let mut problem = unit_box(2, 25, kernel, K);
-        set_disk(&mut problem);
-        problem.set_cracks(&[0.03, -0.1, 0.05, 0.1]).unwrap();
+        let with_crack = || {
+            let mut problem = unit_box(2, 25, kernel.clone(), K);
+            set_disk(&mut problem);
+            problem.set_cracks(&[0.03, -0.1, 0.05, 0.1]).unwrap();
+            problem
+        };
+        let mut problem = with_crack();
         let stages = watch_stages(&mut problem);
         let x = random_vector(1, unknowns(&mut problem));
         problem.apply(&x, &mut x.clone()).unwrap();
         problem.apply_transpose(&x, &mut x.clone()).unwrap();
-        let total = blob(&mut problem);
+        let total = scatter(&mut with_crack(), &[0.6, 0.8]).unwrap();
         problem.far_field(None, &total, &[1.0, 0.0]).unwrap();
         let heard = stages();
         assert!(heard.contains(&Stage::Assemble) && !heard.contains(&Stage::Factor));

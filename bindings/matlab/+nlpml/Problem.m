@@ -419,7 +419,8 @@ classdef Problem < handle
 
         function [shares, converged] = sweep_incoming(self, which, k, tolerance, branch, slant)
             %SWEEP_INCOMING(WHICH, K, TOLERANCE, BRANCH, SLANT) gives a row for each K with the reflectance and the transmittance of
-            %   the wave of SOLVE_INCOMING. In a solid each is a pair, of P and of S. K times SLANT is added to the Bloch wavevector.
+            %   the wave of SOLVE_INCOMING. In a solid each is a pair, of P and of S. Along each periodic axis, SLANT is
+            %   the sine of the wave's angle in the medium that it comes from.
             if nargin < 5, branch = 0; end
             if nargin < 6, slant = zeros(1, self.dim); end
             [shares, converged] = self.sweep_powers('sweep_incoming', nargout > 1, 2 * self.branches(), k, tolerance, ...
@@ -499,6 +500,17 @@ classdef Problem < handle
             weights = nlpml.internal.pack(permute(reshape(nlpml.internal.numbers(w), counts), [2 1 3]));
             [by_medium, by_stiffness] = self.differentiate('far_field_gradient', nargout > 1, fields, prod(self.shape), sources, ...
                                                            self.rows(directions, self.dim), weights, counts(1));
+        end
+
+        function by_parts = mixture_gradient(self, by_medium, m, shares)
+            %MIXTURE_GRADIENT(BY_MEDIUM, M, SHARES) turns a gradient into the derivative by each value of the M that
+            %   SET_MEDIUM_MIXTURE got with these SHARES, which may be left out as there.
+            if nargin < 4, shares = []; end
+            self.require(isempty(shares) || isequal(size(shares), size(m)), 'm and shares differ in size');
+            n = prod(self.shape);
+            by_parts = self.call('mixture_gradient', nlpml.internal.pack(m), nlpml.internal.numbers(shares), n, numel(m) / n, ...
+                                 self.checked(by_medium, self.box(false), false), 2 * numel(m));
+            by_parts = nlpml.internal.unpack(by_parts, size(m));
         end
 
         function value = info(self, name)

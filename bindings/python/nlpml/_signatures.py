@@ -7,6 +7,7 @@ from typing import Any
 SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
     "nlpml_gradient": (c_int32, {"problem": c_void_p, "u": c_void_p, "w": c_void_p, "nodes": c_int64, "sources": c_int64, "by_medium": c_void_p, "by_stiffness": c_void_p}),
     "nlpml_far_field_gradient": (c_int32, {"problem": c_void_p, "u": c_void_p, "nodes": c_int64, "sources": c_int64, "directions": c_void_p, "w": c_void_p, "count": c_int64, "by_medium": c_void_p, "by_stiffness": c_void_p}),
+    "nlpml_mixture_gradient": (c_int32, {"problem": c_void_p, "m": c_void_p, "shares": c_void_p, "nodes": c_int64, "parts": c_int64, "by_medium": c_void_p, "by_parts": c_void_p}),
     "nlpml_create": (c_int32, {"dim": c_int32, "problem": c_void_p}),
     "nlpml_destroy": (None, {"problem": c_void_p}),
     "nlpml_message": (c_char_p, {"problem": c_void_p}),

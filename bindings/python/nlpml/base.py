@@ -136,6 +136,7 @@ class Base:
 
     def _radiating(self, total: ArrayLike, f: ArrayLike | None) -> tuple[Field | None, Field, int]:
         """The source, the total field and their nodes, as the calls on far fields take them."""
+        f = getattr(total, "source", None) if f is None else f
         field = self._field(total)
         return None if f is None else self._field(f), field, self._node_count(field)
 

@@ -8,7 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arguments import array, flag, refusal
-from .base import Base, Field, Reals
+from .base import Field, Reals
+from .materials import Materials
+from .painting import slopes_of_mean_stiffness
+from .shapes import Shape
 
 
 class Gradient(NamedTuple):
@@ -18,7 +21,14 @@ class Gradient(NamedTuple):
     by_stiffness: Reals | None
 
 
-class Gradients(Base):
+class ShapeGradient(NamedTuple):
+    """The derivatives by the values that shapes were given, as in `Gradient`."""
+
+    by_medium: dict[Shape, complex]
+    by_stiffness: dict[Shape, float]
+
+
+class Gradients(Materials):
     def _differentiate(self, call: str, arguments: tuple[Any, ...], stiffness: bool) -> Gradient:
         by_stiffness = np.zeros(self._box(), order="F") if flag("stiffness", stiffness) else None
         gradient = Gradient(np.zeros(self._box(), complex, order="F"), by_stiffness)
@@ -28,8 +38,8 @@ class Gradients(Base):
     def gradient(self, u: ArrayLike, w: ArrayLike, *, stiffness: bool = False) -> Gradient:
         """The gradient of a real J with dJ = Re sum(w * du), given the total fields `u` of one or more sources.
 
-        It takes one solve for each source. That by the stiffness is found only if asked for. Both are 0 where a change
-        would act beyond the grid.
+        It takes one solve for each source. That by the stiffness is found only if asked for. Both are 0 on a continued
+        side, whose values go on for ever.
         """
         fields, weights = self._field(u, many=True), self._field(w, many=True)
         if weights.shape != fields.shape:
@@ -50,3 +60,23 @@ class Gradients(Base):
         by_source = np.ascontiguousarray(weights.reshape(-1, max(sources, 1)).T)
         arguments = (fields, self._node_count(fields), sources, rays, by_source, rays.size // self.dim)
         return self._differentiate("far_field_gradient", arguments, stiffness)
+
+    def mixture_gradient(self, by_medium: ArrayLike, m: ArrayLike, shares: ArrayLike | None = None) -> Field:
+        """Turns a gradient into the derivative by each value of the `m` that `set_medium_mixture` got."""
+        values, weights = self._mixture(m, shares)
+        by_node, by_parts = self._field(by_medium, scalar=True), np.zeros_like(values)
+        nodes = np.prod(values.shape[:-1])
+        self._handle.call("mixture_gradient", values, weights, nodes, values.shape[-1], by_node, by_parts)
+        return by_parts
+
+    def shape_gradient(self, gradient: Gradient) -> ShapeGradient:
+        """Turns a gradient into the derivative by each shape's medium, and by its stiffness if it has that too."""
+        found = ShapeGradient({}, {})
+        if medium := self._painted_medium:
+            by_parts = self.mixture_gradient(gradient.by_medium, medium.parts(), medium.painting.shares)
+            found.by_medium.update(medium.sums(by_parts))
+        if (stiffness := self._painted_stiffness) and gradient.by_stiffness is not None:
+            slopes = slopes_of_mean_stiffness(stiffness.parts(), stiffness.painting.shares)
+            by_node = self._field(gradient.by_stiffness, scalar=True, dtype=float)
+            found.by_stiffness.update(stiffness.sums(by_node[..., None] * slopes))
+        return found

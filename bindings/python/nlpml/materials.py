@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arguments import array, evaluate, flag, parts, real, refusal, require_function
-from .base import Base, OnGrid, Reals
+from .base import Base, Field, OnGrid, Reals
 from .constants import FLAG_THREAD_SAFE
 from .handle import view
-from .painting import MOST_OF_A_CELL, Painting, mean_stiffness, paint
+from .painting import MOST_OF_A_CELL, Painted, Painting, mean_stiffness, paint
 from .shapes import Shape
 
 
@@ -28,6 +28,10 @@ def _require_no_shape(name: str, given: object) -> None:
 
 
 class Materials(Base):
+    # Present while the quantity is the one that shapes gave.
+    _painted_medium: Painted | None = None
+    _painted_stiffness: Painted | None = None
+
     def _paint(self, shapes: Sequence[Shape], whole_cells: Container[Shape] = ()) -> Painting:
         return paint(shapes, self._known_grid(), self._sides, whole_cells)
 
@@ -45,10 +49,12 @@ class Materials(Base):
         _require_no_shape("the medium", m)
         if isinstance(m, Mapping):
             values = np.array([1, *(complex(*parts("a shape's medium", value)) for value in m.values())])
-            painting = self._paint(list(m))
-            self.set_medium_mixture(values[painting.owners], painting.shares)
+            painted = Painted(list(m), values, self._paint(list(m)))
+            self.set_medium_mixture(painted.parts(), painted.painting.shares)
+            self._painted_medium = painted
         else:
             self._set_array("set_medium", "the medium", None if m is None else self._sampled("the medium", m, complex))
+            self._painted_medium = None
 
     def set_medium_mixture(self, m: ArrayLike, shares: ArrayLike | None = None) -> None:
         """Sets a medium whose cells hold several materials, which go on a last axis and are averaged rightly.
@@ -56,6 +62,12 @@ class Materials(Base):
         `shares` says how much of each cell a material fills, and is broadcast against `m`. Without it all count
         equally, as for samples within the cells.
         """
+        values, weights = self._mixture(m, shares)
+        self._handle.call("set_medium_mixture", values, weights, np.prod(values.shape[:-1]), values.shape[-1])
+        self._array_shapes["the medium"] = values.shape[:-1]
+        self._painted_medium = None
+
+    def _mixture(self, m: ArrayLike, shares: ArrayLike | None) -> tuple[Field, Reals | None]:
         values = array("m", m, complex, "F")
         weights = None if shares is None else array("shares", shares, float, "F")
         if weights is not None:
@@ -67,20 +79,22 @@ class Materials(Base):
             raise refusal(
                 f"the mixture has the shape {values.shape}: it needs the grid's axes, and one for the materials"
             )
-        self._handle.call("set_medium_mixture", values, weights, np.prod(values.shape[:-1]), values.shape[-1])
-        self._array_shapes["the medium"] = values.shape[:-1]
+        return values, weights
 
     def set_stiffness(self, e: OnGrid | Mapping[Shape, float] | None) -> None:
         """Sets the stiffness, where 0 is a void, in any of the forms of `set_medium`. None makes it 1 again."""
         _require_no_shape("the stiffness", e)
+        painted = None
         if isinstance(e, Mapping):
             values = np.array([1, *(real("a shape's stiffness", value) for value in e.values())], float)
             if not np.all((values >= 0) & np.isfinite(values)):
                 raise refusal(f"the shapes have the stiffnesses {values[1:].tolist()}: each must be finite and >= 0")
             painting = self._paint(list(e), {shape for shape, value in zip(e, values[1:], strict=True) if value == 0})
-            e = mean_stiffness(values[painting.owners], painting.shares)
+            painted = Painted(list(e), values, painting)
+            e = mean_stiffness(painted.parts(), painting.shares)
         stiffness = None if e is None else self._sampled("the stiffness", e, float)
         self._set_array("set_stiffness", "the stiffness", stiffness)
+        self._painted_stiffness = painted
         self._voids = None if stiffness is None or stiffness.all() else stiffness == 0
 
     def set_fixed(self, fixed: OnGrid | Shape | Sequence[Shape] | None) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,23 @@ class Painting(NamedTuple):
         """The share of each cell that lies in any shape."""
         total: Reals = np.sum(self.shares * (self.owners > 0), axis=-1)
         return total
+
+
+class Painted(NamedTuple):
+    """A quantity that was given by shapes. Its `values` are by owner."""
+
+    shapes: list[Shape]
+    values: NDArray[Any]
+    painting: Painting
+
+    def parts(self) -> NDArray[Any]:
+        return self.values[self.painting.owners]
+
+    def sums(self, by_parts: NDArray[Any]) -> dict[Shape, Any]:
+        """For each shape, the sum over its parts of all cells."""
+        sums = np.zeros(self.values.size, by_parts.dtype)
+        np.add.at(sums, self.painting.owners, by_parts)
+        return dict(zip(self.shapes, sums[1:].tolist(), strict=True))
 
 
 class _Stroke(NamedTuple):
@@ -194,19 +211,36 @@ def _with_edges(ground: Indices, edges: list[_Stroke], grid: Grid) -> Painting:
     return Painting(owners.reshape(*grid.shape, parts), np.clip(shares, 0, 1).reshape(*grid.shape, parts))
 
 
+def _weights(e: Reals, shares: Reals) -> tuple[Reals, Reals]:
+    """Each part's share of the material in its cell, and the share of the cell that is material."""
+    solid = np.where(e > 0, shares, 0)
+    total = solid.sum(axis=-1)
+    return solid / np.maximum(total, 0.5)[..., None], total
+
+
+def _power(e: Reals) -> float:
+    return 1 - 2 / (e.ndim - 1)
+
+
+def slopes_of_mean_stiffness(e: Reals, shares: Reals) -> Reals:
+    """The derivative of `mean_stiffness` by each part: its weight times (part / mean)^(power − 1)."""
+    weights, mean = _weights(e, shares)[0], mean_stiffness(e, shares)[..., None]
+    counts = (weights > 0) & (mean > 0)
+    ratios = np.divide(e, mean, out=np.ones_like(e), where=counts)
+    return np.where(counts, weights * ratios ** (_power(e) - 1), 0.0)
+
+
 def mean_stiffness(e: Reals, shares: Reals) -> Reals:
     """One stiffness for the parts on the last axis. A cell that is half void or more is a void.
 
     Across an interface the harmonic mean is right, and along it the plain one. The power 1 − 2/dim lies between them as
     an interface of any direction does.
     """
-    solid = np.where(e > 0, shares, 0)
-    total = solid.sum(axis=-1)
-    weights = solid / np.maximum(total, 0.5)[..., None]
+    weights, total = _weights(e, shares)
     # Relative to the largest part, so that a cell with one material keeps its value to the last bit.
-    main = np.take_along_axis(e, solid.argmax(axis=-1)[..., None], axis=-1)
-    ratios = np.divide(e, main, out=np.ones_like(e), where=solid > 0)
-    power = 1 - 2 / (e.ndim - 1)
+    main = np.take_along_axis(e, weights.argmax(axis=-1)[..., None], axis=-1)
+    ratios = np.divide(e, main, out=np.ones_like(e), where=weights > 0)
+    power = _power(e)
     if power == 0:
         mean = np.exp(np.sum(weights * np.log(ratios), axis=-1))
     else:

@@ -14,7 +14,6 @@ from .enums import Branch, End, Method, Side
 from .files import Files
 from .gradients import Gradients
 from .kernels import Kernel
-from .materials import Materials
 from .matrices import Matrices
 from .progress import Bar, is_watched
 from .pulses import Pulses
@@ -53,7 +52,7 @@ def _dimension(dim: int | None, shape: ArrayLike | None, extent: ArrayLike | Non
     raise refusal("a problem needs its dimension, or a grid with an extent or a shape")
 
 
-class Problem(Settings, Materials, Structures, Solids, Scattering, Spectra, Pulses, Gradients, Matrices, Theory, Files):
+class Problem(Settings, Structures, Solids, Scattering, Spectra, Pulses, Gradients, Matrices, Theory, Files):
     """The equation L u − k² m u = f on a grid, with waves that leave through its open sides.
 
         problem = nlpml.Problem(extent=[(-2, 2), (-1, 1)], h=0.05, k=6, kernel=nlpml.kernels.Constant(0.1),
@@ -211,7 +210,8 @@ class Problem(Settings, Materials, Structures, Solids, Scattering, Spectra, Puls
 
         For a solid, the function may return a tuple of the components.
         """
-        return self._reported(self.solve(self._field(self._sampled("f", f, complex, self._components()))))
+        source = self._field(self._sampled("f", f, complex, self._components())).copy("F")
+        return self._reported(self.solve(source), source)
 
     def scatter(
         self, direction: ArrayLike, branch: Branch | str = Branch.P, polarisation: ArrayLike | None = None
@@ -227,8 +227,8 @@ class Problem(Settings, Materials, Structures, Solids, Scattering, Spectra, Puls
         """Any field with the grid's coordinates, as in `problem.solution(u).plot()`. It has no report."""
         return Solution(self._field(u).copy("F"), self._known_grid().axes(), None, self._voids)
 
-    def _reported(self, u: Field) -> Solution:
-        return Solution(u, self._known_grid().axes(), self.report(), self._voids)
+    def _reported(self, u: Field, source: Field | None = None) -> Solution:
+        return Solution(u, self._known_grid().axes(), self.report(), self._voids, source)
 
     def report(self) -> Report:
         """How the last solve went."""

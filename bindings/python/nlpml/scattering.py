@@ -28,10 +28,13 @@ class Scattering(Base):
         return self._at_points("interpolate", (field, self._node_count(field)), "positions", positions)
 
     def far_field(self, total: ArrayLike, directions: ArrayLike, f: ArrayLike | None = None) -> Field:
-        """The pattern along `directions[..., axis]`. A stack of fields, and of sources, keeps its last axis."""
+        """The pattern along `directions[..., axis]`. A stack of fields, and of sources, keeps its last axis.
+
+        `total` includes any incident wave. The pattern includes that of the source `f`, which a Solution brings along.
+        """
         fields = self._field(total, many=True)
         if fields.ndim == self.dim + len(self._components()):
-            return self._at_points("far_field", self._radiating(fields, f), "directions", directions)
+            return self._at_points("far_field", self._radiating(total, f), "directions", directions)
         sources = None if f is None else self._field(f, many=True)
         if sources is not None and sources.shape != fields.shape:
             raise refusal(f"f has the shape {sources.shape}, and the total field {fields.shape}: they must match")

@@ -59,6 +59,8 @@ class Solution(NDArrayOperatorsMixin):
     """The method, the error and the doubts of the solve that gave it. `Problem.solution` leaves it out."""
     voids: NDArray[np.bool_] | None = field(default=None, repr=False)
     """The nodes with no material, if there are any."""
+    source: Field | None = field(default=None, repr=False)
+    """The source that `radiate` solved for. The calls on far fields include what it radiates."""
 
     def __array__(self, dtype: DTypeLike = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.u, dtype) if copy else np.asarray(self.u, dtype)

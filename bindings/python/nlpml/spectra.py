@@ -108,7 +108,8 @@ class Spectra(Base):
     ) -> Reals:
         """The same for `solve_incoming`: `shares[k, 0]` is the reflectance and `shares[k, 1]` the transmittance.
 
-        A solid has a last axis for the branch that they go into. k times the `slant` is added to the Bloch wavevector.
+        A solid has a last axis for the branch that they go into. Along each periodic axis, the `slant` is the sine of
+        the wave's angle in the medium that it comes from.
         """
         arguments = (end, branch, None if slant is None else self._point("slant", slant))
         return self._sweep("sweep_incoming", arguments, k, tolerance, (2, *self._branches()), float)

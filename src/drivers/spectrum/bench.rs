@@ -1,7 +1,8 @@
 //! One problem at many wavenumbers, which are solved side by side while they fit in memory.
 
+use crate::drivers::guided::Slant;
 use crate::drivers::session::{Call, Report, Session};
-use crate::methods::lattice::{self, Band, Tuning};
+use crate::methods::lattice::{self, Tuning};
 use crate::policy::options::Options;
 use crate::policy::plan::Plan;
 use crate::policy::settings::{LayerRequest, Method, Settings, check_wavenumber};
@@ -61,8 +62,8 @@ pub struct Bench<'a> {
     pub settings: Settings,
     pub budget: Budget<'a>,
     pub tally: Tally,
-    /// `Re k` times this is added to the Bloch wavevector.
-    pub slant: [f64; 3],
+    /// That of a plane wave that comes in, which adds to the Bloch wavevector.
+    pub slant: Option<Slant>,
     /// The whole fields that the work at one stop holds, besides what its solve takes.
     pub fields: usize,
     planner: &'a Planner<'a>,
@@ -148,7 +149,7 @@ impl<'a> Bench<'a> {
             },
             residual: settings.options.residual_tolerance(),
             tally: Tally::default(),
-            slant: [0.0; 3],
+            slant: None,
             fields: USUAL_FIELDS,
             is_side_by_side: is_thread_safe,
             settings,
@@ -168,11 +169,11 @@ impl<'a> Bench<'a> {
     }
 
     /// Makes the field an analytic function of the wavenumber, up to this `error`: all of them get
-    /// the same springs, which are fitted to this `band`, and a layer that leaves no more. It
-    /// returns a session within the band.
-    pub fn prepare(&mut self, band: Band, error: f64) -> Result<Session> {
-        let k = just_above(band.low.midpoint(band.high));
-        self.settings.tuning = Tuning::Band(band);
+    /// the same springs with this `tuning`, and a layer that leaves no more. It returns the session of
+    /// a `typical` one.
+    pub fn prepare(&mut self, tuning: Tuning, typical: f64, error: f64) -> Result<Session> {
+        let k = just_above(typical);
+        self.settings.tuning = tuning;
         let session = self.session(k).map_err(|cause| at_wavenumber(k, &cause))?;
         let plan = &session.plan;
         self.aim_for(0.1 * error);
@@ -208,8 +209,11 @@ impl<'a> Bench<'a> {
         self.budget.workers.checkpoint()?;
         let mut settings = self.settings.clone();
         settings.k = Some(k);
-        for (q, slant) in settings.material.sides.bloch.iter_mut().zip(self.slant) {
-            *q += k.re * slant;
+        if let Some(slant) = self.slant {
+            let upright = (self.planner)(&settings)?;
+            let added = self.on_threads(1, |call| upright.bloch_of(slant, call))?;
+            let bloch = &mut settings.material.sides.bloch;
+            *bloch = std::array::from_fn(|a| bloch[a] + added[a]);
         }
         (self.planner)(&settings)
     }

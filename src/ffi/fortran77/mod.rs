@@ -168,6 +168,7 @@ by_reference! {
         u: In, nodes: i64, sources: i64, directions: In, w: In, count: i64, by_medium: Out,
         by_stiffness: Out
     );
+    nlpml_mixture_gradient(m: In, shares: In, nodes: i64, parts: i64, by_medium: In, by_parts: Out);
 }
 
 /// Makes a call that counts something, and passes the count on as a default `INTEGER`.

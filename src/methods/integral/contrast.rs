@@ -208,6 +208,18 @@ impl Contrast {
         Ok(values)
     }
 
+    /// The norm that `V field` would have if the terms of a row could not cancel.
+    pub fn size_of_terms(&self, field: &[C64]) -> f64 {
+        let of_row = |row: usize| {
+            let of_bonds = self.bonds.as_ref().map_or(0.0, |bonds| {
+                let term = |at: usize| (bonds.values[at] * field[bonds.columns[at]]).l1_norm();
+                (bonds.offsets[row]..bonds.offsets[row + 1]).map(term).sum()
+            });
+            ((self.potential[row] * field[row]).l1_norm() + of_bonds).powi(2)
+        };
+        (0..self.len()).map(of_row).sum::<f64>().sqrt()
+    }
+
     /// `source = V field`, on the support.
     pub fn induce(&self, field: &[C64], source: &mut [C64], workers: Workers) -> Result<()> {
         let Some(bonds) = &self.bonds else {

@@ -3,8 +3,8 @@
 use super::background::Radiate;
 use super::contrast::Contrast;
 use crate::linalg::dissection::Region;
-use crate::linalg::operator::{Operator, Workspace};
-use crate::linalg::vectors::blockwise;
+use crate::linalg::operator::{Operator, ROUNDING, Workspace};
+use crate::linalg::vectors::{blockwise, norm};
 use crate::support::error::Result;
 use crate::support::memory::Footprint;
 use crate::support::shape::Shape;
@@ -24,6 +24,8 @@ pub struct LippmannSchwinger {
     /// A box that holds the support, and the Green's function on it.
     pub region: Region,
     pub in_region: Arc<dyn Radiate>,
+    /// `|k^2|`, whose inverse is about the size of `G`.
+    pub level: f64,
     pub footprint: Footprint,
 }
 
@@ -89,6 +91,10 @@ impl Operator for LippmannSchwinger {
     fn footprint(&self) -> Footprint {
         self.footprint
     }
+
+    fn rounding(&self, x: &[C64]) -> f64 {
+        ROUNDING * (norm(x) + self.contrast.size_of_terms(x) / self.level)
+    }
 }
 
 #[cfg(test)]
@@ -136,6 +142,7 @@ mod tests {
             &lattice::Request {
                 tolerance: 1e-6,
                 tuning: lattice::Tuning::Own,
+                resolves_modes: false,
             },
         );
         let budget = Budget {

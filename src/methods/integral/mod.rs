@@ -30,6 +30,7 @@ use crate::support::error::{Result, error};
 use crate::support::memo::{Lazy, Memo};
 use crate::support::memory::{COMPLEX_BYTES, Footprint};
 use crate::support::workers::Stage;
+use crate::support::{C64, memory};
 use background::{Background, Propagator};
 use contrast::Contrast;
 use costs::{Costs, Direct};
@@ -200,6 +201,7 @@ impl Integral {
             contrast,
             region,
             in_region: in_region.clone(),
+            level: self.scene.level().norm(),
             footprint,
         };
         Ok(Assembled {
@@ -318,6 +320,13 @@ impl Discretisation for Integral {
 
     fn background(&self) -> Option<&dyn Background> {
         Some(&*self.background)
+    }
+
+    fn field_in_empty_medium(&self, source: &[C64], budget: Budget) -> Result<Vec<C64>> {
+        let mut field = memory::zeros(source.len())?;
+        let green = &self.equation(budget)?.green;
+        green.apply(source, &mut field, &mut Vec::new(), budget.workers)?;
+        Ok(field)
     }
 
     fn layer_error(&self) -> Option<f64> {

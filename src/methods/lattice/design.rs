@@ -242,11 +242,19 @@ impl Absorber {
 
     /// Adds real stretches for the rates of decay that neither a `gap` nor the other cells take.
     pub fn bridge(&mut self, gap: f64) {
+        let first = (gap / self.exponent).max(1.0);
+        self.add_real(first, 0.5 * stretch_for(self.shortest));
+    }
+
+    /// The same from the `slowest` to the `fastest` rate at which a guided mode's tail falls.
+    pub fn hold_tails(&mut self, [slowest, fastest]: [f64; 2]) {
+        self.add_real(stretch_for(fastest), stretch_for(slowest));
+    }
+
+    fn add_real(&mut self, first: f64, last: f64) {
         // In this ratio they damp every rate between them by the exponent.
         let ratio = (PI * PI / (2.0 * self.exponent)).exp();
-        let first = (gap / self.exponent).max(1.0);
         let stretches = std::iter::successors(Some(first), |alpha| Some(alpha * ratio));
-        let last = 0.5 * stretch_for(self.shortest);
         self.cells
             .0
             .extend(stretches.take_while(|&alpha| alpha < last).map(C64::from));

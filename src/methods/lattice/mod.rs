@@ -4,6 +4,7 @@
 //! its symbol. Summing the response over them gives the Green's function. A radial kernel with no
 //! changed bonds needs no stencil, and the free-space integral gives the limit of that sum sooner.
 
+mod broadband;
 mod condensed;
 pub mod design;
 mod line;
@@ -32,6 +33,8 @@ pub struct Request {
     /// The error that its layer may leave.
     pub tolerance: f64,
     pub tuning: Tuning,
+    /// The layers are also to hold guided modes that reach far beyond the grid.
+    pub resolves_modes: bool,
 }
 
 /// Wavenumbers that springs are to serve.
@@ -50,10 +53,14 @@ pub enum Tuning {
     /// Those of the scene's own `k`.
     #[default]
     Own,
-    /// Also those at both ends of a band.
+    /// All that the grid resolves well. The springs then depend on the kernel and on `h` alone, and
+    /// not on which wavenumbers a call happens to ask for.
+    Broadband,
+    /// Those of one band, which few weights follow more closely. That is for a body without surfaces,
+    /// where only their symbol counts. Any other gets the broadband springs.
     Band(Band),
-    /// They were fitted for a band, and are taken as they are. With the same springs at every `k`,
-    /// the field is an analytic function of it.
+    /// They were fitted so, and are taken as they are. With the same springs at every `k`, the field
+    /// is an analytic function of it.
     Shared(Arc<Springs>),
 }
 

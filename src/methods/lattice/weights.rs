@@ -1,6 +1,6 @@
 //! The springs for a scene, with the waves that they carry.
 
-use super::{Tuning, is_structure};
+use super::{Band, Tuning, broadband, is_structure};
 use crate::geometry::grid::{Grid, norm};
 use crate::linalg::taps::{Span, Taps};
 use crate::physics::dispersion::branch::Branch;
@@ -40,9 +40,11 @@ const PHASE_A_CELL: f64 = 0.7;
 /// one on a continued side that lengthens it as much, down to this share of the wavenumber.
 const DENSE: f64 = 1.05;
 const LIGHTEST: f64 = 0.1;
-/// A structure's waves count as travelling this far, a hundred wavelengths, so that its springs do
-/// not depend on how much of it the grid holds.
-const RADIANS_IN_STRUCTURE: f64 = 600.0;
+/// Waves count as travelling this far, a hundred wavelengths, so that the springs do not depend on
+/// how much space around the body the grid holds.
+const RADIANS: f64 = 600.0;
+/// Those in a bounded medium travel across that, but at least this far, which fixes their amplitude.
+const LEAST_RADIANS: f64 = 30.0;
 /// The symbol at the alias of a long wave is at most this many times that at the edge of the zone.
 const ALIAS_RATIO: f64 = 4.0;
 /// Two rules can err alike at a jump, so their difference is taken this many times. It is a share
@@ -157,7 +159,9 @@ impl Recipe<'_> {
         };
         let round = self.round_waves()?;
         let start = || target.adopt(self.radial_start(waves, target.scale())?);
-        self.analysed(self.fitted(start, target, &round)?, target, 0.0, &round)
+        let broadband = || Ok(broadband::of_radial(self.scene, target));
+        let springs = self.fitted(start, broadband, target, &round)?;
+        self.analysed(springs, target, 0.0, &round)
     }
 
     /// A smooth kernel's values at the nodes, or else the paper's weights, times a `scale`.
@@ -226,7 +230,8 @@ impl Recipe<'_> {
             let cells = (cutoff.radius.ceil() as i64).max(core(false));
             let span = Span::cube(scene.grid.dim, cells, sampled.span().is_even);
             let start = || Springs::new(scene.grid.dim, sampler.at_nodes(span)?, sampled.grounding);
-            springs = self.fitted(start, Target::Scalar(&exact), &waves)?;
+            let broadband = || broadband::of_callback(scene, &sampled, workers);
+            springs = self.fitted(start, broadband, Target::Scalar(&exact), &waves)?;
         }
         self.analysed(springs, Target::Scalar(&exact), doubt, &waves)
     }
@@ -248,24 +253,20 @@ impl Recipe<'_> {
     }
 
     /// The `empty` medium's waves, those of the densest and the lightest medium, and those at the
-    /// ends of a band.
-    fn waves_to_fit(&self, empty: &[(Branch, Slowness)]) -> Vec<Wave> {
+    /// ends of a `band`.
+    fn waves_near_own_k(&self, empty: &[(Branch, Slowness)], band: Option<Band>) -> Vec<Wave> {
         let scene = self.scene;
         let wave = |branch: Branch, slowness: Slowness, ratio: f64, cells: f64| Wave {
             branch,
-            cells: match is_structure(scene) {
-                true => RADIANS_IN_STRUCTURE / slowness.greatest(),
-                false => cells,
-            },
+            radians: (cells * slowness.greatest()).clamp(LEAST_RADIANS, RADIANS),
             level: scene.level() * ratio,
             slowness,
         };
-        let across = scene.grid.diameter() / scene.grid.h;
         if empty.is_empty() {
             let phase = (PHASE_A_WIDTH / scene.extent.widths[1])
                 .clamp(1.0 / self.cutoff.radius.max(2.0), PHASE_A_CELL);
             let round = Slowness::round(scene.grid.dim, phase, scene.waves.is_some());
-            return vec![wave(Branch::Shear, round, 1.0, across)];
+            return vec![wave(Branch::Shear, round, 1.0, f64::INFINITY)];
         }
         let is_dense = |&most: &f64| most > 1.0 && index_of(most, scene.waves.as_ref()) > DENSE;
         let densest = Some(steady(scene.slowing.densest)).filter(is_dense);
@@ -273,20 +274,20 @@ impl Recipe<'_> {
             (LIGHTEST..DENSE.recip()).contains(&index_of(least, scene.waves.as_ref()))
         };
         let lightest = scene.lead_ratios().map(|[least, _]| least).filter(is_light);
-        let in_medium = scene.slowing.size.log2().round().exp2();
-        let mut others: Vec<[f64; 2]> = densest
-            .into_iter()
-            .chain(lightest)
-            .map(|ratio| [ratio, in_medium])
-            .collect();
-        if let Tuning::Band(band) = *self.tuning {
+        let in_medium = match scene.body.sides.are_all_open() {
+            true => scene.slowing.size.log2().round().exp2(),
+            false => f64::INFINITY,
+        };
+        let media = densest.into_iter().chain(lightest);
+        let mut others: Vec<[f64; 2]> = media.map(|ratio| [ratio, in_medium]).collect();
+        if let Some(band) = band {
             let [low, high] = [band.low, band.high].map(|k| (k / scene.given_k.re).powi(2));
-            others.extend([[low, across], [high, across]]);
+            others.extend([[low, f64::INFINITY], [high, f64::INFINITY]]);
             others.extend(densest.map(|ratio| [ratio * high, in_medium]));
         }
         let mut waves = Vec::new();
         for (branch, slowness) in empty {
-            waves.push(wave(*branch, slowness.clone(), 1.0, across));
+            waves.push(wave(*branch, slowness.clone(), 1.0, f64::INFINITY));
             for &[ratio, cells] in &others {
                 let index = index_of(ratio, scene.carried.branches().get(*branch as usize));
                 waves.push(wave(*branch, slowness.times(index), ratio, cells));
@@ -298,24 +299,33 @@ impl Recipe<'_> {
     fn fitted(
         &self,
         start: impl FnOnce() -> Result<Springs>,
+        broadband_waves: impl FnOnce() -> Result<Vec<Wave>>,
         target: Target,
         empty: &[(Branch, Slowness)],
     ) -> Result<Arc<Springs>> {
         let scene = self.scene;
-        let fit = Fit {
-            target,
-            waves: &self.waves_to_fit(empty),
-            is_radial: scene.waves.is_some(),
-            ceiling: match self.tuning {
-                Tuning::Band(band) => {
-                    scene.slowing.densest * (scene.k.re * band.top / scene.given_k.re).powi(2)
-                }
-                _ => 0.0,
-            },
+        let fit = |waves: &[Wave], ceiling: f64| {
+            let fit = Fit {
+                target,
+                waves,
+                is_radial: scene.waves.is_some(),
+                ceiling,
+            };
+            fit.springs(&start()?, self.workers).map(Arc::new)
         };
         let springs = match self.tuning {
+            Tuning::Own => fit(&self.waves_near_own_k(empty, None), 0.0)?,
+            Tuning::Band(band) if !scene.has_surfaces() => {
+                let top = scene.k.re * band.top / scene.given_k.re;
+                let waves = self.waves_near_own_k(empty, Some(*band));
+                fit(&waves, scene.slowing.densest * top * top)?
+            }
+            Tuning::Band(_) | Tuning::Broadband => {
+                let waves = broadband_waves()?;
+                let level = waves.first().map_or(0.0, |wave| wave.level.re);
+                fit(&waves, broadband::CEILING * level)?
+            }
             Tuning::Shared(springs) => springs.clone(),
-            _ => Arc::new(fit.springs(&start()?, self.workers)?),
         };
         if scene.solid().is_some() && !is_lossy(scene.k) {
             Slowness::check_pockets(&springs, self.level(), self.workers)?;

@@ -31,12 +31,6 @@ const NOISE: f64 = 1e-13;
 const ROUNDINGS: f64 = 4.0;
 /// A wave lasts if it falls by less than this exponent round the circuit.
 const LASTING: f64 = 10.0;
-/// Newton's method takes at most this many steps, each of at most this share of the phase and with
-/// at most this growth of the shape. After a step of the last share, the next would be rounding.
-const MOST_STEPS: usize = 4;
-const SAME_PHASE: f64 = 0.1;
-const SAME_SHAPE: f64 = 1.0001;
-const LAST_STEP: f64 = 1e-8;
 /// Two waves with at least this cosine between them are the two halves of one.
 const PARALLEL: f64 = 0.9;
 /// A wave whose residual is below this share of the matrix is one of the guide's, and no noise.
@@ -77,6 +71,16 @@ impl Guide {
 
     /// Refuses a guide with two waves whose phases differ by less than `closeness` as they merge.
     pub fn new(pencil: Pencil, closeness: f64, budget: Budget) -> Result<Self> {
+        Self::with_only(pencil, |_, _| true, closeness, budget)
+    }
+
+    /// The same with only the waves that are wanted, by their phase and their shape.
+    pub fn with_only(
+        pencil: Pencil,
+        is_wanted: impl Fn(C64, &[C64]) -> bool,
+        closeness: f64,
+        budget: Budget,
+    ) -> Result<Self> {
         let circuit = Circuit::new(&pencil, Self::gap_for(pencil.reach), budget)?;
         let gap = circuit.len();
         let mut guide = Self {
@@ -96,7 +100,8 @@ impl Guide {
             let wanted = (found / 2 + SPARE_PROBES).min(across);
             let has_room = found + SPARE_PROBES <= probes * count || count > 2 * reach;
             match terms {
-                Some(terms) if probes >= wanted && has_room => {
+                Some(mut terms) if probes >= wanted && has_room => {
+                    terms.retain(|term| is_wanted(-I * term.factor.ln(), &term.state[..across]));
                     let terms = guide.polished(terms, budget.workers)?;
                     return guide.with(terms, closeness);
                 }
@@ -157,30 +162,15 @@ impl Guide {
         exponentials::terms(steps.into_iter().flatten().collect(), noise, workers)
     }
 
-    /// Newton's method for one term's phase and shape. `None` if it leads to another wave.
+    /// A term's factor and state after [`Pencil::polished`].
     fn polished_term(&self, term: &Term, workers: Workers) -> Result<Option<(C64, Vec<C64>)>> {
-        let pencil = &self.pencil;
-        let mut phase = -I * term.factor.ln();
-        let mut shape = memory::copy(&term.state[..pencil.len()])?;
-        let size = norm(&shape);
-        for _ in 0..MOST_STEPS {
-            let mut next = pencil.slope(phase, &shape)?;
-            let factors = pencil
-                .ordered
-                .factor(pencil.values(phase)?, false, workers)?;
-            factors.solve(&mut next, workers)?;
-            let scale = size * size / inner(&shape, &next);
-            next.iter_mut().for_each(|value| *value *= scale);
-            let stays = norm(&next) < SAME_SHAPE * size && scale.norm() < SAME_PHASE * phase.norm();
-            if !stays {
-                return Ok(None);
-            }
-            phase += I * scale;
-            shape = next;
-            if scale.norm() < LAST_STEP * phase.norm() {
-                break;
-            }
-        }
+        let shape = &term.state[..self.pencil.len()];
+        let Some((phase, shape)) = self
+            .pencil
+            .polished(-I * term.factor.ln(), shape, workers)?
+        else {
+            return Ok(None);
+        };
         let at_mark = |at: usize| {
             shape[at % shape.len()] * (I * phase * self.marks[at / shape.len()] as f64).exp()
         };

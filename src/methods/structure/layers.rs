@@ -10,7 +10,7 @@ use super::section::{Cut, Pins, Section};
 use crate::geometry::chain::{Chain, Closure, Layer};
 use crate::geometry::frame::Frame;
 use crate::geometry::ring::{Cells, Ring};
-use crate::geometry::sides::{End, Face};
+use crate::geometry::sides::{End, Face, Sides};
 use crate::methods::lattice::design::{Absorber, GRAZING_MARGIN, SPARE_DAMPING, gap_for_rounding};
 use crate::methods::lattice::weights::unless_absorbed;
 use crate::operator::network::Network;
@@ -44,6 +44,15 @@ const MOST_GUESSES: i32 = 6;
 /// Layers that only shut a guide in, while its waves are looked for, need no finer tolerance.
 const GUIDE_TOLERANCE: f64 = 1e-4;
 
+/// The layers hold a mode that falls beside its guide at this share of the outside wave's phase. With
+/// three open axes a lead's unknowns grow as the square of their cells, so they hold less.
+pub fn slowest_tail(sides: &Sides) -> f64 {
+    match sides.open_axes().len() {
+        3 => 3e-2,
+        _ => 1e-4,
+    }
+}
+
 /// What the layers are made from.
 #[derive(Clone, Copy)]
 pub struct Design<'a> {
@@ -53,6 +62,8 @@ pub struct Design<'a> {
     pub decay: f64,
     pub tolerance: f64,
     pub closeness: f64,
+    /// The layers are also for the tails of guided modes.
+    pub resolves_modes: bool,
     /// How many layers have proved too weak.
     pub effort: i32,
 }
@@ -205,6 +216,7 @@ impl Design<'_> {
         if network.scene.solid().is_some() && !leads.is_empty() {
             let gentle = Self {
                 tolerance: GUIDE_TOLERANCE,
+                resolves_modes: false,
                 effort: 0,
                 ..*self
             };
@@ -226,6 +238,13 @@ impl Design<'_> {
                 .extend(of_strip.iter().filter(|_| network.scene.solid().is_some()));
         }
         Ok(())
+    }
+
+    /// The lead of some other axis varies along this `axis`.
+    fn may_guide_across(&self, axis: usize) -> bool {
+        let network = self.network;
+        let mut exits = network.scene.body.sides.exits();
+        exits.any(|face| face.axis != axis && !network.repeats_along(axis, face.of(network.domain)))
     }
 
     /// For the waves `along` an `axis`. A turned kernel's slowness surface has a `thinness`.
@@ -270,6 +289,9 @@ impl Design<'_> {
             .fold(absorber.gap, f64::max);
         let cells = (gap * WIDER.powi(self.effort)).max(least);
         absorber.bridge(cells);
+        if self.resolves_modes && self.may_guide_across(axis) {
+            absorber.hold_tails([slowest_tail(&scene.body.sides) * longest, grazing]);
+        }
         absorber
             .cells
             .0

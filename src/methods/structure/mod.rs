@@ -76,6 +76,7 @@ pub struct Structure {
     /// The empty medium, for its springs.
     medium: SpringLattice,
     tolerance: f64,
+    resolves_modes: bool,
     network: Lazy<Network>,
     arrangements: Lazy<Vec<Arrangement>>,
     /// How many layers have proved too weak. What follows is kept for one such effort.
@@ -97,6 +98,7 @@ impl Structure {
             space: Space::plain(scene.grid),
             medium: SpringLattice::new(scene.clone(), true, request),
             tolerance: request.tolerance.max(FINEST_TOLERANCE),
+            resolves_modes: request.resolves_modes,
             network: Lazy::default(),
             arrangements: Lazy::default(),
             effort: AtomicI32::default(),
@@ -141,6 +143,7 @@ impl Structure {
                 decay: self.medium.decay(),
                 tolerance: self.tolerance,
                 closeness: self.closeness(budget)?,
+                resolves_modes: self.resolves_modes,
                 effort,
             };
             design.layers(budget).map(Arc::new)

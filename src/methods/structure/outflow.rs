@@ -9,8 +9,10 @@ use crate::support::error::{Result, ensure, error};
 use crate::support::{C64, ONE};
 use std::sync::Arc;
 
-/// A wave whose power at the grid is further than this from 1 has lost its digits, or will.
+/// A wave whose power at the body is further than this from 1 has lost its digits, or will.
 const POWER_RANGE: f64 = 1e250;
+/// The least share of the power that is measured. Rounding then leaves its amplitude four digits.
+const FAINTEST_ECHO: f64 = 1e-20;
 
 /// A mode that travels in what lies beyond a side.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,44 +129,24 @@ pub fn describe(mode: &Mode, port: &Port, setting: &Setting) -> GuideMode {
     }
 }
 
-pub struct Outflow {
-    pub setting: Arc<Setting>,
-    pub entrance: Face,
-    /// What came in.
-    pub power: f64,
-    /// The total field on the frame.
-    pub field: Vec<C64>,
-}
+/// What leaves a body after a wave has been sent in.
+///
+/// Powers are taken where the body begins and ends. So in a lossy lead they do not depend on how
+/// much of that lead the grid holds.
+pub trait Outflow: Send + Sync {
+    fn entrance(&self) -> Face;
 
-impl Outflow {
     /// In the order of the modes that could come in there. None leave through a side that is
     /// closed.
-    pub fn waves(&self, face: Face, budget: Budget) -> Result<Vec<OutgoingWave>> {
-        let setting = &*self.setting;
-        if !setting.network.scene.body.sides.at(face).is_unbounded() {
-            return Ok(Vec::new());
-        }
-        let port = setting.port(face, budget)?;
-        let modes: Vec<&Mode> = port.modes(false).collect();
-        budget.workers.map(modes.len(), |i| {
-            let amplitude = port.amplitude(modes[i], &self.field, setting)?;
-            Ok(OutgoingWave {
-                mode: describe(modes[i], &port, setting),
-                amplitude,
-                power: amplitude.norm_sqr() * port.power(modes[i], setting) / self.power,
-            })
-        })
-    }
+    fn waves(&self, face: Face, budget: Budget) -> Result<Vec<OutgoingWave>>;
 
     fn in_modes(&self, face: Face, budget: Budget) -> Result<f64> {
-        Ok(self
-            .waves(face, budget)?
-            .iter()
-            .fold(0.0, |sum, wave| sum + wave.power))
+        let waves = self.waves(face, budget)?;
+        Ok(waves.iter().fold(0.0, |sum, wave| sum + wave.power))
     }
 
     /// The share that leaves through a `face` in the plane waves of a `branch`.
-    pub fn in_branch(&self, face: Face, branch: Branch, budget: Budget) -> Result<f64> {
+    fn in_branch(&self, face: Face, branch: Branch, budget: Budget) -> Result<f64> {
         let waves = self.waves(face, budget)?;
         ensure!(
             waves.iter().all(|wave| wave.mode.branch.is_some()),
@@ -176,21 +158,80 @@ impl Outflow {
         Ok(own.fold(0.0, |sum, wave| sum + wave.power))
     }
 
-    pub fn reflectance(&self, budget: Budget) -> Result<f64> {
-        self.in_modes(self.entrance, budget)
+    fn reflectance(&self, budget: Budget) -> Result<f64> {
+        self.in_modes(self.entrance(), budget)
     }
 
-    /// With one open axis it is all that crosses the opposite side, also where that is absorbed at
+    fn transmittance(&self, budget: Budget) -> Result<f64> {
+        self.in_modes(self.entrance().opposite(), budget)
+    }
+}
+
+/// What came in through one side of a structure.
+#[derive(Clone, Copy)]
+pub struct Arrival {
+    pub entrance: Face,
+    /// The power that reaches the body, and the share that this is of the power at the side.
+    pub power: f64,
+    pub surviving: f64,
+}
+
+/// That of a structure, which is read off the field in its leads.
+pub struct LeadOutflow {
+    pub setting: Arc<Setting>,
+    pub arrival: Arrival,
+    /// The total field on the frame.
+    pub field: Vec<C64>,
+}
+
+/// Refuses to measure an echo of which only this share of the power comes back to the `face`.
+fn check_audible(surviving: f64, face: Face) -> Result<()> {
+    ensure!(
+        surviving >= FAINTEST_ECHO,
+        Refused,
+        "between the body and {face} the wave falls to {:.0e} of its amplitude, so what leaves \
+         there is lost in rounding: end the grid nearer to the body",
+        surviving.sqrt()
+    );
+    Ok(())
+}
+
+impl Outflow for LeadOutflow {
+    fn entrance(&self) -> Face {
+        self.arrival.entrance
+    }
+
+    fn waves(&self, face: Face, budget: Budget) -> Result<Vec<OutgoingWave>> {
+        let setting = &*self.setting;
+        if !setting.network.scene.body.sides.at(face).is_unbounded() {
+            return Ok(Vec::new());
+        }
+        let port = setting.port(face, budget)?;
+        let modes: Vec<&Mode> = port.modes(false).collect();
+        budget.workers.map(modes.len(), |i| {
+            let amplitude = port.amplitude(modes[i], &self.field, setting)?;
+            let surviving = port.surviving(modes[i], setting);
+            check_audible(self.arrival.surviving * surviving, face)?;
+            Ok(OutgoingWave {
+                mode: describe(modes[i], &port, setting),
+                amplitude,
+                power: amplitude.norm_sqr() * port.power(modes[i], setting) / self.arrival.power,
+            })
+        })
+    }
+
+    /// With one open axis it is all that crosses the end of the body, also where that is absorbed at
     /// once. With more it is what the guided modes carry.
-    pub fn transmittance(&self, budget: Budget) -> Result<f64> {
+    fn transmittance(&self, budget: Budget) -> Result<f64> {
         let Setting { network, frame, .. } = &*self.setting;
-        let exit = self.entrance.opposite();
+        let exit = self.entrance().opposite();
         let sides = &network.scene.body.sides;
         if !sides.at(exit).is_unbounded() || sides.open_axes().len() > 1 {
             return self.in_modes(exit, budget);
         }
-        let side = exit.end as i64 * network.scene.grid.shape.end()[exit.axis];
-        let upwards = network.power(&self.field, frame.region(), exit.axis, side);
-        Ok((upwards * exit.end.outwards() as f64 / self.power).max(0.0))
+        check_audible(self.arrival.surviving, self.entrance())?;
+        let plane = network.scene.end_of_lead(exit)?;
+        let upwards = network.power(&self.field, frame.region(), exit.axis, plane);
+        Ok((upwards * exit.end.outwards() as f64 / self.arrival.power).max(0.0))
     }
 }

@@ -2,11 +2,19 @@
 //! it at the node `n` of its axis.
 
 use crate::linalg::sparse::Ordered;
-use crate::linalg::vectors::{add_multiple, dot, inner};
+use crate::linalg::vectors::{add_multiple, dot, inner, norm};
 use crate::support::error::Result;
+use crate::support::workers::Workers;
 use crate::support::{C64, I, ZERO, memory};
 use std::ops::Range;
 use std::sync::Arc;
+
+/// Newton's method takes at most this many steps, each of at most this share of the phase and with
+/// at most this growth of the shape. After a step of the last share, the next would be rounding.
+const MOST_STEPS: usize = 4;
+const SAME_PHASE: f64 = 0.1;
+const SAME_SHAPE: f64 = 1.0001;
+const LAST_STEP: f64 = 1e-8;
 
 pub struct Pencil {
     pub ordered: Arc<Ordered>,
@@ -74,6 +82,34 @@ impl Pencil {
                 .collect::<Vec<C64>>(),
         )?;
         self.ordered.pattern.product(|place| values[place], shape)
+    }
+
+    /// Newton's method for a wave's phase and shape. `None` if it leads to another wave.
+    pub fn polished(
+        &self,
+        mut phase: C64,
+        shape: &[C64],
+        workers: Workers,
+    ) -> Result<Option<(C64, Vec<C64>)>> {
+        let mut shape = memory::copy(shape)?;
+        let size = norm(&shape);
+        for _ in 0..MOST_STEPS {
+            let mut next = self.slope(phase, &shape)?;
+            let factors = self.ordered.factor(self.values(phase)?, false, workers)?;
+            factors.solve(&mut next, workers)?;
+            let scale = size * size / inner(&shape, &next);
+            next.iter_mut().for_each(|value| *value *= scale);
+            let stays = norm(&next) < SAME_SHAPE * size && scale.norm() < SAME_PHASE * phase.norm();
+            if !stays {
+                return Ok(None);
+            }
+            phase += I * scale;
+            shape = next;
+            if scale.norm() < LAST_STEP * phase.norm() {
+                break;
+            }
+        }
+        Ok(Some((phase, shape)))
     }
 
     /// The nodes whose bonds can cross the plane between -1 and 0.

@@ -151,6 +151,7 @@ impl Setting {
             contrast,
             region,
             in_region: background.part,
+            level: scene.level().norm(),
             footprint: Footprint::holding(network.bytes() + background.bytes + of_contrast),
         })
     }

@@ -1,7 +1,7 @@
 //! From a source on the grid to its field, by way of the frame.
 
 use super::Setting;
-use super::outflow::{Inlet, Outflow};
+use super::outflow::{Arrival, Inlet, LeadOutflow, Outflow};
 use super::port::Launch;
 use crate::geometry::sides::Face;
 use crate::linalg::dissection::Region;
@@ -32,10 +32,9 @@ pub struct OnGrid<'a> {
 /// The same with a wave that comes in.
 struct WithWave<'a> {
     solver: &'a OnGrid<'a>,
-    entrance: Face,
-    power: f64,
+    arrival: Arrival,
     launch: Launch,
-    outflow: Mutex<Option<Arc<Outflow>>>,
+    outflow: Mutex<Option<Arc<dyn Outflow>>>,
 }
 
 impl OnGrid<'_> {
@@ -178,15 +177,19 @@ impl Solve for OnGrid<'_> {
     fn with_wave(&self, inlet: Inlet, budget: Budget) -> Result<Option<Box<dyn Solve + '_>>> {
         let port = self.setting.port(inlet.face, budget)?;
         let mut launch = Launch::default();
-        let mut power = 0.0;
+        let mut arrival = Arrival {
+            entrance: inlet.face,
+            power: 0.0,
+            surviving: 1.0,
+        };
         for (mode, amplitude) in inlet.find(&port, &self.setting)? {
             port.launch(mode, amplitude, &self.setting, &mut launch)?;
-            power += amplitude.norm_sqr() * port.power(mode, &self.setting);
+            arrival.power += amplitude.norm_sqr() * port.power(mode, &self.setting);
+            arrival.surviving = port.surviving(mode, &self.setting);
         }
         Ok(Some(Box::new(WithWave {
             solver: self,
-            entrance: inlet.face,
-            power,
+            arrival,
             launch,
             outflow: Mutex::default(),
         })))
@@ -212,16 +215,15 @@ impl Solve for WithWave<'_> {
         for &(place, value) in &self.launch.left_out {
             field[place] += value;
         }
-        *lock(&self.outflow) = Some(Arc::new(Outflow {
+        *lock(&self.outflow) = Some(Arc::new(LeadOutflow {
             setting: self.solver.setting.clone(),
-            entrance: self.entrance,
-            power: self.power,
+            arrival: self.arrival,
             field,
         }));
         Ok(outcome)
     }
 
-    fn outflow(&self) -> Option<Arc<Outflow>> {
+    fn outflow(&self) -> Option<Arc<dyn Outflow>> {
         lock(&self.outflow).clone()
     }
 }

@@ -9,6 +9,7 @@ use super::pressure::is_known;
 use crate::linalg::components::{Block, MOST_COMPONENTS};
 use crate::linalg::dissection::Region;
 use crate::linalg::vectors::dot;
+use crate::physics::scene::Scene;
 use crate::scheme::springs::cutoff::Cutoff;
 use crate::support::error::Result;
 use crate::support::shape::{add, subtract};
@@ -172,8 +173,8 @@ impl<'a> Sensitivity<'a> {
         }
     }
 
-    /// One value for each node of the grid. It is 0 where the derivative would need the fields
-    /// beyond an open or a continued side.
+    /// One value for each node of the grid. It is right only beyond the [`reach`] from an open or a
+    /// continued side, since the fields are not known outside.
     pub fn write(&self, values: &mut [f64]) {
         let scene = &self.network.scene;
         let shape = scene.grid.shape;
@@ -184,15 +185,12 @@ impl<'a> Sensitivity<'a> {
                 values[shape.flat(place.nearest)] += sum;
             }
         }
-        // A pressure and the volume correction both pass a change on by one more horizon.
-        let is_doubled = scene.has_pressure() || scene.bonds.corrects_volume;
-        let cells = (Cutoff::new(scene).radius.ceil() as i64) << usize::from(is_doubled);
-        for face in scene.body.sides.exits() {
-            let side = face.of(Region::whole(shape));
-            let near = face.opposite().grown(side, cells - 1);
-            for node in near.nodes().filter(|&node| shape.contains(node)) {
-                values[shape.flat(node)] = 0.0;
-            }
-        }
     }
+}
+
+/// The cells over which a node's derivative depends on the fields.
+pub fn reach(scene: &Scene) -> i64 {
+    // A pressure and the volume correction both pass a change on by one more horizon.
+    let is_doubled = scene.has_pressure() || scene.bonds.corrects_volume;
+    (Cutoff::new(scene).radius.ceil() as i64) << usize::from(is_doubled)
 }

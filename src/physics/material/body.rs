@@ -69,7 +69,6 @@ pub struct Body {
     pub grid: Grid,
     pub sides: Sides,
     pub bonds: BondSettings,
-    /// With what leads on from them beyond the grid.
     cracks: Vec<Piece>,
 }
 
@@ -89,12 +88,23 @@ impl Body {
             length("the fixed nodes' flags", fixed.len(), nodes)?;
         }
         let given = cracks::pieces(bonds.crack_vertices(), &grid, &sides)?;
-        Ok(Self {
-            cracks: cracks::continued(&given, &grid, &sides)?,
-            bonds: bonds.clone(),
+        let all = cracks::continued(&given, &grid, &sides)?;
+        Ok(Self::with_cracks(grid, sides, bonds.clone(), all))
+    }
+
+    /// With these `cracks` in place of those of the `bonds`. They are not continued.
+    pub fn with_cracks(grid: Grid, sides: Sides, bonds: BondSettings, cracks: Vec<Piece>) -> Self {
+        Self {
             grid,
             sides,
-        })
+            bonds,
+            cracks,
+        }
+    }
+
+    /// With what leads on from them beyond the grid.
+    pub fn cracks(&self) -> &[Piece] {
+        &self.cracks
     }
 
     pub fn divide_stiffness(&mut self, divisor: f64) -> Result<()> {

@@ -9,7 +9,7 @@ use crate::geometry::grid::Grid;
 use crate::geometry::sides::{Face, Side, Sides};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
-use crate::support::shape::Index;
+use crate::support::shape::{Index, subtract};
 use std::array::from_fn;
 
 /// All vectors here count in steps of a cell divided by this, far finer than the grid can see.
@@ -160,6 +160,16 @@ impl Piece {
             low,
             high,
         })
+    }
+
+    /// The same piece, on a grid whose first node is this one's `origin`.
+    pub fn seen_from(&self, origin: Index) -> Self {
+        Self {
+            vertices: self.vertices.map(|vertex| minus(vertex, scaled(origin))),
+            low: subtract(self.low, origin),
+            high: subtract(self.high, origin),
+            ..*self
+        }
     }
 
     /// The signed distance of a node from the piece's plane, times the length of the normal.

@@ -2,6 +2,7 @@
 
 use super::MediumSetting;
 use super::body::Body;
+use super::mixture::Averaging;
 use super::saturation::Saturation;
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::{Side, Sides};
@@ -39,16 +40,13 @@ impl Medium {
             MediumSetting::Values(values) => Some(values.clone()),
             MediumSetting::Mixture(mixture) => {
                 // A mixture of the wrong length is refused below.
-                let stiffness = |place| {
-                    body.bonds
-                        .stiffness
-                        .as_ref()
-                        .and_then(|e| e.get(place).copied())
+                let averaging = Averaging {
+                    k,
+                    saturation,
+                    stiffness: body.bonds.stiffness.as_deref().map(Vec::as_slice),
+                    unit: 1.0,
                 };
-                let averaged = mixture.averaged(k, saturation, |place: usize| {
-                    stiffness(place).unwrap_or(1.0)
-                });
-                Some(Arc::new(averaged?))
+                Some(Arc::new(mixture.averaged(averaging)?))
             }
         };
         let is_mixture = matches!(setting, MediumSetting::Mixture(_));

@@ -127,7 +127,10 @@ impl SurfaceDefect {
             for side in sideways(body.grid.dim, axis) {
                 let other = add(node, side);
                 if is_known(other) {
+                    // A softer neighbour pulls only as hard as its bond lets it.
+                    let own = body.site(node);
                     let pull = share
+                        * (own.joined_to(body.site(other)) / own.stiffness).min(1.0)
                         * resistance.within_surface(axis, side)
                         * (field(other) - field(node));
                     defect[shape.flat(node)] += pull;

@@ -45,10 +45,6 @@ const CLEARANCE: f64 = 0.15;
 const CORNER_CLEARANCE: f64 = 0.25;
 /// The share of a phase over which the symbol's slope is taken.
 const SLOPE_STEP: f64 = 0.01;
-/// A wave counts as travelling at least and at most this many radians. The first fixes its
-/// amplitude on a small grid, and the second keeps the fit's digits on a huge one.
-const LEAST_RADIANS: f64 = 30.0;
-const MOST_RADIANS: f64 = 3e3;
 /// Changing all weights by their own size counts as much as this error in a field.
 const RIDGE: f64 = 3e-5;
 /// Only springs across which the wave turns by at most this phase change. Longer ones could bend
@@ -68,8 +64,8 @@ pub struct Wave {
     pub branch: Branch,
     pub slowness: Slowness,
     pub level: C64,
-    /// How far it travels.
-    pub cells: f64,
+    /// The phase that it gains on its way, over which its error builds up.
+    pub radians: f64,
 }
 
 pub struct Fit<'a> {
@@ -233,8 +229,7 @@ impl Fit<'_> {
         let times = |multiple: f64| point.map(|c| c * multiple);
         let symbol = |multiple: f64| self.target.symbol(wave.branch, times(multiple));
         let rise = symbol(1.0 + SLOPE_STEP) - symbol(1.0 - SLOPE_STEP);
-        let radians = (norm(point) * wave.cells).clamp(LEAST_RADIANS, MOST_RADIANS);
-        let width_of_pole = rise.norm() / (2.0 * SLOPE_STEP * radians);
+        let width_of_pole = rise.norm() / (2.0 * SLOPE_STEP * wave.radians);
         let directions = wave.slowness.0.len().div_ceil(2) as f64;
         let conditions = |multiple: f64| {
             let phases = times(multiple);

@@ -91,6 +91,9 @@ fn check(rig: &Rig, problem: &mut Problem, misfit: Misfit, held: usize) {
         by_medium.iter().filter(|own| own.norm() == 0.0).count(),
         held
     );
+    if has_stiffness && misfit != Misfit::FarFields {
+        assert!(by_stiffness.iter().filter(|&&own| own == 0.0).count() <= held);
+    }
     let random = random_vector(3, m.len());
     for of_medium in [true, false]
         .into_iter()
@@ -175,6 +178,62 @@ fn one_and_three_dimensions_have_theirs() {
 }
 
 #[test]
+fn a_kernel_that_reaches_across_the_grid_has_its_gradient_by_the_stiffness() {
+    let rig = Rig::new(Kernel::Exponential { c: H }, 3.0, &[(-20..20, OPEN)]);
+    check(&rig, &mut on_lattice(&rig), Misfit::Fields, 0);
+}
+
+#[test]
+fn a_material_in_cut_cells_has_its_exact_gradient() {
+    let rig = Rig::new(
+        Kernel::Constant { delta: 3.0 * H },
+        7.5,
+        &[(-9..10, OPEN), (-8..10, OPEN)],
+    );
+    let inside = rig.sample(|[i, j, _]| (5.7 - (i as f64 - 0.3).hypot(j as f64)).clamp(0.0, 1.0));
+    let nodes = inside.len();
+    let shares: Vec<f64> = inside
+        .iter()
+        .copied()
+        .chain(inside.iter().map(|own| 1.0 - own))
+        .collect();
+    let (f, w) = (rig.sample(bump([-4.0, 2.0, 0.0])), random_vector(7, nodes));
+    let mut problem = rig.with_option("tolerance", 1e-12).problem();
+    let mut misfit = |materials: [f64; 2]| {
+        let m = materials.map(|own| vec![C64::from(own); nodes]).concat();
+        problem
+            .set_medium_mixture(&m, Some(&shares), nodes)
+            .unwrap();
+        let u = solve(&mut problem, &f).unwrap();
+        let (mut by_medium, mut by_parts) = (u.clone(), m.clone());
+        let gradient = Gradient {
+            by_medium: Some(&mut by_medium),
+            by_stiffness: None,
+        };
+        problem.gradient(&u, &w, gradient).unwrap();
+        problem
+            .mixture_gradient(&m, Some(&shares), &by_medium, &mut by_parts)
+            .unwrap();
+        let by_coverage = by_medium
+            .iter()
+            .zip(&inside)
+            .map(|(own, share)| own.re * share);
+        (
+            u.iter().zip(&w).map(|(a, b)| (a * b).re).sum::<f64>(),
+            by_parts[..nodes].iter().map(|own| own.re).sum::<f64>(),
+            by_coverage.sum::<f64>(),
+        )
+    };
+    for around in [1.0, 1.2] {
+        let slope =
+            (misfit([3.0 + STEP, around]).0 - misfit([3.0 - STEP, around]).0) / (2.0 * STEP);
+        let (_, by_parts, by_coverage) = misfit([3.0, around]);
+        assert!((by_parts / slope - 1.0).abs() < 1e-5, "{by_parts} {slope}");
+        assert!(around != 1.0 || (by_coverage / slope - 1.0).abs() < 1e-5);
+    }
+}
+
+#[test]
 fn every_method_has_a_gradient_by_the_medium() {
     let whole = Rig {
         cracks: Vec::new(),
@@ -225,6 +284,7 @@ fn a_gradient_leaves_the_report_of_the_solve_and_far_fields_take_a_stack() {
     assert_eq!(warning_kinds(&mut problem), before.1);
 
     let f = random_vector(5, u.len());
+    let u = solve(&mut problem, &f).unwrap();
     let stacked = problem.far_field(Some(&f), &u, &DIRECTIONS).unwrap();
     let second = problem
         .far_field(Some(&f[length..]), &u[length..], &DIRECTIONS)

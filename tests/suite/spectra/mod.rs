@@ -2,6 +2,7 @@
 
 mod gradients;
 mod host;
+mod invariance;
 mod pulses;
 mod refusals;
 mod resonances;

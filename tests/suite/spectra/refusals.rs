@@ -94,9 +94,14 @@ fn searches() {
     );
     assert_names(resonances(&mut problem, 1.0, 2.0, f64::NAN), BAD, "least_q");
     assert_names(
-        resonances(&mut problem, 20.0, 25.0, 10.0),
+        resonances(&mut problem, 20.0, 22.0, 10.0),
         REFUSED,
         "backward waves",
+    );
+    assert_names(
+        resonances(&mut problem, 1.0, 1e4, 10.0),
+        REFUSED,
+        "nodes to a wavelength: end it below",
     );
     let mut u = cracked().sample(|_| C64::default());
     assert_names(

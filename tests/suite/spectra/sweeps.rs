@@ -227,8 +227,9 @@ fn shares_are_followed_through_cut_offs_and_narrow_resonances() {
             &complex(&shares),
             1,
             70,
-            |problem, k| {
-                problem.set_bloch(&[0.0, 0.2 * k]).unwrap();
+            |problem, _| {
+                let wavenumber = problem.info("wavenumber_re").unwrap();
+                problem.set_bloch(&[0.0, 0.2 * wavenumber]).unwrap();
                 problem
                     .solve_incoming(End::Lower, 0, &mut rig.sample(|_| C64::default()))
                     .unwrap();
@@ -299,8 +300,12 @@ fn a_solid_splits_its_shares_by_branch() {
         &complex(&shares),
         7,
         16,
-        |problem, k| {
-            problem.set_bloch(&[0.0, 0.3 * k]).unwrap();
+        |problem, _| {
+            problem.set_bloch(&[0.0; 2]).unwrap();
+            let longest = *problem.guide_modes(0, End::Lower).unwrap().last().unwrap();
+            problem
+                .set_bloch(&[0.0, 0.3 * longest.wavenumber.re])
+                .unwrap();
             problem
                 .solve_incoming(End::Lower, 0, &mut rig.force([0.0; 3], [0.0; 3]))
                 .unwrap();

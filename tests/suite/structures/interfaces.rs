@@ -41,7 +41,7 @@ fn fresnel_error(nodes: f64, m: C64, stiffness: f64, degrees: f64) -> f64 {
     let after = stiffness * (k * k * m / stiffness - along * along).sqrt();
     let reflection = (before - after) / (before + after);
     let incoming = C64::cis(-0.5 * H * before);
-    assert_eq!(power_is_kept(&mut problem), m.im == 0.0);
+    assert!(power_is_kept(&mut problem));
     let transmitted = amplitude(&mut problem, End::Upper);
     assert_eq!(transmitted.is_some(), after.re > after.im.abs());
     let errors = [

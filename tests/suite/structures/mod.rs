@@ -5,6 +5,7 @@ mod chains;
 mod enlarged;
 mod guides;
 mod interfaces;
+mod leads;
 mod mixtures;
 mod obstacles;
 mod refusals;

@@ -9,7 +9,7 @@ use super::sampling::{Curve, Sampling};
 use super::sweep::{Limits, sample_all};
 use crate::drivers::job::Role;
 use crate::drivers::session::{Call, Session};
-use crate::methods::lattice;
+use crate::methods::lattice::{self, Tuning};
 use crate::support::error::{Result, ensure, without_answer};
 use crate::support::{C64, largest_modulus, memory};
 use band::Limit;
@@ -124,14 +124,12 @@ impl Pulse<'_> {
         }
         let high = main.end.min(HIGHEST_FITTED * limit.k);
         let low = main.start * high / main.end;
-        bench.prepare(
-            lattice::Band {
-                low,
-                high,
-                top: limit.k,
-            },
-            FIELD_SHARE * tolerance,
-        )?;
+        let tuning = Tuning::Band(lattice::Band {
+            low,
+            high,
+            top: limit.k,
+        });
+        bench.prepare(tuning, low.midpoint(high), FIELD_SHARE * tolerance)?;
         let count = limit.tones(bench, &signal, wanted(&signal)?)?;
         let warnings = [
             band::of_samples(&signal, self.dt)?,

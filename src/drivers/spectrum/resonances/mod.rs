@@ -10,27 +10,23 @@ mod line;
 mod part;
 mod plane;
 mod probing;
+mod range;
 mod window;
 
 use super::bench::Bench;
-use crate::methods::lattice::Band;
+use crate::methods::lattice::Tuning;
 use crate::support::C64;
 use crate::support::error::{Result, error};
 use crate::support::warning::warning;
-use part::Part;
 use plane::Plane;
 use probing::{Probing, Recipe};
+use range::Scales;
 use std::ops::Range;
 use std::sync::Arc;
 use window::{MOST_SOURCES, Verdict, Window};
 
 /// The error of the fields. A pole that lies as deep as its window is wide magnifies it 1e5 times.
 const FIELD_ERROR: f64 = 1e-10;
-/// The springs are fitted down to this share of the range's upper end. They suit longer waves
-/// anyway.
-const LONGEST_FITTED: f64 = 0.4;
-/// The samples reach to about this multiple of it.
-const HIGHEST_SAMPLE: f64 = 1.1;
 
 /// Where resonances are sought.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +43,7 @@ pub struct Resonance {
 
 pub struct Search {
     bounds: Bounds,
+    scales: Scales,
     plane: Plane,
     probing: Arc<Probing>,
 }
@@ -69,24 +66,25 @@ impl Resonance {
 impl Search {
     /// Prepares the `bench` too.
     pub fn new(bounds: Bounds, bench: &mut Bench) -> Result<Self> {
-        let band = Band {
-            low: bounds.low.max(LONGEST_FITTED * bounds.high),
-            high: bounds.high,
-            top: HIGHEST_SAMPLE * bounds.high,
-        };
-        let session = bench.prepare(band, FIELD_ERROR)?;
+        let scales = Scales::find(bench, bounds.high)?;
+        let typical = 0.5 * bounds.high.min(scales.one_wave);
+        let typical = typical.max(bounds.low);
+        let session = bench.prepare(Tuning::Broadband, typical, FIELD_ERROR)?;
         Ok(Self {
             bounds,
+            scales,
             plane: Plane::new(&session.plan.scene, bounds.least_q),
             probing: Arc::new(Probing::new(&session.plan.scene)?),
         })
     }
 
     /// Adds them to those that were `found`, ascending, while the progress goes through the given
-    /// `fractions`. If it runs out of solves, those below some wavenumber have been added.
+    /// `fractions`. It may stop once it has the `lowest` so many. If it runs out of solves, those
+    /// below some wavenumber have been added.
     pub fn run(
         &self,
         bench: &mut Bench,
+        lowest: Option<usize>,
         fractions: Range<f64>,
         found: &mut Vec<Resonance>,
     ) -> Result<()> {
@@ -94,8 +92,15 @@ impl Search {
         let most_solves = bench.tally.solves() + bench.options().max_solves;
         let fraction =
             |k: f64| fractions.start + (fractions.end - fractions.start) * (k - low) / (high - low);
-        let mut waiting = vec![Part::new(low, high)];
+        if lowest.is_none() {
+            self.scales.check(low, high)?;
+        }
+        let mut waiting = self.scales.parts(low, high, lowest.is_some());
         while let Some(part) = waiting.pop() {
+            if lowest.is_some_and(|count| found.len() >= count) {
+                break;
+            }
+            self.scales.check(part.low, part.high)?;
             let own = fraction(part.low)..fraction(part.high);
             let (mut resonances, doubt) =
                 match Window::new(self, part).examine(bench, most_solves, own)? {

@@ -19,9 +19,6 @@ const MOST_GAPS: usize = 64;
 const GAPS_BEFORE_CUT: usize = 32;
 /// A part is cut only if the lines of its halves are shorter by this factor.
 const SHORTER: f64 = 0.8;
-/// No part is cut below this share of the range's upper end. Rounding grows as `k` falls, so there
-/// shorter lines only show more noise.
-const LOWEST_CUT: f64 = 0.01;
 /// No pole is seen below a place of this depth.
 const HORIZON: f64 = 3.0;
 /// The sources at first and at most. A pole can be found as often as there are sources.
@@ -168,7 +165,7 @@ impl<'a> Window<'a> {
         } else {
             return None;
         }
-        Some(part).filter(|part| part.high > LOWEST_CUT * self.search.bounds.high && helps(part))
+        Some(part).filter(|part| part.high > part.lowest_cut && helps(part))
     }
 
     /// Those that it has are every second one of the new samples.
@@ -255,6 +252,7 @@ impl<'a> Window<'a> {
             bounds,
             plane,
             probing,
+            ..
         } = self.search;
         let slack = ERRORS_FROM_AXIS * candidate.error.max(LEAST_ERROR) * self.line.half;
         let mut z = self.line.in_plane(candidate.pole.place);

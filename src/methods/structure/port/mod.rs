@@ -4,8 +4,10 @@
 //! each order is a guide of its own.
 
 mod modes;
+mod open;
 mod plane;
 mod polarised;
+mod weak;
 
 pub use modes::Mode;
 pub use plane::Launch;
@@ -18,6 +20,7 @@ use crate::support::C64;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::shape::{Index, Shape};
+use open::Rims;
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
@@ -37,6 +40,8 @@ pub struct Port {
     section: Section,
     /// The first node above the plane at which waves are sent in and measured.
     plane: i64,
+    /// The same for the plane at which powers are given.
+    end_of_lead: i64,
     channels: Vec<Channel>,
     /// The shortest first.
     pub modes: Vec<Mode>,
@@ -45,7 +50,7 @@ pub struct Port {
 impl Channel {
     /// One for each of so many `orders` along each axis, in the lead beyond a `face`.
     fn all(
-        section: &Section,
+        (section, pins): (&Section, Pins),
         face: Face,
         orders: Shape,
         setting: &Setting,
@@ -65,8 +70,12 @@ impl Channel {
         workers.map(orders.len(), |index| {
             let order: Index = from_fn(|a| lowest(a) + orders.node(index)[a]);
             let phases = from_fn(|a| C64::from(bloch(a) + TAU * order[a] as f64 / nodes[a]));
-            let pencil = section.pencil(face.axis, phases)?;
-            let guide = Guide::new(pencil, setting.closeness, within)?;
+            let rims = Rims::new(setting, (section, pins), face.axis, phases, within)?;
+            let guide = rims.guide(
+                section.pencil(face.axis, phases)?,
+                setting.closeness,
+                within,
+            )?;
             Ok(Self {
                 order,
                 phases,
@@ -92,7 +101,7 @@ impl Port {
             }
         }
         let section = Section::new(setting.cut(pins), budget)?;
-        let channels = Channel::all(&section, face, orders, setting, budget)?;
+        let channels = Channel::all((&section, pins), face, orders, setting, budget)?;
         let outwards = face.end.outwards();
         let plane = lead + outwards * network.reach[face.axis] + i64::from(outwards < 0);
         let mut port = Self {
@@ -100,6 +109,7 @@ impl Port {
             pins,
             section,
             plane,
+            end_of_lead: scene.end_of_lead(face)?,
             channels,
             modes: Vec::new(),
         };

@@ -1,28 +1,20 @@
 //! Which of a lead's waves are modes that travel, and what each of those carries.
 
 use super::{Channel, Port, SAME_PHASE};
-use crate::geometry::sides::Face;
 use crate::linalg::components::Components;
 use crate::linalg::vectors::{add_multiple, dot, norm};
 use crate::methods::structure::Setting;
-use crate::methods::structure::guide::{Guide, Wave};
-use crate::methods::structure::section::Section;
+use crate::methods::structure::guide::Wave;
 use crate::physics::dispersion::branch::Branch;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::shape::Index;
-use crate::support::{C64, I, ZERO, largest_modulus, memory};
+use crate::support::{C64, I, ZERO, memory};
 
 /// The matrix is factorised this far from a mode's phase, to find the mode of its transpose.
 const NEAR_ROOT: C64 = C64::new(0.0, 1e-11);
 /// A wave travels if it carries this share of the power that it would without absorption.
 const TRAVELS: f64 = 0.5;
-/// A wave beside a guide can carry its power off if it falls by less than this share of its phase.
-const RADIATES: f64 = 0.5;
-/// A mode that has this share of its peak at a layer is not shut in by walls.
-const SHUT_IN: f64 = 1e-6;
-/// Without absorption, a mode that falls by this share of its phase leaks, and is not guided.
-const LEAKS: f64 = 1e-5;
 /// A value within this share of a mode's peak counts as the peak, so rounding does not pick it.
 const AT_PEAK: f64 = 1e-6;
 
@@ -64,57 +56,6 @@ fn peak(shape: &[C64], components: Components) -> C64 {
 }
 
 impl Port {
-    /// The greatest phase of the waves that travel along the lead, in what lies beyond its `side`.
-    fn shortest_beside(
-        &self,
-        side: Face,
-        channel: &Channel,
-        setting: &Setting,
-        budget: Budget,
-    ) -> Result<f64> {
-        let network = &setting.network;
-        let mut pins = self.pins.with(side.axis, network.lead(side));
-        let mut exits = network.scene.body.sides.exits();
-        if let Some(third) = exits.find(|own| pins.0[own.axis].is_none()) {
-            pins = pins.with(third.axis, network.lead(third));
-        }
-        let section = Section::new(setting.cut(pins), budget)?;
-        let outside = Guide::new(section.pencil(self.face.axis, channel.phases)?, 0.0, budget)?;
-        let phases = outside.genuine()?.into_iter().map(|wave| wave.phase);
-        let travelling = phases.filter(|phase| phase.im.abs() < RADIATES * phase.re.abs());
-        Ok(travelling.map(|phase| phase.re.abs()).fold(0.0, f64::max))
-    }
-
-    /// A mode of an open lead is guided if walls shut it in, or if it is too short for what lies
-    /// beside it. Any other wave is one of those into which the layers cut the radiation.
-    fn is_guided(
-        &self,
-        wave: &Wave,
-        channel: &Channel,
-        setting: &Setting,
-        budget: Budget,
-    ) -> Result<bool> {
-        let Setting { network, frame, .. } = setting;
-        let least = SHUT_IN * largest_modulus(&wave.shape);
-        let is_lossless =
-            network.scene.k.im == 0.0 && self.section.mass.iter().all(|m| m.im == 0.0);
-        let leaks = is_lossless && wave.phase.im.abs() > LEAKS * wave.phase.re.abs();
-        let exits = network.scene.body.sides.exits();
-        for side in exits.filter(|own| own.axis != self.face.axis) {
-            let mut rim = self
-                .section
-                .unknowns_in(side.of(self.pins.cut(frame.plain())));
-            if rim.all(|unknown| wave.shape[unknown].norm() < least) {
-                continue;
-            }
-            if leaks || self.shortest_beside(side, channel, setting, budget)? >= wave.phase.re.abs()
-            {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
     pub(super) fn add_modes(
         &self,
         index: usize,
@@ -124,14 +65,8 @@ impl Port {
     ) -> Result<()> {
         let channel = &self.channels[index];
         let first = modes.len();
-        let mut guided = Vec::new();
-        for wave in channel.guide.genuine()? {
-            if wave.phase.im.abs() < wave.phase.re.abs()
-                && self.is_guided(wave, channel, setting, budget)?
-            {
-                guided.push(wave);
-            }
-        }
+        let mut guided = channel.guide.genuine()?;
+        guided.retain(|wave| wave.phase.im.abs() < wave.phase.re.abs());
         for index_of_wave in 0..guided.len() {
             let wave = guided[index_of_wave];
             // Modes with one phase are made to carry their power independently.

@@ -61,10 +61,18 @@ impl Port {
         (I * mode.phase * (node as f64 - 0.5 + grid.lower[self.face.axis] / grid.h)).exp()
     }
 
-    /// What a mode of unit amplitude carries across the grid's side.
+    /// What a mode of unit amplitude carries across the end of the lead, where the body begins.
     pub fn power(&self, mode: &Mode, setting: &Setting) -> f64 {
+        mode.power
+            * self
+                .factor_before(mode, self.end_of_lead, setting)
+                .norm_sqr()
+    }
+
+    /// The share of a mode's power that is left after the way between there and the grid's side.
+    pub fn surviving(&self, mode: &Mode, setting: &Setting) -> f64 {
         let side = self.face.end as i64 * setting.network.scene.grid.shape.end()[self.face.axis];
-        mode.power * self.factor_before(mode, side, setting).norm_sqr()
+        (-2.0 * (mode.phase.im * (side - self.end_of_lead) as f64).abs()).exp()
     }
 
     /// Adds the source on the frame that sends in a `mode` with an `amplitude`, and nothing

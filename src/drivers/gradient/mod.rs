@@ -3,12 +3,15 @@
 //! With `A u = f` and `dJ = Re sum w du`, the *adjoint* field `v` solves `A^T v = w`, and then
 //! `dJ = -Re v^T dA u` for any change of the body.
 
+mod exterior;
+mod stiffness;
+
 use super::far_field::add_reversed;
 use super::job::{Drive, Role};
 use super::session::{Call, Session};
 use crate::geometry::sides::Side;
 use crate::linalg::vectors::{add_multiple, blockwise};
-use crate::operator::network::sensitivity::Sensitivity;
+use crate::physics::material::mixture::Mixture;
 use crate::policy::refusals;
 use crate::policy::settings::Method;
 use crate::support::error::{Result, ensure, without_answer};
@@ -79,24 +82,42 @@ impl Session {
         Ok(v)
     }
 
-    /// From the total fields `u` and their adjoint fields `v`.
-    pub fn gradient(&self, u: &[C64], v: &[C64], gradient: Gradient, call: Call) -> Result<()> {
+    /// From the total fields `u` and their adjoint fields `v`, which may be those `of_far_fields`.
+    /// The medium may have been averaged from a `mixture`.
+    pub fn gradient(
+        &self,
+        [u, v]: [&[C64]; 2],
+        of_far_fields: bool,
+        mixture: Option<&Mixture>,
+        gradient: Gradient,
+        call: Call,
+    ) -> Result<()> {
         let scene = &*self.plan.scene;
+        let mut by_average = memory::zeros(scene.grid.shape.len())?;
+        if gradient.by_medium.is_some() || mixture.is_some() {
+            self.by_medium(u, v, &mut by_average, call)?;
+        }
+        let averaging = scene.averaging();
         let mut is_finite = true;
-        if let Some(values) = gradient.by_medium {
-            self.by_medium(u, v, values, call)?;
+        if let Some(values) = gradient.by_stiffness {
+            self.by_stiffness([u, v], of_far_fields, values, call)?;
+            for (place, slope) in mixture
+                .iter()
+                .flat_map(|own| own.slopes_by_stiffness(averaging))
+            {
+                // A node that is held stays so.
+                values[place] += f64::from(values[place] != 0.0) * (by_average[place] * slope).re;
+            }
             is_finite &= values.iter().all(|value| value.is_finite());
         }
-        if let Some(values) = gradient.by_stiffness {
-            let network = self.network("a gradient by the stiffness", call)?;
-            let mut sensitivity = Sensitivity::new(&network)?;
-            for (u, v) in u
-                .chunks(scene.field_length())
-                .zip(v.chunks(scene.field_length()))
+        if let Some(values) = gradient.by_medium {
+            values.copy_from_slice(&by_average);
+            for (place, slope) in mixture
+                .iter()
+                .flat_map(|own| own.slopes_by_filling(averaging))
             {
-                sensitivity.add(u, v, call.budget.workers)?;
+                values[place] *= slope;
             }
-            sensitivity.write(values);
             is_finite &= values.iter().all(|value| value.is_finite());
         }
         ensure!(
