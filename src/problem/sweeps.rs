@@ -112,8 +112,8 @@ impl Problem {
     }
 
     /// The same for [`solve_incoming`](Self::solve_incoming). The `slant` has the sines of the
-    /// wave's angles along the periodic axes, in the medium that it comes from. The `shares` of a wavenumber are its
-    /// reflectance and its transmittance. In a solid each is a pair, of P and of S.
+    /// wave's angles along the periodic axes, in the medium that it comes from. The `shares` of a
+    /// wavenumber are its reflectance and its transmittance. In a solid each is a pair, of P and of S.
     pub fn sweep_incoming(
         &mut self,
         end: End,

@@ -44,11 +44,13 @@ static void mixture(nlpml_problem *p, const double complex *by_medium) {
 }
 
 static void gradients(nlpml_problem *p, const double complex *f) {
-    static double complex u[2][LENGTH], patterns[2][2][2], by_medium[NODES];
+    static double complex sources[2][LENGTH], u[2][LENGTH], patterns[2][2][2], by_medium[NODES];
     double by_stiffness[NODES];
     OK(p, nlpml_solve(p, (double *)f, (double *)u[0], NODES, 1));
     OK(p, nlpml_solve(p, (double *)u[0], (double *)u[1], NODES, 1));
-    OK(p, nlpml_far_fields(p, NULL, (double *)u, NODES, 2, POINTS, (double *)patterns, 2));
+    memcpy(sources[0], f, sizeof u[0]);
+    memcpy(sources[1], u[0], sizeof u[0]);
+    OK(p, nlpml_far_fields(p, (double *)sources, (double *)u, NODES, 2, POINTS, (double *)patterns, 2));
     note(creal(patterns[1][0][1]));
     OK(p, nlpml_far_field_gradient(p, (double *)u, NODES, 2, POINTS, (double *)patterns, 2, (double *)by_medium, NULL));
     note(cimag(by_medium[PLACE]));

@@ -28,8 +28,10 @@ int main() {
     problem.set_wavenumber(3.0);
     nlpml::Field u = problem.solve(f);
     const nlpml::Field second = problem.solve(u);
+    nlpml::Field sources = f;
+    sources.insert(sources.end(), u.begin(), u.end());
     u.insert(u.end(), second.begin(), second.end());
-    const nlpml::Field patterns = problem.far_field(u, points);
+    const nlpml::Field patterns = problem.far_field(u, points, sources);
     expect(patterns.at(5).real());
     expect(problem.far_field_gradient(u, points, patterns).by_medium.at(place).imag());
     problem.set_sides(1, NLPML_SIDE_PERIODIC);

@@ -32,7 +32,7 @@ program spectra
    call problem%set_wavenumber((3d0, 0d0))
    call problem%solve(reshape(f, [144]), u(:, 1))
    call problem%solve(u(:, 1), u(:, 2))
-   call problem%far_fields(0*u, u, points, patterns)
+   call problem%far_fields(reshape([f, u(:, 1)], [144, 2]), u, points, patterns)
    call problem%far_field_gradient(u, points, patterns, by_medium)
    figures(5:6) = [real(patterns(2, 2)), aimag(by_medium(place))]
    call problem%set_side(1, NLPML_END_LOWER, NLPML_SIDE_PERIODIC)

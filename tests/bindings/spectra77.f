@@ -34,7 +34,7 @@ C     The Fortran 77 entry points find the figures of spectra.c.
       CALL NLPML_SOLVE(P, U, U(145), 72, 1, IERR)
       DO 10 I = 1, 144
          G(I) = DBLE(F(I))
-         F(I) = 0
+         F(144 + I) = U(I)
    10 CONTINUE
       CALL NLPML_FAR_FIELDS(P, F, U, 72, 2, X, V, 2, IERR)
       GOT(5) = DBLE(V(6))

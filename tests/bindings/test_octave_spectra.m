@@ -17,7 +17,7 @@ sections = problem.sweep_cross_sections(points(1, :), k, 1e-3, 's');
 problem.set_wavenumber(3);
 u = problem.solve(f);
 u = cat(4, u, problem.solve(u));
-patterns = problem.far_field(u, points);
+patterns = problem.far_field(u, points, cat(4, f, u(:, :, :, 1)));
 of_patterns = problem.far_field_gradient(u, points, patterns);
 problem.set_sides(2, 'periodic');
 [by_medium, by_stiffness] = problem.gradient(u, u);

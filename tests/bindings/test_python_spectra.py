@@ -36,7 +36,7 @@ def test_the_figures_are_those_of_c(solid):
     solid.set_wavenumber(3.0)
     u = solid.solve(f)
     u = np.stack([u, solid.solve(u)], axis=-1)
-    patterns = solid.far_field(u, POINTS)
+    patterns = solid.far_field(u, POINTS, np.stack([f, u[..., 0]], axis=-1))
     figures += [patterns[0, 1, 1], solid.far_field_gradient(u, POINTS, patterns).by_medium[4, 3].imag]
     solid.set_sides(1, nlpml.SIDE_PERIODIC)
     figures += [part[4, 3] for part in solid.gradient(u, u, stiffness=True)]
