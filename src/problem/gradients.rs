@@ -25,7 +25,7 @@ impl Problem {
         let mixture = self.mixture();
         self.call(|session, call| {
             let v = reversed.as_mut().unwrap_or(session).adjoint(w, call)?;
-            session.gradient([u, &v], false, mixture.as_deref(), gradient, call)
+            session.gradient([u, &v], Some(w), mixture.as_deref(), gradient, call)
         })
     }
 
@@ -50,7 +50,7 @@ impl Problem {
         let mixture = self.mixture();
         self.call(|session, call| {
             let v = session.adjoint_of_far_fields(&directions, w, sources, call)?;
-            session.gradient([u, &v], true, mixture.as_deref(), gradient, call)
+            session.gradient([u, &v], None, mixture.as_deref(), gradient, call)
         })
     }
 

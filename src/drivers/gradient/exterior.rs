@@ -1,7 +1,8 @@
 //! Fields just beyond the open and the continued sides, which the bonds of nearby nodes reach.
 //!
 //! Out there a field has no source, and its values on the grid are known. So it is the outgoing field
-//! of the same body with the whole grid held at those values, plus whatever comes in from afar.
+//! of the same body with the whole grid held at those values, plus whatever comes in from afar. That
+//! takes many iterations. In the empty medium it is one convolution, if the field's source is known.
 
 use crate::drivers::job::{Drive, Role};
 use crate::drivers::session::{Call, Session};
@@ -23,6 +24,9 @@ const NO_SOURCE: f64 = 1e-3;
 const SYMBOL_ERRORS: f64 = 20.0;
 /// Guided modes are what comes in if they leave less than this share of it unexplained.
 const UNEXPLAINED: f64 = 1e-4;
+/// A source is a field's own if it gives that field up to this share, which covers the rings' error.
+/// Where no bond changes, fields do not come from the springs, and the second covers those too.
+const SAME_FIELD: [f64; 2] = [1e-5, 1e-3];
 
 pub struct Exterior {
     /// That of the body on the padded grid.
@@ -33,6 +37,7 @@ pub struct Exterior {
     /// The nodes of the grid whose rows hardly reach beyond it, if there are any.
     inner: Option<Region>,
     no_source: f64,
+    same_field: f64,
     /// The padded body with the caller's grid fixed.
     held: Session,
 }
@@ -46,6 +51,14 @@ fn felt_reach(springs: &Springs, axis: usize, negligible: f64) -> i64 {
     (0..)
         .find(|&cells| beyond(cells) <= negligible)
         .unwrap_or(0)
+}
+
+/// A stack of `fields` on one region as it is on another, with zeros beyond the first.
+fn moved(fields: &[C64], [from, to]: [Region; 2]) -> Result<Vec<C64>> {
+    let count = fields.len() / from.shape().len();
+    let mut moved = memory::zeros(count * to.shape().len())?;
+    from.copy(fields, to, &mut moved);
+    Ok(moved)
 }
 
 impl Exterior {
@@ -82,15 +95,13 @@ impl Exterior {
             grid,
             padded,
             no_source,
+            same_field: SAME_FIELD[usize::from(!scene.bonds.change_any())],
         })
     }
 
     /// A stack of `fields` on the padded grid, with zeros beyond the caller's.
     pub fn with_zeros(&self, fields: &[C64]) -> Result<Vec<C64>> {
-        let count = fields.len() / self.grid.shape().len();
-        let mut padded = memory::zeros(count * self.padded.shape().len())?;
-        self.grid.copy(fields, self.padded, &mut padded);
-        Ok(padded)
+        moved(fields, [self.grid, self.padded])
     }
 
     fn length(&self) -> usize {
@@ -105,24 +116,46 @@ impl Exterior {
         values.map(|value| value.norm()).fold(0.0, f64::max)
     }
 
-    /// Whether a field that is padded with zeros shows no source on the grid.
-    pub fn comes_from_afar(&self, field: &[C64], call: Call) -> Result<bool> {
+    /// The source of a `field` that is padded with zeros, as far as its values on the grid tell. The
+    /// result is on that grid, and 0 near its sides. `None` if the field comes from afar.
+    pub fn inner_source(&self, field: &[C64], call: Call) -> Result<Option<Vec<C64>>> {
         let source = self.network.source_of(field, call.budget.workers)?;
         let exits = self.network.scene.body.sides.exits();
         let on_sides = exits.map(|face| self.peak_in(field, face.of(self.grid)));
         let least = self.no_source * on_sides.fold(0.0, f64::max);
-        Ok(self
+        let Some(inner) = self
             .inner
-            .is_none_or(|inner| self.peak_in(&source, inner) < least))
+            .filter(|&own| self.peak_in(&source, own) >= least)
+        else {
+            return Ok(None);
+        };
+        let within = moved(&source, [self.padded, inner])?;
+        moved(&within, [inner, self.grid]).map(Some)
     }
 
-    /// Replaces the zeros around a stack of `fields` by what they send outwards.
-    pub fn add_outgoing(&mut self, fields: &mut [C64], call: Call) -> Result<()> {
-        let mut sources = memory::with_capacity(fields.len())?;
-        for field in fields.chunks(self.length()) {
-            sources.extend(self.network.source_of(field, call.budget.workers)?);
+    /// Replaces the zeros around a `field` by what a `source` on the grid radiates into the empty
+    /// medium. It returns false, and changes nothing, if that is another field.
+    pub fn add_radiated(&self, field: &mut [C64], source: &[C64], call: Call) -> Result<bool> {
+        self.held.operator(call)?;
+        let method = &self.held.plan.method;
+        let radiated = method.field_in_empty_medium(&self.with_zeros(source)?, call.budget)?;
+        if radiated.is_empty() {
+            return Ok(false);
         }
-        let mut outside = memory::zeros(fields.len())?;
+        let mut excess = self.with_zeros(&moved(&radiated, [self.padded, self.grid])?)?;
+        add_multiple(&mut excess, -ONE, field);
+        let is_same = norm(&excess) <= self.same_field * norm(field);
+        if is_same {
+            field.copy_from_slice(&radiated);
+            add_multiple(field, -ONE, &excess);
+        }
+        Ok(is_same)
+    }
+
+    /// Replaces the zeros around a `field` by what it sends outwards.
+    pub fn add_outgoing(&mut self, field: &mut [C64], call: Call) -> Result<()> {
+        let sources = self.network.source_of(field, call.budget.workers)?;
+        let mut outside = memory::zeros(field.len())?;
         let sources = self
             .held
             .on_grid(&sources, Drive::Sources)
@@ -131,17 +164,14 @@ impl Exterior {
             .solve(sources, &mut outside, call)
             .map_err(without_answer)?;
         // The solve divides by the unit of stiffness, in which the network's rows are already.
-        add_multiple(fields, -ONE * self.network.scene.unit_stiffness, &outside);
+        add_multiple(field, -ONE * self.network.scene.unit_stiffness, &outside);
         Ok(())
     }
 
     /// What a padded `field` needs as a source on the caller's grid.
     fn source_on_grid(&self, field: &[C64], call: Call) -> Result<Vec<C64>> {
         let source = self.network.source_of(field, call.budget.workers)?;
-        let count = field.len() / self.padded.shape().len();
-        let mut on_grid = memory::zeros(count * self.grid.shape().len())?;
-        self.padded.copy(&source, self.grid, &mut on_grid);
-        Ok(on_grid)
+        moved(&source, [self.padded, self.grid])
     }
 
     /// The fields of the held body for each mode that can come in.

@@ -82,12 +82,12 @@ impl Session {
         Ok(v)
     }
 
-    /// From the total fields `u` and their adjoint fields `v`, which may be those `of_far_fields`.
-    /// The medium may have been averaged from a `mixture`.
+    /// From the total fields `u` and their adjoint fields `v`, for the weights `w` on the fields, or
+    /// else for those on far fields. The medium may have been averaged from a `mixture`.
     pub fn gradient(
         &self,
         [u, v]: [&[C64]; 2],
-        of_far_fields: bool,
+        w: Option<&[C64]>,
         mixture: Option<&Mixture>,
         gradient: Gradient,
         call: Call,
@@ -100,7 +100,7 @@ impl Session {
         let averaging = scene.averaging();
         let mut is_finite = true;
         if let Some(values) = gradient.by_stiffness {
-            self.by_stiffness([u, v], of_far_fields, values, call)?;
+            self.by_stiffness([u, v], w, values, call)?;
             for (place, slope) in mixture
                 .iter()
                 .flat_map(|own| own.slopes_by_stiffness(averaging))

@@ -21,19 +21,22 @@ fn summed(network: &Network, u: &[C64], v: &[C64], values: &mut [f64], call: Cal
 }
 
 impl Session {
-    /// Nodes near an open or a continued side are held if the fields are `of_far_fields`, or hold an
-    /// incident wave that is known only on the grid. Those calls refuse a stiffness there.
+    /// Nodes near an open or a continued side are held if there are no weights `w` on the fields, as
+    /// for far fields, or if those hold an incident wave that is known only on the grid. Such calls
+    /// refuse a stiffness there.
     pub(super) fn by_stiffness(
         &self,
         [u, v]: [&[C64]; 2],
-        of_far_fields: bool,
+        w: Option<&[C64]>,
         values: &mut [f64],
         call: Call,
     ) -> Result<()> {
         let scene = &self.plan.scene;
         let (sides, grid) = (scene.body.sides, Region::whole(scene.grid.shape));
-        let has_exits = sides.exits().next().is_some();
-        let is_whole = has_exits && !of_far_fields && self.up_to_sides([u, v], values, call)?;
+        let is_whole = match w.filter(|_| sides.exits().next().is_some()) {
+            Some(w) => self.up_to_sides([u, v], w, values, call)?,
+            None => false,
+        };
         if !is_whole {
             summed(
                 &*self.network("a gradient by the stiffness", call)?,
@@ -63,37 +66,70 @@ impl Session {
         Ok(())
     }
 
+    /// An outgoing `field` on the padded grid, whose `source` may be known.
+    fn carried_outside(
+        &self,
+        field: &[C64],
+        source: Option<&[C64]>,
+        exterior: &mut Exterior,
+        call: Call,
+    ) -> Result<Vec<C64>> {
+        let mut padded = exterior.with_zeros(field)?;
+        let is_done = match source.filter(|_| self.check_radiates().is_ok()) {
+            Some(f) => {
+                exterior.add_radiated(&mut padded, &self.radiating(f, field, call)?, call)?
+            }
+            None => false,
+        };
+        if !is_done {
+            exterior.add_outgoing(&mut padded, call)?;
+        }
+        Ok(padded)
+    }
+
     /// Fills the `values` of all nodes and returns true, unless some field cannot be known beyond
     /// the grid.
-    fn up_to_sides(&self, [u, v]: [&[C64]; 2], values: &mut [f64], call: Call) -> Result<bool> {
+    fn up_to_sides(
+        &self,
+        [u, v]: [&[C64]; 2],
+        w: &[C64],
+        values: &mut [f64],
+        call: Call,
+    ) -> Result<bool> {
         let scene = &self.plan.scene;
+        let length = scene.field_length();
         let mut exterior = Exterior::new(self, false, call)?;
-        let length = exterior.network.scene.field_length();
-        let mut u = exterior.with_zeros(u)?;
-        let from_afar = u
-            .chunks(length)
-            .map(|field| exterior.comes_from_afar(field, call));
-        let from_afar = from_afar.collect::<Result<Vec<bool>>>()?;
-        let modes = match from_afar.contains(&true) {
-            true => exterior.incoming_modes(call)?,
-            false => Vec::new(),
-        };
-        if from_afar.contains(&true) && modes.is_empty() {
-            return Ok(false);
-        }
-        exterior.add_outgoing(&mut u, call)?;
-        for (field, _) in u.chunks_mut(length).zip(from_afar).filter(|&(_, own)| own) {
-            if !exterior.add_incoming(field, &modes, call)? {
+        let mut modes = None;
+        let mut fields = Vec::new();
+        for field in u.chunks(length) {
+            let source = exterior.inner_source(&exterior.with_zeros(field)?, call)?;
+            if source.is_none() && modes.is_none() {
+                modes = Some(exterior.incoming_modes(call)?);
+            }
+            let modes = modes.as_deref().filter(|_| source.is_none());
+            if modes.is_some_and(<[_]>::is_empty) {
                 return Ok(false);
             }
+            let mut padded = self.carried_outside(field, source.as_deref(), &mut exterior, call)?;
+            if let Some(modes) = modes
+                && !exterior.add_incoming(&mut padded, modes, call)?
+            {
+                return Ok(false);
+            }
+            memory::reserve(&mut fields, padded.len())?;
+            fields.append(&mut padded);
         }
-        let mut v = exterior.with_zeros(v)?;
-        match scene.body.sides.has_bloch_phase() {
-            true => Exterior::new(self, true, call)?.add_outgoing(&mut v, call)?,
-            false => exterior.add_outgoing(&mut v, call)?,
+        let reversed = scene.body.sides.has_bloch_phase();
+        let mut reversed = reversed
+            .then(|| Exterior::new(self, true, call))
+            .transpose()?;
+        let mut adjoints = memory::with_capacity(fields.len())?;
+        for (field, w) in v.chunks(length).zip(w.chunks(length)) {
+            let exterior = reversed.as_mut().unwrap_or(&mut exterior);
+            adjoints.extend(self.carried_outside(field, Some(w), exterior, call)?);
         }
         let mut padded = memory::zeros(exterior.padded.shape().len())?;
-        summed(&exterior.network, &u, &v, &mut padded, call)?;
+        summed(&exterior.network, &fields, &adjoints, &mut padded, call)?;
         exterior
             .padded
             .copy(&padded, Region::whole(scene.grid.shape), values);

@@ -5,7 +5,7 @@ use crate::support::coarse::H;
 use crate::support::rig::{
     CONTINUED, FIXED, FREE, Node, OPEN, PERIODIC, Rig, USUAL, bump, content,
 };
-use crate::support::{difference, random_vector, solve, warning_kinds};
+use crate::support::{difference, radius, random_vector, sampled, solve, warning_kinds};
 use nlpml::{C64, End, Gradient, Kernel, Method, Problem, Stretching};
 
 const STEP: f64 = 1e-5;
@@ -15,6 +15,8 @@ const DIRECTIONS: [f64; 6] = [0.3, 1.0, -1.0, 0.2, 0.5, -0.7];
 #[derive(Clone, Copy, PartialEq)]
 enum Misfit {
     Fields,
+    /// The same for sources that stay clear of the sides.
+    InnerFields,
     Mode,
     FarFields,
 }
@@ -27,6 +29,14 @@ fn total_fields(problem: &mut Problem, misfit: Misfit, length: usize) -> Vec<C64
     let mut u = random_vector(1, SOURCES * length);
     match misfit {
         Misfit::Fields => u = solve(problem, &u).unwrap(),
+        Misfit::InnerFields => {
+            let near = sampled(problem, |x| f64::from(radius(x) < 4.0 * H));
+            let mask = near.iter().cycle();
+            u.iter_mut()
+                .zip(mask)
+                .for_each(|(own, factor)| *own *= factor);
+            u = solve(problem, &u).unwrap();
+        }
         Misfit::Mode => {
             u.truncate(length);
             problem.solve_mode(0, End::Lower, 0, &mut u).unwrap();
@@ -150,6 +160,7 @@ fn every_kind_of_side_has_its_gradient() {
         };
         let cases = [
             (rig(OPEN, OPEN), Misfit::Fields, 0),
+            (rig(OPEN, OPEN), Misfit::InnerFields, 0),
             (rig(OPEN, OPEN), Misfit::FarFields, 0),
             (half_space, Misfit::Fields, 2 * 26 + 27),
             (rig(CONTINUED, [FIXED[0], FREE[1]]), Misfit::Mode, 2 * 26),
