@@ -53,7 +53,6 @@ pub struct Case {
     /// `lambda / mu`, for a solid.
     pub lambda: Option<f64>,
     pub peer: Peer,
-    pub target: &'static str,
 }
 
 impl Case {
@@ -76,16 +75,11 @@ impl Case {
             scatterer: Scatterer::None,
             lambda: None,
             peer: Peer::None,
-            target: "",
         }
     }
 
-    fn against(self, peer: Peer, target: &'static str) -> Self {
-        Self {
-            peer,
-            target,
-            ..self
-        }
+    fn against(self, peer: Peer) -> Self {
+        Self { peer, ..self }
     }
 
     /// The same problem for the lattice method, which needs no layer.
@@ -274,8 +268,8 @@ pub fn scatterers() -> Vec<Case> {
         .collect()
 }
 
-/// The cases with targets.
-pub fn targets() -> Vec<Case> {
+/// The cases that stand beside direct solvers, and some that are too large for those.
+pub fn direct() -> Vec<Case> {
     let exponential =
         |name, title, side| Case::new(name, title, (2, side), Kernel::Exponential { c: 0.5 }, 0.3);
     let stretched = |case: Case| Case {
@@ -306,7 +300,7 @@ pub fn targets() -> Vec<Case> {
             8.0,
             1.0,
         )
-        .against(Peer::Mumps, "100×"),
+        .against(Peer::Mumps),
         constant(
             "constant-3",
             "constant, δ/h = 3.015, kδ = 0.5",
@@ -314,37 +308,35 @@ pub fn targets() -> Vec<Case> {
             3.015,
             0.5,
         )
-        .against(Peer::Mumps, "20×"),
+        .against(Peer::Mumps),
         exponential(
             "exponential",
             "exponential, c = h/2, ck = 0.15, automatic layer",
             187,
         )
-        .against(Peer::Mumps, "30×"),
-        stretched(exponential("stretched", "the same, stretched kernel", 215))
-            .against(Peer::Mumps, "30×"),
+        .against(Peer::Mumps),
+        stretched(exponential("stretched", "the same, stretched kernel", 215)).against(Peer::Mumps),
         polar(exponential(
             "polar",
             "the same, polar, automatic layer",
             201,
         ))
-        .against(Peer::Mumps, "5×"),
+        .against(Peer::Mumps),
         stretched(polar(exponential(
             "polar-stretched",
             "the same, polar, stretched kernel",
             245,
         )))
-        .against(Peer::Mumps, "5×"),
-        fractional("fractional-127", 65).against(Peer::Lapack, "20×"),
-        fractional("fractional-511", 257).against(Peer::None, "under 4 GB"),
+        .against(Peer::Mumps),
+        fractional("fractional-127", 65).against(Peer::Lapack),
+        fractional("fractional-511", 257),
         constant(
             "100-waves",
             "constant, δ/h = 8, 100 wavelengths",
             (2, 1901),
             8.0,
             2.28,
-        )
-        .against(Peer::None, "under 1 KB each"),
+        ),
         Case {
             method: Method::FreeSpace,
             ..constant(
@@ -355,7 +347,7 @@ pub fn targets() -> Vec<Case> {
                 1.0,
             )
         }
-        .against(Peer::Transform, "0.1× (FFT pair)"),
+        .against(Peer::Transform),
         constant(
             "space",
             "3D, constant, δ/h = 3, kδ = 1, layer for 1e-2",
@@ -363,21 +355,20 @@ pub fn targets() -> Vec<Case> {
             3.0,
             1.0,
         )
-        .against(Peer::Mumps, "100×"),
+        .against(Peer::Mumps),
         constant(
             "space-128",
             "3D, constant, δ/h = 3, kδ = 1, 128³ nodes",
             (3, 128),
             3.0,
             1.0,
-        )
-        .against(Peer::None, "under 8 GB"),
+        ),
         scattering(Scatterer::Disk {
             m: 2.0,
             across: 3.0,
         })
-        .against(Peer::Mumps, "10×"),
-        scattering(Scatterer::Crack { length: 3.0 }).against(Peer::Mumps, "10×"),
+        .against(Peer::Mumps),
+        scattering(Scatterer::Crack { length: 3.0 }).against(Peer::Mumps),
         Case {
             direct: true,
             ..stretched(exponential(
@@ -385,8 +376,7 @@ pub fn targets() -> Vec<Case> {
                 "exponential, c = h/2, 129² nodes, factored",
                 129,
             ))
-        }
-        .against(Peer::None, "assembly < factoring"),
+        },
     ]
 }
 
@@ -424,42 +414,31 @@ pub fn rivals() -> Vec<Case> {
             0.4,
         )
     };
-    [
-        (
-            constant(
-                "plane",
-                "constant, δ/h = 8, 2000² nodes",
-                (2, 2000),
-                8.0,
-                2.28,
-            ),
-            "4×",
+    vec![
+        constant(
+            "plane",
+            "constant, δ/h = 8, 2000² nodes",
+            (2, 2000),
+            8.0,
+            2.28,
         ),
-        (
-            constant(
-                "cube",
-                "3D, constant, δ/h = 3, 128³ nodes",
-                (3, 128),
-                3.0,
-                1.0,
-            ),
-            "3×",
+        constant(
+            "cube",
+            "3D, constant, δ/h = 3, 128³ nodes",
+            (3, 128),
+            3.0,
+            1.0,
         ),
-        (scattering(Scatterer::Crack { length: 10.0 }), "5×"),
-        (
-            Case::new(
-                "fractional-200",
-                "fractional, s = ½, 200² nodes",
-                (2, 200),
-                fractional,
-                0.5,
-            ),
-            "30×",
+        scattering(Scatterer::Crack { length: 10.0 }),
+        Case::new(
+            "fractional-200",
+            "fractional, s = ½, 200² nodes",
+            (2, 200),
+            fractional,
+            0.5,
         ),
-        (turned, "100×"),
+        turned,
     ]
-    .map(|(case, target)| case.against(Peer::None, target))
-    .into()
 }
 
 /// Series in which the unknowns grow tenfold at the same δ/h and kh.
@@ -499,7 +478,7 @@ pub fn plates() -> Vec<Case> {
         )
     };
     [1, 2, 4]
-        .map(|thickness| plate(thickness).against(Peer::Mumps, "30×"))
+        .map(|thickness| plate(thickness).against(Peer::Mumps))
         .into()
 }
 
@@ -533,7 +512,7 @@ pub fn solids() -> Vec<[Case; 3]> {
 }
 
 pub fn named(name: &str) -> std::result::Result<Case, String> {
-    targets()
+    direct()
         .into_iter()
         .chain(scaling().into_iter().flatten())
         .chain(scatterers())

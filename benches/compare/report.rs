@@ -56,7 +56,6 @@ fn comparison(
                 peer.seconds / ours["seconds"]
             )
         }),
-        case.target.into(),
         of_peer(&|peer| {
             peer.difference
                 .map_or(String::new(), |difference| format!("{difference:.0e}"))
@@ -83,7 +82,6 @@ fn rivalry(case: &Case, threads: usize) -> Result<String, Box<dyn Error>> {
         ),
         format!("{:.2}", theirs["seconds"]),
         format!("**{:.0}×**", theirs["seconds"] / ours["seconds"]),
-        case.target.into(),
     ]))
 }
 
@@ -201,7 +199,7 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     if filters.is_empty() || filters == ["rivals"] {
         let mut table = header(
             "problem; seconds; iterations; peak (forecast) MB; a further source (in FFT pairs); \
-             PML method's seconds; lead; target",
+             PML method's seconds; lead",
         );
         for case in cases::rivals() {
             table += &rivalry(&case, threads)?;
@@ -245,13 +243,13 @@ pub fn run(program: Option<&Path>, filters: &[String]) -> Result<(), Box<dyn Err
     }
     let mut table = header(
         "problem; unknowns; seconds; operator + inverse + solve; iterations; peak (forecast) MB; \
-         peer's seconds; lead; target; difference",
+         peer's seconds; lead; difference",
     );
-    for case in cases::targets().iter().filter(wanted) {
+    for case in cases::direct().iter().filter(wanted) {
         table += &comparison(case, program, threads)?;
     }
     if filters.is_empty() && program.is_some() {
-        save("targets", &table)?;
+        save("direct", &table)?;
     }
     if filters.is_empty() || filters == ["scatterers"] {
         let mut table = header("scatterer; unknowns; iterations; seconds; peak (forecast) MB");
