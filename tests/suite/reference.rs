@@ -46,11 +46,11 @@ fn the_exact_solver_matches_the_reference_values() {
 
 #[test]
 fn the_papers_examples_are_as_accurate_as_expected() {
+    let mut examples = paper::examples();
+    // The prototype has no figures for one of them.
+    examples.retain(|example| !example.expected[0].is_nan());
     let mut misses = Vec::new();
-    for example in paper::examples()
-        .iter()
-        .filter(|example| example.number != "2.2")
-    {
+    for example in examples {
         // The prototype's figures for Example 1.3 are those of the sharp kernel.
         let sharp = example
             .case
@@ -73,7 +73,8 @@ fn the_papers_examples_are_as_accurate_as_expected() {
                 example.number, example.name, example.expected[level]
             );
             println!("{line}");
-            misses.extend((error > 1.1 * example.expected[level]).then_some(line));
+            let is_met = error <= 1.1 * example.expected[level];
+            misses.extend((!is_met).then_some(line));
         }
     }
     assert!(misses.is_empty(), "{misses:#?}");
