@@ -171,7 +171,7 @@
 #define NLPML_SIDE_FIXED 4
 
 /*
- The grid repeats, with the period shape[axis] * h. Both ends of the axis must be set to it.
+ The grid repeats, with the period `shape[axis] * h`. Both ends of the axis must be set to it.
  */
 #define NLPML_SIDE_PERIODIC 5
 
@@ -1059,8 +1059,8 @@ int32_t nlpml_restrict(struct nlpml_problem *problem,
 int32_t nlpml_set_side(struct nlpml_problem *problem, int32_t axis, int32_t end, int32_t kind);
 
 /*
- Sets the Bloch wavevector: u(x + period) = exp(i q[axis] period) u(x) on each periodic axis. `q`
- has `dim` real values, of which those of the other axes do not count. It is 0 by default.
+ Sets the Bloch wavevector: `u(x + period) = exp(i q[axis] period) u(x)` on each periodic axis.
+ `q` has `dim` real values, of which those of the other axes do not count. It is 0 by default.
  */
 int32_t nlpml_set_bloch(struct nlpml_problem *problem, const double *q);
 

@@ -14,6 +14,7 @@ skip=() slow=(--include-ignored)
 
 cargo fmt --check
 cargo clippy --locked --all-targets -- -D warnings
+RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --document-private-items
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
 git ls-files -z '*.[ch]' '*.[ch]pp' ':!include/nlpml.h' | xargs -0 "$tools/clang-format" --dry-run -Werror
 "$tools/ruff" check --no-cache

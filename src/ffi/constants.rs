@@ -82,7 +82,7 @@ pub const NLPML_SIDE_CONTINUED: i32 = 2;
 pub const NLPML_SIDE_FREE: i32 = 3;
 /// The field is 0 at every node beyond the side.
 pub const NLPML_SIDE_FIXED: i32 = 4;
-/// The grid repeats, with the period shape[axis] * h. Both ends of the axis must be set to it.
+/// The grid repeats, with the period `shape[axis] * h`. Both ends of the axis must be set to it.
 pub const NLPML_SIDE_PERIODIC: i32 = 5;
 
 /// The side before the first node of an axis.

@@ -89,8 +89,8 @@ pub unsafe extern "C" fn nlpml_set_side(
     }
 }
 
-/// Sets the Bloch wavevector: u(x + period) = exp(i q[axis] period) u(x) on each periodic axis. `q`
-/// has `dim` real values, of which those of the other axes do not count. It is 0 by default.
+/// Sets the Bloch wavevector: `u(x + period) = exp(i q[axis] period) u(x)` on each periodic axis.
+/// `q` has `dim` real values, of which those of the other axes do not count. It is 0 by default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_bloch(problem: *mut nlpml_problem, q: *const f64) -> i32 {
     unsafe {

@@ -4,7 +4,7 @@
 //!   [`deflation`].
 //! - [`multifrontal`] factors any matrix on a grid, in the order of a [`dissection`].
 //! - [`sparse`] factors many matrices with one pattern, and [`exponentials`] finds those in data.
-//! - [`separable`] inverts a sum of one [`line`] operator for each axis, split by [`parity`].
+//! - [`separable`] inverts a sum of one [`line`](mod@line) operator for each axis, split by [`parity`].
 //! - [`fft`] convolves with [`taps`], and [`cross`] and [`subspace`] compress what has low rank.
 //! - [`rational`] interpolates functions and finds their poles, from a [`sketch`] of long vectors.
 //! - [`prediction`] continues a sequence.

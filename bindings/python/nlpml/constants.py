@@ -62,7 +62,7 @@ SIDE_FREE = 3
 SIDE_FIXED = 4
 """The field is 0 at every node beyond the side."""
 SIDE_PERIODIC = 5
-"""The grid repeats, with the period shape[axis] * h. Both ends of the axis must be set to it."""
+"""The grid repeats, with the period `shape[axis] * h`. Both ends of the axis must be set to it."""
 END_LOWER = 0
 """The side before the first node of an axis."""
 END_UPPER = 1

@@ -93,7 +93,7 @@ class Side(IntEnum):
     FIXED = 4
     """The field is 0 at every node beyond the side."""
     PERIODIC = 5
-    """The grid repeats, with the period shape[axis] * h. Both ends of the axis must be set to it."""
+    """The grid repeats, with the period `shape[axis] * h`. Both ends of the axis must be set to it."""
 
 
 class End(IntEnum):
