@@ -239,14 +239,18 @@ impl Session {
         space.restricted(scatterer.induced_source(&total, call.budget.workers)?)
     }
 
-    /// The same together with `f`, which does nothing in a void or at a fixed node.
-    pub(super) fn radiating(&self, f: &[C64], total: &[C64], call: Call) -> Result<Vec<C64>> {
-        self.check_radiates()?;
+    /// Adds `f` to an `induced` source. It does nothing in a void or at a fixed node.
+    pub(super) fn with_source(&self, mut induced: Vec<C64>, f: &[C64]) -> Result<Vec<C64>> {
         let mut source = memory::copy(f)?;
         let dead = self.plan.scene.dead_places().filter(|_| !f.is_empty());
         dead.for_each(|place| source[place] = ZERO);
-        let mut induced = self.induced(total, call)?;
         add_multiple(&mut induced, ONE, &source);
         Ok(induced)
+    }
+
+    /// The source in the empty medium that stands for `f` and for what the `total` field induces.
+    pub(super) fn radiating(&self, f: &[C64], total: &[C64], call: Call) -> Result<Vec<C64>> {
+        self.check_radiates()?;
+        self.with_source(self.induced(total, call)?, f)
     }
 }

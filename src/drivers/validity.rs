@@ -60,8 +60,7 @@ fn loud_nodes(shape: Shape, source: &[C64]) -> Vec<Index> {
 impl Session {
     fn allowance(&self, field: &[C64], call: Call) -> Result<Allowance> {
         let scene = &self.plan.scene;
-        let analysis = self.plan.analysis(call.budget)?;
-        let drift = analysis.map_or(0.0, |own| own.drift.phase / scene.typical_phase());
+        let drift = self.plan.relative_drift(call.budget)?;
         let slack = match scene.extent.reach.is_finite() {
             true => SLACK,
             false => SLACK_OF_ENDLESS,
@@ -204,7 +203,8 @@ impl Session {
         let scene = &self.plan.scene;
         let shape = scene.grid.shape;
         let allowance = self.allowance(total, call)?;
-        let nodes = loud_nodes(shape, &self.induced(total, call)?);
+        let induced = self.induced(total, call)?;
+        let nodes = loud_nodes(shape, &induced);
         if nodes.is_empty() && f.iter().all(|&value| value == ZERO) {
             let everywhere = memory::collect((0..shape.len()).map(|place| shape.node(place)))?;
             let misfits = self.misfits(total, &[], &everywhere, call)?;
@@ -219,7 +219,7 @@ impl Session {
         let misfits = match self.plan.layer {
             _ if nodes.is_empty() => Vec::new(),
             Some(_) => self.misfits_of_rows(f, total, &nodes, call)?,
-            None => self.misfits(total, &self.radiating(f, total, call)?, &nodes, call)?,
+            None => self.misfits(total, &self.with_source(induced, f)?, &nodes, call)?,
         };
         ensure!(
             !allowance.is_mostly_exceeded(misfits.into_iter()),

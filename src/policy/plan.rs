@@ -166,6 +166,12 @@ impl Plan {
         self.timed(|method| method.analysis(budget))
     }
 
+    /// The error in the phase of the scheme's own waves, as a share of that phase.
+    pub fn relative_drift(&self, budget: Budget) -> Result<f64> {
+        let analysis = self.analysis(budget)?;
+        Ok(analysis.map_or(0.0, |own| own.drift.phase / self.scene.typical_phase()))
+    }
+
     pub fn audit(&self, budget: Budget) -> Result<Arc<Audit>> {
         let analysis = self.analysis(budget)?;
         self.timed(|_| {

@@ -147,6 +147,8 @@ impl<'a> Choices<'a> {
         }
         let tolerance = self.options.residual_tolerance();
         let aim = magnification.residual_for(tolerance);
+        // The tolerance that would have asked for no more than this residual.
+        let met = outcome.residual * tolerance / aim;
         let Outcome {
             residual,
             iterations,
@@ -168,12 +170,9 @@ impl<'a> Choices<'a> {
             (iterations >= self.options.max_iterations).then(|| "raise max_iterations".into()),
             self.direct_remedy().filter(|_| could_factorise),
             lacks_layer.then(|| "use the PML method".into()),
-            Some(match residual * tolerance / aim < USELESS_RESIDUAL {
+            Some(match met < USELESS_RESIDUAL {
                 _ if may_resonate => "change k, since a closed part may be at a resonance".into(),
-                true => format!(
-                    "accept a tolerance of {:.0e}",
-                    TOLERANCE_MARGIN * residual * tolerance / aim
-                ),
+                true => format!("accept a tolerance of {:.0e}", TOLERANCE_MARGIN * met),
                 false => "add absorption".into(),
             }),
         ]);

@@ -73,8 +73,7 @@ impl Exterior {
         let cells = sensitivity::reach(scene);
         let padded = sides.exits().fold(grid, |own, face| face.grown(own, cells));
 
-        let analysis = session.plan.analysis(call.budget)?;
-        let drift = analysis.map_or(0.0, |own| own.drift.phase / scene.typical_phase());
+        let drift = session.plan.relative_drift(call.budget)?;
         let no_source = NO_SOURCE.max(SYMBOL_ERRORS * drift) * scene.level().norm();
         let inner = sides.exits().fold(grid, |own, face| {
             let cells = felt_reach(&springs, face.axis, 0.1 * no_source);
