@@ -111,6 +111,11 @@
 #define NLPML_KERNEL_TEMPERED 7
 
 /*
+ The limit of a vanishing horizon: Helmholtz's equation, or classical elasticity. No parameters.
+ */
+#define NLPML_KERNEL_LOCAL 8
+
+/*
  What fills the grid beneath all shapes. Setting a property of it replaces that property's array,
  and the other way round. An image of it fills only the image's own box.
  */
@@ -493,18 +498,14 @@ int32_t nlpml_mixture_gradient(struct nlpml_problem *problem,
                                double *by_parts);
 
 /*
- Turns a gradient into the derivatives by the values of `count` `materials`: the complex
- `by_media` from `by_medium`, and the real `by_stiffnesses` from `by_stiffness`. Either pair may be
- null. For an image or a function it is the derivative by a number that is added to it.
+ After a gradient: its complex `derivatives` by the property with this `name`, for each of `count`
+ `materials`. For an image or a function it is the derivative by a number that is added to it.
  */
 int32_t nlpml_material_gradient(struct nlpml_problem *problem,
-                                const double *by_medium,
-                                const double *by_stiffness,
-                                int64_t nodes,
+                                const char *name,
                                 const int32_t *materials,
                                 int64_t count,
-                                double *by_media,
-                                double *by_stiffnesses);
+                                double *derivatives);
 
 /*
  Makes an empty problem in 1, 2 or 3 dimensions. On failure `*problem` is null.
@@ -1316,6 +1317,12 @@ int32_t nlpml_power_through(struct nlpml_problem *problem,
  voids, free sides and a bond factor of 0 break bonds. It needs only the grid and the kernel.
  */
 int32_t nlpml_get_damage(struct nlpml_problem *problem, double *damage, int64_t nodes);
+
+/*
+ Reads the real volume that each node stands for, which is its weight in an integral over the
+ body. It is that of a cell, except in a void and beside the surface of a shape or a crack.
+ */
+int32_t nlpml_get_volumes(struct nlpml_problem *problem, double *volumes, int64_t nodes);
 
 /*
  Reads the field of `f` at `receivers` positions for `count` real wavenumbers `k`, from few

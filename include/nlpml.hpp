@@ -53,6 +53,7 @@ struct KernelKind {
         Power = NLPML_KERNEL_POWER,
         Fractional = NLPML_KERNEL_FRACTIONAL,
         Tempered = NLPML_KERNEL_TEMPERED,
+        Local = NLPML_KERNEL_LOCAL,
     };
 };
 /// A material that every problem has.
@@ -450,6 +451,11 @@ public:
         call(nlpml_get_damage, shares.data(), count(shares));
         return shares;
     }
+    Reals volumes() {
+        Reals found(size("nodes"));
+        call(nlpml_get_volumes, found.data(), count(found));
+        return found;
+    }
 
     Field extend(const Field &field) { return resized(nlpml_extend, field, "extended_nodes"); }
     Field restrict(const Field &extended) { return resized(nlpml_restrict, extended, "nodes"); }
@@ -584,16 +590,11 @@ public:
         return gradient_with(nlpml_far_field_gradient, by_stiffness, in(u.data()), grid_nodes(), sources,
                              directions.data(), in(w.data()), groups(directions, dim()));
     }
-    /// The result has one value for each of the `materials`, in place of one for each node.
-    Gradient material_gradient(const Gradient &gradient, const std::vector<int32_t> &materials) {
-        const Reals &by_stiffness = gradient.by_stiffness;
-        require(by_stiffness.empty() || by_stiffness.size() == gradient.by_medium.size(),
-                "by_medium and by_stiffness differ in length");
-        Gradient found{Field(materials.size()), Reals(by_stiffness.empty() ? 0 : materials.size())};
-        call(nlpml_material_gradient, in(gradient.by_medium.data()),
-             by_stiffness.empty() ? nullptr : by_stiffness.data(), count(gradient.by_medium), materials.data(),
-             count(materials), out(found.by_medium), found.by_stiffness.data());
-        return found;
+    /// The last gradient's derivatives by one property of each of the `materials`.
+    Field material_gradient(const std::string &name, const std::vector<int32_t> &materials) {
+        Field derivatives(materials.size());
+        call(nlpml_material_gradient, text(name), materials.data(), count(materials), out(derivatives));
+        return derivatives;
     }
     /// The first three are those of `set_medium_mixture`, and the result is like `m`.
     Field mixture_gradient(const Field &m, size_t parts, const Reals &shares, const Field &by_medium) {

@@ -31,6 +31,7 @@ module nlpml
    integer, parameter, public :: NLPML_KERNEL_POWER = 5
    integer, parameter, public :: NLPML_KERNEL_FRACTIONAL = 6
    integer, parameter, public :: NLPML_KERNEL_TEMPERED = 7
+   integer, parameter, public :: NLPML_KERNEL_LOCAL = 8
    integer, parameter, public :: NLPML_MATERIAL_BASE = 0
    integer, parameter, public :: NLPML_SHAPE_BOX = 1
    integer, parameter, public :: NLPML_SHAPE_BALL = 2
@@ -262,6 +263,10 @@ module nlpml
       procedure, private :: get_damage_2
       procedure, private :: get_damage_3
       generic :: get_damage => get_damage_1, get_damage_2, get_damage_3
+      procedure, private :: get_volumes_1
+      procedure, private :: get_volumes_2
+      procedure, private :: get_volumes_3
+      generic :: get_volumes => get_volumes_1, get_volumes_2, get_volumes_3
       procedure, private :: extend_1
       procedure, private :: extend_2
       procedure, private :: extend_3
@@ -432,17 +437,14 @@ module nlpml
          complex(c_double) :: by_medium(*)
          complex(c_double) :: by_parts(*)
       end function
-      integer(c_int32_t) function c_material_gradient(problem, by_medium, by_stiffness, nodes, materials, count, &
-         by_media, by_stiffnesses) bind(c, name='nlpml_material_gradient')
+      integer(c_int32_t) function c_material_gradient(problem, name, materials, count, derivatives) bind(c, &
+         name='nlpml_material_gradient')
          import
          type(c_ptr), value :: problem
-         complex(c_double) :: by_medium(*)
-         real(c_double) :: by_stiffness(*)
-         integer(c_int64_t), value :: nodes
+         character(kind=c_char) :: name(*)
          integer(c_int32_t) :: materials(*)
          integer(c_int64_t), value :: count
-         complex(c_double) :: by_media(*)
-         real(c_double) :: by_stiffnesses(*)
+         complex(c_double) :: derivatives(*)
       end function
       integer(c_int32_t) function c_create(dim, problem) bind(c, name='nlpml_create')
          import
@@ -1161,6 +1163,12 @@ module nlpml
          import
          type(c_ptr), value :: problem
          real(c_double) :: damage(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_get_volumes(problem, volumes, nodes) bind(c, name='nlpml_get_volumes')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: volumes(*)
          integer(c_int64_t), value :: nodes
       end function
       integer(c_int32_t) function c_sweep(problem, f, nodes, positions, receivers, k, count, tolerance, values) &
@@ -2123,20 +2131,17 @@ contains
       call check(self, c_get_coverage(self%handle, narrow(material), shares, size(shares, kind=i8)), stat, errmsg)
    end subroutine
 
-   recursive subroutine material_gradient(self, by_medium, by_stiffness, materials, by_media, by_stiffnesses, stat, &
-      errmsg)
+   recursive subroutine material_gradient(self, name, materials, derivatives, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
-      complex(c_double), intent(in) :: by_medium(:)
-      real(c_double), intent(in) :: by_stiffness(:)
+      character(*), intent(in) :: name
       integer, intent(in) :: materials(:)
-      complex(c_double), intent(out) :: by_media(:)
-      real(c_double), intent(out) :: by_stiffnesses(:)
+      complex(c_double), intent(out) :: derivatives(:)
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      if (misfit(size(by_medium, kind=i8) == size(by_stiffness, kind=i8) .and. all([size(by_media), &
-         size(by_stiffnesses)] == size(materials)), 'material_gradient', stat, errmsg)) return
-      call check(self, c_material_gradient(self%handle, by_medium, by_stiffness, size(by_medium, kind=i8), &
-         narrow(materials), size(materials, kind=i8), by_media, by_stiffnesses), stat, errmsg)
+      if (misfit(size(derivatives) == size(materials), 'material_gradient', stat, errmsg)) return
+      if (has_zero_byte(name, stat, errmsg)) return
+      call check(self, c_material_gradient(self%handle, c_string(name), narrow(materials), size(materials, &
+         kind=i8), derivatives), stat, errmsg)
    end subroutine
 
    recursive subroutine add_source(self, kind, parameters, amplitudes, stat, errmsg)
@@ -2838,6 +2843,30 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       call check(self, c_get_damage(self%handle, damage, size(damage, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_volumes_1(self, volumes, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: volumes(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_volumes(self%handle, volumes, size(volumes, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_volumes_2(self, volumes, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: volumes(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_volumes(self%handle, volumes, size(volumes, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_volumes_3(self, volumes, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(out) :: volumes(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_get_volumes(self%handle, volumes, size(volumes, kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine extend_1(self, field, extended, stat, errmsg)

@@ -18,7 +18,7 @@ METHODS = [
     ("add_shape", "kind:i parameters:r@ material:i", "kind, parameters, n(parameters), material", ""),
     ("get_property", "name:s values:C@", "c_string(name), values, n(values)", ""),
     ("get_coverage", "material:i shares:R@", "material, shares, n(shares)", ""),
-    ("material_gradient", "by_medium:c1 by_stiffness:r1 materials:i1 by_media:C1 by_stiffnesses:R1", "by_medium, by_stiffness, n(by_medium), narrow(materials), n(materials), by_media, by_stiffnesses", "n(by_medium) == n(by_stiffness) .and. all([size(by_media), size(by_stiffnesses)] == size(materials))"),
+    ("material_gradient", "name:s materials:i1 derivatives:C1", "c_string(name), narrow(materials), n(materials), derivatives", "size(derivatives) == size(materials)"),
     ("add_source", "kind:i parameters:r1 amplitudes:c1", "kind, parameters, n(parameters), amplitudes, narrow(size(amplitudes))", ""),
     ("clear_sources", "", "", ""),
     ("get_source", "f:C%", "f, nodes(f)", ""),
@@ -50,6 +50,7 @@ METHODS = [
     ("solve_mode", "axis:i side_end:i mode:i total:C%", "axis, side_end, int(mode, i8), total, nodes(total)", ""),
     ("power_through", "u:c% axis:i position:r power:R", "u, nodes(u), axis, position, power", ""),
     ("get_damage", "damage:R@", "damage, n(damage)", ""),
+    ("get_volumes", "volumes:R@", "volumes, n(volumes)", ""),
     ("extend", "field:c% extended:C%", "field, nodes(field), extended, nodes(extended)", ""),
     ("restrict", "extended:c% field:C%", "extended, nodes(extended), field, nodes(field)", ""),
     ("apply", "x:c1 y:C1", "x, y, n(x)", "n(x) == n(y)"),
@@ -112,7 +113,7 @@ C_TYPES = {
     "int64_t": "integer(c_int64_t)",
     "char": "character(kind=c_char)",
 }
-REAL_ARRAYS = {"lower", "upper", "by_stiffnesses", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage", "force", "polarisation", "sections", "k", "slant", "corners", "signal", "traces", "times", "snapshots", "by_stiffness"}  # fmt: skip
+REAL_ARRAYS = {"lower", "upper", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage", "volumes", "force", "polarisation", "sections", "k", "slant", "corners", "signal", "traces", "times", "snapshots", "by_stiffness"}  # fmt: skip
 # Where a call's array is complex although its name is listed there, or the other way round.
 EXCEPTIONS = {"resonances": "k", "bands": "k", "pulse": "f", "pulse_snapshots": "f", "gradient": "w", "far_field_gradient": "w"}  # fmt: skip
 SINGLE_RESULTS = {"value", "power", "delta", "kind", "count", "material"}

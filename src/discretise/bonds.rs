@@ -1,6 +1,7 @@
 //! What bond factors and cracks add to the stiffness. Only the rows that change are stored.
 
 use super::material::cracks::Piece;
+use super::material::factors::Factor;
 use super::rows::{Entries, Sparsity};
 use super::scene::Scene;
 use crate::geometry::window::Window;
@@ -40,10 +41,11 @@ struct Row {
 
 impl Row {
     /// For a `node` of the grid, from the offsets and the factors of its `changed` bonds. The changes
-    /// of a row sum to zero.
+    /// of a row sum to what its volume adds to its `inertia`.
     fn new(
         node: Index,
         changed: impl Iterator<Item = (Index, f64)>,
+        inertia: C64,
         sparsity: &Sparsity,
         matrix: &dyn Entries,
     ) -> Result<Option<Self>> {
@@ -68,7 +70,10 @@ impl Row {
         if entries.is_empty() {
             return Ok(None);
         }
-        entries.push((from, -entries.iter().map(|(_, entry)| entry).sum::<C64>()));
+        entries.push((
+            from,
+            inertia - entries.iter().map(|(_, entry)| entry).sum::<C64>(),
+        ));
         entries.retain(|&(other, _)| space.unknowns.contains(other));
         let shape = space.shape();
         entries.sort_unstable_by_key(|&(other, _)| shape.flat(other));
@@ -137,21 +142,24 @@ fn bytes_of(rows: &[Row]) -> f64 {
 /// A row counts once for each piece that is near it.
 fn rows_near_cracks(scene: &Scene, sparsity: &Sparsity) -> f64 {
     let dim = scene.grid.dim;
-    let thickness = 2.0 * (sparsity.longest_offset() + 1) as f64;
+    let thickness = 2.0 * (sparsity.longest_offset() + scene.body.spread().max(1)) as f64;
+    // A flat piece that is swept by a cube fills no more than that cube adds to the piece's box.
     let nodes_near = |piece: &Piece| {
-        let side = |a: usize| (piece.high[a] - piece.low[a]) as f64 + thickness;
-        let volume: f64 = (0..dim).map(side).product();
-        (0..dim)
-            .map(|a| volume * thickness / side(a))
-            .sum::<f64>()
-            .min(volume)
+        let volume = |more: f64| -> f64 {
+            (0..dim)
+                .map(|a| (piece.high[a] - piece.low[a]) as f64 + more)
+                .product()
+        };
+        volume(thickness) - volume(0.0)
     };
     scene.cracks.iter().map(nodes_near).sum()
 }
 
 /// The number of rows that a stiffness, fixed nodes or the volume correction may change.
 fn rows_near_nodes(scene: &Scene, sparsity: &Sparsity) -> f64 {
-    let reached = scene.body.reached_by_nodes(sparsity.longest_offset());
+    let reached = scene
+        .body
+        .reached_by_nodes(sparsity.longest_offset() + scene.body.spread());
     reached.map_or(0.0, |region| region.shape().len() as f64)
 }
 
@@ -195,11 +203,12 @@ impl BondChanges {
         bytes / ENTRY_BYTES
     }
 
-    /// The changes of the rows of `nodes`, which ascend. `stiffness` has those rows.
+    /// The changes of the rows of `nodes`, which ascend. `stiffness` has those rows, whose
+    /// entries get the factors that are `wanted`.
     pub fn new(
         scene: &Scene,
         sparsity: &Sparsity,
-        stiffness: &dyn Entries,
+        (stiffness, wanted): (&dyn Entries, Factor),
         nodes: impl Iterator<Item = Index> + Send,
         budget: Budget,
     ) -> Result<Self> {
@@ -226,19 +235,25 @@ impl BondChanges {
         };
         let workers = budget.workers.parallel_if(scene.body.is_thread_safe());
         workers.for_each(tasks, |mut nodes| {
-            let region = Region::around(nodes.iter().copied());
-            let cracks = region.map_or(Vec::new(), |region| scene.body.cracks_near(region, cells));
-            let is_near = |node: Index| cracks.iter().any(|crack| crack.is_near(node, cells));
+            let (region, near) = (
+                Region::around(nodes.iter().copied()),
+                cells + scene.body.spread(),
+            );
+            let cracks = region.map_or(Vec::new(), |region| scene.body.cracks_near(region, near));
+            let is_near = |node: Index| cracks.iter().any(|crack| crack.is_near(node, near));
             nodes.retain(|&node| scene.bonds.factor.is_some() || is_near(node));
             let mut rows = Vec::new();
             for batch in nodes.chunks(BONDS_A_BATCH.div_ceil(window.length)) {
-                let factors = scene.body.factors_among(&cracks, cells, batch, offsets)?;
+                let factors = scene.body.factors_within(wanted, cells, batch, offsets)?;
                 let mut factors = factors.into_iter();
                 for &node in batch {
                     let changed = offsets(node)
                         .zip(&mut factors)
                         .filter(|&(_, factor)| factor != 1.0);
-                    rows.extend(Row::new(node, changed, sparsity, stiffness)?);
+                    let surplus =
+                        (scene.body.volume(node) - 1.0) * f64::from(wanted == Factor::Full);
+                    let inertia = -scene.level() * scene.medium.at(node) * surplus;
+                    rows.extend(Row::new(node, changed, inertia, sparsity, stiffness)?);
                 }
                 workers.checkpoint()?;
             }

@@ -1,12 +1,15 @@
 //! What each cell is made of, as far as one property goes.
 
-use super::painting::{MOST_OF_A_CELL, Painting, Stroke, corner_of};
-use crate::geometry::grid::Grid;
+use super::layers::{Layers, MOST_OF_A_CELL};
+use super::painting::{Painting, Part, Strokes};
 use crate::model::Model;
-use crate::model::material::{Fill, Property, Value};
+use crate::model::material::Property;
+use crate::model::shape::Vector;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure};
-use crate::support::{C64, ZERO, memory};
+use crate::support::workers::Workers;
+use crate::support::{C64, memory};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// The bytes for each node of a painting, and of the array that is made from it.
@@ -21,65 +24,61 @@ pub struct Portion {
     pub share: f64,
 }
 
-/// The shapes whose materials set one property, over the array for it.
-pub struct Composition<'a> {
-    model: &'a Model,
-    grid: Grid,
-    property: Property,
-    fills: Vec<Fill<'a>>,
-    /// For each of the fills: its value, with the samples of a function.
-    values: Vec<(&'a Value, Arc<Vec<C64>>)>,
-    painting: Painting,
-    budget: Budget<'a>,
+/// A part of what a node beside a surface stands for, in place of its cell.
+#[derive(Clone, Copy)]
+pub struct RimPart {
+    pub place: usize,
+    /// The stroke, and the cell from which it takes its values.
+    pub stroke: Option<usize>,
+    pub source: usize,
+    pub share: f64,
 }
 
-impl<'a> Composition<'a> {
-    pub fn new(model: &'a Model, property: Property, budget: Budget<'a>) -> Result<Self> {
-        let grid = model.grid()?;
-        model.arrays.check_length(property, &grid)?;
-        budget
-            .unlimited()
-            .require_part(BYTES_A_NODE * grid.shape.len() as f64, 0.0)?;
-        let value = |material: i32| model.materials.value(material, property);
-        let fills = model
-            .materials
-            .fills(|material| value(material).is_some())?;
-        let painting = Painting::new(&fills, &grid, &model.sides, budget.workers)?;
-        let mut values = memory::with_capacity(fills.len())?;
-        let no_samples = Arc::default();
-        for value in fills.iter().filter_map(|fill| value(fill.material)) {
-            values.push(match value {
-                Value::Function(function) => (value, function.on(&grid)?),
-                _ => (value, Arc::clone(&no_samples)),
-            });
+pub struct Composition {
+    pub layers: Arc<Layers>,
+    /// Present if there are strokes.
+    painting: Option<Painting>,
+}
+
+impl Composition {
+    pub fn new(model: &Model, property: Property, budget: Budget) -> Result<Self> {
+        let is_painted = model.materials.set_anywhere(property);
+        if is_painted {
+            let bytes = BYTES_A_NODE * model.grid()?.shape.len() as f64;
+            budget.unlimited().require_part(bytes, 0.0)?;
         }
+        let layers = Arc::new(Layers::new(model, property)?);
+        let paint = || Painting::new(&layers.strokes, &layers.grid, budget.workers);
         let composition = Self {
-            model,
-            grid,
-            property,
-            fills,
-            values,
-            painting,
-            budget,
+            painting: is_painted.then(paint).transpose()?,
+            layers,
         };
-        composition.check_none_is_lost().map(|()| composition)
+        if composition.has_samples() {
+            composition.check_samples(budget.workers)?;
+        }
+        Ok(composition)
     }
 
-    /// Voids and fixed obstacles are rounded to whole cells, and must be left with one.
-    fn check_none_is_lost(&self) -> Result<()> {
-        let shares = &self.painting.largest_shares;
-        for ((fill, (value, _)), &share) in self.fills.iter().zip(&self.values).zip(shares) {
-            let is_rounded = match (self.property, value) {
-                (Property::Stiffness, Value::Constant(e)) => *e == ZERO,
-                (Property::Fixed, Value::Constant(flag)) => *flag != ZERO,
-                _ => false,
-            };
+    pub fn is_painted(&self) -> bool {
+        self.painting.is_some()
+    }
+
+    /// Refuses a void or a fixed obstacle that covers half of no cell, unless it is among the strokes
+    /// that are `felt`.
+    pub fn check_none_is_lost(&self, felt: &HashSet<usize>) -> Result<()> {
+        let Strokes { all, shapes, .. } = &self.layers.strokes;
+        let felt: HashSet<usize> = felt.iter().map(|&stroke| all[stroke].fill).collect();
+        let shares = self
+            .painting
+            .iter()
+            .flat_map(|painting| &painting.largest_shares);
+        for (fill, (shape, &share)) in shapes.iter().zip(shares).enumerate() {
             ensure!(
-                !is_rounded || share >= MOST_OF_A_CELL,
+                share >= MOST_OF_A_CELL
+                    || felt.contains(&fill)
+                    || !self.layers.is_void_or_fixed(fill),
                 InvalidArgument,
-                "{} covers half of no cell, and would be lost: use a smaller h, or for a slit a \
-                 crack",
-                fill.shape
+                "{shape} is so small that it lies between the nodes, and would be lost: use a smaller h"
             );
         }
         Ok(())
@@ -87,91 +86,112 @@ impl<'a> Composition<'a> {
 
     /// Some values are samples at the nodes, and no averages over the cells.
     pub fn has_samples(&self) -> bool {
-        let is_function = |(value, _): &(&Value, _)| matches!(value, Value::Function(_));
-        self.values.iter().any(is_function)
+        (0..self.layers.strokes.all.len()).any(|stroke| self.layers.is_sampled(stroke))
     }
 
-    fn add_stroke(
+    fn check_samples(&self, workers: Workers) -> Result<()> {
+        let Layers { grid, property, .. } = *self.layers;
+        self.for_each_cell(&[], workers, |place, portions| {
+            let subject = || {
+                let point = &grid.point(grid.shape.node(place))[..grid.dim];
+                format!(
+                    "in a cell that its shape touches, the function for {property} at {point:?}"
+                )
+            };
+            let mut portions = portions.iter();
+            portions.try_for_each(|portion| property.check(subject, portion.value))
+        })
+    }
+
+    /// Hands `visit` the place of each cell in turn, with its parts.
+    pub fn for_each_part(
         &self,
-        place: usize,
-        (stroke, share): (&Stroke, f64),
+        workers: Workers,
+        mut visit: impl FnMut(usize, &[Part]) -> Result<()>,
+    ) -> Result<()> {
+        let mut visit = |place: usize, parts: &[Part]| {
+            workers.checkpoint_at(place)?;
+            visit(place, parts)
+        };
+        match &self.painting {
+            Some(painting) => painting.for_each_cell(visit),
+            None => (0..self.layers.grid.shape.len()).try_for_each(|at| visit(at, &[(None, 1.0)])),
+        }
+    }
+
+    /// The stroke in which the node of a cell with these `parts` lies.
+    pub fn at_node(&self, place: usize, parts: &[Part]) -> Option<usize> {
+        let node = || self.layers.grid.shape.node(place).map(|cells| cells as f64);
+        match parts {
+            [(stroke, _)] => *stroke,
+            _ => self.layers.top(Vector::from_array(node())),
+        }
+    }
+
+    /// One value for each node, from the stroke in which it lies and its place.
+    pub fn at_nodes<T>(
+        &self,
+        workers: Workers,
+        value: impl Fn(&Layers, Option<usize>, usize) -> T,
+    ) -> Result<Vec<T>> {
+        let mut values = memory::with_capacity(self.layers.grid.shape.len())?;
+        self.for_each_part(workers, |place, parts| {
+            values.push(value(&self.layers, self.at_node(place, parts), place));
+            Ok(())
+        })?;
+        Ok(values)
+    }
+
+    /// Runs of equal pixels become one portion, so that a fine image stays small.
+    fn add_portions(
+        &self,
+        (stroke, share): Part,
+        source: usize,
         portions: &mut Vec<Portion>,
     ) -> Result<()> {
-        let portion = |value: C64, part: f64| Portion {
-            material: self.fills[stroke.fill].material,
-            value,
-            share: share * part,
-        };
-        let node = || self.grid.shape.node(place);
-        match &self.values[stroke.fill] {
-            (Value::Constant(value), _) => portions.push(portion(*value, 1.0)),
-            (Value::Function(_), samples) => {
-                let subject = || {
-                    let point = &self.grid.point(node())[..self.grid.dim];
-                    format!(
-                        "in a cell that its shape touches, the function for {} at {point:?}",
-                        self.property
-                    )
-                };
-                self.property.check(subject, samples[place])?;
-                portions.push(portion(samples[place], 1.0));
-            }
-            (Value::Image(image), _) => {
-                let corner = corner_of(&self.grid, node()) - stroke.shift;
-                let first = portions.len();
-                for (value, part) in image.pixels_in(corner, self.grid.h) {
-                    // Runs of equal pixels are one portion, so that a fine image stays small.
-                    match portions[first..]
-                        .last_mut()
-                        .filter(|last| last.value == value)
-                    {
-                        Some(last) => last.share += share * part,
-                        None => {
-                            memory::reserve(portions, 1)?;
-                            portions.push(portion(value, part));
-                        }
-                    }
+        let (material, first) = (self.layers.material(stroke), portions.len());
+        let mut result = Ok(());
+        self.layers.for_each_value(stroke, source, |value, part| {
+            match portions[first..]
+                .last_mut()
+                .filter(|last| last.value == value)
+            {
+                Some(last) => last.share += share * part,
+                None if result.is_err() => {}
+                None => {
+                    let portion = Portion {
+                        material,
+                        value,
+                        share: share * part,
+                    };
+                    result = memory::reserve(portions, 1).map(|()| portions.push(portion));
                 }
             }
-        }
-        Ok(())
+        });
+        result
     }
 
-    /// Hands `visit` the place of each cell in turn, with its portions.
+    /// Hands `visit` the place of each cell in turn, with its portions. Those of the nodes on a
+    /// `rim`, which is sorted, take the place of their cells'.
     pub fn for_each_cell(
         &self,
+        rim: &[RimPart],
+        workers: Workers,
         mut visit: impl FnMut(usize, &[Portion]) -> Result<()>,
     ) -> Result<()> {
         let mut portions = Vec::new();
-        self.painting.for_each_cell(|place, parts| {
-            self.budget.workers.checkpoint_at(place)?;
+        let mut rim = rim.iter().peekable();
+        self.for_each_part(workers, |place, parts| {
             portions.clear();
-            for &(stroke, share) in parts {
-                match stroke {
-                    Some(stroke) => self.add_stroke(place, (stroke, share), &mut portions)?,
-                    None => self
-                        .model
-                        .arrays
-                        .for_each_part(self.property, place, |value, part| {
-                            portions.push(Portion {
-                                material: 0,
-                                value,
-                                share: share * part,
-                            });
-                        }),
+            while let Some(part) = rim.next_if(|part| part.place == place) {
+                self.add_portions((part.stroke, part.share), part.source, &mut portions)?;
+            }
+            if portions.is_empty() {
+                for &part in parts {
+                    self.add_portions(part, place, &mut portions)?;
                 }
             }
             visit(place, &portions)
         })
-    }
-
-    /// One value for each cell, from its portions.
-    pub fn map<T>(&self, value: impl Fn(&[Portion]) -> T) -> Result<Vec<T>> {
-        let mut values = memory::with_capacity(self.grid.shape.len())?;
-        self.for_each_cell(|_, portions| {
-            values.push(value(portions));
-            Ok(())
-        })?;
-        Ok(values)
     }
 }

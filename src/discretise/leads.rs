@@ -1,5 +1,6 @@
 //! Where the body begins, seen from a lead: the uniform part that goes on for ever beyond a side.
 
+use super::material::factors::Factor;
 use super::scene::Scene;
 use crate::geometry::sides::Face;
 use crate::linalg::dissection::Region;
@@ -42,7 +43,12 @@ impl Scene {
             let is_fixed = f64::from(self.body.site(node).is_fixed);
             values.extend([self.medium.at(node), is_fixed.into()]);
         }
-        values.extend(self.body.factors(&nodes, &offsets)?.iter().map(C64::from));
+        values.extend(
+            self.body
+                .factors(Factor::Full, &nodes, &offsets)?
+                .iter()
+                .map(C64::from),
+        );
         Ok(values)
     }
 }

@@ -1,75 +1,28 @@
-//! From a model's shapes and arrays to one value of each property at each node.
+//! From a model's shapes and arrays to the values at the nodes, and the surfaces between them.
 
-use super::composition::{Composition, Portion};
+use super::composition::{Composition, RimPart};
+use super::layers::Layers;
+use super::material::sites::Sites;
 use super::material::{BondSettings, GridMaterial};
-use super::painting::{MOST_OF_A_CELL, Painting};
+use super::painting::{Painting, Strokes};
+use super::surfaces::Surfaces;
+use super::surfaces::geometry::Geometry;
+use super::surfaces::links::SharpRatio;
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::Sides;
 use crate::model::material::Property;
 use crate::model::mixture::Mixture;
-use crate::model::{MediumSetting, Model, NodalArrays};
+use crate::model::{MediumSetting, Model};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::memo::Memo;
 use crate::support::workers::{Stage, Workers};
-use crate::support::{C64, ZERO};
+use crate::support::{C64, memory};
 use std::sync::Arc;
 
-/// The exponent `p` of the mean `(sum share e^p)^(1/p)` over a cell, where 0 is the geometric mean.
-///
-/// Across an interface the harmonic mean is right, and along it the plain one. To second order in
-/// the contrast, the mean of those over the `dim` axes is the power mean with `p = 1 - 2 / dim`.
-fn exponent(dim: usize) -> f64 {
-    1.0 - 2.0 / dim as f64
-}
-
-/// The stiffness of each portion that is no void, with its share of all those.
-fn solid_portions(portions: &[Portion]) -> impl Iterator<Item = (&Portion, f64)> {
-    let solid = || portions.iter().filter(|portion| portion.value.re > 0.0);
-    let total: f64 = solid().map(|portion| portion.share).sum();
-    solid().map(move |portion| (portion, portion.share / total))
-}
-
-/// A cell that is half void or more is a void.
-fn mean_stiffness(dim: usize, portions: &[Portion]) -> f64 {
-    let voids = portions.iter().filter(|portion| portion.value == ZERO);
-    if voids.map(|portion| portion.share).sum::<f64>() >= MOST_OF_A_CELL {
-        return 0.0;
-    }
-    let values = || solid_portions(portions).map(|(portion, weight)| (portion.value.re, weight));
-    let first = values().next().map_or(0.0, |(e, _)| e);
-    match exponent(dim) {
-        _ if values().all(|(e, _)| e == first) => first,
-        0.0 => values()
-            .map(|(e, weight)| weight * e.ln())
-            .sum::<f64>()
-            .exp(),
-        p => values()
-            .map(|(e, weight)| weight * e.powf(p))
-            .sum::<f64>()
-            .powf(p.recip()),
-    }
-}
-
-/// For each portion of a cell that is no void, its material and the derivative of the cell's
-/// stiffness by its own: `weight (e / mean)^(p - 1)`.
-pub fn stiffness_slopes(dim: usize, portions: &[Portion]) -> impl Iterator<Item = (i32, f64)> {
-    let mean = mean_stiffness(dim, portions);
-    let solid = solid_portions(portions).filter(move |_| mean > 0.0);
-    solid.map(move |(portion, weight)| {
-        let ratio = portion.value.re / mean;
-        (portion.material, weight * ratio.powf(exponent(dim) - 1.0))
-    })
-}
-
-fn is_fixed(portions: &[Portion]) -> bool {
-    let held = portions.iter().filter(|portion| portion.value != ZERO);
-    held.map(|portion| portion.share).sum::<f64>() >= MOST_OF_A_CELL
-}
-
-fn medium(composition: &Composition, nodes: usize) -> Result<MediumSetting> {
-    let mut mixture = Mixture::with_capacity(nodes)?;
-    composition.for_each_cell(|_, portions| {
+fn medium(composition: &Composition, rim: &[RimPart], workers: Workers) -> Result<MediumSetting> {
+    let mut mixture = Mixture::with_capacity(composition.layers.grid.shape.len())?;
+    composition.for_each_cell(rim, workers, |_, portions| {
         mixture.add_cell(
             portions
                 .iter()
@@ -84,72 +37,133 @@ fn medium(composition: &Composition, nodes: usize) -> Result<MediumSetting> {
     )
 }
 
-/// All that one property on the nodes depends on.
-#[derive(PartialEq)]
-struct Inputs {
-    grid: Grid,
-    sides: Sides,
-    revision: u64,
+/// Only shapes take long enough for a stage of their own.
+fn assembling<T>(
+    has_shapes: bool,
+    workers: Workers,
+    work: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    match has_shapes {
+        true => workers.stage(Stage::Assemble, work),
+        false => work(),
+    }
 }
 
-/// The properties on the nodes, each kept for as long as what it was made from stays the same.
-#[derive(Default)]
-pub struct NodalProperties([Memo<Inputs, NodalArrays>; 3]);
+/// All that a value on the nodes depends on.
+#[derive(PartialEq)]
+struct Inputs<Revisions> {
+    grid: Grid,
+    sides: Sides,
+    revisions: Revisions,
+}
 
-impl NodalProperties {
-    /// Arrays of which the one for this `property` holds the model's shapes too.
-    fn with(&self, property: Property, model: &Model, budget: Budget) -> Result<NodalArrays> {
-        if !model.materials.set_anywhere(property) {
-            self.0[property as usize].clear();
-            return Ok(model.arrays.clone());
-        }
-        let grid = model.grid()?;
+impl<Revisions> Inputs<Revisions> {
+    fn of(model: &Model, revisions: Revisions) -> Result<Self> {
         let mut sides = model.sides;
         sides.bloch = [0.0; 3];
-        let inputs = Inputs {
-            grid,
+        Ok(Self {
+            grid: model.grid()?,
             sides,
-            revision: model.materials.revisions()[property as usize],
-        };
-        let paint = || {
-            let composition = Composition::new(model, property, budget)?;
-            let mut arrays = NodalArrays::default();
-            match property {
-                Property::Medium => arrays.medium = medium(&composition, grid.shape.len())?,
-                Property::Stiffness => {
-                    let values = composition.map(|portions| mean_stiffness(grid.dim, portions))?;
-                    arrays.stiffness = Some(Arc::new(values));
-                }
-                Property::Fixed => arrays.fixed = Some(Arc::new(composition.map(is_fixed)?)),
-            }
-            Ok(Arc::new(arrays))
-        };
-        let memo = &self.0[property as usize];
-        let arrays = memo.get(inputs, || budget.workers.stage(Stage::Assemble, paint))?;
-        Ok(NodalArrays::clone(&arrays))
+            revisions,
+        })
+    }
+}
+
+/// The revisions of the three properties, the cracks, and what counts as sharp.
+type Changes = ([u64; 3], Option<Arc<Vec<f64>>>, Option<SharpRatio>);
+
+/// The model on its grid, kept for as long as what it was made from stays the same.
+#[derive(Default)]
+pub struct NodalProperties {
+    compositions: [Memo<Inputs<u64>, Composition>; 3],
+    material: Memo<Inputs<Changes>, GridMaterial>,
+}
+
+impl NodalProperties {
+    pub fn composition(
+        &self,
+        property: Property,
+        model: &Model,
+        budget: Budget,
+    ) -> Result<Arc<Composition>> {
+        let inputs = Inputs::of(model, model.materials.revisions()[property as usize])?;
+        let paint = || Composition::new(model, property, budget).map(Arc::new);
+        let is_painted = model.materials.set_anywhere(property);
+        self.compositions[property as usize]
+            .get(inputs, || assembling(is_painted, budget.workers, paint))
     }
 
-    /// The model on its grid. Where `corrects_volume`, bonds near a surface are stiffened.
+    fn build(
+        &self,
+        model: &Model,
+        sharp: Option<SharpRatio>,
+        budget: Budget,
+    ) -> Result<GridMaterial> {
+        let workers = budget.workers;
+        let [media, stiffnesses, flags] =
+            Property::ALL.map(|property| self.composition(property, model, budget));
+        let (media, stiffnesses, flags) = (media?, stiffnesses?, flags?);
+        let mut arrays = model.arrays.clone();
+        if stiffnesses.is_painted() {
+            arrays.stiffness = Some(Arc::new(stiffnesses.at_nodes(workers, Layers::stiffness)?));
+        }
+        if flags.is_painted() {
+            arrays.fixed = Some(Arc::new(flags.at_nodes(workers, Layers::is_fixed)?));
+        }
+        let mut bonds = BondSettings {
+            stiffness: arrays.stiffness,
+            fixed: arrays.fixed,
+            cracks: model.cracks.clone(),
+            ..BondSettings::default()
+        };
+        if let Some(sharp) = sharp.filter(|_| bonds.change_any()) {
+            let layers =
+                [&media, &stiffnesses, &flags].map(|composition| composition.layers.clone());
+            let sites = Sites::new(model.grid()?, model.sides, &bonds)?;
+            let geometry = Geometry::new(layers, sites, bonds.crack_vertices(), sharp)?;
+            let find = || Surfaces::new(geometry, [&stiffnesses, &flags], budget);
+            let is_painted = stiffnesses.is_painted() || flags.is_painted();
+            bonds.surfaces = Some(Arc::new(assembling(is_painted, workers, find)?));
+        }
+        if media.is_painted() {
+            arrays.medium = medium(&media, bonds.rim(), workers)?;
+        }
+        Ok(GridMaterial {
+            medium: arrays.medium,
+            bonds,
+            sides: model.sides,
+        })
+    }
+
+    /// The model on its grid. Where `corrects_volume`, bonds near a surface are stiffened. With no
+    /// `sharp` ratio each node stands for its cell.
     pub fn material(
         &self,
         model: &Model,
         corrects_volume: bool,
+        sharp: Option<SharpRatio>,
         budget: Budget,
     ) -> Result<GridMaterial> {
+        let inputs = Inputs::of(
+            model,
+            (model.materials.revisions(), model.cracks.clone(), sharp),
+        )?;
+        let kept = self
+            .material
+            .get(inputs, || self.build(model, sharp, budget).map(Arc::new))?;
         Ok(GridMaterial {
-            medium: self.with(Property::Medium, model, budget)?.medium,
+            medium: kept.medium.clone(),
             bonds: BondSettings {
-                stiffness: self.with(Property::Stiffness, model, budget)?.stiffness,
-                fixed: self.with(Property::Fixed, model, budget)?.fixed,
                 factor: model.bond_factor.clone(),
-                cracks: model.cracks.clone(),
                 corrects_volume,
+                ..kept.bonds.clone()
             },
             sides: model.sides,
         })
     }
 
-    /// Fills `values`, which may be empty, with one property. A mixture gives its plain mean.
+    /// Fills `values`, which may be empty, with one property: the medium's plain mean over each cell,
+    /// or another at each node.
     pub fn read(
         &self,
         property: Property,
@@ -157,13 +171,23 @@ impl NodalProperties {
         values: &mut [C64],
         budget: Budget,
     ) -> Result<()> {
-        let arrays = self.with(property, model, budget)?;
-        arrays.check_length(property, &model.grid()?)?;
-        for (place, value) in values.iter_mut().enumerate() {
-            *value = ZERO;
-            arrays.for_each_part(property, place, |part, share| *value += share * part);
+        let composition = self.composition(property, model, budget)?;
+        let (layers, workers) = (&composition.layers, budget.workers);
+        match property {
+            _ if values.is_empty() => Ok(()),
+            Property::Medium => composition.for_each_cell(&[], workers, |place, portions| {
+                values[place] = portions.iter().map(|part| part.share * part.value).sum();
+                Ok(())
+            }),
+            _ => composition.for_each_part(workers, |place, parts| {
+                let stroke = composition.at_node(place, parts);
+                values[place] = C64::from(match property {
+                    Property::Fixed => layers.is_fixed(stroke, place).into(),
+                    _ => layers.stiffness(stroke, place),
+                });
+                Ok(())
+            }),
         }
-        Ok(())
     }
 }
 
@@ -171,13 +195,19 @@ impl NodalProperties {
 pub fn coverage(model: &Model, material: i32, shares: &mut [f64], workers: Workers) -> Result<()> {
     let all = model.materials.fills(|_| true)?;
     let first = all.iter().position(|fill| fill.material == material);
-    let fills = &all[first.unwrap_or(all.len())..];
-    let painting = Painting::new(fills, &model.grid()?, &model.sides, workers)?;
-    painting.for_each_cell(|place, parts| {
-        let of_material = parts.iter().filter(|(stroke, _)| {
-            stroke.is_some_and(|stroke| fills[stroke.fill].material == material)
-        });
-        shares[place] = of_material.fold(0.0, |sum, (_, share)| sum + share);
+    let (fills, grid) = (&all[first.unwrap_or(all.len())..], model.grid()?);
+    let strokes = Strokes::new(fills, &grid, &model.sides)?;
+    let is_filled = memory::collect(
+        strokes
+            .all
+            .iter()
+            .map(|stroke| fills[stroke.fill].material == material),
+    )?;
+    Painting::new(&strokes, &grid, workers)?.for_each_cell(|place, parts| {
+        let filled = parts
+            .iter()
+            .filter(|(stroke, _)| stroke.is_some_and(|stroke| is_filled[stroke]));
+        shares[place] = filled.fold(0.0, |sum, (_, share)| sum + share);
         Ok(())
     })
 }

@@ -1,7 +1,6 @@
 //! The same body on a grid that reaches further through its open and continued sides.
 
 use super::material::BondSettings;
-use super::material::body::Body;
 use super::material::cracks::Piece;
 use super::material::medium::Medium;
 use super::material::statistics::ContrastStatistics;
@@ -74,7 +73,7 @@ impl Scene {
         };
         let shift = |piece: &Piece| piece.seen_from(region.low);
         let moved = |pieces: &[Piece]| memory::collect(pieces.iter().map(shift));
-        let body = Body::with_cracks(grid, sides, bonds, moved(self.body.cracks())?);
+        let body = self.body.on(grid, region.low, sides, bonds)?;
         let values = memory::collect(nodes().map(|node| self.medium.at(node)))?;
         let setting = MediumSetting::Values(Arc::new(values));
         let medium = Medium::new(&setting, &body, self.k, self.saturation, false)?;

@@ -8,12 +8,14 @@ use super::material::reference::{ReferenceMaterial, lead_ratios};
 use super::material::saturation::Saturation;
 use super::material::statistics::ContrastStatistics;
 use super::material::{BondSettings, GridMaterial, cracks};
+use super::springs::cutoff::Cutoff;
 use crate::dispersion::roots::{Root, bracketed_root};
 use crate::dispersion::solid::Solid;
 use crate::dispersion::waves::{Carried, Waves, not_radial};
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::Side;
 use crate::linalg::components::Components;
+use crate::linalg::dissection::Region;
 use crate::model::kernel::extent::Extent;
 use crate::model::kernel::mass;
 use crate::model::kernel::prepared::PreparedKernel;
@@ -47,6 +49,9 @@ pub struct Scene {
     pub bonds: BondSettings,
     pub cracks: Vec<cracks::Piece>,
     pub body: Body,
+    /// The kernel is too short for bonds between nodes, so the rows come from
+    /// [`elements`](super::elements).
+    pub is_local: bool,
 }
 
 impl Scene {
@@ -69,6 +74,7 @@ impl Scene {
             None => mass::at_centre(&kernel, &grid)?,
         });
         let mut body = Body::new(grid, material.sides, &material.bonds)?;
+        body.has_volumes = kernel.springs.is_none();
         let mut medium = Medium::new(&material.medium, &body, k, saturation, continued)?;
         let cracks = cracks::pieces(material.bonds.crack_vertices(), &grid, &body.sides)?;
         let given_k = k;
@@ -85,7 +91,8 @@ impl Scene {
         let edge = medium
             .is_continued
             .then(|| Edge::new(&medium, k, saturation, edge_waves));
-        Ok(Self {
+        let mut scene = Self {
+            is_local: waves.is_some() && extent.is_local(),
             statistics: ContrastStatistics::new(&medium, &body, waves.as_ref()),
             edge: edge.transpose()?,
             bonds: body.bonds.clone(),
@@ -101,7 +108,36 @@ impl Scene {
             saturation,
             medium,
             cracks,
-        })
+        };
+        scene.body.confines = scene.holds_changes().then_some(Region::whole(grid.shape));
+        Ok(scene)
+    }
+
+    /// The scene for a method in which each node stands for its cell.
+    pub fn on_whole_cells(mut self) -> Self {
+        (self.body.has_volumes, self.is_local) = (false, false);
+        self
+    }
+
+    /// Whether the grid holds a `region` with so many `cells` around it.
+    pub fn holds(&self, region: Region, cells: i64) -> bool {
+        let faces = self.body.sides.faces();
+        let grown = faces.fold(region, |region, face| face.grown(region, cells));
+        grown.overlap(Region::whole(self.grid.shape)) == Some(grown)
+    }
+
+    /// Whether both ends of every changed bond lie in the grid. A scalar's cracks leave the bonds that
+    /// lead out of it whole.
+    fn holds_changes(&self) -> bool {
+        let cells = || Cutoff::new(self).radius.ceil() as i64;
+        let reached = || self.body.reached(cells(), self.solid().is_some());
+        self.body.sides.are_all_open()
+            && (!self.bonds.change_any() || reached().is_none_or(|region| self.holds(region, 0)))
+    }
+
+    /// All that differs from the empty medium lies within the grid.
+    pub fn is_bounded(&self) -> bool {
+        self.body.confines.is_some()
     }
 
     /// What a mixture was averaged with, in the caller's units.
@@ -134,7 +170,7 @@ impl Scene {
     }
 
     pub fn has_pressure(&self) -> bool {
-        self.solid().is_some_and(Solid::is_state_based)
+        !self.is_local && self.solid().is_some_and(Solid::is_state_based)
     }
 
     /// The number of values in a field on the grid.
@@ -150,7 +186,8 @@ impl Scene {
 
     /// Whether changed bonds must be looked at together with all others of their nodes.
     pub fn needs_network(&self) -> bool {
-        self.bonds.need_network() || self.solid().is_some() && self.bonds.change_any()
+        self.bonds.need_network()
+            || (self.is_local || self.solid().is_some()) && self.bonds.change_any()
     }
 
     /// Whether some node has other bonds than in the unbounded medium.
@@ -181,9 +218,15 @@ impl Scene {
 
     /// The least stiffness that is no void and the greatest, or 1 if that is further out.
     pub fn stiffness_range(&self) -> [f64; 2] {
-        let values = self.bonds.stiffness.iter().flat_map(|values| values.iter());
-        let widen = |[least, most]: [f64; 2], &e: &f64| [least.min(e), most.max(e)];
-        values.filter(|&&e| e > 0.0).fold([1.0; 2], widen)
+        let at_nodes = self
+            .bonds
+            .stiffness
+            .iter()
+            .flat_map(|values| values.iter().copied());
+        let riders = self.body.surfaces.all_riders().iter();
+        let values = at_nodes.chain(riders.map(|rider| rider.site.stiffness / self.body.unit));
+        let widen = |[least, most]: [f64; 2], e: f64| [least.min(e), most.max(e)];
+        values.filter(|&e| e > 0.0).fold([1.0; 2], widen)
     }
 
     /// Whether nothing scatters.

@@ -8,6 +8,7 @@ use crate::support::error::Result;
 use crate::support::shape::Shape;
 use crate::support::workers::Workers;
 use crate::support::{C64, ZERO, memory};
+use std::borrow::Cow;
 use std::f64::consts::PI;
 
 /// The shortest waves are picked out by an alternating Gaussian of this width in cells, which is as
@@ -22,24 +23,23 @@ pub fn aliasing_error(scene: &Scene, solved: Solved, means: Means) -> Result<f64
     let Means {
         workers, scatterer, ..
     } = means;
-    let mut with_medium = Vec::new();
-    if scatterer.mass.has_medium() {
-        with_medium = memory::copy(solved.source)?;
-        scatterer
-            .mass
-            .add_potential(solved.field, &mut with_medium, workers)?;
-    }
-    let radiating = if with_medium.is_empty() {
-        solved.source
-    } else {
-        &with_medium
+    // The source of a scattered field is as sharp as the bonds and the fixed nodes are meant to be.
+    let mut radiating = match solved.incident {
+        Some(_) => Cow::Owned(memory::zeros(solved.source.len())?),
+        None if scatterer.mass.has_medium() => Cow::Owned(memory::copy(solved.source)?),
+        None => Cow::Borrowed(solved.source),
     };
+    if let Cow::Owned(sum) = &mut radiating {
+        for field in solved.incident.into_iter().chain([solved.field]) {
+            scatterer.mass.add_potential(field, sum, workers)?;
+        }
+    }
     let grid = &scene.grid;
     let mut squares = 0.0;
     for axis in 0..grid.dim {
         let is_open = |end: End| scene.body.sides.at(Face { axis, end }) == Side::Open;
         let ends_in_zeros = End::BOTH.into_iter().all(is_open);
-        squares += shortest_waves(radiating, grid.shape, axis, ends_in_zeros, workers)?;
+        squares += shortest_waves(&radiating, grid.shape, axis, ends_in_zeros, workers)?;
     }
     Ok(squares.sqrt() / (scene.diagonal_size() * solved.norm).max(f64::MIN_POSITIVE))
 }

@@ -54,6 +54,8 @@ pub const NLPML_KERNEL_POWER: i32 = 5;
 pub const NLPML_KERNEL_FRACTIONAL: i32 = 6;
 /// r^(-dim-2s) exp(-lambda r). Parameters: s, lambda.
 pub const NLPML_KERNEL_TEMPERED: i32 = 7;
+/// The limit of a vanishing horizon: Helmholtz's equation, or classical elasticity. No parameters.
+pub const NLPML_KERNEL_LOCAL: i32 = 8;
 
 /// What fills the grid beneath all shapes. Setting a property of it replaces that property's array,
 /// and the other way round. An image of it fills only the image's own box.

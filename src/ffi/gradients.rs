@@ -2,11 +2,12 @@
 
 use super::arguments::{
     array, batch_length, field, field_length, node_count, optional, points, produce, product, size,
-    store, values_at,
+    store, text, values_at,
 };
 use super::guard::{guard, nlpml_problem};
 use crate::Gradient;
 use crate::support::error::Result;
+use std::ffi::c_char;
 
 /// Runs `work` on a gradient of so many `nodes`, and copies out each part whose buffer is not null.
 unsafe fn produce_gradient(
@@ -108,30 +109,19 @@ pub unsafe extern "C" fn nlpml_mixture_gradient(
     })
 }
 
-/// Turns a gradient into the derivatives by the values of `count` `materials`: the complex
-/// `by_media` from `by_medium`, and the real `by_stiffnesses` from `by_stiffness`. Either pair may be
-/// null. For an image or a function it is the derivative by a number that is added to it.
+/// After a gradient: its complex `derivatives` by the property with this `name`, for each of `count`
+/// `materials`. For an image or a function it is the derivative by a number that is added to it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_material_gradient(
     problem: *mut nlpml_problem,
-    by_medium: *const f64,
-    by_stiffness: *const f64,
-    nodes: i64,
+    name: *const c_char,
     materials: *const i32,
     count: i64,
-    by_media: *mut f64,
-    by_stiffnesses: *mut f64,
+    derivatives: *mut f64,
 ) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let nodes = node_count(problem.grid()?, nodes)?;
-        let materials = array("materials", materials, count)?;
-        let of_media = optional("by_medium", by_medium.cast(), nodes)?
-            .map(|values| problem.medium_gradient(values, materials));
-        let of_stiffnesses = optional("by_stiffness", by_stiffness, nodes)?
-            .map(|values| problem.stiffness_gradient(values, materials));
-        let of_media = of_media.transpose()?.unwrap_or_default();
-        let of_stiffnesses = of_stiffnesses.transpose()?.unwrap_or_default();
-        store("by_media", by_media.cast(), &of_media)?;
-        store("by_stiffnesses", by_stiffnesses, &of_stiffnesses)
+        let property = text("name", name)?.parse()?;
+        let found = problem.material_gradient(property, array("materials", materials, count)?)?;
+        store("derivatives", derivatives.cast(), &found)
     })
 }

@@ -269,3 +269,17 @@ pub unsafe extern "C" fn nlpml_get_damage(
         problem.damage(output("damage", damage, nodes)?)
     })
 }
+
+/// Reads the real volume that each node stands for, which is its weight in an integral over the
+/// body. It is that of a cell, except in a void and beside the surface of a shape or a crack.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_get_volumes(
+    problem: *mut nlpml_problem,
+    volumes: *mut f64,
+    nodes: i64,
+) -> i32 {
+    guard(unsafe { problem.as_ref() }, |problem| unsafe {
+        let nodes = node_count(problem.grid()?, nodes)?;
+        problem.volumes(output("volumes", volumes, nodes)?)
+    })
+}

@@ -48,6 +48,8 @@ pub const PRECONDITIONED_ITERATIONS: f64 = 25.0;
 pub const SPONGE_ITERATIONS: f64 = 40.0;
 /// The share of its iterations that is left to each further source, once many share them.
 pub const UNSHARED_ITERATIONS: f64 = 0.4;
+/// Of two factorisations, that is taken which costs less with so many solves.
+pub const SOLVES_OF_FACTORS: f64 = 10.0;
 /// The most unknowns that are factorised as a dense matrix. That takes 2.3 GB and about a minute.
 pub const MOST_DENSE_UNKNOWNS: f64 = 12e3;
 

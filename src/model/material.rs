@@ -16,7 +16,7 @@ use std::sync::Arc;
 const STIFFNESSES: RangeInclusive<f64> = 1e-100..=1e100;
 
 /// What a material can set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Property {
     /// The `m` of the equation.
@@ -40,7 +40,7 @@ pub enum Value {
 }
 
 impl Property {
-    const ALL: [Self; 3] = [Self::Medium, Self::Stiffness, Self::Fixed];
+    pub(crate) const ALL: [Self; 3] = [Self::Medium, Self::Stiffness, Self::Fixed];
 
     fn name(self) -> &'static str {
         ["medium", "stiffness", "fixed"][self as usize]

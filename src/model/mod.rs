@@ -47,7 +47,7 @@ pub struct NodalArrays {
 }
 
 impl NodalArrays {
-    fn length(&self, property: Property) -> Option<usize> {
+    pub fn length(&self, property: Property) -> Option<usize> {
         match (property, &self.medium) {
             (Property::Medium, MediumSetting::Empty) => None,
             (Property::Medium, MediumSetting::Values(m)) => Some(m.len()),
@@ -63,6 +63,14 @@ impl NodalArrays {
             Property::Stiffness => self.stiffness = None,
             Property::Fixed => self.fixed = None,
         }
+    }
+
+    /// These arrays with all but one property cleared.
+    pub fn only(&self, property: Property) -> Self {
+        let mut arrays = self.clone();
+        let others = Property::ALL.into_iter().filter(|&other| other != property);
+        others.for_each(|other| arrays.clear(other));
+        arrays
     }
 
     pub fn check_length(&self, property: Property, grid: &Grid) -> Result<()> {

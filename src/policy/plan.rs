@@ -70,12 +70,15 @@ impl Plan {
     }
 
     pub fn new(scene: Scene, settings: &Settings, kept: &Arc<PmlCache>) -> Result<Self> {
-        let scene = Arc::new(scene);
         let mut border = None;
         for waves in scene.carried.branches() {
             border = border.or(waves.dispersion.check_border()?);
         }
         let kind = choice::method(&scene, settings)?;
+        let scene = Arc::new(match kind {
+            Method::Lattice => scene,
+            _ => scene.on_whole_cells(),
+        });
         let request = lattice::Request {
             tolerance: settings.lattice_tolerance(),
             tuning: settings.tuning.clone(),
@@ -115,6 +118,7 @@ impl Plan {
             found.extend(warnings::edge::of_callback(&scene)?);
         }
         found.extend(warnings::grid::of_settings(&scene, kind));
+        found.extend(warnings::grid::of_thin_material(&scene));
         Ok(Self {
             scene,
             kind,

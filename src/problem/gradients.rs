@@ -2,12 +2,13 @@
 
 use super::Problem;
 use crate::model::MediumSetting;
+use crate::model::material::Property;
 use crate::model::mixture::Mixture;
 use crate::studies::gradient::Gradient;
-use crate::studies::gradient::materials::{by_media, by_stiffnesses};
+use crate::studies::gradient::materials::MakeUp;
 use crate::studies::session::Session;
 use crate::support::C64;
-use crate::support::error::{Result, ensure, finite, finite_field, length};
+use crate::support::error::{Result, ensure, error, finite_field, length};
 use crate::support::memory;
 use std::sync::Arc;
 
@@ -25,12 +26,13 @@ impl Problem {
         finite_field("w", w)?;
         let mut reversed = self.reversed()?;
         let mut without_modes = self.other_session(false)?;
-        let mixture = self.mixture()?;
-        self.call(|session, call| {
+        let make_up = self.make_up()?;
+        self.by_materials = self.call(|session, call| {
             let session = without_modes.as_mut().unwrap_or(session);
             let v = reversed.as_mut().unwrap_or(session).adjoint(w, call)?;
-            session.gradient([u, &v], Some(w), mixture.as_deref(), gradient, call)
-        })
+            session.gradient([u, &v], Some(w), &make_up, gradient, call)
+        })?;
+        Ok(())
     }
 
     /// The [`gradient`](Self::gradient) for `dJ = Re sum(w dF)`, over the
@@ -51,11 +53,12 @@ impl Problem {
         );
         length("w", w.len(), sources * directions.len() * self.components())?;
         finite_field("w", w)?;
-        let mixture = self.mixture()?;
-        self.call(|session, call| {
+        let make_up = self.make_up()?;
+        self.by_materials = self.call(|session, call| {
             let v = session.adjoint_of_far_fields(&directions, w, sources, call)?;
-            session.gradient([u, &v], None, mixture.as_deref(), gradient, call)
-        })
+            session.gradient([u, &v], None, &make_up, gradient, call)
+        })?;
+        Ok(())
     }
 
     /// Turns the `by_medium` of a gradient into `by_parts`, the derivative by each value in the `m`
@@ -87,21 +90,18 @@ impl Problem {
         Ok(())
     }
 
-    /// Turns a gradient into the derivatives by the medium of each of some `materials`. For an image
-    /// or a function that is the derivative by a number that is added to it.
-    pub fn medium_gradient(&mut self, by_medium: &[C64], materials: &[i32]) -> Result<Vec<C64>> {
-        self.check_materials("by_medium", by_medium.len(), materials)?;
-        finite_field("by_medium", by_medium)?;
-        let mixture = self.mixture()?;
-        let scene = self.plan()?.scene.clone();
-        let model = &self.settings.model;
-        let sums = self.with_budget(|budget| {
-            by_media(
-                model,
-                mixture.as_deref(),
-                scene.averaging(),
-                by_medium,
-                budget,
+    /// The last gradient's derivatives by one property of each of some `materials`. For an image or a
+    /// function that is the derivative by a number that is added to it.
+    pub fn material_gradient(&self, property: Property, materials: &[i32]) -> Result<Vec<C64>> {
+        let table = &self.settings.model.materials;
+        materials
+            .iter()
+            .try_for_each(|&material| table.check(material))?;
+        let sums = self.by_materials.get(&property).ok_or_else(|| {
+            error!(
+                Incomplete,
+                "no gradient by {property} has been taken since the last change: ask gradient or \
+                 far_field_gradient for that by the medium or the stiffness"
             )
         })?;
         memory::collect(
@@ -111,29 +111,18 @@ impl Problem {
         )
     }
 
-    /// Turns a gradient into the derivatives by the stiffness of each of some `materials`.
-    pub fn stiffness_gradient(
-        &mut self,
-        by_stiffness: &[f64],
-        materials: &[i32],
-    ) -> Result<Vec<f64>> {
-        self.check_materials("by_stiffness", by_stiffness.len(), materials)?;
-        finite("by_stiffness", by_stiffness)?;
-        let sums =
-            self.with_budget(|budget| by_stiffnesses(&self.settings.model, by_stiffness, budget))?;
-        memory::collect(
-            materials
-                .iter()
-                .map(|material| sums.get(material).copied().unwrap_or_default()),
-        )
-    }
-
-    fn check_materials(&self, name: &str, given: usize, materials: &[i32]) -> Result<()> {
-        length(name, given, self.grid()?.shape.len())?;
-        let table = &self.settings.model.materials;
-        materials
-            .iter()
-            .try_for_each(|&material| table.check(material))
+    fn make_up(&self) -> Result<MakeUp> {
+        let of = |property| {
+            self.with_budget(|budget| {
+                self.nodal
+                    .composition(property, &self.settings.model, budget)
+            })
+        };
+        Ok(MakeUp {
+            media: of(Property::Medium)?,
+            stiffnesses: of(Property::Stiffness)?,
+            mixture: self.mixture()?,
+        })
     }
 
     fn mixture(&self) -> Result<Option<Arc<Mixture>>> {
@@ -145,6 +134,7 @@ impl Problem {
 
     /// Returns the number of sources.
     fn check_gradient(&mut self, u: &[C64], gradient: &Gradient) -> Result<usize> {
+        self.by_materials.clear();
         let each = self.stack_of("u", u)?;
         let nodes = self.settings.grid()?.shape.len();
         length(

@@ -29,11 +29,15 @@ pub use sweeps::Incident;
 use crate::discretise::material::GridMaterial;
 use crate::discretise::nodal::NodalProperties;
 use crate::discretise::scene::Scene;
+use crate::discretise::surfaces::links::SharpRatio;
 use crate::dispersion::branch::Branch;
 use crate::dispersion::waves::{Carried, Waves, not_radial};
 use crate::model::kernel::analytic::Analytic;
+use crate::model::kernel::extent::Extent;
+use crate::model::material::Property;
 use crate::policy::plan::Plan;
 use crate::policy::settings::Settings;
+use crate::studies::gradient::materials::ByMaterials;
 use crate::studies::session::{Call, Session};
 use crate::studies::spectrum::frequency_loop::{FrequencyLoop, Summary};
 use crate::support::budget::Budget;
@@ -62,6 +66,8 @@ pub struct Problem {
     /// The summary of the last call with many wavenumbers, until a solve with one follows.
     summary: Option<Summary>,
     resonances: Option<Arc<LastSearch>>,
+    /// Of the last gradient.
+    by_materials: ByMaterials,
 }
 
 fn no_kernel() -> Error {
@@ -105,6 +111,7 @@ impl Problem {
             session: None,
             summary: None,
             resonances: None,
+            by_materials: ByMaterials::default(),
         })
     }
 
@@ -118,6 +125,7 @@ impl Problem {
         self.session = None;
         self.summary = None;
         self.resonances = None;
+        self.by_materials.clear();
         &mut self.settings
     }
 
@@ -156,9 +164,17 @@ impl Problem {
     /// The model on its grid.
     fn material(&self) -> Result<GridMaterial> {
         let Settings { model, options, .. } = &self.settings;
+        let has_interfaces = model.materials.set_anywhere(Property::Stiffness);
+        let sharp = match self.kernel.as_ref().filter(|_| has_interfaces) {
+            Some(kernel) => {
+                SharpRatio::for_kernel(&Extent::new(&*kernel.prepared()?, &model.grid()?)?)
+            }
+            None => SharpRatio::default(),
+        };
+        let sharp = self.settings.may_use_lattice().then_some(sharp);
         self.with_budget(|budget| {
             self.nodal
-                .material(model, options.volume_correction, budget)
+                .material(model, options.volume_correction, sharp, budget)
         })
     }
 

@@ -19,10 +19,23 @@ impl Problem {
     }
 
     fn points_for(&self, settings: &Settings) -> Result<Points> {
-        let body = settings.may_use_lattice().then(|| self.body());
+        let mut body = settings
+            .may_use_lattice()
+            .then(|| self.body())
+            .transpose()?;
+        if let Some(body) = body
+            .as_mut()
+            .filter(|body| body.has_uneven_volumes() && settings.chosen_method().is_none())
+        {
+            // Without a kernel or a k, the automatic method is taken to be the lattice method.
+            body.has_volumes = self
+                .session_under(settings)
+                .ok()
+                .is_none_or(|session| session.plan.is_on_lattice());
+        }
         Ok(Points {
             grid: settings.grid()?,
-            body: body.transpose()?,
+            body,
         })
     }
 

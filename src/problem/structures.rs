@@ -38,7 +38,9 @@ impl Problem {
 
     pub(super) fn body(&self) -> Result<Body> {
         let material = self.material()?;
-        Body::new(self.settings.grid()?, material.sides, &material.bonds)
+        let mut body = Body::new(self.settings.grid()?, material.sides, &material.bonds)?;
+        body.has_volumes = !self.settings.has_springs;
+        Ok(body)
     }
 
     /// Says what lies beyond one `end` of an `axis`, which counts from 0.
@@ -158,6 +160,18 @@ impl Problem {
         let team = self.team(self.progress.as_deref())?;
         let whole = Region::whole(body.grid.shape);
         shares.copy_from_slice(&neighbourhood.damage(&body, whole, team.workers())?);
+        Ok(())
+    }
+
+    /// The volume that each node stands for, which is its weight in an integral over the body.
+    pub fn volumes(&mut self, volumes: &mut [f64]) -> Result<()> {
+        let body = &self.plan()?.scene.body;
+        let grid = body.grid;
+        length("the volumes", volumes.len(), grid.shape.len())?;
+        for (volume, node) in volumes.iter_mut().zip(grid.shape.nodes()) {
+            let cells = body.volume(node) * f64::from(!body.site(node).is_void());
+            *volume = cells * grid.h.powi(grid.dim as i32);
+        }
         Ok(())
     }
 }

@@ -51,6 +51,8 @@ pub enum Role {
 pub enum Drive {
     /// The values are sources.
     Sources,
+    /// They are forces on the nodes, which no volume multiplies.
+    Forces,
     /// They are incident waves on the grid, and the fields that they scatter are wanted.
     Incident,
     /// They are one field of zeros, and a wave comes in through a side.
@@ -185,12 +187,15 @@ impl Job<'_> {
         let mut b = memory::zeros(source.components * shape.len())?;
         match source.drive {
             Drive::Wave(_) => return Ok((b, 1.0)),
-            Drive::Sources if source.shape == shape && !scene.bonds.vary_by_node() => {
+            Drive::Sources if source.shape == shape && !scene.bonds.change_any() => {
                 let scale = scale_of(source.values)?;
                 map_into(source.values, &mut b, |value| value / scale, workers)?;
                 return Ok((b, scale));
             }
             _ => source.shape.copy_into(source.values, shape, &mut b),
+        }
+        if source.drive == Drive::Sources {
+            scene.body.weigh(&mut b);
         }
         if source.drive == Drive::Incident {
             let budget = Budget {
@@ -220,7 +225,7 @@ impl Job<'_> {
     ) -> Result<Solution> {
         let space = self.plan.space();
         let (mut b, mut scale) = self.right_side(source, workers)?;
-        if source.drive == Drive::Sources {
+        if matches!(source.drive, Drive::Sources | Drive::Forces) {
             scale /= self.plan.scene.unit_stiffness;
         }
         let at_edge = field::source_at_edge(&self.plan.scene, space, &b);

@@ -11,7 +11,6 @@ use crate::dispersion::waves::not_radial;
 use crate::geometry::grid::Grid;
 use crate::linalg::vectors::add_multiple;
 use crate::methods::green::free_space::{FreeSpace, Shortest};
-use crate::methods::green::lattice;
 use crate::support::error::{Result, ensure, error};
 use crate::support::shape::Index;
 use crate::support::{C64, I, ONE, ZERO, memory};
@@ -207,7 +206,7 @@ impl Session {
              outgoing_waves or power_through"
         );
         ensure!(
-            lattice::is_bounded(scene),
+            scene.is_bounded(),
             Refused,
             "the stiffness, the fixed nodes, the volume correction or a solid's cracks change \
              bonds that lead out of the grid, and what those radiate is unknown: enlarge the grid"
@@ -235,13 +234,24 @@ impl Session {
         space.restricted(scatterer.induced_source(&total, call.budget.workers)?)
     }
 
-    /// Adds `f` to an `induced` source. It does nothing in a void or at a fixed node.
-    pub(super) fn with_source(&self, mut induced: Vec<C64>, f: &[C64]) -> Result<Vec<C64>> {
-        let mut source = memory::copy(f)?;
-        let dead = self.plan.scene.dead_places().filter(|_| !f.is_empty());
-        dead.for_each(|place| source[place] = ZERO);
-        add_multiple(&mut induced, ONE, &source);
-        Ok(induced)
+    /// Adds the `forces` on the nodes, which may be empty, to an `induced` source. They do nothing in a
+    /// void or at a fixed node.
+    pub(super) fn with_forces(&self, mut induced: Vec<C64>, mut forces: Vec<C64>) -> Vec<C64> {
+        if !forces.is_empty() {
+            self.plan
+                .scene
+                .dead_places()
+                .for_each(|place| forces[place] = ZERO);
+        }
+        add_multiple(&mut induced, ONE, &forces);
+        induced
+    }
+
+    /// The same for the caller's source `f`.
+    pub(super) fn with_source(&self, induced: Vec<C64>, f: &[C64]) -> Result<Vec<C64>> {
+        let mut forces = memory::copy(f)?;
+        self.plan.scene.body.weigh(&mut forces);
+        Ok(self.with_forces(induced, forces))
     }
 
     /// The source in the empty medium that stands for `f` and for what the `total` field induces.

@@ -30,12 +30,7 @@ pub fn add_point(
     f: &mut [C64],
 ) -> Result<()> {
     for (place, weight) in points.weights(position)? {
-        add_at(
-            f,
-            place,
-            weight.conj() / points.grid.cell_volume(),
-            amplitudes,
-        );
+        add_at(f, place, weight.conj() / points.volume(place), amplitudes);
     }
     Ok(())
 }

@@ -18,8 +18,8 @@ static int32_t bump(int64_t count, const double *x, int32_t components, double *
 
 int main(void) {
     const double complex pixels[2][3] = {{1.1, 1.2, 1.3}, {1.4, 1.5, 1.6}}, amplitude = 1 - 2 * I;
-    double complex u[NODES], stiffness[NODES], by_media[2];
-    double lower[2], shares[NODES], by_stiffnesses[2];
+    double complex u[NODES], stiffness[NODES], by_medium[NODES], by_media[2], by_stiffnesses[2];
+    double lower[2], shares[NODES], by_stiffness[NODES], volumes[NODES];
     int64_t shape[2];
     int32_t materials[2], gone;
     nlpml_problem *p;
@@ -52,7 +52,10 @@ int main(void) {
     OK(p, nlpml_solve(p, (double *)u, (double *)u, NODES, 1));
     OK(p, nlpml_get_property(p, "stiffness", (double *)stiffness, NODES));
     OK(p, nlpml_get_coverage(p, materials[0], shares, NODES));
-    OK(p, nlpml_material_gradient(p, (double *)u, shares, NODES, materials, 2, (double *)by_media, by_stiffnesses));
+    OK(p, nlpml_get_volumes(p, volumes, NODES));
+    OK(p, nlpml_gradient(p, (double *)u, (double *)u, NODES, 1, (double *)by_medium, by_stiffness));
+    OK(p, nlpml_material_gradient(p, "medium", materials, 2, (double *)by_media));
+    OK(p, nlpml_material_gradient(p, "stiffness", materials, 2, (double *)by_stiffnesses));
     FAILS(p, nlpml_add_shape(p, 9, lower, 2, materials[0]), NLPML_ERROR_ARGUMENT, "kind 9");
     FAILS(p, nlpml_set_material(p, gone, "medium", 1.0, 0.0), NLPML_ERROR_ARGUMENT, "does not exist");
     FAILS(p, nlpml_set_material_function(p, materials[0], "medium", NULL, NULL), NLPML_ERROR_ARGUMENT, "null");
@@ -61,7 +64,9 @@ int main(void) {
     FILE *file = fopen("bodies.txt", "w");
     EXPECT(file != NULL);
     for (int i = 0; i < NODES; i++)
-        fprintf(file, "%.17g %.17g %.17g %.17g\n", creal(u[i]), cimag(u[i]), creal(stiffness[i]), shares[i]);
-    fprintf(file, "%.17g %.17g %.17g %.17g\n", creal(by_media[0]), cimag(by_media[0]), by_stiffnesses[1], lower[0]);
+        fprintf(file, "%.17g %.17g %.17g %.17g\n", creal(u[i]), cimag(u[i]), creal(stiffness[i]),
+                shares[i] + volumes[i]);
+    fprintf(file, "%.17g %.17g %.17g %.17g\n", creal(by_media[0]), cimag(by_media[0]), creal(by_stiffnesses[1]),
+            lower[0]);
     return fclose(file);
 }

@@ -32,13 +32,15 @@ int main() {
         [](const double *x, int32_t) { return std::exp(-30 * (std::pow(x[0] - 0.1, 2) + std::pow(x[1], 2))); });
 
     const nlpml::Field u = problem.solve(problem.source()), stiffness = problem.property("stiffness");
-    const nlpml::Reals shares = problem.coverage(dense);
-    const nlpml::Gradient slopes = problem.material_gradient({u, shares}, {dense, stiff});
+    const nlpml::Reals shares = problem.coverage(dense), volumes = problem.volumes();
+    problem.gradient(u, u, true);
+    const nlpml::Field by_media = problem.material_gradient("medium", {dense, stiff});
+    const nlpml::Field by_stiffnesses = problem.material_gradient("stiffness", {dense, stiff});
     nlpml::Reals figures;
     for (size_t i = 0; i < u.size(); i++)
-        figures.insert(figures.end(), {u[i].real(), u[i].imag(), stiffness[i].real(), shares[i]});
-    figures.insert(figures.end(), {slopes.by_medium[0].real(), slopes.by_medium[0].imag(), slopes.by_stiffness[1],
-                                   problem.grid().lower[0]});
+        figures.insert(figures.end(), {u[i].real(), u[i].imag(), stiffness[i].real(), shares[i] + volumes[i]});
+    figures.insert(figures.end(),
+                   {by_media[0].real(), by_media[0].imag(), by_stiffnesses[1].real(), problem.grid().lower[0]});
     std::ifstream reference("bodies.txt");
     for (const double figure : figures) {
         double expected;

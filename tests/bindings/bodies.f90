@@ -21,8 +21,8 @@ program bodies
    implicit none
    integer, parameter :: nodes = 23*16
    type(nlpml_problem) :: problem
-   complex(dp) :: f(nodes), u(nodes), stiffness(nodes), by_media(2), pixels(3, 2)
-   real(dp) :: lower(2), shares(nodes), by_stiffnesses(2), expected(4, nodes), last(4)
+   complex(dp) :: f(nodes), u(nodes), stiffness(nodes), by_medium(nodes), by_media(2), by_stiffnesses(2), pixels(3, 2)
+   real(dp) :: lower(2), shares(nodes), volumes(nodes), by_stiffness(nodes), expected(4, nodes), last(4)
    integer :: dense, stiff, gone, counts(2), unit, stat
 
    pixels = reshape(cmplx([1.1d0, 1.2d0, 1.3d0, 1.4d0, 1.5d0, 1.6d0], 0, dp), [3, 2])
@@ -54,12 +54,15 @@ program bodies
    call problem%solve(f, u)
    call problem%get_property('stiffness', stiffness)
    call problem%get_coverage(dense, shares)
-   call problem%material_gradient(u, shares, [dense, stiff], by_media, by_stiffnesses)
+   call problem%get_volumes(volumes)
+   call problem%gradient(reshape(u, [nodes, 1]), reshape(u, [nodes, 1]), by_medium, by_stiffness)
+   call problem%material_gradient('medium', [dense, stiff], by_media)
+   call problem%material_gradient('stiffness', [dense, stiff], by_stiffnesses)
    open (newunit=unit, file='bodies.txt', status='old')
    read (unit, *) expected, last
    if (.not. all(abs(u - cmplx(expected(1, :), expected(2, :), dp)) < 1d-11)) stop 2
-   if (.not. all(abs(real(stiffness) - expected(3, :)) + abs(shares - expected(4, :)) < 1d-11)) stop 3
-   if (.not. all(abs([real(by_media(1)), aimag(by_media(1)), by_stiffnesses(2), lower(1)] - last) < 1d-11)) stop 4
+   if (.not. all(abs(real(stiffness) - expected(3, :)) + abs(shares + volumes - expected(4, :)) < 1d-11)) stop 3
+   if (.not. all(abs([real(by_media(1)), aimag(by_media(1)), real(by_stiffnesses(2)), lower(1)] - last) < 1d-11)) stop 4
    call problem%set_material_image(dense, 'medium', [0d0, 0d0], [1d0, 1d0], pixels(:, 1), stat)
    if (stat /= NLPML_ERROR_ARGUMENT) stop 5
    call problem%destroy()

@@ -6,8 +6,9 @@ C     The Fortran 77 entry points find the field of bodies.c.
       INTEGER M(2), N(2), PIXELS(2), I, IERR
       DOUBLE PRECISION LOWER(2), UPPER(2), FROM(2), TO(2), DISK(3)
       DOUBLE PRECISION WEDGE(6), SPOT(3), DELTA(1), WANT(4), USER(1)
-      DOUBLE PRECISION SHARES(368), BYE(2)
-      DOUBLE COMPLEX U(368), E(368), IMAGE(6), A(1), BYM(2)
+      DOUBLE PRECISION SHARES(368), VOLS(368), BYNODE(368)
+      DOUBLE COMPLEX U(368), E(368), IMAGE(6), A(1), BYE(2)
+      DOUBLE COMPLEX BYM(368)
       DATA LOWER /-1D0, -0.8D0/, UPPER /1.25D0, 0.8D0/, PIXELS /3, 2/
       DATA FROM /-0.6D0, -0.5D0/, TO /0.5D0, 0.23D0/, DELTA /0.23D0/
       DATA DISK /-0.2D0, 0.7D0, 0.33D0/, SPOT /0.3D0, -0.7D0, 0.15D0/
@@ -41,13 +42,15 @@ C     The Fortran 77 entry points find the field of bodies.c.
       CALL NLPML_SOLVE(P, U, U, 368, 1, IERR)
       CALL NLPML_GET_PROPERTY(P, 'stiffness', E, 368, IERR)
       CALL NLPML_GET_COVERAGE(P, M(1), SHARES, 368, IERR)
-      CALL NLPML_MATERIAL_GRADIENT(P, U, SHARES, 368, M, 2, BYM, BYE,
-     &   IERR)
+      CALL NLPML_GET_VOLUMES(P, VOLS, 368, IERR)
+      CALL NLPML_GRADIENT(P, U, U, 368, 1, BYM, BYNODE, IERR)
+      CALL NLPML_MATERIAL_GRADIENT(P, 'stiffness', M, 2, BYE, IERR)
       OPEN (10, FILE='bodies.txt', STATUS='OLD')
       DO 20 I = 1, 368
          READ (10, *) WANT
          IF (.NOT. ABS(U(I) - DCMPLX(WANT(1), WANT(2))) + ABS(E(I)
-     &      - WANT(3)) + ABS(SHARES(I) - WANT(4)) .LT. 1D-11) STOP 2
+     &      - WANT(3)) + ABS(SHARES(I) + VOLS(I) - WANT(4))
+     &      .LT. 1D-11) STOP 2
    20 CONTINUE
       READ (10, *) WANT
       IF (.NOT. ABS(BYE(2) - WANT(3)) .LT. 1D-11) STOP 3

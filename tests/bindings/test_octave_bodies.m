@@ -18,8 +18,10 @@ problem.set_sides(2, 'periodic');
 
 u = problem.solve(problem.source());
 stiffness = problem.property('stiffness');
-shares = problem.coverage(dense);
-[by_media, by_stiffnesses] = problem.material_gradient([dense stiff], u, shares);
+shares = problem.coverage(dense) + problem.volumes();
+[~, ~] = problem.gradient(u, u);
+by_media = problem.material_gradient('medium', [dense stiff]);
+by_stiffnesses = problem.material_gradient('stiffness', [dense stiff]);
 figures = [real(u(:)), imag(u(:)), real(stiffness(:)), shares(:)
            real(by_media(1)), imag(by_media(1)), by_stiffnesses(2), problem.first_node(1)];
 assert(figures, expected, 1e-11);

@@ -111,10 +111,10 @@ half = painted({nlpml.box([-99 0.63], [99 Inf])}, 'extent', [0 1; 0 1], 'h', 0.1
 assert([wound(2) half(2)], [0.45 0.37], 1e-9);
 
 % Each layer ends within a cell, and the two are springs in series.
-slab = nlpml.setup('extent', [0 1], 'h', 0.1, 'k', 1e-3, 'kernel', nlpml.kernel('springs', 1, 100), ...
+slab = nlpml.setup('extent', [0 1], 'h', 0.1, 'k', 1e-3, 'kernel', nlpml.kernel('local'), ...
                    'sides', {{'fixed', 'free'}}, 'stiffness', {nlpml.box(0.33, 0.58), 0.25});
 u = slab.solve([zeros(9, 1); 10]);
-assert(real(u(end)), 0.75 + 0.25 / 0.25, 1e-4);
+assert(real(u(9)), 0.6 + 0.25 / 0.25, 1e-4);
 
 gaussian = nlpml.kernel('gaussian', 0.1);
 refused('no setting', @() nlpml.solve(f, 0.1, 2, gaussian, 'meduim', 2));

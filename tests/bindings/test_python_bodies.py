@@ -23,10 +23,11 @@ def test_the_field_is_that_of_c():
     problem.clear_sources()
     problem.add_source("gaussian", [0.3, -0.7, 0.15], 1 - 2j)
     problem.add_source_function(lambda x, y: np.exp(-30 * ((x - 0.1) ** 2 + y**2)))
-    u, shares = problem.radiate().u, problem.coverage(dense)
-    slopes = problem.material_gradient(nlpml.Gradient(u, shares), [dense, stiff])
+    u, shares = problem.radiate().u, problem.coverage(dense) + problem.volumes()
+    problem.gradient(u, u, stiffness=True)
+    by_media, by_stiffnesses = (problem.material_gradient(name, [dense, stiff]) for name in ("medium", "stiffness"))
     figures = np.stack([u.real, u.imag, problem.property("stiffness").real, shares]).T.reshape(-1, 4)
-    last = [slopes.by_medium[0].real, slopes.by_medium[0].imag, slopes.by_stiffness[1], problem.nodes()[0, 0, 0]]
+    last = [by_media[0].real, by_media[0].imag, by_stiffnesses[1].real, problem.nodes()[0, 0, 0]]
     assert np.vstack([figures, last]) == pytest.approx(np.loadtxt("bodies.txt"), abs=1e-11)
 
 
@@ -96,8 +97,9 @@ def test_a_material_has_the_gradient_that_its_properties_have_apart():
     for body in ({"materials": {disk: Material(2, 1.5)}}, {"medium": {disk: 2}, "stiffness": {disk: 1.5}}):
         problem = Problem(**PLANE, **body)
         u = problem.scatter([1, 0]).u
-        found.append(problem.shape_gradient(problem.gradient(u, u.conj(), stiffness=True)))
-    assert found[0] == found[1] and found[0].by_stiffness[disk] != 0
+        problem.gradient(u, u.conj(), stiffness=True)
+        found.append([problem.shape_gradient(name)[disk] for name in ("medium", "stiffness")])
+    assert found[0] == pytest.approx(found[1]) and 0 not in found[0]
 
 
 def test_materials_stay_over_a_medium_that_is_set_again():

@@ -111,9 +111,9 @@ def test_a_shape_has_the_gradient_by_its_values():
         return np.sum(abs(solved(**values)[1]) ** 2)
 
     problem, u = solved()
-    found = problem.shape_gradient(problem.gradient(u, 2 * u.conj(), stiffness=True))
-    assert found.by_medium[disk].real == pytest.approx(slope(lambda m: misfit(m=m), 3.0), rel=1e-5)
-    assert found.by_stiffness[disk] == pytest.approx(slope(lambda e: misfit(e=e), 1.5), rel=1e-5)
+    problem.gradient(u, 2 * u.conj(), stiffness=True)
+    assert problem.shape_gradient("medium")[disk].real == pytest.approx(slope(lambda m: misfit(m=m), 3.0), rel=1e-5)
+    assert problem.shape_gradient("stiffness")[disk] == pytest.approx(slope(lambda e: misfit(e=e), 1.5), rel=1e-5)
 
 
 @pytest.mark.parametrize("high", [1e4, 1e6])
@@ -125,7 +125,7 @@ def test_bands_take_any_upper_end(high):
 
 def test_a_resonance_has_one_value():
     problem = Problem(extent=[(0, 1)], h=0.02, kernel=Constant(0.0603), sides="free", stiffness={Box([0.4], [0.44]): 0})
-    first, *others = (problem.resonances(1, high)[0] for high in (5, 20, 30))
+    first, *others = (problem.resonances(1, high)[0] for high in (6, 20, 30))
     assert others == pytest.approx([first] * 2, rel=1e-7)
 
 
@@ -140,7 +140,8 @@ def test_a_trace_is_causal():
 
 def test_a_rigid_disk_has_its_cross_section_or_a_refusal():
     problem = Problem(**SQUARE, k=2, kernel=Constant(0.15075), stiffness={Disk([0, 0], 1): 1e9})
-    assert problem.scattered_power(problem.scatter([1, 0])) == pytest.approx(5.69, abs=0.01)
+    # The exact value is from tests/suite/support/disk.rs.
+    assert problem.scattered_power(problem.scatter([1, 0])) == pytest.approx(5.514, abs=0.02)
     problem.set_stiffness({Disk([0, 0], 1): 1e12})
     with pytest.raises(nlpml.Error, match="times stiffer"):
         problem.scatter([1, 0])

@@ -154,19 +154,21 @@ def test_a_stiff_disk_converges():
 
 def test_layers_that_end_within_a_cell_are_springs_in_series():
     bar = nlpml.Problem(
-        extent=[(0, 1)], h=H, k=1e-3, kernel=kernels.Springs([1], [1 / H**2]), sides=[("fixed", "free")],
+        extent=[(0, 1)], h=H, k=1e-3, kernel=kernels.Local(), sides=[("fixed", "free")],
         stiffness={Box([0.33], [0.58]): 0.25},
     )  # fmt: skip
-    assert bar.solve([0] * 9 + [1 / H])[-1] == pytest.approx(0.75 + 0.25 / 0.25, rel=1e-5)
+    assert bar.solve([0] * 9 + [1 / H])[8] == pytest.approx(0.6 + 0.25 / 0.25, rel=1e-5)
 
 
-def test_a_void_and_an_obstacle_take_the_cells_that_they_mostly_cover():
+def test_a_void_and_an_obstacle_take_the_nodes_within_them():
     hole = Disk([0.13, 0.07], 0.42)
     post = Box([0.72, -0.38], [0.96, -0.1])
     problem = grid(2, k=2, kernel=kernels.Constant(0.21), stiffness={hole: 0}, fixed=[post])
     wave = problem.scatter([1, 0])
-    assert np.array_equal(wave.voids, problem.coverage(hole) > 0.5)
-    assert np.array_equal(abs(wave.u) < 1e-12, problem.coverage(hole, post) > 0.5)
+    x, y = problem.nodes()
+    in_hole, in_post = np.hypot(x - 0.13, y - 0.07) < 0.42, (abs(x - 0.84) < 0.12) & (abs(y + 0.24) < 0.14)
+    assert np.array_equal(wave.voids, in_hole) and np.array_equal(abs(wave.u) < 1e-12, in_hole | in_post)
+    assert np.array_equal(problem.volumes() == 0, in_hole)
 
 
 @pytest.mark.parametrize(
@@ -180,8 +182,7 @@ def test_a_void_and_an_obstacle_take_the_cells_that_they_mostly_cover():
         (lambda: grid(2).coverage(Polygon([[0, 0], [1, 1], [1, 0], [0, 0.5]])), "cross"),
         (lambda: grid(3).coverage(Disk([0, 0], 1)), "is 2D"),
         (lambda: grid(2, medium={Disk([9, 9], 1): 2}), "outside"),
-        (lambda: grid(2, fixed=Box([-0.5, -0.04], [0.5, 0.04])), "would be lost"),
-        (lambda: grid(2, stiffness={Disk([0, 0], 0.07): 0}), "would be lost"),
+        (lambda: grid(2, k=2, kernel=kernels.Local(), fixed=Disk([0, 0], 0.03)).scatter([1, 0]), "would be lost"),
         (lambda: grid(2, sides="periodic", medium={Disk([0, 0], 99): 2}), "winds round"),
         (lambda: grid(2, medium=[(Disk([0, 0], 1), 2)]), "need their values"),
         (lambda: grid(2, medium={"disk": 2}), "no shape"),

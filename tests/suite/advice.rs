@@ -375,10 +375,9 @@ fn a_coarse_grid() {
         &[("use h <= ", &refine)],
     );
     let cracked = || {
-        with(
-            unit_box(2, 41, Kernel::Constant { delta: 0.04 }, 4.0),
-            |problem| problem.set_cracks(&[0.157, -0.2, 0.157, 0.21]),
-        )
+        with(unit_box(2, 41, Kernel::Local, 4.0), |problem| {
+            problem.set_cracks(&[0.157, -0.2, 0.157, 0.21])
+        })
     };
     assert_curable(
         cracked,

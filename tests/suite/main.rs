@@ -31,6 +31,7 @@ mod strong_media;
 mod structures;
 #[allow(dead_code)]
 mod support;
+mod surfaces;
 mod sweeps;
 mod transpose;
 mod wrong_fields;

@@ -21,6 +21,7 @@ classdef Constants
         KERNEL_POWER = 5
         KERNEL_FRACTIONAL = 6
         KERNEL_TEMPERED = 7
+        KERNEL_LOCAL = 8
         MATERIAL_BASE = 0
         SHAPE_BOX = 1
         SHAPE_BALL = 2

@@ -31,7 +31,8 @@ classdef Problem < nlpml.internal.Body
 
         function set_kernel(self, kind, varargin)
             %SET_KERNEL(KIND, PARAMETERS...) sets 'exponential' (c), 'gaussian' (delta), 'constant' (delta),
-            %   'smoothed_constant' (delta, tol, epsilon), 'power' (delta, beta), 'fractional' (s) or 'tempered' (s, lambda).
+            %   'smoothed_constant' (delta, tol, epsilon), 'power' (delta, beta), 'fractional' (s), 'tempered' (s, lambda)
+            %   or 'local'.
             % Joined as they come, all would be rounded to the class of an integer among them.
             parameters = cellfun(@(given) reshape(nlpml.internal.numbers(given), 1, []), varargin, 'UniformOutput', false);
             parameters = [parameters{:}];
@@ -248,6 +249,12 @@ classdef Problem < nlpml.internal.Body
             %DAMAGE gives the share of broken bonds at each node. It needs no wavenumber.
             n = prod(self.box(false));
             shares = reshape(self.call('get_damage', n, n), [self.shape 1]);
+        end
+
+        function found = volumes(self)
+            %VOLUMES gives the volume that each node stands for, which is its weight in an integral over the body.
+            n = prod(self.box(false));
+            found = reshape(self.call('get_volumes', n, n), [self.shape 1]);
         end
 
         function extended = extend(self, u)
@@ -467,16 +474,10 @@ classdef Problem < nlpml.internal.Body
                                                            self.rows(directions, self.dim), weights, counts(1));
         end
 
-        function [by_media, by_stiffnesses] = material_gradient(self, materials, by_medium, by_stiffness)
-            %MATERIAL_GRADIENT(MATERIALS, BY_MEDIUM, BY_STIFFNESS) turns a gradient into the derivatives by the values of
-            %   each of the MATERIALS. The last may be left out.
-            counts = self.box(false);
-            if nargin < 4, by_stiffness = zeros([counts 1]); end
-            by_stiffness = self.checked(by_stiffness, counts, false);
+        function derivatives = material_gradient(self, name, materials)
+            %MATERIAL_GRADIENT(NAME, MATERIALS) gives the last gradient's derivatives by a property of each of the MATERIALS.
             n = numel(materials);
-            [by_media, by_stiffnesses] = self.call('material_gradient', self.checked(by_medium, counts, false), by_stiffness(1, :), ...
-                                                   prod(counts), int32(materials), n, 2 * n, n);
-            by_media = nlpml.internal.unpack(by_media);
+            derivatives = nlpml.internal.unpack(self.call('material_gradient', nlpml.internal.text(name), int32(materials), n, 2 * n));
         end
 
         function by_parts = mixture_gradient(self, by_medium, m, shares)

@@ -89,8 +89,7 @@ residual = problem.far_field(total, directions) - data
 gradient = problem.far_field_gradient(total, directions, 2 * residual.conj(), stiffness=True)
 
 # %% shape gradient
-by_shape = problem.shape_gradient(gradient)
-print(by_shape.by_medium[disk].real, by_shape.by_stiffness[disk])
+print(problem.shape_gradient("medium")[disk].real, problem.shape_gradient("stiffness")[disk].real)
 
 # %% strict
 warnings.simplefilter("error", nlpml.DoubtWarning)

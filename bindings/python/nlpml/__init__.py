@@ -32,7 +32,6 @@ from .enums import WarningKind as WarningKind
 from .errors import Error as Error
 from .errors import NotConverged as NotConverged
 from .gradients import Gradient as Gradient
-from .gradients import ShapeGradient as ShapeGradient
 from .handle import version as _version
 from .materials import Material as Material
 from .one_call import solve as solve

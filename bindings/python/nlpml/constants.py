@@ -37,6 +37,8 @@ KERNEL_FRACTIONAL = 6
 """r^(-dim-2s). Parameters: s."""
 KERNEL_TEMPERED = 7
 """r^(-dim-2s) exp(-lambda r). Parameters: s, lambda."""
+KERNEL_LOCAL = 8
+"""The limit of a vanishing horizon: Helmholtz's equation, or classical elasticity. No parameters."""
 MATERIAL_BASE = 0
 """What fills the grid beneath all shapes. Setting a property of it replaces that property's array, and the other way
 round. An image of it fills only the image's own box."""

@@ -48,6 +48,8 @@ class KernelKind(IntEnum):
     """r^(-dim-2s). Parameters: s."""
     TEMPERED = 7
     """r^(-dim-2s) exp(-lambda r). Parameters: s, lambda."""
+    LOCAL = 8
+    """The limit of a vanishing horizon: Helmholtz's equation, or classical elasticity. No parameters."""
 
 
 class MaterialNumber(IntEnum):

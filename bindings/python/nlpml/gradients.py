@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arguments import array, flag, refusal, whole
+from .arguments import array, flag, refusal, text, whole
 from .base import Field, Reals
 from .materials import Materials
 from .shapes import Shape
@@ -19,13 +19,6 @@ class Gradient(NamedTuple):
 
     by_medium: Field
     by_stiffness: Reals | None
-
-
-class ShapeGradient(NamedTuple):
-    """The derivatives by the values that shapes were given, as in `Gradient`."""
-
-    by_medium: dict[Shape, complex]
-    by_stiffness: dict[Shape, float]
 
 
 class Gradients(Materials):
@@ -69,24 +62,18 @@ class Gradients(Materials):
         self._handle.call("mixture_gradient", values, weights, nodes, values.shape[-1], by_node, by_parts)
         return by_parts
 
-    def material_gradient(self, gradient: Gradient, materials: Iterable[int]) -> Gradient:
-        """Turns a gradient into one with a value for each of the `materials`, which are numbers from `add_material`."""
+    def material_gradient(self, name: str, materials: Iterable[int]) -> Field:
+        """The last gradient's derivatives by a property of the `materials`, which are numbers from `add_material`."""
         numbers = np.array([whole("a material", material) for material in materials], np.int32)
-        by_medium, by_stiffness = self._field(gradient.by_medium, scalar=True), gradient.by_stiffness
-        if by_stiffness is not None:
-            by_stiffness = self._field(by_stiffness, scalar=True, dtype=float)
-        found = Gradient(np.zeros(numbers.size, complex), None if by_stiffness is None else np.zeros(numbers.size))
-        self._handle.call("material_gradient", by_medium, by_stiffness, by_medium.size, numbers, numbers.size, *found)
-        return found
+        derivatives = np.zeros(numbers.size, complex)
+        self._handle.call("material_gradient", text("the name", name), numbers, numbers.size, derivatives)
+        return derivatives
 
-    def shape_gradient(self, gradient: Gradient) -> ShapeGradient:
-        """Turns a gradient into the derivative by each shape's medium, and by its stiffness if it has that too."""
-        fillings = [(group, *filling) for group, shapes in self._fillings.items() for filling in shapes.items()]
-        by_media, by_stiffnesses = self.material_gradient(gradient, (material for *_, material in fillings))
-        found = ShapeGradient({}, {})
-        for index, (group, shape, _) in enumerate(fillings):
-            if group in ("medium", "materials"):
-                found.by_medium[shape] = found.by_medium.get(shape, 0) + complex(by_media[index])
-            if group in ("stiffness", "materials") and by_stiffnesses is not None:
-                found.by_stiffness[shape] = found.by_stiffness.get(shape, 0) + float(by_stiffnesses[index])
+    def shape_gradient(self, name: str) -> dict[Shape, complex]:
+        """The last gradient's derivative by the "medium" or the "stiffness" that each shape was given."""
+        fillings = [item for group in (name, "materials") for item in self._fillings.get(group, {}).items()]
+        found: dict[Shape, complex] = {}
+        slopes = self.material_gradient(name, (number for _, number in fillings))
+        for (shape, _), slope in zip(fillings, slopes, strict=True):
+            found[shape] = found.get(shape, 0) + complex(slope)
         return found

@@ -26,6 +26,7 @@ __all__ = [
     "Fractional",
     "Gaussian",
     "Kernel",
+    "Local",
     "Power",
     "Profile",
     "SmoothedConstant",
@@ -110,6 +111,13 @@ class Tempered(_BuiltIn):
     _KIND = KernelKind.TEMPERED
     s: float
     decay: float
+
+
+@dataclass(frozen=True)
+class Local(_BuiltIn):
+    """The limit of a vanishing horizon: Helmholtz's equation, or classical elasticity."""
+
+    _KIND = KernelKind.LOCAL
 
 
 @dataclass(frozen=True, eq=False)

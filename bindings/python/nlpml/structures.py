@@ -90,3 +90,9 @@ class Structures(Base):
         shares = np.zeros(self._box(), order="F")
         self._handle.call("get_damage", shares, shares.size)
         return shares
+
+    def volumes(self) -> Reals:
+        """The volume that each node stands for, which is its weight in an integral over the body."""
+        volumes = np.zeros(self._box(), order="F")
+        self._handle.call("get_volumes", volumes, volumes.size)
+        return volumes

@@ -99,7 +99,8 @@ fn softening(scene: &Scene, springs: &Springs) -> f64 {
         moments[0] += along;
         moments[1] += along * offset[1].abs() as f64;
     }
-    let depth = 0.5 * moments[1] / moments[0].max(f64::MIN_POSITIVE);
+    // Elements end at the surface, and lack nothing.
+    let depth = f64::from(!scene.is_local) * 0.5 * moments[1] / moments[0].max(f64::MIN_POSITIVE);
     match scene.waves {
         Some(_) => depth - 0.5 * across * scene.extent.mean_radius(),
         // The lengths of other kernels are not known by direction, and the two agree for wide ones.

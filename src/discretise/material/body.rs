@@ -1,77 +1,37 @@
 //! The nodes and bonds of all space, as the grid and its sides make them.
 
 use super::BondSettings;
-use super::cracks;
-use super::cracks::Piece;
+use super::cracks::Image;
+use super::sites::{Site, Sites};
+use crate::discretise::surfaces::Surfaces;
+use crate::discretise::surfaces::geometry::Geometry;
+use crate::discretise::surfaces::ghosts::GHOST_REACH;
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::{Side, Sides};
 use crate::linalg::dissection::Region;
-use crate::model::bond_factor::BondFactor;
-use crate::support::error::{Result, length};
-use crate::support::shape::{Index, add, indices, step, subtract};
+use crate::support::error::Result;
+use crate::support::shape::{Index, add, step, subtract};
 use crate::support::{C64, ONE, memory};
 use std::array::from_fn;
 use std::sync::Arc;
 
-/// What a node is made of, as far as its bonds care.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Site {
-    /// 0 is a void.
-    pub stiffness: f64,
-    pub is_fixed: bool,
-}
-
-impl Site {
-    pub const EMPTY: Self = Self {
-        stiffness: 1.0,
-        is_fixed: false,
-    };
-
-    /// The field is an unknown here. At any other node it is zero.
-    pub fn is_live(self) -> bool {
-        self.stiffness > 0.0 && !self.is_fixed
-    }
-
-    /// The factor on the bond to another, as for two springs in series.
-    pub fn joined_to(self, other: Self) -> f64 {
-        match self.stiffness == other.stiffness {
-            true => self.stiffness,
-            false => 2.0 / (self.stiffness.recip() + other.stiffness.recip()),
-        }
-    }
-}
-
-/// A piece of a crack, moved by whole periods.
-#[derive(Clone, Copy)]
-pub struct Image<'a> {
-    piece: &'a Piece,
-    shift: Index,
-}
-
-impl Image<'_> {
-    pub fn is_near(self, node: Index, cells: i64) -> bool {
-        self.piece.is_near(subtract(node, self.shift), cells)
-    }
-
-    pub fn separates(self, from: Index, to: Index) -> bool {
-        self.piece
-            .separates(subtract(from, self.shift), subtract(to, self.shift))
-    }
-
-    /// The nodes within so many cells of it along each axis.
-    pub fn surroundings(self, cells: i64) -> Region {
-        Region {
-            low: add(self.piece.low, self.shift).map(|c| c - cells),
-            high: add(self.piece.high, self.shift).map(|c| c + cells + 1),
-        }
-    }
-}
-
+#[derive(Clone)]
 pub struct Body {
     pub grid: Grid,
     pub sides: Sides,
     pub bonds: BondSettings,
-    cracks: Vec<Piece>,
+    sites: Sites,
+    /// They are those of the caller's grid, on which this body's first node is the `origin`.
+    pub surfaces: Arc<Surfaces>,
+    pub origin: Index,
+    /// The stiffness of the `surfaces` that is 1 here.
+    pub unit: f64,
+    /// Nodes beside a surface stand for more or less than their cells, and bonds can be partly
+    /// broken. That is so in the lattice method, unless the kernel is the caller's springs.
+    pub has_volumes: bool,
+    /// Present if all that changes bonds lies within a part of the caller's grid. Volumes and partly
+    /// broken bonds, which reach a little further, then leave the bonds that lead out of it as they are.
+    pub confines: Option<Region>,
 }
 
 /// The largest of these offsets along each axis.
@@ -81,37 +41,43 @@ pub fn reach_of(offsets: &[Index]) -> Index {
 
 impl Body {
     pub fn new(grid: Grid, sides: Sides, bonds: &BondSettings) -> Result<Self> {
-        sides.check()?;
-        let nodes = grid.shape.len();
-        if let Some(stiffness) = &bonds.stiffness {
-            length("the stiffness", stiffness.len(), nodes)?;
-        }
-        if let Some(fixed) = &bonds.fixed {
-            length("the fixed nodes' flags", fixed.len(), nodes)?;
-        }
-        let given = cracks::pieces(bonds.crack_vertices(), &grid, &sides)?;
-        let all = cracks::continued(&given, &grid, &sides)?;
-        Ok(Self::with_cracks(grid, sides, bonds.clone(), all))
-    }
-
-    /// With these `cracks` in place of those of the `bonds`. They are not continued.
-    pub fn with_cracks(grid: Grid, sides: Sides, bonds: BondSettings, cracks: Vec<Piece>) -> Self {
-        Self {
+        let sites = Sites::new(grid, sides, bonds)?;
+        let on_cells = || {
+            let geometry = Geometry::of_sites(sites.clone(), bonds.crack_vertices())?;
+            Ok(Arc::new(Surfaces::on_cells(geometry)))
+        };
+        Ok(Self {
             grid,
             sides,
-            bonds,
-            cracks,
-        }
+            surfaces: bonds.surfaces.clone().map_or_else(on_cells, Ok)?,
+            bonds: bonds.clone(),
+            sites,
+            origin: [0; 3],
+            unit: 1.0,
+            has_volumes: true,
+            confines: None,
+        })
     }
 
-    /// With what leads on from them beyond the grid.
-    pub fn cracks(&self) -> &[Piece] {
-        &self.cracks
+    /// The same body on a `grid` whose first node is the node `first` of this one. The `bonds` have
+    /// its values on those nodes.
+    pub fn on(&self, grid: Grid, first: Index, sides: Sides, bonds: BondSettings) -> Result<Self> {
+        Ok(Self {
+            grid,
+            sides,
+            sites: Sites::new(grid, sides, &bonds)?,
+            bonds,
+            surfaces: self.surfaces.clone(),
+            origin: add(self.origin, first),
+            ..*self
+        })
     }
 
     pub fn divide_stiffness(&mut self, divisor: f64) -> Result<()> {
         if let Some(values) = self.bonds.stiffness.as_mut().filter(|_| divisor != 1.0) {
             *values = Arc::new(memory::collect(values.iter().map(|e| e / divisor))?);
+            self.sites.stiffness = Some(values.clone());
+            self.unit *= divisor;
         }
         Ok(())
     }
@@ -119,28 +85,45 @@ impl Body {
     /// At a place in a field on the grid.
     #[inline]
     pub fn site_in_grid(&self, place: usize) -> Site {
-        let BondSettings {
-            stiffness, fixed, ..
-        } = &self.bonds;
-        Site {
-            stiffness: stiffness.as_ref().map_or(1.0, |values| values[place]),
-            is_fixed: fixed.as_ref().is_some_and(|flags| flags[place]),
-        }
+        self.sites.in_grid(place)
     }
 
     /// At any node.
     #[inline]
     pub fn site(&self, node: Index) -> Site {
-        let shape = self.grid.shape;
-        let place = self.sides.place(shape, node);
-        let site = match place.is_open {
-            true => Site::EMPTY,
-            false => self.site_in_grid(shape.flat(place.nearest)),
-        };
-        Site {
-            stiffness: if place.is_free { 0.0 } else { site.stiffness },
-            is_fixed: site.is_fixed || place.is_fixed,
+        self.sites.at(node)
+    }
+
+    /// Whether any node may stand for more or less than its cell.
+    pub fn has_uneven_volumes(&self) -> bool {
+        self.has_volumes && !self.surfaces.are_on_cells()
+    }
+
+    /// The volume that a node stands for, in cells.
+    #[inline]
+    pub fn volume(&self, node: Index) -> f64 {
+        match self.has_volumes {
+            true => self.surfaces.volume(add(node, self.origin)),
+            false => 1.0,
         }
+    }
+
+    /// Turns whole fields of a source into the forces on the nodes, for each cell's volume.
+    pub fn weigh(&self, fields: &mut [C64]) {
+        let shape = self.grid.shape;
+        for field in fields
+            .chunks_mut(shape.len())
+            .take_while(|_| self.has_uneven_volumes())
+        {
+            for (value, node) in field.iter_mut().zip(shape.nodes()) {
+                *value *= self.volume(node);
+            }
+        }
+    }
+
+    /// By how many cells volumes and ghosts spread a change beyond the nodes that a surface parts.
+    pub fn spread(&self) -> i64 {
+        GHOST_REACH * i64::from(self.has_uneven_volumes())
     }
 
     /// The places in a field on the grid of the voids and the fixed nodes.
@@ -155,9 +138,19 @@ impl Body {
         let shape = self.grid.shape;
         let nodes = usize::from(self.bonds.vary_by_node()) * shape.len();
         let places = (0..nodes).filter(|&place| self.site_in_grid(place) != Site::EMPTY);
-        let mut others = Vec::new();
+        let thin_parts = self
+            .surfaces
+            .thin_parts
+            .filter(|_| self.bonds.vary_by_node());
+        let mut others: Vec<Index> = thin_parts.iter().flat_map(Region::corners).collect();
         if self.bonds.corrects_volume {
-            others.extend(self.cracks.iter().flat_map(|piece| [piece.low, piece.high]));
+            let cracks = &self.surfaces.geometry.cracks.pieces;
+            others.extend(cracks.iter().flat_map(|piece| [piece.low, piece.high]));
+        }
+        others
+            .iter_mut()
+            .for_each(|node| *node = subtract(*node, self.origin));
+        if self.bonds.corrects_volume {
             others.extend(
                 self.bonds
                     .factor
@@ -172,6 +165,53 @@ impl Body {
         Some(faces.fold(changed, |region, face| face.grown(region, cells)))
     }
 
+    /// The same, and if asked for with what the cracks can reach.
+    pub fn reached(&self, cells: i64, with_cracks: bool) -> Option<Region> {
+        let pieces = self
+            .surfaces
+            .geometry
+            .cracks
+            .pieces
+            .iter()
+            .filter(|_| with_cracks);
+        let used = |cells: i64| from_fn(|axis| cells * i64::from(axis < self.grid.dim));
+        let ends = pieces.flat_map(|piece| {
+            let high = from_fn(|axis| piece.high[axis] * i64::from(axis < self.grid.dim));
+            [subtract(piece.low, used(cells)), add(high, used(cells))]
+        });
+        let by_nodes = self
+            .reached_by_nodes(cells)
+            .into_iter()
+            .flat_map(|region| region.corners());
+        Region::around(ends.map(|node| subtract(node, self.origin)).chain(by_nodes))
+    }
+
+    /// The body with its confines so many `cells` further in, if bonds that long leave room for that.
+    pub fn confined_by(&self, cells: i64) -> Self {
+        if cells == 0 {
+            return self.clone();
+        }
+        let shrunk = |region: Region| {
+            self.sides
+                .faces()
+                .fold(region, |region, face| face.grown(region, -cells))
+        };
+        let has_room = |inner: &Region| {
+            let corners = self
+                .reached(cells, true)
+                .into_iter()
+                .flat_map(|region| region.corners());
+            self.bonds.factor.is_none()
+                && corners
+                    .map(|node| add(node, self.origin))
+                    .all(|node| inner.contains(node))
+        };
+        Self {
+            confines: self.confines.map(shrunk).filter(has_room).or(self.confines),
+            ..self.clone()
+        }
+    }
+
     pub fn has_fixed_nodes(&self) -> bool {
         self.bonds.fixed.is_some() || self.sides.any(Side::Fixed)
     }
@@ -183,79 +223,21 @@ impl Body {
 
     /// The pieces of cracks that come within so many cells of a region, along each axis.
     pub fn cracks_near(&self, region: Region, cells: i64) -> Vec<Image<'_>> {
-        let periods = self.grid.shape.end();
-        let mut images = Vec::new();
-        for piece in &self.cracks {
-            let unmoved = Image {
-                piece,
-                shift: [0; 3],
-            }
-            .surroundings(cells);
-            let turns = |a: usize, gap: i64| match self.sides.is_periodic(a) {
-                true => gap.div_euclid(periods[a]),
-                false => 0,
-            };
-            let first = from_fn(|a| turns(a, region.low[a] - unmoved.high[a]));
-            let end = from_fn(|a| turns(a, region.high[a] - unmoved.low[a]) + 1);
-            let moved = indices(first, end).map(|turns| Image {
-                piece,
-                shift: from_fn(|a| turns[a] * periods[a]),
-            });
-            images
-                .extend(moved.filter(|image| image.surroundings(cells).overlap(region).is_some()));
-        }
-        images
-    }
-
-    /// For each of the `nodes`, the factor on its bond at each of the `offsets`.
-    pub fn factors(&self, nodes: &[Index], offsets: &[Index]) -> Result<Vec<f64>> {
-        let cells = reach_of(offsets).into_iter().max().unwrap_or(0);
-        let region = Region::around(nodes.iter().copied());
-        let cracks = region.map_or(Vec::new(), |region| self.cracks_near(region, cells));
-        self.factors_among(&cracks, cells, nodes, |_| offsets.iter().copied())
-    }
-
-    /// The factor on each bond of some `nodes`: that of the stiffness times the caller's, or 0 across
-    /// a crack. Every method gets its factors here.
-    ///
-    /// A node's `offsets` reach at most so many `cells`, and meet no other `cracks` than these.
-    pub fn factors_among<Offsets: Iterator<Item = Index>>(
-        &self,
-        cracks: &[Image],
-        cells: i64,
-        nodes: &[Index],
-        offsets: impl Fn(Index) -> Offsets,
-    ) -> Result<Vec<f64>> {
-        let mut factors = Vec::new();
-        for &node in nodes {
-            let site = self.site(node);
-            let near = cracks.iter().filter(|crack| crack.is_near(node, cells));
-            let near: Vec<&Image> = near.collect();
-            factors.extend(offsets(node).map(|offset| {
-                let other = add(node, offset);
-                match near.iter().any(|crack| crack.separates(node, other)) {
-                    true => 0.0,
-                    false => site.joined_to(self.site(other)),
-                }
-            }));
-        }
-        if let Some(callback) = &self.bonds.factor {
-            let bonds = nodes.iter().flat_map(|&node| {
-                let from = self.wrapped(node);
-                offsets(node).map(move |offset| [from, add(from, offset)])
-            });
-            self.apply(callback, bonds, &mut factors)?;
-        }
-        Ok(factors)
+        let [low, high] = [region.low, region.high].map(|corner| add(corner, self.origin));
+        let near = self
+            .surfaces
+            .geometry
+            .cracks
+            .near(Region { low, high }, cells);
+        near.into_iter()
+            .map(|crack| crack.seen_from(self.origin))
+            .collect()
     }
 
     /// The same node in the grid's own period.
+    #[inline]
     pub fn wrapped(&self, node: Index) -> Index {
-        let periods = self.grid.shape.end();
-        from_fn(|a| match self.sides.is_periodic(a) {
-            true => node[a].rem_euclid(periods[a]),
-            false => node[a],
-        })
+        self.sites.wrapped(node)
     }
 
     /// The field at a node over that at the same node in the grid's own period.
@@ -290,32 +272,5 @@ impl Body {
             }
         }
         Ok(None)
-    }
-
-    /// The callback is asked about the bonds within the grid, and those to its periodic images.
-    fn apply(
-        &self,
-        callback: &BondFactor,
-        bonds: impl Iterator<Item = [Index; 2]>,
-        factors: &mut [f64],
-    ) -> Result<()> {
-        let is_asked = |&(place, [_, to]): &(usize, [Index; 2])| {
-            factors[place] != 0.0 && self.grid.shape.contains(self.wrapped(to))
-        };
-        let from_grid = bonds
-            .enumerate()
-            .filter(|(_, [from, _])| self.grid.shape.contains(*from));
-        let (places, bonds): (Vec<usize>, Vec<[Index; 2]>) = from_grid.filter(is_asked).unzip();
-        let reversed = |[from, to]: [Index; 2]| {
-            let start = self.wrapped(to);
-            [start, add(start, subtract(from, to))]
-        };
-        for (place, factor) in places
-            .into_iter()
-            .zip(callback.on(&self.grid, &bonds, reversed)?)
-        {
-            factors[place] *= factor;
-        }
-        Ok(())
     }
 }

@@ -8,9 +8,13 @@
 
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::{Face, Side, Sides};
+use crate::linalg::dissection::Region;
+use crate::model::shape::{Vector as Point, hierarchy};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
-use crate::support::shape::{Index, subtract};
+use crate::support::shape::{Index, add, indices, subtract};
+use parry3d_f64::bounding_volume::Aabb;
+use parry3d_f64::partitioning::Bvh;
 use std::array::from_fn;
 
 /// All vectors here count in steps of a cell divided by this, far finer than the grid can see.
@@ -73,7 +77,7 @@ pub fn pieces(coordinates: &[f64], grid: &Grid, sides: &Sides) -> Result<Vec<Pie
 
 /// The pieces with their straight extensions through each side that is continued, free or fixed.
 /// Beyond the last two kinds, that only makes sure that no bond slips round their ends.
-pub fn continued(pieces: &[Piece], grid: &Grid, sides: &Sides) -> Result<Vec<Piece>> {
+fn continued(pieces: &[Piece], grid: &Grid, sides: &Sides) -> Result<Vec<Piece>> {
     let mut all = memory::collect(pieces.iter().cloned())?;
     let leads_on = |face: &Face| !matches!(sides.at(*face), Side::Open | Side::Periodic);
     let mut corners_taken = Vec::new();
@@ -170,13 +174,9 @@ impl Piece {
         }
     }
 
-    /// The signed distance of a node from the piece's plane, times the length of the normal.
-    fn height(&self, node: Index) -> i128 {
-        dot(self.normal, minus(scaled(node), self.vertices[0]))
-    }
-
-    fn is_above(&self, node: Index) -> bool {
-        is_positive(self.height(node), self.normal)
+    /// The signed distance of a point from the piece's plane, times the length of the normal.
+    fn height(&self, point: Vector) -> i128 {
+        dot(self.normal, minus(point, self.vertices[0]))
     }
 
     /// Whether a bond of this node that is at most `cells` long along each axis could be broken.
@@ -189,14 +189,7 @@ impl Piece {
         // The most that such a bond can climb, with half a cell to spare for rounding.
         let slope: f64 = self.normal.iter().map(|c| c.abs() as f64).sum();
         let climb = (cells as f64 + 0.5) * STEPS_A_CELL as f64 * slope;
-        self.height(node).abs() as f64 <= climb
-    }
-
-    /// How far along a bond, from 0 to 1, it meets the piece's plane.
-    pub fn crossing(&self, from: Index, to: Index) -> f64 {
-        let start = self.height(from) as f64;
-        let end = self.height(to) as f64;
-        start / (start - end)
+        self.height(scaled(node)).abs() as f64 <= climb
     }
 
     /// The squared component of the unit normal along an axis.
@@ -205,22 +198,139 @@ impl Piece {
         squares[axis] / squares.iter().sum::<f64>()
     }
 
-    /// Whether the bond crosses the piece's plane, and its line passes between the vertices.
-    pub fn separates(&self, from: Index, to: Index) -> bool {
-        if self.is_above(from) == self.is_above(to) {
-            return false;
+    /// How far along a bond, from 0 to 1, it crosses the piece, if it does.
+    pub fn crossing(&self, from: Index, to: Index) -> Option<f64> {
+        self.crossing_between(scaled(from), scaled(to))
+    }
+
+    /// A segment crosses if its ends lie on both sides of the plane, and its line passes between
+    /// the vertices.
+    fn crossing_between(&self, start: Vector, end: Vector) -> Option<f64> {
+        let [first, last] = [start, end].map(|point| self.height(point));
+        if is_positive(first, self.normal) == is_positive(last, self.normal) {
+            return None;
         }
-        let start = scaled(from);
-        let bond = minus(scaled(to), start);
+        let bond = minus(end, start);
         let [a, b, c] = self.vertices.map(|vertex| minus(vertex, start));
-        match self.dim {
+        let is_between = match self.dim {
             1 => true,
             2 => is_left(bond, a) != is_left(bond, b),
             _ => {
                 let turn = turns_left(bond, a, b);
                 turns_left(bond, b, c) == turn && turns_left(bond, c, a) == turn
             }
+        };
+        is_between.then(|| first as f64 / (first - last) as f64)
+    }
+}
+
+/// A piece of a crack, moved by whole periods.
+#[derive(Clone, Copy)]
+pub struct Image<'a> {
+    piece: &'a Piece,
+    shift: Index,
+}
+
+impl Image<'_> {
+    /// The same on a grid whose first node is the node `origin` of this one.
+    pub fn seen_from(self, origin: Index) -> Self {
+        Self {
+            shift: subtract(self.shift, origin),
+            ..self
         }
+    }
+
+    pub fn is_near(self, node: Index, cells: i64) -> bool {
+        self.piece.is_near(subtract(node, self.shift), cells)
+    }
+
+    /// Whether it could cross the bond between two `ends`, if that is moved by up to half a cell.
+    pub fn may_cross(self, ends: [Index; 2]) -> bool {
+        let Piece {
+            low, high, normal, ..
+        } = self.piece;
+        let [from, to] = ends.map(|end| subtract(end, self.shift));
+        let is_beside =
+            |a: usize| low[a] <= from[a].max(to[a]) + 1 && from[a].min(to[a]) <= high[a];
+        (0..3).all(is_beside) && {
+            let climb = normal.iter().map(|c| c.abs()).sum::<i128>() * (STEPS_A_CELL / 2);
+            let [first, last] = [from, to].map(|end| self.piece.height(scaled(end)));
+            first.min(last) <= climb && first.max(last) >= -climb
+        }
+    }
+
+    /// How far along the segment between two `ends`, which are in cells from the first node, it
+    /// crosses.
+    pub fn crossing(self, ends: [Point; 2]) -> Option<f64> {
+        let steps = |end: Point| {
+            end.to_array()
+                .map(|c| i128::from((c * STEPS_A_CELL as f64) as i64))
+        };
+        let [start, end] = ends.map(|end| minus(steps(end), scaled(self.shift)));
+        self.piece.crossing_between(start, end)
+    }
+
+    pub fn normal(self) -> Point {
+        Point::from_array(self.piece.normal.map(|c| c as f64))
+    }
+
+    /// The nodes within so many cells of it along each axis.
+    pub fn surroundings(self, cells: i64) -> Region {
+        Region {
+            low: add(self.piece.low, self.shift).map(|c| c - cells),
+            high: add(self.piece.high, self.shift).map(|c| c + cells + 1),
+        }
+    }
+}
+
+/// The cracks of all space.
+pub struct Cracks {
+    /// With what leads on from them beyond the grid.
+    pub pieces: Vec<Piece>,
+    hierarchy: Bvh,
+    /// The nodes in a period along each axis that has one.
+    periods: [Option<i64>; 3],
+}
+
+fn bounds_between(corners: [Index; 2]) -> Aabb {
+    let [low, high] = corners.map(|node| Point::from_array(node.map(|c| c as f64)));
+    Aabb::new(low, high)
+}
+
+impl Cracks {
+    pub fn new(coordinates: &[f64], grid: &Grid, sides: &Sides) -> Result<Self> {
+        let pieces = continued(&pieces(coordinates, grid, sides)?, grid, sides)?;
+        let bounds = |index: usize| bounds_between([pieces[index].low, pieces[index].high]);
+        Ok(Self {
+            hierarchy: hierarchy(pieces.len(), bounds)?,
+            periods: from_fn(|a| sides.is_periodic(a).then(|| grid.shape.end()[a])),
+            pieces,
+        })
+    }
+
+    /// The pieces that come within so many cells of a region, along each axis.
+    pub fn near(&self, region: Region, cells: i64) -> Vec<Image<'_>> {
+        let mut images = Vec::new();
+        if self.pieces.is_empty() {
+            return images;
+        }
+        let [low, high] = [
+            region.low.map(|c| c - cells),
+            region.high.map(|c| c + cells - 1),
+        ];
+        let all = self.hierarchy.root_aabb();
+        let turns = |a: usize, gap: i64| self.periods[a].map_or(0, |period| gap.div_euclid(period));
+        let first = from_fn(|a| turns(a, low[a] - all.maxs[a] as i64));
+        let end = from_fn(|a| turns(a, high[a] - all.mins[a] as i64) + 1);
+        for turns in indices(first, end) {
+            let shift = from_fn(|a| turns[a] * self.periods[a].unwrap_or(0));
+            let bounds = bounds_between([low, high].map(|corner| subtract(corner, shift)));
+            images.extend(self.hierarchy.intersect_aabb(&bounds).map(|index| Image {
+                piece: &self.pieces[index as usize],
+                shift,
+            }));
+        }
+        images
     }
 }
 
@@ -238,12 +348,12 @@ mod tests {
         let segment = &on_unit_grid(2, &[2.25, 1.5, 2.25, 4.5])[0];
         for y in 0..9 {
             assert_eq!(
-                segment.separates([2, y, 0], [3, y, 0]),
+                segment.crossing([2, y, 0], [3, y, 0]).is_some(),
                 (2..=4).contains(&y)
             );
-            assert!(!segment.separates([3, y, 0], [4, y, 0]));
+            assert!(segment.crossing([3, y, 0], [4, y, 0]).is_none());
         }
-        assert_eq!(segment.crossing([2, 3, 0], [3, 3, 0]), 0.25);
+        assert_eq!(segment.crossing([2, 3, 0], [3, 3, 0]), Some(0.25));
         assert_eq!(segment.alignment(0), 1.0);
         assert!(segment.is_near([3, 3, 0], 1) && !segment.is_near([4, 3, 0], 1));
     }
@@ -254,7 +364,7 @@ mod tests {
         let upper = [[1.0, 1.0, 4.0], [7.0, 7.0, 4.0], [1.0, 7.0, 4.0]];
         let square = on_unit_grid(3, [lower, upper].as_flattened().as_flattened());
         for (from, to) in [([3, 3, 3], [3, 3, 5]), ([2, 4, 5], [4, 2, 3])] {
-            let breaking = square.iter().filter(|piece| piece.separates(from, to));
+            let breaking = square.iter().filter_map(|piece| piece.crossing(from, to));
             assert_eq!(breaking.count(), 1);
         }
     }

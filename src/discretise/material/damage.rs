@@ -4,7 +4,8 @@
 //! of the nodes within the horizon. It depends on neither the method nor the wavenumber.
 
 use super::body::{Body, reach_of};
-use super::survey::Survey;
+use super::factors::Factor;
+use super::survey::{Survey, nodes_with_bonds};
 use crate::geometry::grid::{Grid, norm};
 use crate::linalg::dissection::Region;
 use crate::linalg::stencil::Span;
@@ -100,18 +101,24 @@ impl Neighbourhood {
 
     /// The share of broken bonds at each node of a region.
     pub fn damage(&self, body: &Body, region: Region, workers: Workers) -> Result<Vec<f64>> {
-        let of_node = |factors: &[f64]| {
-            let broken = self.weights.iter().zip(factors).filter(|(_, b)| **b == 0.0);
-            match broken.clone().count() == factors.len() {
-                true => 1.0,
-                false => broken.fold(0.0, |sum, (weight, _)| sum + weight),
-            }
+        let of_node = |shares: &[f64]| match shares.iter().all(|&share| share == 0.0) {
+            true => 1.0,
+            false => self
+                .weights
+                .iter()
+                .zip(shares)
+                .fold(0.0, |sum, (weight, share)| sum + weight * (1.0 - share)),
         };
         let look = |nodes: &[Index]| {
-            let factors = body.factors(nodes, &self.offsets)?;
+            let factors = body.factors(Factor::WholeShare, nodes, &self.offsets)?;
             Ok(factors.chunks(self.offsets.len()).map(of_node).collect())
         };
         let survey = Survey::new(body, region, self.reach(), workers)?;
-        survey.tabulate(self.offsets.len(), look, |_, shares| Ok(shares), workers)
+        survey.tabulate(
+            nodes_with_bonds(self.offsets.len()),
+            look,
+            |_, shares| Ok(shares),
+            workers,
+        )
     }
 }

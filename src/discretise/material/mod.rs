@@ -6,16 +6,19 @@ pub mod body;
 pub mod cracks;
 pub mod damage;
 pub mod edge;
+pub mod factors;
 pub mod medium;
 pub mod reference;
 pub mod saturation;
+pub mod sites;
 pub mod statistics;
 pub mod survey;
 
+use super::composition::RimPart;
+use super::surfaces::Surfaces;
+use crate::geometry::sides::Sides;
 use crate::model::MediumSetting;
 use crate::model::bond_factor::BondFactor;
-
-use crate::geometry::sides::Sides;
 use std::sync::Arc;
 
 /// A model's properties on the nodes of its grid, with its cracks and its sides.
@@ -44,6 +47,8 @@ pub struct BondSettings {
     /// One value for each node of the grid.
     pub stiffness: Option<Arc<Vec<f64>>>,
     pub fixed: Option<Arc<Vec<bool>>>,
+    /// Present if there is any of those three.
+    pub surfaces: Option<Arc<Surfaces>>,
     /// Bonds near a surface are stiffened by the volume correction.
     pub corrects_volume: bool,
 }
@@ -65,6 +70,11 @@ impl BondSettings {
     /// The factor's callback may run on several threads at once.
     pub fn is_thread_safe(&self) -> bool {
         self.factor.as_ref().is_none_or(|factor| factor.thread_safe)
+    }
+
+    /// The media of the nodes beside sharp surfaces.
+    pub fn rim(&self) -> &[RimPart] {
+        self.surfaces.as_ref().map_or(&[], |surfaces| &surfaces.rim)
     }
 
     pub fn crack_vertices(&self) -> &[f64] {

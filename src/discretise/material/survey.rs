@@ -2,7 +2,8 @@
 //! may differ from those of the node before them, and copied to the others.
 
 use super::body::Body;
-use crate::geometry::sides::Sides;
+use crate::discretise::surfaces::MARGIN;
+use crate::geometry::sides::{End, Face, Sides};
 use crate::linalg::dissection::Region;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -21,6 +22,11 @@ pub struct Survey<'a> {
     axis: usize,
     /// One for each node of the region.
     is_fresh: Vec<bool>,
+}
+
+/// The nodes of one task, if each has so many `bonds`.
+pub fn nodes_with_bonds(bonds: usize) -> usize {
+    BONDS_A_TASK.div_ceil(bonds.max(1))
 }
 
 /// Dilates the `marks` on a box by `reach` cells each way, wrapping round a periodic axis.
@@ -67,7 +73,9 @@ impl<'a> Survey<'a> {
             is_fresh: memory::zeros(shape.len())?,
         };
         survey.mark_changes(workers)?;
-        widen(&mut survey.is_fresh, shape, reach, &body.sides, workers)?;
+        // An element lies beyond its first node, and a shadow reaches a little beside a bond.
+        let widened = reach.map(|cells| cells + i64::from(body.bonds.surfaces.is_some()));
+        widen(&mut survey.is_fresh, shape, widened, &body.sides, workers)?;
         // A node also differs from one before it that is near a crack.
         let cells = reach.into_iter().max().unwrap_or(0) + 1;
         for crack in body.cracks_near(region, cells) {
@@ -77,13 +85,23 @@ impl<'a> Survey<'a> {
             }
             workers.checkpoint()?;
         }
+        for node in (Face {
+            axis,
+            end: End::Lower,
+        })
+        .of(region)
+        .nodes()
+        {
+            survey.is_fresh[region.flat(node)] = true;
+        }
         if body.bonds.factor.is_some() {
             survey.is_fresh.fill(true);
         }
         Ok(survey)
     }
 
-    /// Both ends of a line count as changes, since the body may end or repeat there.
+    /// Each end of a line counts as a change, since the body may end or repeat there. That is not so
+    /// far beyond an exit.
     fn mark_changes(&mut self, workers: Workers) -> Result<()> {
         let Self {
             body, region, axis, ..
@@ -96,29 +114,43 @@ impl<'a> Survey<'a> {
             false => body.site(node) != body.site(add(node, step(axis, -1))),
         };
         let varies = body.bonds.vary_by_node();
+        let moves = |node: Index| {
+            let node = add(node, body.origin);
+            !body.surfaces.agree([node, add(node, step(axis, -1))])
+        };
+        let ends = End::BOTH.map(|end| {
+            let face = Face { axis, end };
+            let [last, of_grid] = [region, Region::whole(shape)].map(|all| face.of(all).low[axis]);
+            let is_far = (last - of_grid) * end.outwards() >= MARGIN;
+            (!is_far || !body.sides.exits().any(|exit| exit == face)).then_some(last)
+        });
+        let has_marks = !body.surfaces.are_on_cells();
         for (line, marks) in self.is_fresh.chunks_mut(region.shape().0[0]).enumerate() {
             let start = region.node(line * marks.len());
             for (is_fresh, i) in marks.iter_mut().zip(0..) {
                 let node = add(start, [i, 0, 0]);
-                let is_end = node[axis] == region.low[axis] || node[axis] + 1 == region.high[axis];
-                *is_fresh = is_end || varies && changes(node);
+                let is_end = ends.contains(&Some(node[axis]));
+                *is_fresh = is_end || varies && changes(node) || has_marks && moves(node);
             }
             workers.checkpoint()?;
         }
         Ok(())
     }
 
-    /// A value for each node of the region. `look` takes some fresh nodes, with this many `bonds`
-    /// each, on any thread. `keep` then makes one value for each of them, in a fixed order.
+    pub fn fresh_nodes(&self) -> usize {
+        self.is_fresh.iter().filter(|&&is_fresh| is_fresh).count()
+    }
+
+    /// A value for each node of the region. `look` takes the fresh nodes of a task, on any
+    /// thread. `keep` then makes one value for each of them, in a fixed order.
     pub fn tabulate<Seen: Send, T: Copy>(
         &self,
-        bonds: usize,
+        nodes_a_task: usize,
         look: impl Fn(&[Index]) -> Result<Seen> + Sync,
         mut keep: impl FnMut(&[Index], Seen) -> Result<Vec<T>>,
         workers: Workers,
     ) -> Result<Vec<T>> {
         let workers = workers.parallel_if(self.body.is_thread_safe());
-        let nodes_a_task = BONDS_A_TASK.div_ceil(bonds.max(1));
         let places = (0..self.is_fresh.len()).filter(|&place| self.is_fresh[place]);
         let mut fresh = places.map(|place| self.region.node(place));
         let mut found = Vec::new();

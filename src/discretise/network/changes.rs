@@ -12,16 +12,16 @@ use crate::geometry::padded_domain::PaddedDomain;
 use crate::linalg::components::Block;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
-use crate::support::shape::Index;
+use crate::support::shape::{Index, add};
 use crate::support::{C64, I, ZERO, memory};
 
 impl Network {
-    /// Gives `term` the offset and the block of each difference between the `actual` row and the
-    /// `other`, except for the medium's. Returns whether there was any.
+    /// Gives `term` the offset and the block of each difference between the `actual` row of a
+    /// `cell` and the `other`, except for the medium's. Returns whether there was any.
     fn differences(
         &self,
-        actual: Row,
-        other: Row,
+        cell: Index,
+        [actual, other]: [Row; 2],
         absorption: f64,
         mut term: impl FnMut(Index, &[C64]),
     ) -> bool {
@@ -36,6 +36,22 @@ impl Network {
             };
             if let Some(changes) = self.filled(&mut block, change) {
                 term(self.offsets[spring], changes);
+                is_changed = true;
+            }
+        }
+        for (row, twin, sign) in [(actual, other, 1.0), (other, actual, -1.0)] {
+            let is_cut = |offset: Index| actual.moves() || self.row(add(cell, offset)).moves();
+            let is_new =
+                |&coupling: &(Index, &[C64])| !twin.couplings().any(|other| other == coupling);
+            for (offset, entries) in row
+                .couplings()
+                .filter(is_new)
+                .filter(|&(offset, _)| is_cut(offset))
+            {
+                let entry = |[row, column]: [usize; 2]| {
+                    sign * entries[row * self.components.count + column]
+                };
+                term(offset, self.filled(&mut block, entry).unwrap_or_default());
                 is_changed = true;
             }
         }
@@ -91,10 +107,10 @@ impl Network {
             if kinds[0] == kinds[1] || unchanged == Some(kinds) {
                 continue;
             }
-            let [actual, other] = both.map(|identity| self.row_of(identity));
+            let rows = both.map(|identity| self.row_of(identity));
             let add = |offset: Index, block: &[C64]| projection.add(cell, offset, 0, block);
-            if !self.differences(actual, other, absorption, add) {
-                unchanged = Some(kinds);
+            if !self.differences(cell, rows, absorption, add) {
+                unchanged = Some(kinds).filter(|_| rows[1].couplings().next().is_none());
                 continue;
             }
             let blocks = projection.finished();

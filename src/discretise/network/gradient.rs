@@ -6,6 +6,7 @@
 //! dilatation.
 
 use super::Network;
+use crate::discretise::material::factors::Factor;
 use crate::linalg::dissection::Region;
 use crate::linalg::small::Symmetric;
 use crate::linalg::vectors::in_step;
@@ -23,7 +24,7 @@ const REGULARISATION: f64 = 1e-13;
 pub type Gradient = [[C64; 3]; 3];
 
 impl Network {
-    fn gradient(&self, field: &[C64], node: Index) -> Gradient {
+    fn gradient(&self, field: &[C64], node: Index) -> Result<Gradient> {
         let grid = &self.scene.grid;
         let dim = grid.dim;
         let row = self.row(node);
@@ -35,10 +36,17 @@ impl Network {
             Some(values)
         };
         let here = read(node, row.moves()).unwrap_or_default();
+        let of_bonds = || {
+            self.scene
+                .body
+                .factors(Factor::Full, &[node], &self.offsets)
+        };
+        let of_bonds = row.couplings().next().map(|_| of_bonds()).transpose()?;
+        let factors = of_bonds.as_deref().unwrap_or(row.kind.factors);
         let mut moments = [[0.0; 3]; 3];
         let mut sums = Gradient::default();
         for (spring, &offset) in self.offsets.iter().enumerate() {
-            let weight = self.weights[spring].re * row.kind.factors[spring];
+            let weight = self.weights[spring].re * factors[spring];
             let other = read(add(node, offset), row.kind.ends[spring].has(0));
             let Some(other) = other.filter(|_| weight != 0.0) else {
                 continue;
@@ -50,11 +58,11 @@ impl Network {
         }
         let trace: f64 = (0..dim).map(|a| moments[a][a]).sum();
         if trace == 0.0 || !row.moves() {
-            return Gradient::default();
+            return Ok(Gradient::default());
         }
         let shape = Symmetric::new(dim, |a, b| moments[a][b].into());
         let inverse = shape.less((-REGULARISATION * trace).into()).inverse();
-        sums.map(|sum| inverse.times(sum).map(|slope| slope / grid.h))
+        Ok(sums.map(|sum| inverse.times(sum).map(|slope| slope / grid.h)))
     }
 
     /// Fills each of the whole fields in `values` with a `part` of the gradient of a `field`.
@@ -67,9 +75,10 @@ impl Network {
     ) -> Result<()> {
         let shape = self.scene.grid.shape;
         let tasks = in_step(values.chunks_mut(shape.len()), NODES_A_TASK).enumerate();
+        let workers = workers.parallel_if(self.scene.body.is_thread_safe());
         workers.for_each(tasks, |(task, mut blocks)| {
             for i in 0..blocks[0].len() {
-                let gradient = self.gradient(field, shape.node(task * NODES_A_TASK + i));
+                let gradient = self.gradient(field, shape.node(task * NODES_A_TASK + i))?;
                 for (index, block) in blocks.iter_mut().enumerate() {
                     block[i] = part(&gradient, index);
                 }

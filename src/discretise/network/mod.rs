@@ -4,7 +4,8 @@
 //! open or a continued side the rows stop changing, and what goes on from there is its *lead*.
 //!
 //! A row has a [`Block`] for each neighbour, which couples the components of the two nodes. For a
-//! scalar it is one number.
+//! scalar it is one number. Near a surface, a local kernel's row also has *couplings*, whose blocks
+//! are its own.
 
 pub mod changes;
 pub mod gradient;
@@ -15,11 +16,16 @@ pub mod pressure;
 pub mod projection;
 pub mod sensitivity;
 pub mod strided;
+mod tabulation;
 
-use super::material::body::reach_of;
+use super::elements::Elements;
+use super::material::body::{Body, reach_of};
 use super::material::damage::Neighbourhood;
 use super::scene::Scene;
 use super::springs::Springs;
+use super::springs::compact::ElementModuli;
+use super::surfaces::MARGIN;
+use super::surfaces::ghosts::GHOST_REACH;
 use crate::geometry::sides::{Face, Side};
 use crate::linalg::components::{Block, Components};
 use crate::linalg::dissection::Region;
@@ -27,17 +33,19 @@ use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::shape::{Index, add};
 use crate::support::{C64, ONE, ZERO, memory};
-use kinds::{Kind, Kinds, Tabulation};
+use kinds::{Kind, Kinds};
 use live::{Live, Liveness};
 use std::array::from_fn;
 use std::sync::Arc;
+use tabulation::Tabulation;
 
-/// A lead starts this many cells further out than bonds reach, since a crack may end a cell beyond
-/// the grid.
+/// A lead starts this many cells further out than rows are felt, or a [`MARGIN`] if there are volumes.
 const SPARE_CELLS: i64 = 2;
 
 pub struct Network {
     pub scene: Arc<Scene>,
+    /// The scene's, with the confines that the rows were made with.
+    body: Body,
     pub components: Components,
     /// From a node to the other end of each spring, in cells.
     pub offsets: Vec<Index>,
@@ -45,6 +53,10 @@ pub struct Network {
     /// For each spring with the factor 1: its block, and what it adds to the block on the diagonal.
     blocks: Vec<C64>,
     diagonal_blocks: Vec<C64>,
+    /// Present for a local kernel.
+    moduli: Option<ElementModuli>,
+    /// How far any row reaches, and how far those do that repeat along each axis.
+    pub widest: Index,
     pub reach: Index,
     /// The grid, the nodes up to the first of each lead, and those with a pressure beyond a fixed
     /// side.
@@ -76,7 +88,7 @@ pub struct Row<'a> {
     pub identity: RowKey,
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
     #[inline]
     pub fn live(&self) -> Live {
         self.kind.live
@@ -104,6 +116,24 @@ impl Row<'_> {
         of(&self.kind) == of(&other.kind)
     }
 
+    /// The offset and the block of each entry that belongs to no spring.
+    #[inline]
+    pub fn couplings(&self) -> impl Iterator<Item = (Index, &'a [C64])> + use<'a> {
+        let Kind {
+            offsets,
+            blocks,
+            sums,
+            ..
+        } = self.kind;
+        offsets.iter().copied().zip(blocks.chunks_exact(sums.len()))
+    }
+
+    /// What `k^2` multiplies.
+    #[inline]
+    pub fn mass(&self) -> C64 {
+        self.m * self.kind.volume
+    }
+
     pub fn has_same_bonds(&self, other: &Self) -> bool {
         self.identity.kind == other.identity.kind
     }
@@ -116,17 +146,30 @@ impl Network {
         let offsets: Vec<Index> = springs.offsets().collect();
         let mut diagonal_blocks = memory::with_capacity(entries * offsets.len())?;
         let mut blocks = memory::with_capacity(entries * offsets.len())?;
-        for element in offsets.iter().map(|&offset| springs.element(offset)) {
+        for element in offsets.iter().map(|&offset| springs.blocks(offset)) {
             diagonal_blocks.extend(&element.diagonal[..entries]);
             blocks.extend(&element.across[..entries]);
         }
         let reach = reach_of(&offsets);
-        let body = &scene.body;
-        let corrects = body.bonds.corrects_volume;
+        // An incident wave gives a pressure only to nodes whose bonds all lie in the grid.
+        let body = &scene
+            .body
+            .confined_by(reach[0] * i64::from(scene.has_pressure()));
+        let corrects = body.bonds.corrects_volume && !scene.is_local;
         let around = corrects
             .then(|| Neighbourhood::new(&scene.kernel, &scene.grid))
             .transpose()?;
         let mut felt = add(reach, around.as_ref().map_or([0; 3], Neighbourhood::reach));
+        if scene.is_local {
+            // Which nodes give a ghost depends on those on its far side too.
+            let cells = GHOST_REACH << usize::from(body.bonds.surfaces.is_some());
+            felt = add(felt, reach.map(|one| one * cells));
+        }
+        let spare = if body.has_uneven_volumes() {
+            MARGIN
+        } else {
+            SPARE_CELLS
+        };
         let mut domain = Region::whole(scene.grid.shape);
         if scene.has_pressure() && body.has_fixed_nodes() {
             felt = add(felt, reach);
@@ -136,7 +179,7 @@ impl Network {
             }
         }
         for face in body.sides.exits() {
-            domain = face.grown(domain, felt[face.axis] + SPARE_CELLS);
+            domain = face.grown(domain, felt[face.axis] + spare);
         }
         let damage = around.map(|around| around.damage(body, domain, budget.workers));
         let tabulation = Tabulation {
@@ -144,12 +187,18 @@ impl Network {
             domain,
             offsets: &offsets,
             components,
+            blocks: &blocks,
             diagonal_blocks: &diagonal_blocks,
+            elements: springs.moduli.map(|moduli| Elements::new(scene, moduli)),
             liveness: Liveness::new(body, components, domain, reach, budget.workers)?,
             damage: damage.transpose()?,
         };
         let (kind_of, kinds) = tabulation.run(felt, budget)?;
-        Ok(Self {
+        let widest = reach_of(&[reach, reach_of(kinds.offsets())]);
+        let mut network = Self {
+            body: body.clone(),
+            moduli: springs.moduli,
+            widest,
             scene: scene.clone(),
             components,
             weights: offsets.iter().map(|&j| springs.weights.at(j)).collect(),
@@ -160,7 +209,33 @@ impl Network {
             domain,
             kind_of,
             kinds,
-        })
+        };
+        network.reach = from_fn(|axis| network.reach_of_leads(axis));
+        Ok(network)
+    }
+
+    /// Along an open axis only the leads repeat, and those are seldom as wide as the body.
+    fn reach_of_leads(&self, axis: usize) -> i64 {
+        let faces = self
+            .scene
+            .body
+            .sides
+            .exits()
+            .filter(|face| face.axis == axis);
+        if self.widest[axis] == self.reach[axis] || faces.clone().next().is_none() {
+            return self.widest[axis];
+        }
+        let rows = faces
+            .flat_map(|face| face.of(self.domain).nodes())
+            .map(|node| self.row(node));
+        let offsets = rows.flat_map(|row| row.couplings().map(|(offset, _)| offset[axis].abs()));
+        offsets.fold(self.reach[axis], i64::max)
+    }
+
+    /// Present for a local kernel.
+    pub fn elements(&self) -> Option<Elements<'_>> {
+        let scene = &self.scene;
+        self.moduli.map(|moduli| Elements::new(scene, moduli))
     }
 
     pub fn bytes(&self) -> f64 {
@@ -210,13 +285,20 @@ impl Network {
     pub fn diagonal(&self, row: Row, [a, b]: [usize; 2]) -> C64 {
         let sum = row.kind.sums[a * self.components.count + b];
         match a == b {
-            true if self.has_mass(row, a) => sum - self.scene.level() * row.m,
+            true if self.has_mass(row, a) => sum - self.scene.level() * row.mass(),
             true if !row.live().has(a) => self.size().into(),
             _ => sum,
         }
     }
 
-    /// An entry of a `spring`'s block, with the factor 1.
+    /// A `spring`'s block, with the factor 1.
+    #[inline]
+    fn block(&self, spring: usize) -> &[C64] {
+        let entries = self.components.count.pow(2);
+        &self.blocks[spring * entries..][..entries]
+    }
+
+    /// An entry of that.
     #[inline]
     pub fn entry(&self, spring: usize, [row, column]: [usize; 2]) -> C64 {
         let count = self.components.count;
@@ -284,7 +366,11 @@ impl Network {
             })
         };
         let all = self.offsets.iter().enumerate().flat_map(of_spring);
-        all.filter(|&(_, _, entry)| entry != ZERO)
+        let count = self.components.count;
+        let coupled = row.couplings().flat_map(move |(offset, block)| {
+            (0..count).map(move |column| (offset, column, block[component * count + column]))
+        });
+        all.chain(coupled).filter(|&(_, _, entry)| entry != ZERO)
     }
 
     /// A `component` of a field on a `region`, also at a periodic image. `None` beyond the region.

@@ -11,7 +11,7 @@ impl Network {
     /// on an `axis` to those nodes or beyond. Out of a closed surface it is `Im` of the integral of
     /// `conj(f) u`. The `field` has all unknowns on a `region`, and bonds out of that are left out.
     pub fn power(&self, field: &[C64], region: Region, axis: usize, plane: i64) -> f64 {
-        let mut first = plane - self.reach[axis];
+        let mut first = plane - self.widest[axis];
         if !self.scene.body.sides.is_periodic(axis) {
             first = first.max(region.low[axis]);
         }

@@ -36,8 +36,14 @@ impl Network {
         for column in (0..pressure).filter(|_| row.moves()) {
             sum += self.diagonal(row, [pressure, column]) * self.read(field, grid, node, column)?;
         }
-        for (offset, column, entry) in self.entries(row, pressure) {
-            sum += entry * self.read(field, grid, add(node, offset), column)?;
+        for (spring, &offset) in self.offsets.iter().enumerate() {
+            let factor = row.factor(spring, [pressure, 0]);
+            for column in (0..pressure).filter(|_| factor != 0.0) {
+                let entry = self.entry(spring, [pressure, column]) * factor;
+                if entry != ZERO {
+                    sum += entry * self.read(field, grid, add(node, offset), column)?;
+                }
+            }
         }
         Some(-sum / self.diagonal(row, [pressure; 2]).re)
     }
@@ -82,25 +88,49 @@ impl Network {
     ) -> Option<()> {
         let grid = self.grid();
         let directed = self.components.directed;
-        let place = |node: Index, component: usize| {
-            grid.contains(node)
-                .then(|| component * grid.shape().len() + grid.flat(node))
+        let (count, nodes) = (self.components.of_field(), grid.shape().len());
+        let place = |offset: Index| {
+            Some(add(node, offset))
+                .filter(|&other| grid.contains(other))
+                .map(|other| grid.flat(other))
         };
-        for pair in self.scene.components().entries() {
-            let mut sum = row.kind.sums[pair[0] * self.components.count + pair[1]]
-                * field[place(node, pair[1])?];
-            for &spring in springs {
-                let other = place(add(node, self.offsets[spring]), pair[1])?;
-                sum += self.entry(spring, pair) * row.factor(spring, pair) * field[other];
+        let here = grid.flat(node);
+        let mut add_block = |other: usize, block: &[C64], factor: f64| {
+            for (a, entries) in block.chunks(self.components.count).take(count).enumerate() {
+                let sum: C64 = (0..count)
+                    .map(|b| entries[b] * field[b * nodes + other])
+                    .sum();
+                force[a * nodes + here] += sign * factor * sum;
             }
-            force[place(node, pair[0])?] += sign * sum;
+        };
+        add_block(here, row.kind.sums, 1.0);
+        for (offset, block) in row.couplings() {
+            add_block(place(offset)?, block, 1.0);
+        }
+        for &spring in springs {
+            add_block(
+                place(self.offsets[spring])?,
+                self.block(spring),
+                row.factor(spring, [0; 2]),
+            );
+        }
+        for place in (here..field.len()).step_by(nodes) {
+            force[place] -= sign * self.scene.level() * (row.mass() - row.m) * field[place];
         }
         if row.live().has(directed) {
             let pressure = sign * self.pressure(row, node, field)?;
-            let on_diagonal = (0..directed)
-                .map(|column| ([0; 3], column, self.diagonal(row, [directed, column])));
-            for (offset, column, entry) in on_diagonal.chain(self.entries(row, directed)) {
-                force[place(add(node, offset), column)?] += entry * pressure;
+            for column in 0..directed {
+                force[column * nodes + here] += self.diagonal(row, [directed, column]) * pressure;
+            }
+            for (spring, &offset) in self.offsets.iter().enumerate() {
+                let factor = row.factor(spring, [directed, 0]);
+                if factor != 0.0 {
+                    let (other, pull) = (place(offset)?, factor * pressure);
+                    for column in 0..directed {
+                        force[column * nodes + other] +=
+                            self.entry(spring, [directed, column]) * pull;
+                    }
+                }
             }
         }
         Some(())
@@ -134,6 +164,7 @@ impl Network {
 mod tests {
     use super::*;
     use crate::discretise::material::GridMaterial;
+    use crate::discretise::material::factors::Factor;
     use crate::discretise::scene::Scene;
     use crate::discretise::springs::Springs;
     use crate::dispersion::solid::{Branches, Moduli};
@@ -208,7 +239,11 @@ mod tests {
         for node in indices([-4, -4, 0], [13, 12, 1]) {
             let mut dilatation = 0.0;
             let mut volume = 0.0;
-            for (&j, factor) in offsets.iter().zip(scene.body.factors(&[node], &offsets)?) {
+            for (&j, factor) in
+                offsets
+                    .iter()
+                    .zip(scene.body.factors(Factor::Full, &[node], &offsets)?)
+            {
                 let weight = factor * springs.weights.at(j).re;
                 let stretch: f64 = (0..2)
                     .map(|a| j[a] as f64 * (at(add(node, j), a) - at(node, a)))

@@ -1,6 +1,7 @@
 //! A network's rows on fields with a margin, in which each spring is one step in memory.
 
 use super::Network;
+use crate::discretise::surfaces::ghosts::GHOST_REACH;
 use crate::linalg::dissection::Region;
 use crate::linalg::vectors::blockwise;
 use crate::support::error::Result;
@@ -47,9 +48,13 @@ pub fn product<const N: usize>(block: &[C64], values: &[C64]) -> [C64; N] {
 impl<'a> Strided<'a> {
     pub fn new(network: &'a Network) -> Result<Self> {
         let rows = network.closed_part();
+        // An element beside a side reaches as far as its ghosts, though a row need not.
+        let margin = network
+            .widest
+            .map(|cells| cells + GHOST_REACH * i64::from(cells > 0 && network.scene.is_local));
         let padded = Region {
-            low: subtract(rows.low, network.reach),
-            high: add(rows.high, network.reach),
+            low: subtract(rows.low, margin),
+            high: add(rows.high, margin),
         };
         let first = padded.flat(rows.low) as isize;
         let step = |&offset| padded.flat(add(rows.low, offset)) as isize - first;
@@ -137,6 +142,10 @@ impl<'a> Strided<'a> {
                 * (0..N)
                     .map(|column| entries[column] * other[column])
                     .sum::<C64>();
+        }
+        for (offset, block) in row.couplings() {
+            sum +=
+                product::<N>(block, &padded[N * self.padded.flat(add(node, offset))..])[component];
         }
         sum
     }

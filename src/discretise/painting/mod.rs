@@ -5,23 +5,16 @@ mod overlap;
 mod strokes;
 
 use crate::geometry::grid::Grid;
-use crate::geometry::sides::Sides;
-use crate::model::material::Fill;
-use crate::model::shape::{Row, Vector, hierarchy};
+use crate::model::shape::{Row, Vector};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
-use parry3d_f64::bounding_volume::Aabb;
-use parry3d_f64::partitioning::Bvh;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-pub use strokes::Stroke;
+pub use strokes::{Stroke, Strokes};
 
 /// A share this close to 0 or 1 is rounded, so that a shape that ends between two cells cuts neither.
-const ROUNDING: f64 = 1e-9;
-/// A void or a fixed obstacle takes the cells of which it covers this much. Rounding must not decide
-/// a tie.
-pub const MOST_OF_A_CELL: f64 = 0.5 - ROUNDING;
+pub const ROUNDING: f64 = 1e-9;
 /// A share that is further than this outside 0 and 1 is no rounding.
 const CROSSED: f64 = 1e-6;
 /// About the cells that make one task.
@@ -35,9 +28,10 @@ struct Cut {
     share: f64,
 }
 
+/// A stroke with its share of a cell. `None` stands for what lies beneath all strokes.
+pub type Part = (Option<usize>, f64);
+
 pub struct Painting {
-    grid: Grid,
-    strokes: Vec<Stroke>,
     /// For each cell: the last stroke that fills it whole, counted from 1, or else 0.
     whole: Vec<u32>,
     /// The cuts that lie over that stroke, in lists that ascend by their places.
@@ -54,9 +48,7 @@ pub fn corner_of(grid: &Grid, node: Index) -> Vector {
 
 struct Painter<'a> {
     grid: &'a Grid,
-    strokes: &'a [Stroke],
-    /// Of the strokes' cells.
-    hierarchy: Bvh,
+    strokes: &'a Strokes,
     /// The bits of each shape's largest share, which order as the shares do.
     largest_shares: Vec<AtomicU64>,
     workers: Workers<'a>,
@@ -71,10 +63,15 @@ impl Painter<'_> {
         line: &mut [u32],
         cuts: &mut Vec<Cut>,
     ) -> Result<()> {
-        let Stroke { shape, cells, .. } = &self.strokes[index];
+        let Stroke {
+            shape,
+            cells,
+            shift,
+            fill,
+        } = &self.strokes.all[index];
         let first = [cells.low[0], start[1], start[2]];
         let row = Row {
-            corner: corner_of(self.grid, first) - self.strokes[index].shift,
+            corner: corner_of(self.grid, first) - *shift,
             h: self.grid.h,
             count: (cells.high[0] - first[0]) as usize,
         };
@@ -102,7 +99,7 @@ impl Painter<'_> {
             "the boundary of {shape} crosses itself: give a polygon's vertices in their order round it, \
              and bodies that overlap as separate shapes"
         );
-        self.largest_shares[self.strokes[index].fill].fetch_max(most.abs().to_bits(), Relaxed);
+        self.largest_shares[*fill].fetch_max(most.abs().to_bits(), Relaxed);
         Ok(())
     }
 
@@ -113,14 +110,15 @@ impl Painter<'_> {
         let mut near = Vec::new();
         for (index, line) in (first..).zip(lines.chunks_mut(shape.0[0])) {
             let start = shape.line_start(index);
-            let [y, z] = [start[1], start[2]].map(|cell| cell as f64 + 0.5);
+            let [y, z] = [start[1], start[2]].map(|cell| cell as f64);
             let ends = [0.0, line.len() as f64].map(|x| Vector::new(x, y, z));
             near.clear();
-            near.extend(self.hierarchy.intersect_aabb(&Aabb::new(ends[0], ends[1])));
+            self.strokes
+                .for_each_near(ends, 0.0, |stroke| near.push(stroke));
             near.sort_unstable();
             for (step, &stroke) in (1..).zip(&near) {
                 self.workers.checkpoint_at(step)?;
-                self.stroke(stroke as usize, start, line, &mut cuts)?;
+                self.stroke(stroke, start, line, &mut cuts)?;
             }
         }
         cuts.retain(|cut| cut.stroke as u32 >= lines[cut.place - first * shape.0[0]]);
@@ -131,7 +129,7 @@ impl Painter<'_> {
         {
             self.workers.checkpoint()?;
             let corner = corner_of(self.grid, shape.node(cell[0].place));
-            let strokes = cell.iter().map(|cut| &self.strokes[cut.stroke]);
+            let strokes = cell.iter().map(|cut| &self.strokes.all[cut.stroke]);
             let shares = overlap::visible_shares(self.grid.dim, corner, self.grid.h, strokes)?;
             for (cut, share) in cell.iter_mut().zip(shares.into_iter().flatten()) {
                 cut.share = share;
@@ -144,18 +142,11 @@ impl Painter<'_> {
 
 impl Painting {
     /// A shape that misses the grid is refused.
-    pub fn new(fills: &[Fill], grid: &Grid, sides: &Sides, workers: Workers) -> Result<Self> {
-        let strokes = strokes::strokes(fills, grid, sides)?;
-        let bounds = |index: usize| {
-            let cells = strokes[index].cells;
-            let [low, high] = [cells.low, cells.high].map(|node| node.map(|cell| cell as f64));
-            Aabb::new(low.into(), high.into())
-        };
+    pub fn new(strokes: &Strokes, grid: &Grid, workers: Workers) -> Result<Self> {
         let painter = Painter {
             grid,
-            strokes: &strokes,
-            hierarchy: hierarchy(strokes.len(), bounds)?,
-            largest_shares: memory::collect(fills.iter().map(|_| AtomicU64::new(0)))?,
+            strokes,
+            largest_shares: memory::collect(strokes.shapes.iter().map(|_| AtomicU64::new(0)))?,
             workers,
         };
         let mut whole = memory::zeros(grid.shape.len())?;
@@ -170,7 +161,7 @@ impl Painting {
         let shares = painter.largest_shares.iter();
         let largest_shares =
             memory::collect(shares.map(|bits| f64::from_bits(bits.load(Relaxed))))?;
-        for (Fill { shape, .. }, &share) in fills.iter().zip(&largest_shares) {
+        for (shape, &share) in strokes.shapes.iter().zip(&largest_shares) {
             ensure!(
                 share > ROUNDING,
                 InvalidArgument,
@@ -178,32 +169,25 @@ impl Painting {
             );
         }
         Ok(Self {
-            grid: *grid,
-            strokes,
             whole,
             cuts,
             largest_shares,
         })
     }
 
-    /// Hands `visit` the place of each cell in turn, with the strokes that show in it and their
-    /// shares. `None` stands for what lies beneath all strokes.
-    pub fn for_each_cell(
-        &self,
-        mut visit: impl FnMut(usize, &[(Option<&Stroke>, f64)]) -> Result<()>,
-    ) -> Result<()> {
+    /// Hands `visit` the place of each cell in turn, with the parts that show in it.
+    pub fn for_each_cell(&self, mut visit: impl FnMut(usize, &[Part]) -> Result<()>) -> Result<()> {
         let mut cuts = self.cuts.iter().flatten().peekable();
         let mut parts = Vec::new();
-        for place in 0..self.grid.shape.len() {
+        for (place, &whole) in self.whole.iter().enumerate() {
             parts.clear();
             let mut rest = 1.0;
             while let Some(cut) = cuts.next_if(|cut| cut.place == place) {
-                parts.push((Some(&self.strokes[cut.stroke]), cut.share));
+                parts.push((Some(cut.stroke), cut.share));
                 rest -= cut.share;
             }
             if rest > ROUNDING {
-                let beneath = self.whole[place].checked_sub(1);
-                parts.push((beneath.map(|stroke| &self.strokes[stroke as usize]), rest));
+                parts.push(((whole as usize).checked_sub(1), rest));
             }
             visit(place, &parts)?;
         }

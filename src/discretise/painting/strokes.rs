@@ -5,10 +5,12 @@ use crate::geometry::sides::Side;
 use crate::geometry::sides::Sides;
 use crate::linalg::dissection::Region;
 use crate::model::material::Fill;
-use crate::model::shape::{Shape, ShapeKind, Vector};
+use crate::model::shape::{Shape, ShapeKind, Vector, hierarchy};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 use crate::support::shape::indices;
+use parry3d_f64::bounding_volume::Aabb;
+use parry3d_f64::partitioning::Bvh;
 use std::array::from_fn;
 use std::sync::Arc;
 
@@ -95,7 +97,7 @@ fn cells_under(shape: &Shape, shift: Vector, grid: &Grid) -> Region {
 }
 
 /// In the order of the `fills`. What crosses a periodic side comes in through the opposite one.
-pub fn strokes(fills: &[Fill], grid: &Grid, sides: &Sides) -> Result<Vec<Stroke>> {
+fn strokes(fills: &[Fill], grid: &Grid, sides: &Sides) -> Result<Vec<Stroke>> {
     let period = grid.h * Vector::from_array(grid.shape.0.map(|cells| cells as f64));
     let mut strokes = Vec::new();
     for (fill, given) in fills.iter().enumerate() {
@@ -122,4 +124,38 @@ pub fn strokes(fills: &[Fill], grid: &Grid, sides: &Sides) -> Result<Vec<Stroke>
         }
     }
     Ok(strokes)
+}
+
+#[derive(Default)]
+pub struct Strokes {
+    /// The shapes as they were given.
+    pub shapes: Vec<Arc<Shape>>,
+    pub all: Vec<Stroke>,
+    /// Of the strokes' cells.
+    hierarchy: Bvh,
+}
+
+impl Strokes {
+    pub fn new(fills: &[Fill], grid: &Grid, sides: &Sides) -> Result<Self> {
+        let all = strokes(fills, grid, sides)?;
+        let bounds = |index: usize| {
+            let Region { low, high } = all[index].cells;
+            let [low, high] = [low, high].map(|node| node.map(|cell| cell as f64 - 0.5));
+            Aabb::new(low.into(), high.into())
+        };
+        Ok(Self {
+            shapes: memory::collect(fills.iter().map(|fill| fill.shape.clone()))?,
+            hierarchy: hierarchy(all.len(), bounds)?,
+            all,
+        })
+    }
+
+    /// Hands `visit` each stroke that may come within a `margin` of the box between two `points`.
+    /// Both are in cells from the first node.
+    pub fn for_each_near(&self, points: [Vector; 2], margin: f64, mut visit: impl FnMut(usize)) {
+        let [first, second] = points;
+        let bounds = Aabb::new(first.min(second) - margin, first.max(second) + margin);
+        let near = self.hierarchy.intersect_aabb(&bounds);
+        near.for_each(|stroke| visit(stroke as usize));
+    }
 }

@@ -38,7 +38,7 @@ pub struct Central {
 
 /// What a spring with the factor 1 adds to the rows of one of its nodes.
 #[derive(Default)]
-pub struct Element {
+pub struct SpringBlocks {
     /// The blocks in the columns of that node, and in those of the other.
     pub diagonal: Block,
     pub across: Block,
@@ -72,27 +72,42 @@ impl Central {
         })
     }
 
+    /// A solid with no pressure, whose springs need not be central.
+    pub fn of_parts(diagonal: Vec<Springs>, shortened: Springs) -> Self {
+        Self {
+            components: Components::vector(shortened.dim),
+            coupling: 0.0,
+            diagonal,
+            shortened,
+            compliance: 0.0,
+            moment: 0.0,
+        }
+    }
+
     /// What multiplies `w j` between the pressure and the displacement.
     fn leverage(&self) -> f64 {
         self.coupling.abs().sqrt() * self.compliance.abs().sqrt()
     }
 
-    pub fn element(&self, offset: Index, weight: C64) -> Element {
+    pub fn blocks(&self, offset: Index, weight: C64) -> SpringBlocks {
         let Components { count, directed } = self.components;
-        let square = squared_length(offset);
+        let (square, lever) = (squared_length(offset), weight * self.leverage());
         let j = offset.map(|cells| cells as f64);
-        let mut element = Element::default();
+        let mut blocks = SpringBlocks::default();
         for [row, column] in self.components.entries() {
             let [at_node, across] = match [row < directed, column < directed] {
-                [true, true] => [1.0, -1.0].map(|sign| sign * j[row] * j[column] / square),
-                [true, false] => [-self.leverage() * j[row]; 2],
-                [false, true] => [-1.0, 1.0].map(|sign| sign * self.leverage() * j[column]),
-                [false, false] => [self.compliance * square / self.moment, 0.0],
+                [true, true] => [1.0, -1.0].map(|sign| match row == column {
+                    true => sign * self.diagonal[row].weights.at(offset),
+                    false => sign * j[row] * j[column] * self.shortened.weights.at(offset),
+                }),
+                [true, false] => [-lever * j[row]; 2],
+                [false, true] => [-1.0, 1.0].map(|sign| sign * lever * j[column]),
+                [false, false] => [weight * self.compliance * square / self.moment, ZERO],
             };
-            element.diagonal[row * count + column] = weight * at_node;
-            element.across[row * count + column] = weight * across;
+            blocks.diagonal[row * count + column] = at_node;
+            blocks.across[row * count + column] = across;
         }
-        element
+        blocks
     }
 
     /// For each pair of components that makes up the matrix: the springs and the orders of the

@@ -42,7 +42,11 @@ impl Cutoff {
         // out, less than 1e-8 of the kernel is left.
         let middle = (4.0 * width).max(diameter + 2.0 * width);
         let radius = middle + 4.0 * width;
-        let reach = scene.extent.reach;
+        let reach = if scene.is_local {
+            1.0
+        } else {
+            scene.extent.reach
+        };
         // A wave feels an edge of the kernel however far out it lies.
         let has_edge = reach.is_finite() && scene.waves.as_ref().is_some_and(|w| !w.symbol.smooth);
         let is_whole = reach <= radius || has_edge || scene.kernel.springs.is_some();

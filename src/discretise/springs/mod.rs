@@ -5,9 +5,11 @@
 //! ```
 //!
 //! The weights are [`sampled`] from a callback so that its symbol stays as it is, or are [`fitted`]
-//! to the symbol so that each keeps the kernel's sign. Those of a solid are [`central`].
+//! to the symbol so that each keeps the kernel's sign. Those of a solid are [`central`], and those
+//! of a local kernel [`compact`].
 
 pub mod central;
+pub mod compact;
 pub mod cutoff;
 pub mod fitted;
 mod pockets;
@@ -24,7 +26,7 @@ use crate::support::error::Result;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
 use crate::support::{C64, I, ONE, ZERO, memory};
-use central::{Central, Element};
+use central::{Central, SpringBlocks};
 use std::array::from_fn;
 use std::iter::successors;
 
@@ -38,6 +40,8 @@ pub struct Springs {
     terms: Tensor,
     /// The data of a solid. The symbol is then only the trace of the bonds' matrix.
     pub central: Option<Box<Central>>,
+    /// Present if they come from an element.
+    pub moduli: Option<compact::ElementModuli>,
 }
 
 /// The symbol at some phases, with its derivatives by them.
@@ -105,6 +109,7 @@ impl Springs {
             grounding,
             terms,
             central: None,
+            moduli: None,
         })
     }
 
@@ -130,13 +135,13 @@ impl Springs {
             .filter(|&offset| self.weights.at(offset) != ZERO)
     }
 
-    pub fn element(&self, offset: Index) -> Element {
+    pub fn blocks(&self, offset: Index) -> SpringBlocks {
         let weight = self.weights.at(offset);
         let single =
             |value: C64| -> Block { from_fn(|place| if place == 0 { value } else { ZERO }) };
         match &self.central {
-            Some(central) => central.element(offset, weight),
-            None => Element {
+            Some(central) => central.blocks(offset, weight),
+            None => SpringBlocks {
                 diagonal: single(weight),
                 across: single(-weight),
             },

@@ -1,7 +1,8 @@
 //! The defect of a crack. Bonds break whole, so the grid moves a crack's faces to midway between
 //! the nodes, and makes its length uncertain by a part of a cell. Both errors are of first order.
+//! The nodes' volumes take away most of the first.
 
-use super::surfaces::sideways;
+use super::surfaces::{LEFT_BY_VOLUMES, sideways};
 use super::{Resistance, level_at};
 use crate::discretise::material::cracks::Piece;
 use crate::discretise::scene::Scene;
@@ -13,7 +14,7 @@ use crate::support::{C64, I, memory};
 
 // Both shares are fitted to the exact far fields of straight cracks in the local limit.
 /// The share of a bond's force by which a tip is uncertain.
-const TIP: f64 = 0.45;
+const TIP: f64 = 0.32;
 /// The share of the rigidity along a slanted crack that its staircase loses.
 const STAIRCASE: f64 = 0.5;
 /// Above this alignment, the other axes run along the crack.
@@ -54,8 +55,11 @@ impl CrackDefect {
             for node in indices(low, high).filter(|&node| piece.is_near(node, 1)) {
                 for axis in 0..grid.dim {
                     let next = add(node, step(axis, 1));
-                    if grid.shape.contains(next) && piece.separates(node, next) {
-                        let displacement = piece.crossing(node, next) - 0.5;
+                    if let Some(at) = piece
+                        .crossing(node, next)
+                        .filter(|_| grid.shape.contains(next))
+                    {
+                        let displacement = at - 0.5;
                         memory::reserve(&mut cuts, 1)?;
                         cuts.push(BrokenBond {
                             node,
@@ -115,7 +119,11 @@ impl CrackDefect {
         // The signs of these two errors are unknown. A quarter turn keeps them from cancelling the
         // others.
         let tip = I * TIP / (1.0 + self.width * self.width);
-        let staircase = I * STAIRCASE / (1.0 + 2.0 * self.width * self.width);
+        let left = match scene.body.has_volumes {
+            true => LEFT_BY_VOLUMES,
+            false => 1.0,
+        };
+        let staircase = I * left * STAIRCASE / (1.0 + 2.0 * self.width * self.width);
         for cut in &self.cuts {
             let ends = [cut.node, add(cut.node, step(cut.axis, 1))];
             let pull = |node: Index, other: Index| {
@@ -138,7 +146,7 @@ impl CrackDefect {
             }
             // One cell gains the volume that the other loses, with its mass and its rigidity along
             // the crack.
-            let volume = cut.displacement * cut.alignment;
+            let volume = left * cut.displacement * cut.alignment;
             for (node, sign) in ends.into_iter().zip([1.0, -1.0]) {
                 let of_volume = level_at(scene, node) * field(node) + along_crack;
                 push(node, sign * (closing + volume * of_volume));

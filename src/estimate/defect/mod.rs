@@ -85,7 +85,7 @@ impl Defect {
         // The fitted errors of a crack with two tips hold it already.
         let of_cracks = softening * f64::from(!scene.body.sides.are_all_open());
         Ok(Self {
-            surfaces: SurfaceDefect::new(&scene.body, softening, width, workers)?,
+            surfaces: SurfaceDefect::new(scene, softening, width, workers)?,
             symbol_error: analysis.map(SymbolError::new),
             is_spectral,
             cracks: CrackDefect::new(&scene.cracks, &scene.grid, width, of_cracks, workers)?,

@@ -3,10 +3,12 @@
 //! A surface lacks the bonds across it, and so is softer along itself. The springs lack a little
 //! more or less than the kernel does, most of all if that is shorter than a cell. A surface with
 //! steps also stands for a smooth one, which it misses by a part of a cell. Both are of first
-//! order.
+//! order. The volumes beside a shape take away most of the second.
 
 use super::Resistance;
-use crate::discretise::material::body::{Body, Site};
+use crate::discretise::material::body::Body;
+use crate::discretise::material::sites::Site;
+use crate::discretise::scene::Scene;
 use crate::geometry::sides::End;
 use crate::support::error::Result;
 use crate::support::shape::{Index, add, step};
@@ -18,14 +20,19 @@ use crate::support::{C64, I, memory};
 const FREE_STEPS: f64 = 0.6;
 const FIXED_STEPS: f64 = 0.3;
 
+/// The share of that which is left where the nodes have their true volumes.
+pub const LEFT_BY_VOLUMES: f64 = 0.2;
+
 /// The face of a live node's cell towards a neighbour that is made of something else.
 struct Facet {
     node: Index,
     axis: usize,
+    /// The next node inwards, if the facet is free and elements carry the slope from there up to it.
+    behind: Option<Index>,
     /// The stiffness of the node less that of its bond across. It is `None` towards a fixed node.
     lost: Option<f64>,
-    /// The surface has a step beside it.
-    is_step: bool,
+    /// How much of a step the surface has beside it.
+    steps: f64,
 }
 
 pub struct SurfaceDefect {
@@ -45,7 +52,8 @@ pub fn sideways(dim: usize, axis: usize) -> impl Iterator<Item = Index> {
 
 impl SurfaceDefect {
     /// `width` is the kernel's root mean square radius in cells.
-    pub fn new(body: &Body, softening: f64, width: f64, workers: Workers) -> Result<Self> {
+    pub fn new(scene: &Scene, softening: f64, width: f64, workers: Workers) -> Result<Self> {
+        let body = &scene.body;
         let shape = body.grid.shape;
         let dim = body.grid.dim;
         let mut facets = Vec::new();
@@ -69,15 +77,24 @@ impl SurfaceDefect {
                     let beside: [Site; 2] = [node, next].map(|at| body.site(add(at, side)));
                     beside[0].is_live() && beside[1].is_live() == other.is_live()
                 };
+                let is_step = !other.is_live()
+                    && shape.contains(next)
+                    && !sideways(dim, axis).all(is_as_here);
                 memory::reserve(&mut facets, 1)?;
                 facets.push(Facet {
                     node,
                     axis,
+                    behind: (scene.is_local
+                        && scene.solid().is_none()
+                        && other.is_void()
+                        && !is_step)
+                        .then(|| add(node, step(axis, -end.outwards()))),
                     lost: (!other.is_fixed || other.stiffness == 0.0)
                         .then(|| site.stiffness - site.joined_to(other)),
-                    is_step: !other.is_live()
-                        && shape.contains(next)
-                        && !sideways(dim, axis).all(is_as_here),
+                    steps: match body.has_volumes && body.surfaces.is_on_rim(node) {
+                        true => LEFT_BY_VOLUMES * f64::from(is_step),
+                        false => f64::from(is_step),
+                    },
                 });
             }
             workers.checkpoint_at(node[0] as usize)?;
@@ -103,7 +120,7 @@ impl SurfaceDefect {
         for facet in &self.facets {
             let Facet { node, axis, .. } = *facet;
             let site = body.site(node);
-            let steps = self.sharpness * f64::from(facet.is_step);
+            let steps = self.sharpness * facet.steps;
             let Some(lost) = facet.lost else {
                 let rigidity = FIXED_STEPS * steps * resistance.along(axis) * site.stiffness;
                 defect[shape.flat(node)] += rigidity * field(node);
@@ -111,18 +128,22 @@ impl SurfaceDefect {
             };
             // The sign of what steps do is unknown. A quarter turn keeps it from cancelling.
             let share = 0.5 * lost * (self.softening + I * FREE_STEPS * steps);
-            for side in sideways(body.grid.dim, axis) {
-                let other = add(node, side);
-                if is_known(other) {
-                    // A softer neighbour pulls only as hard as its bond lets it.
-                    let pull = share
-                        * (site.joined_to(body.site(other)) / site.stiffness).min(1.0)
-                        * resistance.within_surface(axis, side)
-                        * (field(other) - field(node));
-                    defect[shape.flat(node)] += pull;
-                    defect[shape.flat(body.wrapped(other))] -=
-                        pull * body.bloch_factor(other).conj();
-                }
+            let along = sideways(body.grid.dim, axis).map(|side| {
+                (
+                    add(node, side),
+                    share * resistance.within_surface(axis, side),
+                )
+            });
+            // That slope should vanish, and so its energy in the last half cell is an error.
+            let across = facet
+                .behind
+                .map(|other| (other, C64::from(0.5 * lost * resistance.rigidity)));
+            for (other, rigidity) in along.chain(across).filter(|&(other, _)| is_known(other)) {
+                // A softer neighbour pulls only as hard as its bond lets it.
+                let bond = (site.joined_to(body.site(other)) / site.stiffness).min(1.0);
+                let pull = rigidity * bond * (field(other) - field(node));
+                defect[shape.flat(node)] += pull;
+                defect[shape.flat(body.wrapped(other))] -= pull * body.bloch_factor(other).conj();
             }
         }
     }

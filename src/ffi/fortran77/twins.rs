@@ -7,8 +7,8 @@ entries! {
         { nlpml_far_field_gradient(*problem, u, (*nodes).into(), (*sources).into(), directions, w, (*count).into(), by_medium, by_stiffness) }
     nlpml_mixture_gradient_(problem: Handle, m: *const f64, shares: *const f64, nodes: *const i32, parts: *const i32, by_medium: *const f64, by_parts: *mut f64)
         { nlpml_mixture_gradient(*problem, m, shares, (*nodes).into(), (*parts).into(), by_medium, by_parts) }
-    nlpml_material_gradient_(problem: Handle, by_medium: *const f64, by_stiffness: *const f64, nodes: *const i32, materials: *const i32, count: *const i32, by_media: *mut f64, by_stiffnesses: *mut f64)
-        { nlpml_material_gradient(*problem, by_medium, by_stiffness, (*nodes).into(), materials, (*count).into(), by_media, by_stiffnesses) }
+    nlpml_material_gradient_(problem: Handle, name: *const c_char, materials: *const i32, count: *const i32, derivatives: *mut f64; name_length)
+        { nlpml_material_gradient(*problem, trimmed(name, name_length).as_ptr(), materials, (*count).into(), derivatives) }
     nlpml_get_info_(problem: Handle, name: *const c_char, value: *mut f64; name_length)
         { nlpml_get_info(*problem, trimmed(name, name_length).as_ptr(), value) }
     nlpml_get_nodes_(problem: Handle, x: *mut f64, nodes: *const i32)
@@ -155,6 +155,8 @@ entries! {
         { nlpml_power_through(*problem, u, (*nodes).into(), *axis, *position, power) }
     nlpml_get_damage_(problem: Handle, damage: *mut f64, nodes: *const i32)
         { nlpml_get_damage(*problem, damage, (*nodes).into()) }
+    nlpml_get_volumes_(problem: Handle, volumes: *mut f64, nodes: *const i32)
+        { nlpml_get_volumes(*problem, volumes, (*nodes).into()) }
     nlpml_sweep_(problem: Handle, f: *const f64, nodes: *const i32, positions: *const f64, receivers: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, values: *mut f64)
         { nlpml_sweep(*problem, f, (*nodes).into(), positions, (*receivers).into(), k, (*count).into(), *tolerance, values) }
     nlpml_sweep_far_field_(problem: Handle, f: *const f64, nodes: *const i32, directions: *const f64, rays: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, patterns: *mut f64)

@@ -71,7 +71,9 @@ impl Eigenpairs {
         let product = view_mut(&mut residuals, size);
         matmul(product, Accum::Replace, left, right, ONE, Par::Seq);
         let most = LARGEST_RESIDUAL * left.norm_l2();
-        let columns = residuals.chunks_mut(size).zip(self.vectors.chunks(size));
+        let columns = residuals
+            .chunks_mut(size.max(1))
+            .zip(self.vectors.chunks(size.max(1)));
         let mut pairs = columns.zip(&self.values);
         Ok(pairs.all(|((residual, vector), value)| {
             add_multiple(residual, -value, vector);

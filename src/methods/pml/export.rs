@@ -4,6 +4,7 @@ use super::Pml;
 use super::layout::Form;
 use super::preconditioner::LocalMatrix;
 use crate::discretise::bonds::BondChanges;
+use crate::discretise::material::factors::Factor;
 use crate::discretise::rows::Sparsity;
 use crate::discretise::scatterer::Scatterer;
 use crate::geometry::numbering::Numbering;
@@ -69,7 +70,7 @@ impl Pml {
             None => Arc::new(BondChanges::new(
                 &self.scene,
                 &sparsity,
-                &*stiffness,
+                (&*stiffness, Factor::Full),
                 nodes,
                 budget,
             )?),

@@ -21,6 +21,7 @@ use crate::discretise::analysis::Analysis;
 use crate::discretise::bonds::BondChanges;
 use crate::discretise::discrete_symbol::DiscreteSymbol;
 use crate::discretise::mass::Mass;
+use crate::discretise::material::factors::Factor;
 use crate::discretise::radial_stencil::RadialStencil;
 use crate::discretise::rows::Sparsity;
 use crate::discretise::scatterer::Scatterer;
@@ -148,7 +149,7 @@ impl Pml {
                 BondChanges::new(
                     &self.scene,
                     sparsity,
-                    &*stiffness,
+                    (&*stiffness, Factor::Full),
                     sparsity.space.unknowns.nodes(),
                     budget,
                 )

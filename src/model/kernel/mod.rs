@@ -53,6 +53,8 @@ pub enum Kernel {
     Fractional { s: f64 },
     /// The fractional kernel times `exp(-lambda r)`.
     Tempered { s: f64, lambda: f64 },
+    /// The limit of a vanishing horizon: Helmholtz's equation, or classical elasticity.
+    Local,
     /// A symmetric kernel that continues analytically. It grows at most as `r^-singularity` near 0,
     /// and is negligible beyond `horizon`. If that is infinite, it goes as `r^-decay` far out.
     Callback {

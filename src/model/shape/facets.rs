@@ -28,7 +28,7 @@ pub fn hierarchy(count: usize, bounds: impl Fn(usize) -> Aabb) -> Result<Bvh> {
 }
 
 pub struct Facets {
-    dim: usize,
+    pub dim: usize,
     pub vertices: Vec<Vector>,
     /// Triangles that go anticlockwise as seen from outside. In 2D they are edges that go
     /// anticlockwise round the body, with their second vertex twice.
@@ -86,6 +86,11 @@ impl Facets {
             .leaves(move |node| node.aabb().intersects_local_ray(ray, lengths))
     }
 
+    /// The faces whose bounds meet a box.
+    pub fn faces_in<'a>(&'a self, bounds: &'a Aabb) -> impl Iterator<Item = u32> + 'a {
+        self.hierarchy.intersect_aabb(bounds)
+    }
+
     pub fn moved(&self, moved: impl Fn(Vector) -> Vector) -> Result<Self> {
         let vertices = memory::collect(self.vertices.iter().map(|&vertex| moved(vertex)))?;
         Self::new(self.dim, vertices, memory::copy(&self.faces)?)
@@ -106,7 +111,7 @@ impl Facets {
         let end = row.corner + row.h * Vector::new(row.count as f64, 1.0, 1.0);
         let line = Aabb::new(row.corner.with_x(f64::MIN), end);
         let mut crossings = Vec::new();
-        for face in self.hierarchy.intersect_aabb(&line) {
+        for face in self.faces_in(&line) {
             let mut rest = self.piece_in_line(face, row);
             if Crossing::new(&rest, 0).beyond == 0.0 {
                 continue;

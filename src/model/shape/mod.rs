@@ -5,6 +5,7 @@
 mod convex;
 mod facets;
 mod polygon;
+mod probe;
 mod round;
 mod surface;
 

@@ -84,7 +84,7 @@ pub struct Cylinder {
     pub ends: [Vector; 2],
     pub radius: f64,
     /// The unit vector from the first end to the second.
-    axis: Vector,
+    pub axis: Vector,
 }
 
 impl Cylinder {

@@ -5,6 +5,7 @@
 //! together by edges that no third triangle shares.
 
 use super::facets::{Facets, hierarchy};
+use super::probe::SKEW;
 use super::{Vector, vector};
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
@@ -15,8 +16,6 @@ use parry3d_f64::shape::Triangle;
 
 /// A distance below this share of the surface's size is rounding, even in single precision.
 const ROUNDING: f64 = 3e-7;
-/// A direction in which a ray is unlikely to meet an edge.
-const SKEW: Vector = Vector::new(0.780_243_1, 0.512_987_3, 0.357_861_7);
 const EDGES_A_TASK: usize = 4096;
 const NONE: u32 = u32::MAX;
 

@@ -30,6 +30,18 @@ pub fn of_settings(scene: &Scene, method: Method) -> Option<Warning> {
     resolution(scene, lasting.map(|xi| xi.re).reduce(f64::max)?, method)
 }
 
+/// Material between voids or cracks that holds no node is left out. Each sharp corner loses a little.
+pub fn of_thin_material(scene: &Scene) -> Option<Warning> {
+    let lost = scene.body.surfaces.lost;
+    (scene.body.has_volumes && lost > 1.0).then(|| {
+        warning!(
+            UnresolvedScatterer,
+            "material of the volume of {lost:.1} cells is so thin that it lies between the nodes, and \
+             is left out: use an h below its thickness"
+        )
+    })
+}
+
 /// `shortest` is the largest wavenumber of the empty medium.
 fn resolution(scene: &Scene, shortest: f64, method: Method) -> Option<Warning> {
     let least_nodes = match method {

@@ -208,9 +208,7 @@ impl Exterior {
             None => self.held(false)?,
         };
         let held = self.held.insert(held);
-        let sources = held
-            .on_grid(&sources, Drive::Sources)
-            .with_role(Role::Probe);
+        let sources = held.on_grid(&sources, Drive::Forces).with_role(Role::Probe);
         held.solve(sources, &mut outside, call)
             .map_err(without_answer)?;
         // The solve divides by the unit of stiffness, in which the network's rows are already.

@@ -10,14 +10,14 @@ mod stiffness;
 use super::far_field::add_reversed;
 use super::job::{Drive, Role};
 use super::session::{Call, Session};
-use crate::discretise::material::averaging::MixedCell;
 use crate::geometry::sides::Side;
 use crate::linalg::vectors::{add_multiple, blockwise};
-use crate::model::mixture::Mixture;
+use crate::model::material::Property;
 use crate::policy::refusals;
 use crate::support::error::{Result, ensure, without_answer};
 use crate::support::shape::add;
 use crate::support::{C64, ONE, ZERO, memory};
+use materials::{ByMaterials, MakeUp};
 
 /// Where to put the derivatives that are wanted. Each has one value for each node of the grid.
 #[derive(Debug, Default)]
@@ -45,7 +45,7 @@ impl Session {
 
     /// The adjoint fields of the weights `w` on the fields.
     pub fn adjoint(&mut self, w: &[C64], call: Call) -> Result<Vec<C64>> {
-        self.solve_adjoint(w, Drive::Sources, call)
+        self.solve_adjoint(w, Drive::Forces, call)
     }
 
     fn solve_adjoint(&mut self, given: &[C64], drive: Drive, call: Call) -> Result<Vec<C64>> {
@@ -84,47 +84,70 @@ impl Session {
     }
 
     /// From the total fields `u` and their adjoint fields `v`, for the weights `w` on the fields, or
-    /// else for those on far fields. The medium may have been averaged from a `mixture`.
+    /// else for those on far fields. Returns the derivatives by the materials of the `make_up`.
     pub fn gradient(
         &self,
         [u, v]: [&[C64]; 2],
         w: Option<&[C64]>,
-        mixture: Option<&Mixture>,
+        make_up: &MakeUp,
         gradient: Gradient,
         call: Call,
-    ) -> Result<()> {
-        let scene = &*self.plan.scene;
+    ) -> Result<ByMaterials> {
+        let (scene, workers) = (&*self.plan.scene, call.budget.workers);
         let mut by_average = memory::zeros(scene.grid.shape.len())?;
-        if gradient.by_medium.is_some() || mixture.is_some() {
+        if gradient.by_medium.is_some() || make_up.mixture.is_some() {
             self.by_medium(u, v, &mut by_average, call)?;
         }
-        let averaging = scene.averaging();
-        let mixed_cells = || {
-            mixture
-                .iter()
-                .flat_map(|mixture| MixedCell::all(mixture, averaging))
-        };
+        let mut by_materials = ByMaterials::default();
         let mut is_finite = true;
-        if let Some(values) = gradient.by_stiffness {
-            self.by_stiffness([u, v], w, values, call)?;
-            for cell in mixed_cells() {
+        let mut by_stiffness = gradient.by_stiffness;
+        let by_riders = match &mut by_stiffness {
+            Some(values) => self.by_stiffness([u, v], w, values, call)?,
+            None => self.by_layers([u, v], call)?,
+        };
+        if let Some(values) = by_stiffness {
+            for cell in make_up.mixed_cells(scene) {
                 let (place, slope) = (cell.place(), cell.slope_by_stiffness());
                 // A node that is held stays so.
                 values[place] += f64::from(values[place] != 0.0) * (by_average[place] * slope).re;
             }
             is_finite &= values.iter().all(|value| value.is_finite());
+            by_materials.insert(
+                Property::Stiffness,
+                make_up.by_stiffnesses(values, workers)?,
+            );
         }
         if let Some(values) = gradient.by_medium {
-            values.copy_from_slice(&by_average);
-            mixed_cells().for_each(|cell| values[cell.place()] *= cell.slope_by_filling());
+            by_materials.insert(
+                Property::Medium,
+                make_up.by_media(scene, &by_average, workers)?,
+            );
+            make_up.by_filling(scene, &by_average, values, workers)?;
+            for (&(node, property, material), term) in &by_riders {
+                let place = scene
+                    .grid
+                    .shape
+                    .contains(node)
+                    .then(|| scene.grid.shape.flat(node));
+                if let Some(place) = place.filter(|&place| {
+                    property == Property::Medium && material <= 0 && values[place] != ZERO
+                }) {
+                    values[place] += term;
+                }
+            }
             is_finite &= values.iter().all(|value| value.is_finite());
+        }
+        for ((_, property, material), term) in by_riders {
+            by_materials
+                .entry(property)
+                .and_modify(|sums| *sums.entry(material).or_default() += term);
         }
         ensure!(
             is_finite,
             Refused,
             "the gradient overflows: scale the fields or the weights down"
         );
-        Ok(())
+        Ok(by_materials)
     }
 
     fn by_medium(&self, u: &[C64], v: &[C64], values: &mut [C64], call: Call) -> Result<()> {
@@ -148,7 +171,7 @@ impl Session {
                 let level = match &scatterer {
                     _ if is_held => ZERO,
                     Some(scatterer) => scatterer.mass.of_unit_medium(add(node, space.origin())),
-                    None => scene.given_k.powu(2),
+                    None => scene.given_k.powu(2) * scene.body.volume(node),
                 };
                 *value = level * sum;
             }

@@ -2,26 +2,48 @@
 
 use super::exterior::Exterior;
 use crate::discretise::network::Network;
-use crate::discretise::network::sensitivity;
-use crate::discretise::network::sensitivity::Sensitivity;
+use crate::discretise::network::sensitivity::{self, ByRiders, Sensitivity};
 use crate::geometry::sides::Side;
 use crate::linalg::dissection::Region;
 use crate::studies::session::{Call, Session};
 use crate::support::error::{Result, ensure};
+use crate::support::shape::{Index, add};
 use crate::support::{C64, memory};
 
 /// Over stacks of fields `u` and of their adjoint fields `v`, on the `network`'s grid.
-fn summed(network: &Network, u: &[C64], v: &[C64], values: &mut [f64], call: Call) -> Result<()> {
+fn summed(
+    network: &Network,
+    u: &[C64],
+    v: &[C64],
+    values: &mut [f64],
+    call: Call,
+) -> Result<ByRiders> {
     let length = network.scene.field_length();
     let mut sensitivity = Sensitivity::new(network)?;
     for (u, v) in u.chunks(length).zip(v.chunks(length)) {
         sensitivity.add(u, v, call.budget.workers)?;
     }
     sensitivity.write(values);
-    Ok(())
+    Ok(sensitivity.by_riders)
 }
 
 impl Session {
+    /// The derivatives by the inertia within thin layers, which need no field beyond the grid.
+    pub(super) fn by_layers(&self, [u, v]: [&[C64]; 2], call: Call) -> Result<ByRiders> {
+        let scene = &self.plan.scene;
+        if !scene.is_local || !scene.bonds.vary_by_node() {
+            return Ok(ByRiders::new());
+        }
+        let network = self.network("a gradient by the medium", call)?;
+        summed(
+            &network,
+            u,
+            v,
+            &mut memory::zeros(scene.grid.shape.len())?,
+            call,
+        )
+    }
+
     /// Nodes near an open or a continued side are held if there are no weights `w` on the fields, as
     /// for far fields, or if those hold an incident wave that is known only on the grid. Such calls
     /// refuse a stiffness there.
@@ -31,22 +53,24 @@ impl Session {
         w: Option<&[C64]>,
         values: &mut [f64],
         call: Call,
-    ) -> Result<()> {
+    ) -> Result<ByRiders> {
         let scene = &self.plan.scene;
         let (sides, grid) = (scene.body.sides, Region::whole(scene.grid.shape));
-        let is_whole = match w.filter(|_| sides.exits().next().is_some()) {
+        let up_to_sides = match w.filter(|_| sides.exits().next().is_some()) {
             Some(w) => self.up_to_sides([u, v], w, values, call)?,
-            None => false,
+            None => None,
         };
-        if !is_whole {
-            summed(
+        let is_whole = up_to_sides.is_some();
+        let mut by_riders = match up_to_sides {
+            Some(by_riders) => by_riders,
+            None => summed(
                 &*self.network("a gradient by the stiffness", call)?,
                 u,
                 v,
                 values,
                 call,
-            )?;
-        }
+            )?,
+        };
         let cells = sensitivity::reach(scene);
         let free = sides.exits().fold(grid, |region, face| match is_whole {
             // That value goes on for ever, so it belongs to the lead.
@@ -64,7 +88,13 @@ impl Session {
             .zip(grid.nodes())
             .filter(|&(_, node)| !free.contains(node));
         held.for_each(|(value, _)| *value = 0.0);
-        Ok(())
+        let is_held = |node: Index| {
+            sides.exits().any(|face| {
+                (node[face.axis] - face.of(free).low[face.axis]) * face.end.outwards() > 0
+            })
+        };
+        by_riders.retain(|&(node, ..), _| !is_held(node));
+        Ok(by_riders)
     }
 
     /// An outgoing `field` on the padded grid, whose `source` may be known.
@@ -80,7 +110,7 @@ impl Session {
             Some(f) => exterior.add_radiated(
                 &self.plan,
                 &mut padded,
-                &self.radiating(f, field, call)?,
+                &self.with_forces(self.induced(field, call)?, memory::copy(f)?),
                 call,
             )?,
             None => false,
@@ -91,7 +121,7 @@ impl Session {
         Ok(padded)
     }
 
-    /// Fills the `values` of all nodes and returns true, unless some field cannot be known beyond
+    /// Fills the `values` of all nodes and returns the rest, unless some field cannot be known beyond
     /// the grid.
     fn up_to_sides(
         &self,
@@ -99,7 +129,7 @@ impl Session {
         w: &[C64],
         values: &mut [f64],
         call: Call,
-    ) -> Result<bool> {
+    ) -> Result<Option<ByRiders>> {
         let scene = &self.plan.scene;
         let length = scene.field_length();
         let mut exterior = Exterior::new(self, false, call)?;
@@ -112,13 +142,13 @@ impl Session {
             }
             let modes = modes.as_deref().filter(|_| source.is_none());
             if modes.is_some_and(<[_]>::is_empty) {
-                return Ok(false);
+                return Ok(None);
             }
             let mut padded = self.carried_outside(field, source.as_deref(), &mut exterior, call)?;
             if let Some(modes) = modes
                 && !exterior.add_incoming(&mut padded, modes, call)?
             {
-                return Ok(false);
+                return Ok(None);
             }
             memory::reserve(&mut fields, padded.len())?;
             fields.append(&mut padded);
@@ -133,10 +163,15 @@ impl Session {
             adjoints.extend(self.carried_outside(field, Some(w), exterior, call)?);
         }
         let mut padded = memory::zeros(exterior.padded.shape().len())?;
-        summed(&exterior.network, &fields, &adjoints, &mut padded, call)?;
+        let by_riders = summed(&exterior.network, &fields, &adjoints, &mut padded, call)?;
         exterior
             .padded
             .copy(&padded, Region::whole(scene.grid.shape), values);
-        Ok(true)
+        let moved = by_riders
+            .into_iter()
+            .map(|((node, property, material), sum)| {
+                ((add(node, exterior.padded.low), property, material), sum)
+            });
+        Ok(Some(moved.collect()))
     }
 }

@@ -75,9 +75,8 @@ fn every_radial_kernel_has_positive_weights() {
                 ..coarse(constant(1.0), 14.0, cells)
             };
             let mut problem = case.problem(H).unwrap();
-            // A crack along the edge breaks no bond within the grid.
-            let edge = [&case.lower[..], &[case.upper[0]], &case.lower[1..]].concat();
-            problem.set_cracks(&edge[..cells.len().pow(2)]).unwrap();
+            problem.set_method(Method::Lattice).unwrap();
+            problem.set_bond_factor(factor(|_, _| 1.0), true).unwrap();
             assert!(error_of(&case, &mut problem) < 5e-3);
         }
     }

@@ -58,7 +58,7 @@ fn what_a_material_leaves_unset_comes_from_beneath() {
         .unwrap();
     let upper = fill(&mut problem, Box, &[0.5, 2.0], Stiffness, constant(0.5));
     assert_values(&mut problem, Medium, &[5.5, 10.0, 10.0, 4.0]);
-    assert_values(&mut problem, Stiffness, &[1.5, 3.0, 0.5, 0.5]);
+    assert_values(&mut problem, Stiffness, &[3.0, 3.0, 0.5, 0.5]);
 
     problem.set_material(upper, Fixed, constant(1.0)).unwrap();
     problem.set_material(BASE, Medium, constant(2.0)).unwrap();
@@ -93,28 +93,23 @@ fn an_image_is_averaged_over_the_cells_of_any_grid() {
         &[1.0, 2.0, 2.0, 4.0, 4.0, 8.0, 8.0, 1.0],
     );
 
-    // The same pixels as boxes, with the first axis fastest.
-    let values = [2.0, 3.0, 1.5, 4.0, 0.5, 2.5];
-    let [mut pictured, mut boxed] = [lopsided(2), lopsided(2)];
-    for of in [Medium, Stiffness] {
-        pictured
-            .set_material(
-                BASE,
-                of,
-                image(&[-0.4, 0.0], &[0.71, 0.86], &[3, 2], &values),
-            )
-            .unwrap();
+    // The same pixels as boxes, with the first axis fastest. In 2D a stiffness has the geometric mean.
+    let values = [2.0, 3.0, 4.0, 0.5];
+    for (of, averaged) in [(Medium, (|m| m) as fn(f64) -> f64), (Stiffness, f64::ln)] {
+        let [mut pictured, mut boxed] = [lopsided(2), lopsided(2)];
+        let pixels = image(&[-3.03, -4.1], &[2.97, 4.96], &[2, 2], &values);
+        pictured.set_material(BASE, of, pixels).unwrap();
         for (pixel, &value) in values.iter().enumerate() {
-            let [x, y] = [-0.4 + 0.37 * (pixel % 3) as f64, 0.43 * (pixel / 3) as f64];
-            fill(
-                &mut boxed,
-                Box,
-                &[x, y, x + 0.37, y + 0.43],
-                of,
-                constant(value),
-            );
+            let [x, y] = [
+                -3.03 + 3.0 * (pixel % 2) as f64,
+                -4.1 + 4.53 * (pixel / 2) as f64,
+            ];
+            let corners = [x, y, x + 3.0, y + 4.53];
+            fill(&mut boxed, Box, &corners, Medium, constant(averaged(value)));
         }
-        assert!(difference(&property(&mut pictured, of), &property(&mut boxed, of)) < 1e-12);
+        let found = property(&mut pictured, of).into_iter();
+        let found: Vec<C64> = found.map(|value| averaged(value.re).into()).collect();
+        assert!(difference(&found, &property(&mut boxed, Medium)) < 1e-12);
     }
 }
 
@@ -196,8 +191,8 @@ fn a_material_has_the_gradient_by_its_values() {
     let by_m = (misfit(1.4 + step, 1.5) - misfit(1.4 - step, 1.5)) / (2.0 * step);
     let by_e = (misfit(1.4, 1.5 + step) - misfit(1.4, 1.5 - step)) / (2.0 * step);
     let found = [
-        problem.medium_gradient(&by_medium, &[coat]).unwrap()[0].re / by_m,
-        problem.stiffness_gradient(&by_stiffness, &[coat]).unwrap()[0] / by_e,
+        problem.material_gradient(Medium, &[coat]).unwrap()[0].re / by_m,
+        problem.material_gradient(Stiffness, &[coat]).unwrap()[0].re / by_e,
     ];
     assert!(
         found.iter().all(|ratio| (ratio - 1.0).abs() < 1e-5),

@@ -7,7 +7,6 @@ mod output;
 mod refusals;
 mod structures;
 
-use crate::support::coarse::H;
 use crate::support::rig::{Node, Rig, content};
 use nlpml::{Branch, C64, Problem};
 
@@ -30,11 +29,6 @@ fn scatter(problem: &mut Problem, branch: Branch, direction: &[f64]) -> Vec<C64>
         .unwrap();
     problem.solve_scattered(&incident, &mut total).unwrap();
     total.iter().zip(incident).map(|(a, b)| a + b).collect()
-}
-
-/// The integral of the product of two fields, with nothing conjugated.
-fn product(rig: &Rig, a: &[C64], b: &[C64]) -> C64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum::<C64>() * H.powi(rig.axes.len() as i32)
 }
 
 fn is_within(node: Node, centre: [f64; 3], radius: f64) -> bool {

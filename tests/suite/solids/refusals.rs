@@ -188,7 +188,7 @@ fn a_grid_that_is_too_coarse_is_warned_of() {
     };
     // The P wave is resolved, and S is not.
     assert!(warning_kinds(&mut short(2.6).problem()).contains(&WarningKind::CoarseGrid));
-    let mut plate = short(12.0);
+    let mut plate = short(6.0);
     plate.axes[1].1 = FREE;
     assert!(warning_kinds(&mut plate.problem()).contains(&WarningKind::PhaseError));
     let pore = Rig {

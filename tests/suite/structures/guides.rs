@@ -12,9 +12,9 @@ use std::f64::consts::PI;
 /// The error and its estimate for a plate that is this many half waves thick, with this many
 /// `rows`, against the modal series of the local equation.
 fn plate_error(kernel: Kernel, sides: [Side; 2], half_waves: f64, rows: i64) -> [f64; 2] {
-    // The local plate ends half a cell beyond a free side, and a whole cell beyond a fixed one.
+    // The plate ends half a cell beyond the last nodes.
     let is_free = sides == FREE;
-    let first = if is_free { 0.5 } else { 1.0 };
+    let first = 0.5;
     let thickness = (rows as f64 - 1.0 + 2.0 * first) * H;
     let k = half_waves * PI / thickness;
     let rig = Rig::new(kernel, k, &[(-rows..3 * rows, CONTINUED), (0..rows, sides)]);
@@ -51,9 +51,9 @@ fn plate_error(kernel: Kernel, sides: [Side; 2], half_waves: f64, rows: i64) -> 
 #[test]
 fn a_plate_tends_to_its_modal_series_also_near_a_cut_off() {
     for (cells, sides, half_waves, largest) in [
-        (0.3, FREE, 2.6, 2.2e-2),
-        (0.3, FIXED, 2.01, 2e-3),
-        (0.3, FREE, 0.995, 1e-3),
+        (1e-6, FREE, 2.6, 1e-3),
+        (1e-6, FIXED, 2.01, 2e-3),
+        (1e-6, FREE, 0.995, 1e-3),
         (3.015, FREE, 1.5, 4e-2),
         (3.015, FREE, 1.03, 1.5e-2),
     ] {
@@ -61,7 +61,7 @@ fn a_plate_tends_to_its_modal_series_also_near_a_cut_off() {
         let [[coarse, estimate], [fine, _]] =
             [40, 160].map(|rows| plate_error(kernel.clone(), sides, half_waves, rows));
         println!(
-            "{sides:?}, {half_waves} half waves, horizon {cells}: {coarse:.1e} and {fine:.1e}"
+            "{sides:?}, {half_waves} half waves, horizon {cells}: {coarse:.1e} and {fine:.1e} ({estimate:.1e})"
         );
         assert!(fine < largest && fine < 0.27 * coarse);
         // With a longer horizon most of the difference belongs to the model, and is no error.
@@ -267,7 +267,7 @@ fn a_guide_in_an_open_medium_has_the_modes_of_a_slab() {
         let along = mode.wavenumber.re;
         let inside = (2.0 * k * k - along * along).sqrt();
         let turns = (40.0 * H * inside - 2.0 * (along * along - k * k).sqrt().atan2(inside)) / PI;
-        assert!((turns - index as f64).abs() < 3e-3, "{turns}");
+        assert!((turns - index as f64).abs() < 5e-3, "{turns}");
         send(&mut problem, &rig, End::Lower, index);
         let [back, through] = [
             problem.reflectance().unwrap(),

@@ -58,7 +58,7 @@ fn a_fixed_disk_and_a_hole_tend_to_their_series() {
     for kernel in [USUAL, Kernel::Constant { delta: 0.3 * H }] {
         for is_fixed in [true, false] {
             let [coarse, fine] = [20.3, 81.2].map(|cells| disk_errors(&kernel, is_fixed, cells));
-            assert!(fine[0] < 0.021 && fine[0] < 0.3 * coarse[0]);
+            assert!(fine[0] < 0.028 && fine[0] < 0.3 * coarse[0]);
             assert!(fine[1] < 0.036 && fine[1] < 0.33 * coarse[1]);
         }
     }

@@ -81,7 +81,7 @@ fn bad_settings_are_refused_and_change_nothing() {
     );
     assert!(solve(&mut problem, &f).unwrap() == before);
     problem.set_fixed(Some(&[false; 7])).unwrap();
-    assert_names(solve(&mut problem, &f), bad, "length of the fixed nodes");
+    assert_names(solve(&mut problem, &f), bad, "property \"fixed\" is 7");
     assert!(
         problem
             .set_kernel(springs(&[([1, 0], 1.0), ([2, 0], -0.25), ([0, 1], 1.0)]))

@@ -71,7 +71,7 @@ fn round_pattern(
         .collect()
 }
 
-fn solve_dense(mut rows: Vec<Vec<C64>>) -> Vec<C64> {
+pub fn solve_dense(mut rows: Vec<Vec<C64>>) -> Vec<C64> {
     for i in 0..rows.len() {
         let best = (i..rows.len())
             .max_by(|&a, &b| rows[a][i].norm().total_cmp(&rows[b][i].norm()))

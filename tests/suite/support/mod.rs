@@ -1,6 +1,7 @@
 //! A problem with a Gaussian source, and its error against the exact solution.
 
 pub mod coarse;
+pub mod disk;
 pub mod elastic;
 pub mod exact;
 mod kernels;

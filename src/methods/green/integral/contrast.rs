@@ -11,7 +11,7 @@ use crate::linalg::dissection::Region;
 use crate::linalg::vectors::blockwise;
 use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
-use crate::support::shape::{Index, Shape};
+use crate::support::shape::{Index, Shape, add};
 use crate::support::workers::Workers;
 use crate::support::{C64, ONE, ZERO, memory};
 use sprs::{CsMat, CsVecView};
@@ -21,6 +21,7 @@ use std::ops::Range;
 const ROWS_A_TASK: usize = 256;
 
 /// Consecutive nodes of the support along the first axis.
+#[derive(Clone)]
 struct SupportRun {
     component: usize,
     first: Index,
@@ -116,6 +117,41 @@ impl Contrast {
             runs,
             potential: memory::collect(places.iter().map(|&place| potential(place)))?,
             bonds: bonds.transpose()?,
+        })
+    }
+
+    /// A scalar's contrast on a `grid`, with these `changes` of the bonds from each node to others in
+    /// place of its own. Each has an offset, and they ascend as the places in a field do.
+    pub fn with_bonds<Changes: Iterator<Item = (Index, C64)>>(
+        &self,
+        grid: Shape,
+        changes: impl Fn(Index) -> Changes,
+    ) -> Result<Self> {
+        let mut places = memory::with_capacity(self.len())?;
+        places.extend(self.unknowns().map(|(_, node)| grid.flat(node)));
+        let mut starts = memory::with_capacity(self.len() + 1)?;
+        let (mut columns, mut values) = (Vec::new(), Vec::new());
+        starts.push(0);
+        for (_, node) in self.unknowns() {
+            for (offset, value) in changes(node)
+                .filter(|&(offset, value)| value != ZERO && grid.contains(add(node, offset)))
+            {
+                if let Ok(column) = places.binary_search(&grid.flat(add(node, offset))) {
+                    memory::reserve(&mut columns, 1).map(|()| columns.push(column))?;
+                    memory::reserve(&mut values, 1).map(|()| values.push(value))?;
+                }
+            }
+            starts.push(columns.len());
+        }
+        Ok(Self {
+            runs: self.runs.clone(),
+            potential: memory::copy(&self.potential)?,
+            bonds: Some(CsMat::new(
+                (self.len(), self.len()),
+                starts,
+                columns,
+                values,
+            )),
         })
     }
 

@@ -116,7 +116,10 @@ impl IntegralCosts<'_> {
     pub fn direct(&self) -> Option<Direct> {
         let sparse = Sponge::new(self.scene, self.size.region, self.reach?).map(Direct::Sparse);
         let dense = (self.size.nodes <= tuned::MOST_DENSE_UNKNOWNS).then_some(Direct::Dense);
-        let work = |direct: &Direct| self.factorising(*direct).1.setup;
+        let work = |direct: &Direct| {
+            let Work { setup, each, .. } = self.factorising(*direct).1;
+            setup + tuned::SOLVES_OF_FACTORS * each
+        };
         let both = dense.into_iter().chain(sparse);
         both.min_by(|a, b| work(a).total_cmp(&work(b)))
     }

@@ -16,6 +16,7 @@ pub mod solver;
 use crate::discretise::analysis::Analysis;
 use crate::discretise::bonds::BondChanges;
 use crate::discretise::mass::Mass;
+use crate::discretise::material::factors::Factor;
 use crate::discretise::network::Network;
 use crate::discretise::rows::Sparsity;
 use crate::discretise::scatterer::Scatterer;
@@ -118,7 +119,14 @@ impl Integral {
                 return self.network(budget)?.changes_in_grid(budget).map(Arc::new);
             }
             let nodes = self.most.region.nodes();
-            BondChanges::new(&self.scene, &self.sparsity, &*springs, nodes, budget).map(Arc::new)
+            BondChanges::new(
+                &self.scene,
+                &self.sparsity,
+                (&*springs, Factor::Full),
+                nodes,
+                budget,
+            )
+            .map(Arc::new)
         })
     }
 

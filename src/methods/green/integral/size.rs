@@ -31,8 +31,8 @@ pub fn unknowns_on_support(scene: &Scene) -> usize {
 
 /// A box to iterate on that holds the support, for bonds that are so many `cells` long.
 pub fn bounds_of_support(scene: &Scene, cells: i64) -> Region {
-    let grid = scene.grid.shape;
-    let whole = Region::whole(grid);
+    let (grid, cells) = (scene.grid.shape, cells + scene.body.spread());
+    let confines = scene.body.confines.unwrap_or(Region::whole(grid));
     let medium = scene.medium.values().unwrap_or_default();
     let lines = medium.chunks(grid.0[0]).enumerate();
     let ends_of_medium = lines.flat_map(|(line, values)| {
@@ -43,10 +43,10 @@ pub fn bounds_of_support(scene: &Scene, cells: i64) -> Region {
     });
     let ends_of_cracks = scene.cracks.iter().flat_map(|piece| {
         let ends = [piece.low.map(|c| c - cells), piece.high.map(|c| c + cells)];
-        ends.map(|end| std::array::from_fn(|a| end[a].clamp(0, whole.high[a] - 1)))
+        ends.map(|end| std::array::from_fn(|a| end[a].clamp(confines.low[a], confines.high[a] - 1)))
     });
     let reached = scene.body.reached_by_nodes(cells);
-    let in_grid = reached.and_then(|region| region.overlap(whole));
+    let in_grid = reached.and_then(|region| region.overlap(confines));
     let ends_of_nodes = in_grid.iter().flat_map(Region::corners);
     let bounds = Region::around(ends_of_medium.chain(ends_of_cracks).chain(ends_of_nodes));
     working_region(grid, bounds.filter(|_| scene.bonds.factor.is_none()))

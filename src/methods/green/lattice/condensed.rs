@@ -48,12 +48,12 @@ struct CondensedGreen {
 fn terms(springs: &Springs, grid: Shape) -> Vec<PressureTerm> {
     let dim = springs.dim;
     let row = dim * springs.components().count;
-    let of_pressure = |offset| springs.element(offset).diagonal[row + dim];
+    let of_pressure = |offset| springs.blocks(offset).diagonal[row + dim];
     let diagonal: C64 = springs.offsets().map(of_pressure).sum();
     let [along, across, _] = grid.end();
     let mut terms = Vec::new();
     for offset @ [i, j, k] in springs.offsets() {
-        let entries = springs.element(offset).across;
+        let entries = springs.blocks(offset).across;
         let in_component = (i + along * (j + across * k)) as isize;
         for column in (0..dim).filter(|&column| offset[column] != 0) {
             terms.push(PressureTerm {

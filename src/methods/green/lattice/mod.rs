@@ -16,15 +16,11 @@ use super::free_space::{FreeSpace, Shortest};
 use super::integral::Integral;
 use super::integral::background::Background;
 use super::integral::size::bounds_of_support;
-use crate::discretise::material::cracks::Piece;
 use crate::discretise::scene::Scene;
 use crate::discretise::springs::Springs;
-use crate::discretise::springs::cutoff::Cutoff;
-use crate::linalg::dissection::Region;
 use condensed::Condensed;
 use line::LongLine;
 use rings::SpringLattice;
-use std::array::from_fn;
 use std::sync::Arc;
 
 /// What the method is asked for, besides the scene.
@@ -69,32 +65,10 @@ pub fn needs_springs(scene: &Scene) -> bool {
     scene.waves.is_none() || scene.bonds.change_any() || !scene.body.sides.are_all_open()
 }
 
-/// Whether the grid holds a `region` with so many `cells` around it.
-fn is_within_grid(region: Region, cells: i64, scene: &Scene) -> bool {
-    let faces = scene.body.sides.faces();
-    let grown = faces.fold(region, |region, face| face.grown(region, cells));
-    grown.overlap(Region::whole(scene.grid.shape)) == Some(grown)
-}
-
-/// All that differs from the empty medium lies within the grid, with both ends of every bond. A
-/// scalar's cracks leave the bonds that lead out of the grid whole.
-pub fn is_bounded(scene: &Scene) -> bool {
-    let cells = Cutoff::new(scene).radius.ceil() as i64;
-    let is_inside = |piece: &Piece| {
-        let low = piece.low;
-        let high = from_fn(|a| 1 + if a < scene.grid.dim { piece.high[a] } else { 0 });
-        is_within_grid(Region { low, high }, cells, scene)
-    };
-    let reached = scene.body.reached_by_nodes(cells);
-    scene.body.sides.are_all_open()
-        && reached.is_none_or(|region| is_within_grid(region, 0, scene))
-        && (scene.solid().is_none() || scene.cracks.iter().all(is_inside))
-}
-
 /// Whether the scene is solved as a [`structure`](super::structure), and not in the empty medium. A
 /// line of the caller's springs always is, since it may have backward waves.
 pub fn is_structure(scene: &Scene) -> bool {
-    !is_bounded(scene) || scene.grid.dim == 1 && scene.kernel.springs.is_some()
+    !scene.is_bounded() || scene.grid.dim == 1 && scene.kernel.springs.is_some()
 }
 
 /// The empty medium.
@@ -119,7 +93,8 @@ fn condensed(scene: &Arc<Scene>, request: &Request) -> Option<Box<dyn Background
     let medium = SpringLattice::new(scene.clone(), true, request);
     let cells = medium.reach().ceil() as i64;
     let region = bounds_of_support(scene, cells);
-    is_within_grid(region, cells, scene)
+    scene
+        .holds(region, cells)
         .then(|| Box::new(Condensed { medium, region }) as Box<dyn Background>)
 }
 

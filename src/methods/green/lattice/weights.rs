@@ -7,6 +7,7 @@ use crate::discretise::material::statistics::{index_of, steady};
 use crate::discretise::radial_stencil::RadialStencil;
 use crate::discretise::scene::Scene;
 use crate::discretise::springs::Springs;
+use crate::discretise::springs::compact::{self, LONG_WAVE};
 use crate::discretise::springs::cutoff::Cutoff;
 use crate::discretise::springs::fitted::{Fit, TargetWave, core};
 use crate::discretise::springs::sampled::Sampler;
@@ -273,6 +274,26 @@ impl SpringBuilder<'_> {
         waves
     }
 
+    /// A local kernel's springs, which are exact for the `empty` medium's waves or else for long ones.
+    fn compact(&self, target: Target, empty: &[(Branch, Slowness)]) -> Result<Springs> {
+        let is_tuned = match self.tuning {
+            Tuning::AtWavenumber => true,
+            Tuning::Band(_) => !self.scene.has_surfaces(),
+            _ => false,
+        };
+        ensure!(
+            empty.iter().all(|(_, slowness)| slowness.greatest() < PI),
+            Refused,
+            "the wave is far too short for the grid: use a finer grid or a lower k"
+        );
+        compact::springs(self.scene.grid.dim, target, |branch| {
+            let of_branch =
+                |wave: &&(Branch, Slowness)| wave.0 == branch || self.scene.solid().is_none();
+            let wave = empty.iter().find(of_branch).filter(|_| is_tuned);
+            wave.map_or(LONG_WAVE, |(_, slowness)| slowness.greatest())
+        })
+    }
+
     fn fitted(
         &self,
         start: impl FnOnce() -> Result<Springs>,
@@ -291,6 +312,8 @@ impl SpringBuilder<'_> {
             fit.springs(&start()?, self.workers).map(Arc::new)
         };
         let springs = match self.tuning {
+            Tuning::Shared(springs) => springs.clone(),
+            _ if scene.is_local => Arc::new(self.compact(target, empty)?),
             Tuning::AtWavenumber => fit(&self.waves_near_k(empty, None), 0.0)?,
             Tuning::Band(band) if !scene.has_surfaces() => {
                 let top = scene.k.re * band.top / scene.given_k.re;
@@ -302,7 +325,6 @@ impl SpringBuilder<'_> {
                 let level = waves.first().map_or(0.0, |wave| wave.level.re);
                 fit(&waves, broadband::CEILING * level)?
             }
-            Tuning::Shared(springs) => springs.clone(),
         };
         if scene.solid().is_some() && !is_lossy(scene.k) {
             Slowness::check_pockets(&springs, self.level(), self.workers)?;

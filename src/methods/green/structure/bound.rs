@@ -67,7 +67,7 @@ impl<'a> GuidingLead<'a> {
             .map(|node| network.row(node))
             .filter(Row::moves)
             .any(|row| {
-                let mass = network.scene.level() * row.m;
+                let mass = network.scene.level() * row.mass();
                 let bonds = |component: usize| network.diagonal(row, [component; 2]) + mass;
                 (0..network.components.of_field()).any(|c| mass.re > SHORT_WAVES * bonds(c).re)
             })

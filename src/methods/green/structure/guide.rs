@@ -14,6 +14,7 @@ use crate::support::error::{Result, ensure, error};
 use crate::support::memory::COMPLEX_BYTES;
 use crate::support::workers::Workers;
 use crate::support::{C64, I, largest_modulus, memory};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The circuit has at least this many nodes, and this many for each cell that bonds reach. Waves
 /// that fall by less than about 0.5 in a cell then count as lasting.
@@ -27,10 +28,14 @@ const FIRST_PROBES: usize = 12;
 const SPARE_PROBES: usize = 2;
 /// The sources or the nodes grow at most this often.
 const MOST_ATTEMPTS: usize = 10;
-/// A term below this share of the field's peak is noise, and so is one below this many times what
-/// the conditioning of the circuit explains.
+/// A term below this share of the field's peak is noise, and so is one below a multiple of what the
+/// conditioning of the circuit explains. The first multiple is safe. The others are tried if long
+/// waves are lost under it, as in a thin plate that is nearly incompressible.
 const NOISE: f64 = 1e-13;
-const ROUNDINGS: f64 = 4.0;
+const ROUNDINGS: [f64; 3] = [4.0, 0.1, 3e-3];
+/// That can happen where the noise is above this share, to waves with a phase below the second.
+const MUCH_NOISE: f64 = 1e-10;
+const LONG: f64 = 0.1;
 /// A wave lasts if it falls by less than this exponent round the circuit.
 const LASTING: f64 = 10.0;
 /// Two waves with at least this cosine between them are the two halves of one.
@@ -58,12 +63,11 @@ pub struct Guide {
     pub gap: usize,
 }
 
-/// Up to `count` nodes for a state. A run of `2 reach` nodes shows any wave, and fewer are spread
-/// out unevenly.
-fn sample_nodes(count: usize, gap: usize, reach: usize) -> Vec<usize> {
+/// So many nodes for a state, which are spread out unevenly.
+fn sample_nodes(count: usize, gap: usize) -> Vec<usize> {
     let width = (WINDOW * gap as f64 - count as f64).max(0.0);
     let spread = |i: usize| i + (width * (i as f64 / count as f64).powi(2)) as usize;
-    (0..count.min(2 * reach + 1)).map(spread).collect()
+    (0..count).map(spread).collect()
 }
 
 impl Guide {
@@ -96,18 +100,32 @@ impl Guide {
         let reach = guide.pencil.reach as usize;
         let mut probes = FIRST_PROBES.min(across);
         let mut count = FIRST_SAMPLE_NODES;
+        let mut retries = 0;
         for _ in 0..MOST_ATTEMPTS {
-            guide.sample_nodes = sample_nodes(count, gap, reach);
-            let terms = guide.terms(&circuit, probes, budget)?;
+            // A run of `2 reach` nodes shows any wave, and a longer one tells long waves apart.
+            let enough = (2 * reach + 1).max(FIRST_SAMPLE_NODES * usize::from(retries > 0));
+            guide.sample_nodes = sample_nodes(count.min(enough), gap);
+            let (terms, noise) = guide.terms(&circuit, probes, ROUNDINGS[retries], budget)?;
             let found = terms.as_ref().map_or(probes * count, Vec::len);
             let wanted = (found / 2 + SPARE_PROBES).min(across);
             let has_room = found + SPARE_PROBES <= probes * count || count > 2 * reach;
             match terms {
                 Some(mut terms) if probes >= wanted && has_room => {
                     terms.retain(|term| is_wanted(-I * term.factor.ln(), &term.state[..across]));
-                    guide.refine(&mut terms, budget.workers)?;
+                    let is_lost = guide.refine(&mut terms, budget.workers)?
+                        && (noise > MUCH_NOISE || retries > 0);
+                    if is_lost && retries + 1 < ROUNDINGS.len() {
+                        retries += 1;
+                        continue;
+                    }
                     guide.set_waves(terms, closeness)?;
                     guide.check_none_stands(closeness)?;
+                    ensure!(
+                        !is_lost,
+                        Refused,
+                        "the waves along the open axis are so long that they are lost in rounding: \
+                         raise k, or use a coarser grid"
+                    );
                     return Ok(guide);
                 }
                 Some(_) if probes < wanted => probes = (wanted + wanted / 4).min(across),
@@ -136,13 +154,14 @@ impl Guide {
     }
 
     /// The exponentials in the fields of this many `probes`, unless the states cannot tell them
-    /// apart.
+    /// apart, with the share of the fields that counts as noise.
     fn terms(
         &self,
         circuit: &Circuit,
         probes: usize,
+        roundings: f64,
         budget: Budget,
-    ) -> Result<Option<Vec<Exponential>>> {
+    ) -> Result<(Option<Vec<Exponential>>, f64)> {
         let across = self.pencil.len();
         let values = 2 * probes * across * self.sample_nodes.len().pow(2);
         budget.require_part(2.0 * COMPLEX_BYTES * values as f64, 0.0)?;
@@ -170,14 +189,18 @@ impl Guide {
             workers.map(probes, of_probe)?.into_iter().unzip();
         let peak = peaks.into_iter().fold(0.0, f64::max);
         let condition = length as f64 * self.pencil.size() * peak;
-        let share = NOISE.max(ROUNDINGS * f64::EPSILON * condition);
+        let share = NOISE.max(roundings * f64::EPSILON * condition);
         let noise = share * peak * ((across * self.sample_nodes.len()) as f64).sqrt();
-        exponentials::fit(pairs.into_iter().flatten().collect(), noise, workers)
+        Ok((
+            exponentials::fit(pairs.into_iter().flatten().collect(), noise, workers)?,
+            share,
+        ))
     }
 
     /// Refines each wave that lasts round the circuit. It may go on for millions of cells, so it
-    /// needs every digit.
-    fn refine(&self, terms: &mut [Exponential], workers: Workers) -> Result<()> {
+    /// needs every digit. Returns whether a long one could not be refined.
+    fn refine(&self, terms: &mut [Exponential], workers: Workers) -> Result<bool> {
+        let is_lost = AtomicBool::new(false);
         let across = self.pencil.len();
         let lasts =
             |term: &&mut Exponential| term.factor.norm().ln().abs() * (self.gap as f64) < LASTING;
@@ -189,10 +212,13 @@ impl Guide {
                     let node = self.sample_nodes[at / across];
                     *value = shape[at % across] * (I * phase * node as f64).exp();
                 }
+            } else if phase.norm() < LONG {
+                is_lost.store(true, Ordering::Relaxed);
             }
             Ok(())
         })?;
-        exponentials::biorthogonalise(terms, workers)
+        exponentials::biorthogonalise(terms, workers)?;
+        Ok(is_lost.into_inner())
     }
 
     /// A wave that hardly decays goes the way of its power, which is the limit of vanishing

@@ -67,6 +67,21 @@ impl Incident<'_> {
                     - other.map_or(0.0, |other| other.factor(spring, pair));
                 sum += term(network.entry(spring, pair) * factor, offset, column)?;
             }
+            for (first, second, sign) in [(Some(row), other, 1.0), (other, Some(row), -1.0)] {
+                let is_new = |&coupling: &(Index, &[C64])| {
+                    !second
+                        .iter()
+                        .flat_map(Row::couplings)
+                        .any(|twin| twin == coupling)
+                };
+                for (offset, block) in first.iter().flat_map(Row::couplings).filter(is_new) {
+                    sum += term(
+                        sign * block[component * network.components.count + column],
+                        offset,
+                        column,
+                    )?;
+                }
+            }
         }
         Some(sum)
     }

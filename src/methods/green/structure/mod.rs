@@ -270,7 +270,7 @@ impl Discretisation for Structure {
     /// The changed bonds are those of a bounded body only. No other has a far field.
     fn scatterer(&self, _: Solver, budget: Budget) -> Result<Scatterer> {
         let mass = Mass::new(&self.scene, self.space, self.space.unknowns);
-        let bonds = match lattice::is_bounded(&self.scene) {
+        let bonds = match self.scene.is_bounded() {
             true => self.network(budget)?.changes_in_grid(budget)?,
             false => BondChanges::none(self.space.shape()),
         };

@@ -18,6 +18,9 @@ const MOST_STEPS: usize = 4;
 const SAME_PHASE: f64 = 0.1;
 /// A step that lengthens the shape by more than this factor has turned it into another wave's.
 const SAME_SHAPE: f64 = 1.0001;
+/// That wave is a twin, as in a square bar, if its phase is within this share. Any mix of the two
+/// then serves.
+const TWIN_PHASE: f64 = 1e-3;
 /// After a step below this share of the phase, the next would be rounding.
 const LAST_STEP: f64 = 1e-8;
 
@@ -103,7 +106,7 @@ impl Pencil {
             next.iter_mut().for_each(|value| *value *= scale);
             let stays = norm(&next) < SAME_SHAPE * size && scale.norm() < SAME_PHASE * phase.norm();
             if !stays {
-                return Ok(None);
+                return Ok((scale.norm() < TWIN_PHASE * phase.norm()).then_some((phase, shape)));
             }
             phase += I * scale;
             shape = next;

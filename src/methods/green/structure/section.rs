@@ -125,12 +125,17 @@ impl<'a> Cut<'a> {
             };
             let on_diagonal = network.filled(&mut block, diagonal).unwrap_or_default();
             projection.add(cell, [0; 3], term([0; 3]), on_diagonal);
+            let mut add = |offset: Index, entries: &[C64]| {
+                let shift = from_fn(|a| self.invariant.0[a].map_or(0, |_| offset[a]));
+                projection.add(cell, subtract(offset, shift), term(shift), entries);
+            };
+            row.couplings()
+                .for_each(|(offset, entries)| add(offset, entries));
             for (spring, &offset) in network.offsets.iter().enumerate() {
                 let entry =
                     |pair: [usize; 2]| network.entry(spring, pair) * row.factor(spring, pair);
                 if let Some(entries) = network.filled(&mut block, entry) {
-                    let shift = from_fn(|a| self.invariant.0[a].map_or(0, |_| offset[a]));
-                    projection.add(cell, subtract(offset, shift), term(shift), entries);
+                    add(offset, entries);
                 }
             }
             let blocks = projection.finished();
@@ -238,7 +243,7 @@ impl Section {
         let components = cut.network.components;
         let mass = |unknown: usize| {
             let row = cut.network.row(region.node(unknown / components.count));
-            row.m * f64::from(cut.network.has_mass(row, unknown % components.count))
+            row.mass() * f64::from(cut.network.has_mass(row, unknown % components.count))
         };
         Ok(Self {
             region,

@@ -27,7 +27,7 @@ pub const ENTRY: Entry = Entry {
     prepare: |p, dim| prepare(p[0], dim),
 };
 
-fn prepare(delta: f64, dim: usize) -> Result<PreparedKernel> {
+pub(super) fn prepare(delta: f64, dim: usize) -> Result<PreparedKernel> {
     let height = height_at_horizon(dim, delta, 0.0);
     let profile = Profile::of_function(Outline::new(dim, delta, 0.0), |_| height)?;
     Ok(PreparedKernel {

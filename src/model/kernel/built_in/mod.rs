@@ -4,6 +4,7 @@ mod constant;
 mod exponential;
 mod fractional;
 mod gaussian;
+mod local;
 mod power;
 mod smoothed_constant;
 mod tempered;
@@ -19,4 +20,5 @@ pub(super) const ALL: &[Entry] = &[
     power::ENTRY,
     fractional::ENTRY,
     tempered::ENTRY,
+    local::ENTRY,
 ];

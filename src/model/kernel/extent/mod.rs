@@ -23,6 +23,11 @@ use claims::EDGE_SHELLS;
 /// A kernel that is wider than this many cells in every direction cannot hide between the nodes of
 /// any rule, so its widths count as infinite.
 const WIDEST: f64 = 1e3;
+/// A kernel is treated as local if its root mean square radius and its reach are below these, in
+/// cells. For the constant kernel the first is at `delta = 0.7 h`, where the kernel's own surface
+/// effect is as far from none as from that of bonds to the nearest nodes.
+const LOCAL_WIDTH: f64 = 0.57;
+const LOCAL_REACH: f64 = 4.0;
 /// A callback in complex arithmetic may leave this share of a real value as its imaginary part.
 const NEARLY_REAL: f64 = 1e-9;
 
@@ -74,6 +79,11 @@ impl Extent {
     pub fn times(mut self, factor: f64) -> Self {
         self.moments.iter_mut().for_each(|moment| *moment *= factor);
         self
+    }
+
+    /// It is too short for bonds between nodes.
+    pub fn is_local(&self) -> bool {
+        self.widths[1] < LOCAL_WIDTH && self.reach < LOCAL_REACH
     }
 
     pub fn moment_within(&self, radius: f64) -> f64 {

@@ -11,6 +11,7 @@ use crate::dispersion::waves::Carried;
 use crate::linalg::Work;
 use crate::linalg::dissection::{Dissection, Region};
 use crate::linalg::multifrontal::Factors;
+use crate::linalg::stencil::Span;
 use crate::methods::green::integral::costs::plain_work;
 use crate::methods::green::integral::equation::LippmannSchwinger;
 use crate::support::error::Result;
@@ -123,6 +124,19 @@ impl LocalPlan {
             [response.constant / local.stiffness, response.scale]
         };
         let outer = self.dissection.shape;
-        Preconditioner::new(equation, region, outer, 1, factors, terms_at)
+        let mut preconditioner =
+            Preconditioner::new(equation.clone(), region, outer, 1, factors, terms_at)?;
+        if let Some(neighbours) = self.neighbours.as_ref().filter(|_| scene.is_local) {
+            // Ghosts make a row far stiffer than its bonds, and the inverse would then be indefinite.
+            let unit = self.responses.at(scene.level()).scale.powi(-2);
+            let matrix = &matrix;
+            let changes = |node: Index| {
+                let stencil = Span::cube(scene.grid.dim, 1, false).offsets();
+                stencil.map(move |offset| (offset, unit * matrix.change(neighbours, node, offset)))
+            };
+            preconditioner.contrast =
+                Some(equation.contrast.with_bonds(scene.grid.shape, changes)?);
+        }
+        Ok(preconditioner)
     }
 }

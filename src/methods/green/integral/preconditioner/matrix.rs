@@ -65,6 +65,37 @@ pub fn stretches(dim: usize, phase: f64) -> Vec<C64> {
 }
 
 impl LocalMatrix<'_> {
+    /// Where the grid's first node lies in the box.
+    fn origin(&self) -> Index {
+        subtract(
+            self.region.shape().offset_in(self.dissection.shape),
+            self.region.low,
+        )
+    }
+
+    fn local(&self, node: Index) -> LocalNode {
+        match self.region.contains(node) {
+            true => self.nodes[self.region.flat(node)],
+            false => LocalNode {
+                response: self.empty,
+                stiffness: 1.0,
+            },
+        }
+    }
+
+    /// What the factors on the bonds to the `neighbours` add to an entry of a `node` of the grid.
+    pub fn change(&self, neighbours: &Neighbours, node: Index, offset: Index) -> C64 {
+        let stencil = self.local(node).response.stencil;
+        let of_bond = |offset: Index| match neighbours.factor(node, offset) {
+            1.0 => ZERO,
+            factor => (factor - 1.0) * self.unchanged(stencil, add(node, self.origin()), offset)[0],
+        };
+        match offset {
+            [0, 0, 0] => -offsets(self.dim).map(of_bond).sum::<C64>(),
+            _ => of_bond(offset),
+        }
+    }
+
     /// One entry of `K` and of `M` along an axis. Cell `i` lies below node `i`.
     fn along(&self, axis: usize, node: i64, offset: i64) -> [C64; 2] {
         let [below, above] = [node, node + 1].map(|cell| {
@@ -105,25 +136,12 @@ impl GridMatrix for LocalMatrix<'_> {
     }
 
     fn entry(&self, node: Index, offset: Index) -> C64 {
-        let region = self.region;
-        let origin = region.shape().offset_in(self.dissection.shape);
-        let in_grid = add(subtract(node, origin), region.low);
-        let local = region
-            .contains(in_grid)
-            .then(|| self.nodes[region.flat(in_grid)]);
-        let Response { stencil, pole, .. } = local.map_or(self.empty, |local| local.response);
-        let [lambda, mass] = self.unchanged(stencil, node, offset);
-        let entry = lambda - pole * mass * local.map_or(1.0, |local| local.stiffness);
-        let Some(neighbours) = self.neighbours else {
-            return entry;
-        };
-        let change = |offset: Index| match neighbours.factor(in_grid, offset) {
-            1.0 => ZERO,
-            factor => (factor - 1.0) * self.unchanged(stencil, node, offset)[0],
-        };
-        match offset {
-            [0, 0, 0] => entry - offsets(self.dim).map(change).sum::<C64>(),
-            _ => entry + change(offset),
-        }
+        let in_grid = subtract(node, self.origin());
+        let local = self.local(in_grid);
+        let [lambda, mass] = self.unchanged(local.response.stencil, node, offset);
+        let change = self
+            .neighbours
+            .map_or(ZERO, |neighbours| self.change(neighbours, in_grid, offset));
+        lambda - local.response.pole * mass * local.stiffness + change
     }
 }

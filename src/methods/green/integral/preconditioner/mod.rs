@@ -15,6 +15,7 @@ pub use local::LocalPlan;
 pub use neighbours::Neighbours;
 pub use sponge::Sponge;
 
+use super::contrast::Contrast;
 use super::equation::LippmannSchwinger;
 use crate::linalg::dissection::{Dissection, Region};
 use crate::linalg::multifrontal::Factors;
@@ -43,6 +44,8 @@ pub struct Preconditioner {
     equation: Arc<LippmannSchwinger>,
     /// An unknown of the support that is not among these keeps its residual as it is.
     unknowns: Vec<Unknown>,
+    /// The contrast of what was factorised, if that is too far from the equation's to stand for it.
+    contrast: Option<Contrast>,
     box_size: usize,
     factors: Factors,
 }
@@ -83,6 +86,7 @@ impl Preconditioner {
         Ok(Self {
             equation,
             unknowns,
+            contrast: None,
             box_size: count * outer.len(),
             factors,
         })
@@ -98,7 +102,8 @@ impl Inverse for Preconditioner {
         workers: Workers,
     ) -> Result<()> {
         let induced = memory::scratch(&mut scratch.lent, r.len())?;
-        self.equation.contrast.induce(r, induced, workers)?;
+        let contrast = self.contrast.as_ref().unwrap_or(&self.equation.contrast);
+        contrast.induce(r, induced, workers)?;
         let field = memory::scratch(&mut scratch.buffer, self.box_size)?;
         field.fill(ZERO);
         for at in &self.unknowns {

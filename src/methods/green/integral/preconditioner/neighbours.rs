@@ -2,7 +2,8 @@
 //! compact stencil.
 
 use crate::discretise::bonds::BondChanges;
-use crate::discretise::material::body::Site;
+use crate::discretise::material::factors::Factor;
+use crate::discretise::material::sites::Site;
 use crate::discretise::material::statistics::ContrastStatistics;
 use crate::discretise::rows::{Entries, Sparsity};
 use crate::discretise::scene::Scene;
@@ -56,7 +57,13 @@ impl Neighbours {
         };
         Ok(Some(Self {
             scene: scene.clone(),
-            changes: BondChanges::new(scene, &compact, &UnitBonds, nodes(), budget)?,
+            changes: BondChanges::new(
+                scene,
+                &compact,
+                (&UnitBonds, Factor::Unweighted),
+                nodes(),
+                budget,
+            )?,
             region,
         }))
     }

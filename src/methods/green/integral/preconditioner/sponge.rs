@@ -6,6 +6,7 @@ use super::{HARDEST, Preconditioner};
 use crate::discretise::bonds::BondChanges;
 use crate::discretise::scene::Scene;
 use crate::discretise::springs::Springs;
+use crate::discretise::surfaces::ghosts::GHOST_REACH;
 use crate::linalg::Work;
 use crate::linalg::components::Block;
 use crate::linalg::dissection::{Dissection, Region};
@@ -61,13 +62,14 @@ impl Sponge {
             return None;
         }
         let dim = scene.grid.dim;
+        let ghosts = GHOST_REACH * i64::from(scene.is_local && scene.bonds.surfaces.is_some());
         let side = region.shape().0.into_iter().max().unwrap_or(1) as f64;
         let for_wave = (MARGIN_PHASE / scene.typical_phase()).min(MOST_SHARE * side);
         let margin = for_wave.max(LEAST_SPRINGS * reach.ceil()) as usize;
         let margins = from_fn(|a| if a < dim { margin } else { 0 });
         let dissection = Dissection {
             shape: region.shape().padded(margins),
-            bandwidth: Span::cube(dim, reach.ceil() as i64, true).reach,
+            bandwidth: Span::cube(dim, reach.ceil() as i64 + ghosts, true).reach,
         };
         Some(Self {
             region,
@@ -99,8 +101,18 @@ impl Sponge {
         workers: Workers,
     ) -> Result<Preconditioner> {
         // A fit often leaves the longest springs at zero, which narrows the band.
-        self.dissection.bandwidth =
-            Region::around(springs.offsets()).map_or([0; 3], |box_of| box_of.high.map(|c| c - 1));
+        let shape = scene.grid.shape;
+        let node = |place: usize| shape.node(place % shape.len());
+        let changed = bonds
+            .rows()
+            .filter(|_| scene.is_local)
+            .flat_map(|(place, row)| {
+                row.indices()
+                    .iter()
+                    .map(move |&column| subtract(node(column), node(place)))
+            });
+        self.dissection.bandwidth = Region::around(springs.offsets().chain(changed))
+            .map_or([0; 3], |box_of| box_of.high.map(|c| c - 1));
         let band = Span {
             reach: self.dissection.bandwidth,
             is_even: false,
@@ -108,7 +120,7 @@ impl Sponge {
         let mut blocks = memory::with_capacity(band.shape().len())?;
         let mut diagonal = Block::default();
         for offset in band.offsets() {
-            let element = (offset != [0; 3]).then(|| springs.element(offset));
+            let element = (offset != [0; 3]).then(|| springs.blocks(offset));
             let element = element.unwrap_or_default();
             add_multiple(&mut diagonal, ONE, &element.diagonal);
             blocks.push(element.across);

@@ -1,24 +1,28 @@
 //! Sources and receivers between the nodes. Both have the same weights, so they can be swapped.
 
+mod one_sided;
+
 use crate::discretise::material::body::Body;
+use crate::discretise::surfaces::links::Link;
 use crate::geometry::grid::Grid;
 use crate::geometry::interpolation::AxisWeights;
 use crate::geometry::sides::{End, Face, Side};
 use crate::support::error::Result;
-use crate::support::shape::{Index, Shape, add, subtract};
+use crate::support::shape::{Index, Shape, add};
 use crate::support::workers::Workers;
 use crate::support::{C64, memory};
-use std::array::from_fn;
 
 /// The most interpolation nodes along each axis. So many keep the lattice method's accuracy.
 pub const WIDEST: usize = 16;
+/// With room for fewer, the nodes on the point's own side do better.
+const NARROWEST: usize = 4;
 /// The points of one task. Fewer are read before another thread has started.
 const POINTS_A_TASK: usize = 64;
 
 pub struct Points {
     pub grid: Grid,
     /// `None` for multilinear weights on the corners of a point's cell, as the second-order methods
-    /// have. Otherwise they reach further, but never across a broken bond or into a fixed node.
+    /// have. Otherwise they reach further, but never across a sharp surface.
     pub body: Option<Body>,
 }
 
@@ -29,18 +33,6 @@ fn room_beyond(side: Side) -> f64 {
         Side::Free | Side::Fixed => 0.5,
         Side::Periodic => 1.0,
     }
-}
-
-/// Drops the nodes that are cut off from `centre`.
-fn keep_joined(body: &Body, centre: Index, nodes: &mut Vec<(Index, f64)>) -> Result<()> {
-    if !body.bonds.change_any() && !body.sides.any(Side::Free) {
-        return Ok(());
-    }
-    let others = nodes.iter().filter(|&&(node, _)| node != centre);
-    let offsets: Vec<Index> = others.map(|&(node, _)| subtract(node, centre)).collect();
-    let mut factors = body.factors(&[centre], &offsets)?.into_iter();
-    nodes.retain(|&(node, _)| node == centre || factors.next() != Some(0.0));
-    Ok(())
 }
 
 /// The nodes and weights for a point so many `cells` from the first node, at `most` so many an
@@ -62,6 +54,22 @@ fn around(body: &Body, cells: [f64; 3], most: usize) -> Result<Vec<(Index, f64)>
     Ok(shape.nodes().map(|i| (add(i, first), weight(i))).collect())
 }
 
+/// Whether the nodes of a `rule`, which fill a box, are all live and on the side of the point at `cells`.
+fn is_smooth(body: &Body, cells: [f64; 3], rule: &[(Index, f64)]) -> Result<bool> {
+    let [first, last] = [0, rule.len() - 1].map(|index| rule[index].0);
+    let is_joined = |node: Index| {
+        let mut axes = (0..3).filter(|&axis| node[axis] < last[axis]);
+        axes.all(|axis| body.surfaces.link(node, axis, 1) == Link::Smooth)
+    };
+    let nodes = || rule.iter().map(|&(node, _)| node);
+    Ok([first, last]
+        .iter()
+        .all(|&corner| body.site(corner).is_live())
+        && (body.bonds.surfaces.is_none() || nodes().all(is_joined))
+        && (body.bonds.factor.is_none()
+            || one_sided::uncut(body, cells, nodes().collect())?.len() == rule.len()))
+}
+
 impl Points {
     /// How many cells a `position` lies from the first node. One outside the body is refused.
     pub fn locate(&self, position: &[f64]) -> Result<[f64; 3]> {
@@ -81,27 +89,29 @@ impl Points {
             return Ok(corners.map(|(place, w)| (place, w.into())).collect());
         };
         let cells = self.locate(position)?;
-        let nearest = from_fn(|a| match body.sides.is_periodic(a) {
-            true => cells[a].round() as i64,
-            false => (cells[a].round() as i64).clamp(0, grid.shape.end()[a] - 1),
-        });
         let mut nodes = Vec::new();
-        // The last rule is the cell's corners, of which those on the point's own side remain.
-        for most in (2..=WIDEST).rev().step_by(2) {
-            nodes = around(body, cells, most)?;
-            let count = nodes.len();
-            keep_joined(body, nearest, &mut nodes)?;
-            if nodes.len() == count && !nodes.iter().any(|&(node, _)| body.site(node).is_fixed) {
+        for most in (NARROWEST..=WIDEST).rev().step_by(2) {
+            let rule = around(body, cells, most)?;
+            if is_smooth(body, cells, &rule)? {
+                nodes = rule;
                 break;
             }
         }
+        if nodes.is_empty() {
+            nodes = one_sided::weights(body, cells)?;
+        }
         let total: f64 = nodes.iter().map(|(_, weight)| weight).sum();
-        nodes.retain(|&(node, _)| body.site(node).is_live());
         let in_field = |(node, weight): (Index, f64)| {
             let place = grid.shape.flat(body.wrapped(node));
             (place, body.bloch_factor(node) * weight / total)
         };
         Ok(nodes.into_iter().map(in_field).collect())
+    }
+
+    /// The volume that the node at a `place` stands for.
+    pub fn volume(&self, place: usize) -> f64 {
+        let in_cells = |body: &Body| body.volume(self.grid.shape.node(place));
+        self.grid.cell_volume() * self.body.as_ref().map_or(1.0, in_cells)
     }
 
     /// A field at points with `dim` coordinates each. The components of a point follow each other.
