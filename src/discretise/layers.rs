@@ -114,6 +114,15 @@ impl Layers {
         Vector::from_array(self.grid.lower) + self.grid.h * point - self.strokes.all[stroke].shift
     }
 
+    /// Those of all boxes and polygons in 2D.
+    pub fn vertices(&self) -> impl Iterator<Item = Vector> {
+        self.strokes.all.iter().flat_map(move |stroke| {
+            let origin = Vector::from_array(self.grid.lower) - stroke.shift;
+            let in_cells = move |vertex: Vector| ((vertex - origin) / self.grid.h).with_z(0.0);
+            stroke.shape.vertices().into_iter().map(in_cells)
+        })
+    }
+
     /// The last stroke that holds a point.
     pub fn top(&self, point: Vector) -> Option<usize> {
         let mut top = None;

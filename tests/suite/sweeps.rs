@@ -301,9 +301,15 @@ fn sweep_cracks(method: Method) -> Tally {
     let mut tally = Tally::default();
     for seed in seeds(30) {
         let mut random = Rng::with_seed(seed);
-        // In the local limit a crack is of first order, so only a long one along an axis is accurate.
-        let (nodes, k, crack) = match seed % 5 {
-            0 => {
+        let (nodes, k, crack) = match (method, seed % 5) {
+            // The lattice method is wrong only where a crack or a wave has few cells.
+            (Method::Lattice, 0 | 1) => (
+                between(&mut random, 16.0, 40.0) as usize,
+                between(&mut random, 5.0, 25.0),
+                random_crack(&mut random),
+            ),
+            // The PML method is of first order, so only a long crack along an axis is accurate.
+            (_, 0) => {
                 let half = between(&mut random, 0.44, 0.46);
                 (440, between(&mut random, 1.0, 3.0), [-half, 0.0, half, 0.0])
             }

@@ -341,6 +341,13 @@ impl CutElement {
         self.matrix[(i * self.components + a) * self.size + j * self.components + b]
     }
 
+    /// The matrix of the nodes alone.
+    pub fn on_nodes(&self) -> Vec<C64> {
+        let size = self.components * self.nodes.len();
+        let rows = self.matrix.chunks(self.size).take(size);
+        rows.flat_map(|row| &row[..size]).copied().collect()
+    }
+
     /// Appends the internal unknowns to the `values` at the nodes.
     pub fn complete(&self, values: &mut Vec<C64>) {
         for last in values.len()..self.size {

@@ -2,8 +2,10 @@
 //!
 //! A *plain* element has the [`compact`](super::springs::compact) matrix, times its stiffness. One that
 //! a surface cuts has a [`cut`] one, which also couples the nodes that give its ghosts. Both are exact
-//! for uniform strain, so a surface leaves an error of second order wherever it lies.
+//! for uniform strain, so a surface leaves an error of second order wherever it lies. [`corners`]
+//! takes away most of what singular points add.
 
+pub mod corners;
 pub mod cut;
 mod layer;
 pub mod rows;
@@ -18,6 +20,7 @@ use super::surfaces::links::Link;
 use crate::support::C64;
 use crate::support::error::Result;
 use crate::support::shape::{Index, add, step};
+use corners::Softenings;
 use cut::CutElement;
 use stiffness::Energy;
 
@@ -28,6 +31,7 @@ pub struct Elements<'a> {
     pub level: C64,
     /// The matrix of a plain element with the stiffness 1: by corners, and within those by components.
     pub plain: Vec<C64>,
+    softenings: Option<&'a Softenings>,
 }
 
 /// A value on which the stiffness of a plain element depends.
@@ -41,16 +45,25 @@ pub struct Ingredient {
 }
 
 impl<'a> Elements<'a> {
-    pub fn new(scene: &'a Scene, moduli: ElementModuli) -> Self {
-        let (body, level) = (&scene.body, scene.given_k.powu(2) / scene.unit_stiffness);
+    pub fn new(scene: &'a Scene, moduli: ElementModuli, softenings: &'a Softenings) -> Self {
+        Self {
+            level: scene.given_k.powu(2) / scene.unit_stiffness,
+            softenings: Some(softenings),
+            ..Self::of_body(&scene.body, moduli)
+        }
+    }
+
+    /// At rest, and with no corner softened.
+    fn of_body(body: &'a Body, moduli: ElementModuli) -> Self {
         let dim = body.grid.dim;
         let mut plain = vec![C64::default(); (moduli.components(dim) << dim).pow(2)];
         Energy::of_plain(dim).add_to(&mut plain, moduli, 1.0);
         Self {
             body,
             moduli,
-            level,
+            level: C64::default(),
             plain,
+            softenings: None,
         }
     }
 
@@ -74,12 +87,14 @@ impl<'a> Elements<'a> {
         (0..self.body.grid.dim).flat_map(along)
     }
 
+    fn leaves_confines(&self, first: Index) -> bool {
+        let last = add(first, corner_offset((1 << self.body.grid.dim) - 1));
+        self.body.leaves_confines([first, last])
+    }
+
     /// Whether a surface runs through the element that starts at the node `first`.
     pub fn is_cut(&self, first: Index) -> bool {
-        if self.body.leaves_confines([
-            first,
-            add(first, corner_offset((1 << self.body.grid.dim) - 1)),
-        ]) {
+        if self.leaves_confines(first) {
             return false;
         }
         let (surfaces, first) = (&self.body.surfaces, add(first, self.body.origin));

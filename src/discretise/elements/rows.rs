@@ -1,6 +1,7 @@
 //! The rows of some nodes, summed over the elements that touch them.
 
 use super::Elements;
+use super::corners::Corner;
 use crate::discretise::surfaces::ghosts::GHOST_REACH;
 use crate::linalg::components::Block;
 use crate::linalg::dissection::Region;
@@ -107,29 +108,44 @@ impl Elements<'_> {
         }
         cut.sort_unstable();
         let mut rows = vec![Vec::new(); nodes.len()];
-        for (&first, factor) in cut.iter().zip(self.factors(&cut)?) {
-            workers.checkpoint()?;
-            let Some(element) = self.cut(first) else {
-                continue;
-            };
-            for (i, &node) in element
-                .nodes
+        let count = self.components();
+        let mut add_matrix = |own: &[Index], entry: &dyn Fn([usize; 2], [usize; 2]) -> C64| {
+            for (i, &node) in own
                 .iter()
                 .enumerate()
                 .filter(|(_, node)| region.contains(**node))
             {
-                if let Ok(index) =
-                    nodes.binary_search_by_key(&region.flat(node), |&other| region.flat(other))
-                {
-                    for (j, &other) in element.nodes.iter().enumerate() {
-                        add_block(
-                            &mut rows[index],
-                            subtract(other, node),
-                            self.components(),
-                            |pair| factor * element.entry([i, j], pair),
-                        );
+                let found =
+                    nodes.binary_search_by_key(&region.flat(node), |&other| region.flat(other));
+                if let Ok(index) = found {
+                    for (j, &other) in own.iter().enumerate() {
+                        add_block(&mut rows[index], subtract(other, node), count, |pair| {
+                            entry([i, j], pair)
+                        });
                     }
                 }
+            }
+        };
+        for (&first, factor) in cut.iter().zip(self.factors(&cut)?) {
+            workers.checkpoint()?;
+            if let Some(element) = self.cut(first) {
+                add_matrix(&element.nodes, &|ends, pair| {
+                    factor * element.entry(ends, pair)
+                });
+            }
+            if let Some(Corner {
+                nodes,
+                matrix,
+                stiffness,
+                factor,
+            }) = self.corner(first)?
+            {
+                let entry = |[i, j]: [usize; 2], [a, b]: [usize; 2]| {
+                    matrix[((i * count + a) * nodes.len() + j) * count + b]
+                };
+                add_matrix(&nodes, &|ends, pair| {
+                    (factor * stiffness * entry(ends, pair)).into()
+                });
             }
         }
         let firsts: Vec<Index> = nodes

@@ -174,6 +174,13 @@ impl Piece {
         }
     }
 
+    /// Those of a segment, in cells.
+    pub fn ends(&self) -> [Point; 2] {
+        [0, 1].map(|end| {
+            Point::from_array(self.vertices[end].map(|c| c as f64 / STEPS_A_CELL as f64))
+        })
+    }
+
     /// The signed distance of a point from the piece's plane, times the length of the normal.
     fn height(&self, point: Vector) -> i128 {
         dot(self.normal, minus(point, self.vertices[0]))

@@ -26,6 +26,7 @@ use super::springs::Springs;
 use super::springs::compact::ElementModuli;
 use super::surfaces::MARGIN;
 use super::surfaces::ghosts::GHOST_REACH;
+use crate::discretise::elements::corners::{self, Softenings};
 use crate::geometry::sides::{Face, Side};
 use crate::linalg::components::{Block, Components};
 use crate::linalg::dissection::Region;
@@ -55,6 +56,7 @@ pub struct Network {
     diagonal_blocks: Vec<C64>,
     /// Present for a local kernel.
     moduli: Option<ElementModuli>,
+    softenings: Arc<Softenings>,
     /// How far any row reaches, and how far those do that repeat along each axis.
     pub widest: Index,
     pub reach: Index,
@@ -182,6 +184,10 @@ impl Network {
             domain = face.grown(domain, felt[face.axis] + spare);
         }
         let damage = around.map(|around| around.damage(body, domain, budget.workers));
+        let softenings = match springs.moduli {
+            Some(_) => corners::softenings(scene, budget.workers)?,
+            None => Arc::default(),
+        };
         let tabulation = Tabulation {
             body,
             domain,
@@ -189,7 +195,9 @@ impl Network {
             components,
             blocks: &blocks,
             diagonal_blocks: &diagonal_blocks,
-            elements: springs.moduli.map(|moduli| Elements::new(scene, moduli)),
+            elements: springs
+                .moduli
+                .map(|moduli| Elements::new(scene, moduli, &softenings)),
             liveness: Liveness::new(body, components, domain, reach, budget.workers)?,
             damage: damage.transpose()?,
         };
@@ -198,6 +206,7 @@ impl Network {
         let mut network = Self {
             body: body.clone(),
             moduli: springs.moduli,
+            softenings,
             widest,
             scene: scene.clone(),
             components,
@@ -235,7 +244,8 @@ impl Network {
     /// Present for a local kernel.
     pub fn elements(&self) -> Option<Elements<'_>> {
         let scene = &self.scene;
-        self.moduli.map(|moduli| Elements::new(scene, moduli))
+        self.moduli
+            .map(|moduli| Elements::new(scene, moduli, &self.softenings))
     }
 
     pub fn bytes(&self) -> f64 {

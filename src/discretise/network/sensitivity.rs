@@ -123,7 +123,7 @@ impl<'a> Sensitivity<'a> {
             for (step, &node) in nodes.iter().enumerate() {
                 match elements.as_ref().zip(factors.as_ref()) {
                     Some((elements, factors)) => {
-                        self.add_element(elements, (node, factors[step]), [&u, &v], &mut part)
+                        self.add_element(elements, (node, factors[step]), [&u, &v], &mut part)?
                     }
                     None => with_components!(network, self.add_row(node, [&u, &v], &mut part)),
                 }
@@ -149,7 +149,7 @@ impl<'a> Sensitivity<'a> {
         (first, factor): (Index, f64),
         fields: [&[C64]; 2],
         part: &mut Part,
-    ) {
+    ) -> Result<()> {
         let count = elements.components();
         let on = |nodes: &[Index]| {
             let at = |field: &'_ [C64], node: Index| {
@@ -216,7 +216,20 @@ impl<'a> Sensitivity<'a> {
                         .for_each(|&node| part.add(node, None, slope / nodes.len() as f64)),
                 }
             }
+            if let Some(corner) = elements.corner(first)? {
+                let [u, v] = on(&corner.nodes);
+                let rows = corner.matrix.chunks(u.len()).zip(v);
+                let work: C64 = rows
+                    .map(|(row, v)| v * row.iter().zip(&u).map(|(entry, u)| entry * u).sum::<C64>())
+                    .sum();
+                for &node in &corner.nodes {
+                    let slope = (corner.stiffness / elements.body.site(node).stiffness).powi(2)
+                        / corner.nodes.len() as f64;
+                    part.add(node, None, -corner.factor * slope * work.re);
+                }
+            }
         }
+        Ok(())
     }
 
     /// Adds what a bond with riders at its `ends` gives. `works` is its factor times what it would

@@ -15,8 +15,10 @@ mod shadows;
 mod volumes;
 
 use super::composition::RimPart;
+use super::elements::corners::Softenings;
 use super::material::sites::Site;
 use crate::linalg::dissection::Region;
+use crate::support::memo::Memo;
 use crate::support::shape::{Index, add, step};
 use geometry::{Geometry, Origin};
 use links::Link;
@@ -67,6 +69,8 @@ pub struct Surfaces {
     pub thin_parts: Option<Region>,
     /// The volume of the material that is too thin for any node to stand for, in cells.
     pub lost: f64,
+    /// For a scalar, or by a solid's `lambda / mu`.
+    pub softenings: Memo<Option<f64>, Softenings>,
 }
 
 impl Surfaces {
@@ -82,6 +86,7 @@ impl Surfaces {
             rim: Vec::new(),
             thin_parts: None,
             lost: 0.0,
+            softenings: Memo::default(),
         }
     }
 

@@ -1,14 +1,14 @@
 //! The defect of a crack. Bonds break whole, so the grid moves a crack's faces to midway between
 //! the nodes, and makes its length uncertain by a part of a cell. Both errors are of first order.
-//! The nodes' volumes take away most of the first.
+//! The nodes' volumes take away most of the first, and a local kernel's corners most of the second.
 
 use super::surfaces::{LEFT_BY_VOLUMES, sideways};
 use super::{Resistance, level_at};
-use crate::discretise::material::cracks::Piece;
+use crate::discretise::elements::corners::softenings;
 use crate::discretise::scene::Scene;
 use crate::geometry::grid::Grid;
 use crate::support::error::Result;
-use crate::support::shape::{Index, add, indices, step, subtract};
+use crate::support::shape::{Index, add, indices, squared_length, step, subtract};
 use crate::support::workers::Workers;
 use crate::support::{C64, I, memory};
 
@@ -17,6 +17,8 @@ use crate::support::{C64, I, memory};
 const TIP: f64 = 0.32;
 /// The share of the rigidity along a slanted crack that its staircase loses.
 const STAIRCASE: f64 = 0.5;
+/// The cells along a crack at which its errors of second order would equal those of the first.
+const SECOND_ORDER: f64 = 1.0;
 /// Above this alignment, the other axes run along the crack.
 const ALIGNED: f64 = 0.99;
 
@@ -28,6 +30,9 @@ struct BrokenBond {
     displacement: f64,
     /// The squared component of the crack's unit normal along the bond.
     alignment: f64,
+    /// The shares of the errors of its faces and of a tip that the method leaves.
+    of_faces: f64,
+    of_tip: f64,
 }
 
 pub struct CrackDefect {
@@ -41,15 +46,28 @@ pub struct CrackDefect {
 }
 
 impl CrackDefect {
-    pub fn new(
-        pieces: &[Piece],
-        grid: &Grid,
-        width: f64,
-        softening: f64,
-        workers: Workers,
-    ) -> Result<Self> {
+    pub fn new(scene: &Scene, width: f64, softening: f64, workers: Workers) -> Result<Self> {
+        let grid = &scene.grid;
+        let corners = scene
+            .is_local
+            .then(|| softenings(scene, workers))
+            .transpose()?;
+        let is_softened = |node: Index| {
+            let mut around = indices(add(node, [-2, -2, 0]), add(node, [3, 3, 1]));
+            corners
+                .as_ref()
+                .is_some_and(|all| around.any(|first| all.contains_key(&first)))
+        };
         let mut cuts = Vec::new();
-        for piece in pieces {
+        for piece in &scene.cracks {
+            // What is of second order is smaller by about the number of cells along the crack.
+            let second_order =
+                (SECOND_ORDER / squared_length(subtract(piece.high, piece.low)).sqrt()).min(1.0);
+            let of_faces = match (scene.is_local, scene.body.has_volumes) {
+                (true, _) => second_order.min(LEFT_BY_VOLUMES),
+                (_, true) => LEFT_BY_VOLUMES,
+                _ => 1.0,
+            };
             let low = piece.low.map(|c| (c - 1).max(0));
             let high = std::array::from_fn(|a| (piece.high[a] + 1).min(grid.shape.0[a] as i64));
             for node in indices(low, high).filter(|&node| piece.is_near(node, 1)) {
@@ -66,6 +84,8 @@ impl CrackDefect {
                             axis,
                             displacement,
                             alignment: piece.alignment(axis),
+                            of_faces,
+                            of_tip: if is_softened(node) { second_order } else { 1.0 },
                         });
                     }
                 }
@@ -119,11 +139,7 @@ impl CrackDefect {
         // The signs of these two errors are unknown. A quarter turn keeps them from cancelling the
         // others.
         let tip = I * TIP / (1.0 + self.width * self.width);
-        let left = match scene.body.has_volumes {
-            true => LEFT_BY_VOLUMES,
-            false => 1.0,
-        };
-        let staircase = I * left * STAIRCASE / (1.0 + 2.0 * self.width * self.width);
+        let staircase = I * STAIRCASE / (1.0 + 2.0 * self.width * self.width);
         for cut in &self.cuts {
             let ends = [cut.node, add(cut.node, step(cut.axis, 1))];
             let pull = |node: Index, other: Index| {
@@ -131,9 +147,10 @@ impl CrackDefect {
                     * (field(other) - field(node))
             };
             let opening = resistance.along(cut.axis) * (field(ends[0]) - field(ends[1]));
-            let closing = tip * self.detours(cut, grid.dim) as f64 * opening;
-            let roughness = staircase * (cut.alignment * (1.0 - cut.alignment)).sqrt()
-                + 0.5 * self.softening * cut.alignment;
+            let closing = tip * cut.of_tip * self.detours(cut, grid.dim) as f64 * opening;
+            let roughness =
+                staircase * cut.of_faces * (cut.alignment * (1.0 - cut.alignment)).sqrt()
+                    + 0.5 * self.softening * cut.alignment;
             let mut along_crack = C64::default();
             for node in ends {
                 for other in self.joined(node, cut.axis, grid) {
@@ -146,7 +163,7 @@ impl CrackDefect {
             }
             // One cell gains the volume that the other loses, with its mass and its rigidity along
             // the crack.
-            let volume = left * cut.displacement * cut.alignment;
+            let volume = cut.of_faces * cut.displacement * cut.alignment;
             for (node, sign) in ends.into_iter().zip([1.0, -1.0]) {
                 let of_volume = level_at(scene, node) * field(node) + along_crack;
                 push(node, sign * (closing + volume * of_volume));

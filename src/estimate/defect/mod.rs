@@ -88,7 +88,7 @@ impl Defect {
             surfaces: SurfaceDefect::new(scene, softening, width, workers)?,
             symbol_error: analysis.map(SymbolError::new),
             is_spectral,
-            cracks: CrackDefect::new(&scene.cracks, &scene.grid, width, of_cracks, workers)?,
+            cracks: CrackDefect::new(scene, width, of_cracks, workers)?,
             rigidity: analysis
                 .map(Analysis::local_scale)
                 .or(of_root)

@@ -63,6 +63,16 @@ impl Facets {
 }
 
 impl Shape {
+    /// Those of a box or a polygon in 2D.
+    pub fn vertices(&self) -> Vec<Vector> {
+        let Aabb { mins, maxs } = self.bounds;
+        match &self.form {
+            Form::Box => vec![mins, mins.with_x(maxs.x), maxs, mins.with_y(maxs.y)],
+            Form::Facets(facets) => facets.vertices.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     /// A point within the `slack` of its surface is inside.
     pub fn contains(&self, point: Vector, slack: f64) -> bool {
         let Aabb { mins, maxs } = self.bounds;

@@ -150,3 +150,28 @@ fn so_has_a_bar() {
         assert!(long_wave_error(3, 8.0, poisson, (2.0 * (1.0 + poisson)).sqrt()) < 4e-3);
     }
 }
+
+/// A0 at 0.5 MHz meets a notch in 2 mm of aluminium. The moduli of the A0 and S0 waves that go back and
+/// through are from finite elements of a high order, on a mesh that is refined at the corners.
+#[test]
+fn the_corners_of_a_notch_leave_a_small_error() {
+    let (poisson, exact) = (0.33, [0.4508, 0.3415, 0.7168, 0.4080]);
+    for (rows, most) in [(16.0, 5e-3), (32.0, 1e-3), (37.0, 5e-3)] {
+        let axes = [(-0.75, 0.75, CONTINUED), (0.0, 2.0, FREE)];
+        let mut plate = body(&axes, 2.0 / rows, Kernel::Local, PI * 2.7f64.sqrt());
+        let mu = 35.0 / (1.0 + poisson);
+        plate.set_elastic(mu * lambda_for(poisson), mu).unwrap();
+        fill(&mut plate, ShapeKind::Box, &[-0.25, 1.0, 0.25, 3.0], VOID);
+        let mut u = blank(&mut plate);
+        plate.solve_mode(0, End::Lower, 0, &mut u).unwrap();
+        let waves = [End::Lower, End::Upper].map(|end| plate.outgoing_waves(0, end).unwrap());
+        let errors = waves
+            .iter()
+            .flatten()
+            .zip(exact)
+            .map(|(wave, exact)| (wave.power.sqrt() - exact).abs());
+        let error = errors.fold(0.0, f64::max);
+        println!("a notch with {rows} rows: error {error:.1e}");
+        assert!(error < most && waves.iter().all(|own| own.len() == 2));
+    }
+}

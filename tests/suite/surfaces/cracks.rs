@@ -27,15 +27,15 @@ fn computed(kernel: Kernel, degrees: f64, cells: f64) -> Vec<C64> {
     pattern(&mut problem, 0, &compass(7).0)
 }
 
-/// A tip is a singularity, which leaves the first order.
 #[test]
-fn the_error_of_a_classical_crack_stays_near_a_multiple_of_h() {
+fn a_classical_crack_is_of_second_order_in_spite_of_its_tips() {
     for degrees in [0.0, 10.0, 30.0, 45.0] {
         let exact = crack_pattern(3.0, crack(degrees), 0.0, &compass(7).0);
-        let scaled = [17.0, 20.0, 23.0, 27.0, 31.0, 36.0, 43.0, 50.0]
-            .map(|cells| cells * relative_error(&computed(Kernel::Local, degrees, cells), &exact));
-        println!("at {degrees} degrees, the errors times the cells: {scaled:.2?}");
-        assert!(scaled.iter().all(|own| (0.2..1.7).contains(own)));
+        let scaled = [17.0, 20.0, 23.0, 27.0, 31.0, 36.0, 43.0, 50.0].map(|cells| {
+            cells * cells * relative_error(&computed(Kernel::Local, degrees, cells), &exact)
+        });
+        println!("at {degrees} degrees, the errors times the squared cells: {scaled:.2?}");
+        assert!(scaled.iter().all(|own| (0.5..3.0).contains(own)));
     }
 }
 
