@@ -34,6 +34,10 @@ pub struct KernelStage {
 }
 
 impl KernelStage {
+    pub fn is_local(&self) -> bool {
+        matches!(self.given, Kernel::Local)
+    }
+
     /// A callback is not called before its first use. Any other kernel is prepared at once, so that
     /// its setter refuses it if it is no good.
     pub fn new(kernel: Kernel, dim: usize) -> Result<Self> {

@@ -74,7 +74,9 @@ impl Problem {
     /// The [`roots`](Self::roots) of either `branch` of a solid.
     pub fn branch_roots(&mut self, branch: Branch) -> Result<Vec<Root>> {
         let dispersion = self.waves_of(branch)?.dispersion;
-        let evanescent = dispersion.evanescent.iter().take(LISTED_EVANESCENT);
+        // Those of the local kernel belong to the tiny horizon that stands for 0.
+        let listed = LISTED_EVANESCENT * usize::from(!self.kernel()?.is_local());
+        let evanescent = dispersion.evanescent.iter().take(listed);
         let roots = dispersion.travelling.iter().chain(evanescent);
         Ok(roots.copied().collect())
     }

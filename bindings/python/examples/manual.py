@@ -70,6 +70,14 @@ problem = nlpml.Problem(
 u = problem.solve_mode(0, "lower", 0)
 print(problem.info("reflectance"), problem.outgoing_waves(0, "upper").powers)
 
+# %% cavity
+for kernel in (nlpml.kernels.Constant(0.15), nlpml.kernels.Local()):
+    problem = nlpml.Problem(extent=[(-1, 1), (-1, 1)], h=0.03, k=5, kernel=kernel)
+    problem.set_stiffness({nlpml.Disk([0, 0], 0.5): 0})
+    problem.set_elastic(2, 1)
+    wave = problem.scatter([1, 0])
+    print(problem.scattered_power(wave), abs(problem.interpolate(wave, [0, 0.5])))
+
 # %% spectra
 problem = nlpml.Problem(extent=[(-1, 1)], h=0.02, kernel=nlpml.kernels.Constant(0.05))
 problem.set_medium({nlpml.Box([0], [0.6]): 9})

@@ -1,11 +1,13 @@
 //! Finds the elements that shapes and cracks cut, and gives their nodes marks, volumes and riders.
 
+mod riders;
+
 use super::element::{Element, Piece, corner_offset};
-use super::geometry::{Geometry, Matter, Origin, link_along, point_of};
+use super::geometry::{Geometry, link_along, point_of};
 use super::ghosts::GHOST_REACH;
 use super::volumes::Gain;
-use super::{Mark, Rider, Surfaces};
-use crate::discretise::composition::{Composition, RimPart};
+use super::{Mark, Surfaces};
+use crate::discretise::composition::Composition;
 use crate::discretise::material::sites::Site;
 use crate::discretise::material::survey::widen;
 use crate::geometry::sides::{Face, Side};
@@ -15,6 +17,7 @@ use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::shape::{Index, add, step};
 use crate::support::workers::Workers;
+use riders::Riding;
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
@@ -65,9 +68,6 @@ struct Shares {
     felt: [HashSet<usize>; 2],
     lost: f64,
 }
-
-/// A rider on the node with this place among the marks.
-type Riding = (usize, Matter, f64);
 
 struct Marking<'a> {
     surfaces: Surfaces,
@@ -280,133 +280,6 @@ impl Marking<'_> {
                 memory::reserve(&mut self.riding, 1)?;
                 self.riding.push((place, matter, volume));
             }
-        }
-        Ok(())
-    }
-
-    /// Away from the rims a node stands for its cell, so what else lies in that rides on it.
-    fn add_cells(&mut self, stiffnesses: &Composition) -> Result<()> {
-        let layers = &stiffnesses.layers;
-        let mut in_cells = Vec::new();
-        stiffnesses.for_each_part(self.workers, |place, parts| {
-            if parts.len() > 1 {
-                memory::reserve(&mut in_cells, parts.len())?;
-                in_cells.extend(parts.iter().map(|&(stroke, share)| (place, stroke, share)));
-            }
-            Ok(())
-        })?;
-        let sites = self.surfaces.geometry.sites.clone();
-        for (mark, node) in self
-            .region
-            .nodes()
-            .enumerate()
-            .filter(|_| !in_cells.is_empty())
-        {
-            let beyond = sites.sides.place(sites.grid.shape, node);
-            let place = sites.grid.shape.flat(beyond.nearest);
-            let first = in_cells.partition_point(|part| part.0 < place);
-            let parts = in_cells[first..].iter().take_while(|part| part.0 == place);
-            for &(_, stroke, volume) in parts.filter(|_| !beyond.is_open && !beyond.is_free) {
-                let stiffness = layers.stiffness(stroke, place);
-                if self.surfaces.marks[mark].is_on_rim
-                    || sites.at(node).is_void()
-                    || stiffness == 0.0
-                {
-                    continue;
-                }
-                let matter = Matter {
-                    site: Site {
-                        stiffness,
-                        ..sites.at(node)
-                    },
-                    of_medium: Origin::default(),
-                    of_fixed: Origin::default(),
-                    of_stiffness: Origin {
-                        stroke,
-                        material: layers.material(stroke),
-                    },
-                    place,
-                };
-                memory::reserve(&mut self.riding, 1)?;
-                self.riding.push((mark, matter, volume));
-            }
-        }
-        Ok(())
-    }
-
-    /// Keeps what differs from one node's own matter among its `riding` parts.
-    fn add_riders(&mut self, mark: usize, riding: &[Riding]) -> Result<()> {
-        let node = self.region.node(mark);
-        let own = self.surfaces.geometry.matter(point_of(node));
-        let sharp = self.surfaces.geometry.sharp;
-        let is_in_grid = self.surfaces.geometry.sites.grid.shape.contains(node);
-        let Surfaces {
-            riders,
-            rim,
-            marks,
-            volumes,
-            ..
-        } = &mut self.surfaces;
-        let is_carried = |matter: &Matter| matter.site.is_fixed == own.site.is_fixed;
-        let carried: f64 = riding
-            .iter()
-            .filter(|part| is_carried(&part.1))
-            .map(|part| part.2)
-            .sum();
-        volumes[mark] = volumes[mark].max(carried);
-        let first = riders.len();
-        memory::reserve(riders, riding.len())?;
-        for &(_, matter, volume) in riding {
-            let Matter {
-                site,
-                of_stiffness: origin,
-                ..
-            } = matter;
-            let is_own =
-                origin.material == own.of_stiffness.material && sharp.are_alike([site, own.site]);
-            let is_same =
-                |rider: &&mut Rider| rider.origin.material == origin.material && rider.site == site;
-            match riders[first..].iter_mut().find(is_same) {
-                _ if is_own || rounded(volume) == 0.0 => {}
-                Some(rider) => rider.volume += rounded(volume),
-                None => riders.push(Rider {
-                    mark,
-                    site,
-                    origin,
-                    volume: rounded(volume),
-                    is_held: !is_carried(&matter),
-                }),
-            }
-        }
-        for rider in &riders[first..] {
-            let parts = [rider.site.stiffness, rider.volume].map(f64::to_bits);
-            marks[mark].signature = hash((marks[mark].signature, parts));
-            marks[mark].has_riders = true;
-        }
-        if marks[mark].is_on_rim && is_in_grid {
-            let is_other = |part: &&Riding| {
-                is_carried(&part.1) && part.1.of_medium.material != own.of_medium.material
-            };
-            let others = riding
-                .iter()
-                .filter(is_other)
-                .map(|&(_, matter, volume)| (matter, volume));
-            let rest = volumes[mark] - others.clone().map(|(_, volume)| volume).sum::<f64>();
-            memory::reserve(rim, riding.len() + 1)?;
-            rim.extend(
-                std::iter::once((own, rest))
-                    .chain(others)
-                    .map(|(matter, volume)| RimPart {
-                        place: own.place,
-                        stroke: matter.of_medium.stroke,
-                        source: matter.place,
-                        share: rounded(volume / volumes[mark]),
-                    })
-                    .filter(|part| part.share > 0.0),
-            );
-        }
-        if marks[mark].has_riders {
-            self.add_thin_parts(std::iter::once(node));
         }
         Ok(())
     }
