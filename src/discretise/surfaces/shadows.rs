@@ -110,23 +110,32 @@ impl Surfaces {
     /// other `cracks` than these. Without `copies` it is whole or broken.
     pub fn whole_share(&self, nodes: [Index; 2], cracks: &[Image], copies: bool) -> f64 {
         let may_meet_voids = !self.voids.is_empty() && self.may_meet_void(nodes);
-        if !may_meet_voids && !cracks.iter().any(|crack| crack.may_cross(nodes)) {
+        let mut near = SmallVec::<[&Image; 8]>::new();
+        let mut may_part = may_meet_voids;
+        for crack in cracks.iter().filter(|crack| crack.may_cross(nodes)) {
+            // Away from its edges a crack breaks all copies that count, or none.
+            match crack.may_end_near(nodes) {
+                true => may_part = true,
+                false if crack.crosses(nodes) => return 0.0,
+                false => {}
+            }
+            near.push(crack);
+        }
+        if !may_part {
             return 1.0;
         }
-        let cracks: SmallVec<[&Image; 8]> = cracks
-            .iter()
-            .filter(|crack| crack.may_cross(nodes))
-            .collect();
         // Both ends must find the same share, bit for bit.
         let ends = [nodes[0].min(nodes[1]), nodes[0].max(nodes[1])].map(point_of);
         let is_broken = |ends: [Vector; 2]| {
-            cracks.iter().any(|crack| crack.crossing(ends).is_some())
+            near.iter().any(|crack| crack.crossing(ends).is_some())
                 || may_meet_voids && self.geometry.meets_void(ends)
         };
         let is_bond_broken = is_broken(ends);
         let moves = MOVES[self.geometry.dim() - 1].iter().filter(|_| copies);
-        let copies = moves
-            .map(|eighths| ends.map(|end| end + Vector::from_array(eighths.map(f64::from)) / 8.0));
+        let copies = moves.map(|&[x, y, z]| {
+            let way = Vector::new(x.into(), y.into(), z.into()) / 8.0;
+            [ends[0] + way, ends[1] + way]
+        });
         let (alike, unlike): (SmallVec<[_; 8]>, SmallVec<[_; 8]>) =
             copies.partition(|&copy| is_broken(copy) == is_bond_broken);
         let counts = |copies: &[[Vector; 2]]| {

@@ -6,15 +6,16 @@
 //! axis, a far smaller one along the second, and so on. So pieces that share vertices leave no gap,
 //! and a node on a crack belongs to one side.
 
+mod images;
+
+pub use images::{Cracks, Image};
+
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::{Face, Side, Sides};
-use crate::linalg::dissection::Region;
-use crate::model::shape::{Vector as Point, hierarchy};
+use crate::model::shape::Vector as Point;
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory;
-use crate::support::shape::{Index, add, indices, subtract};
-use parry3d_f64::bounding_volume::Aabb;
-use parry3d_f64::partitioning::Bvh;
+use crate::support::shape::{Index, subtract};
 use std::array::from_fn;
 
 /// All vectors here count in steps of a cell divided by this, far finer than the grid can see.
@@ -31,6 +32,7 @@ fn minus(a: Vector, b: Vector) -> Vector {
     from_fn(|i| a[i] - b[i])
 }
 
+#[inline]
 fn dot(a: Vector, b: Vector) -> i128 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
@@ -49,12 +51,41 @@ fn is_positive(value: i128, gradient: Vector) -> bool {
     (value, gradient) > (0, [0; 3])
 }
 
+/// A plane in floating point, for the quick tests that come before the exact ones.
+#[derive(Clone, Copy, Default)]
+struct Plane {
+    point: Point,
+    /// Scaled so that a step of a cell along every axis climbs by 1 at most.
+    normal: Point,
+}
+
+impl Plane {
+    fn new(point: Point, normal: Point) -> Self {
+        Self {
+            point,
+            normal: normal / normal.abs().element_sum(),
+        }
+    }
+
+    fn height(&self, node: Index) -> f64 {
+        self.normal
+            .dot(Point::from_array(node.map(|cells| cells as f64)) - self.point)
+    }
+}
+
+fn in_cells(vector: Vector) -> Point {
+    Point::from_array(vector.map(|steps| steps as f64 / STEPS_A_CELL as f64))
+}
+
 /// A point in 1D, a segment in 2D, or a triangle in 3D.
 #[derive(Clone)]
 pub struct Piece {
     dim: usize,
     vertices: [Vector; 3],
     normal: Vector,
+    plane: Plane,
+    /// They stand upright on its tips or edges, and face outwards. Those that it lacks are 0.
+    walls: [Plane; 3],
     /// The first and the last node of its bounding box.
     pub low: Index,
     pub high: Index,
@@ -108,8 +139,9 @@ fn continued(pieces: &[Piece], grid: &Grid, sides: &Sides) -> Result<Vec<Piece>>
     Ok(all)
 }
 
+#[inline]
 fn scaled(node: Index) -> Vector {
-    node.map(|c| i128::from(c) * STEPS_A_CELL)
+    from_fn(|a| i128::from(node[a]) * STEPS_A_CELL)
 }
 
 /// In 2D, whether a vertex lies to the left of a bond. Both are measured from the bond's start.
@@ -119,7 +151,10 @@ fn is_left(bond: Vector, vertex: Vector) -> bool {
 
 /// In 3D, which way the edge from `a` to `b` turns around a bond that starts at the origin.
 fn turns_left(bond: Vector, a: Vector, b: Vector) -> bool {
-    is_positive(dot(bond, cross(a, b)), cross(minus(a, b), bond))
+    match dot(bond, cross(a, b)) {
+        0 => is_positive(0, cross(minus(a, b), bond)),
+        volume => volume > 0,
+    }
 }
 
 impl Piece {
@@ -155,7 +190,18 @@ impl Piece {
             low = from_fn(|a| low[a].min(cell[a]));
             high = from_fn(|a| high[a].max(cell[a] + 1));
         }
-        (normal != [0; 3]).then_some(Self {
+        let corners = vertices.map(in_cells);
+        let wall = |index: usize| {
+            let along = corners[(index + 1) % dim] - corners[index % dim];
+            match dim {
+                2 if index < 2 => Plane::new(corners[index], -along),
+                3 => Plane::new(corners[index], along.cross(in_cells(normal))),
+                _ => Plane::default(),
+            }
+        };
+        (normal != [0; 3]).then(|| Self {
+            plane: Plane::new(corners[0], in_cells(normal)),
+            walls: from_fn(wall),
             dim,
             vertices,
             normal,
@@ -166,8 +212,14 @@ impl Piece {
 
     /// The piece on a grid whose first node is the node `origin` of this one.
     pub fn seen_from(&self, origin: Index) -> Self {
+        let moved = |plane: Plane| Plane {
+            point: plane.point - in_cells(scaled(origin)),
+            ..plane
+        };
         Self {
             vertices: self.vertices.map(|vertex| minus(vertex, scaled(origin))),
+            plane: moved(self.plane),
+            walls: self.walls.map(moved),
             low: subtract(self.low, origin),
             high: subtract(self.high, origin),
             ..*self
@@ -176,9 +228,7 @@ impl Piece {
 
     /// Those of a segment, in cells.
     pub fn ends(&self) -> [Point; 2] {
-        [0, 1].map(|end| {
-            Point::from_array(self.vertices[end].map(|c| c as f64 / STEPS_A_CELL as f64))
-        })
+        [0, 1].map(|end| in_cells(self.vertices[end]))
     }
 
     /// The signed distance of a point from the piece's plane, times the length of the normal.
@@ -190,13 +240,11 @@ impl Piece {
     pub fn is_near(&self, node: Index, cells: i64) -> bool {
         let is_beside =
             |a: usize| self.low[a] - cells <= node[a] && node[a] <= self.high[a] + cells;
-        if !(0..3).all(is_beside) {
-            return false;
-        }
         // The most that such a bond can climb, with half a cell to spare for rounding.
-        let slope: f64 = self.normal.iter().map(|c| c.abs() as f64).sum();
-        let climb = (cells as f64 + 0.5) * STEPS_A_CELL as f64 * slope;
-        self.height(scaled(node)).abs() as f64 <= climb
+        let climb = cells as f64 + 0.5;
+        (0..3).all(is_beside)
+            && self.plane.height(node).abs() <= climb
+            && self.walls.iter().all(|wall| wall.height(node) <= climb)
     }
 
     /// The squared component of the unit normal along an axis.
@@ -213,12 +261,13 @@ impl Piece {
     /// A segment crosses if its ends lie on both sides of the plane, and its line passes between
     /// the vertices.
     fn crossing_between(&self, start: Vector, end: Vector) -> Option<f64> {
-        let [first, last] = [start, end].map(|point| self.height(point));
+        let (first, last) = (self.height(start), self.height(end));
         if is_positive(first, self.normal) == is_positive(last, self.normal) {
             return None;
         }
         let bond = minus(end, start);
-        let [a, b, c] = self.vertices.map(|vertex| minus(vertex, start));
+        let from_start = |index: usize| minus(self.vertices[index], start);
+        let (a, b, c) = (from_start(0), from_start(1), from_start(2));
         let is_between = match self.dim {
             1 => true,
             2 => is_left(bond, a) != is_left(bond, b),
@@ -231,119 +280,10 @@ impl Piece {
     }
 }
 
-/// A piece of a crack, moved by whole periods.
-#[derive(Clone, Copy)]
-pub struct Image<'a> {
-    piece: &'a Piece,
-    shift: Index,
-}
-
-impl Image<'_> {
-    /// The same on a grid whose first node is the node `origin` of this one.
-    pub fn seen_from(self, origin: Index) -> Self {
-        Self {
-            shift: subtract(self.shift, origin),
-            ..self
-        }
-    }
-
-    pub fn is_near(self, node: Index, cells: i64) -> bool {
-        self.piece.is_near(subtract(node, self.shift), cells)
-    }
-
-    /// Whether it could cross the bond between two `ends`, if that is moved by up to half a cell.
-    pub fn may_cross(self, ends: [Index; 2]) -> bool {
-        let Piece {
-            low, high, normal, ..
-        } = self.piece;
-        let [from, to] = ends.map(|end| subtract(end, self.shift));
-        let is_beside =
-            |a: usize| low[a] <= from[a].max(to[a]) + 1 && from[a].min(to[a]) <= high[a];
-        (0..3).all(is_beside) && {
-            let climb = normal.iter().map(|c| c.abs()).sum::<i128>() * (STEPS_A_CELL / 2);
-            let [first, last] = [from, to].map(|end| self.piece.height(scaled(end)));
-            first.min(last) <= climb && first.max(last) >= -climb
-        }
-    }
-
-    /// How far along the segment between two `ends`, which are in cells from the first node, it
-    /// crosses.
-    pub fn crossing(self, ends: [Point; 2]) -> Option<f64> {
-        let steps = |end: Point| {
-            end.to_array()
-                .map(|c| i128::from((c * STEPS_A_CELL as f64) as i64))
-        };
-        let [start, end] = ends.map(|end| minus(steps(end), scaled(self.shift)));
-        self.piece.crossing_between(start, end)
-    }
-
-    pub fn normal(self) -> Point {
-        Point::from_array(self.piece.normal.map(|c| c as f64))
-    }
-
-    /// The nodes within so many cells of it along each axis.
-    pub fn surroundings(self, cells: i64) -> Region {
-        Region {
-            low: add(self.piece.low, self.shift).map(|c| c - cells),
-            high: add(self.piece.high, self.shift).map(|c| c + cells + 1),
-        }
-    }
-}
-
-/// The cracks of all space.
-pub struct Cracks {
-    /// With what leads on from them beyond the grid.
-    pub pieces: Vec<Piece>,
-    hierarchy: Bvh,
-    /// The nodes in a period along each axis that has one.
-    periods: [Option<i64>; 3],
-}
-
-fn bounds_between(corners: [Index; 2]) -> Aabb {
-    let [low, high] = corners.map(|node| Point::from_array(node.map(|c| c as f64)));
-    Aabb::new(low, high)
-}
-
-impl Cracks {
-    pub fn new(coordinates: &[f64], grid: &Grid, sides: &Sides) -> Result<Self> {
-        let pieces = continued(&pieces(coordinates, grid, sides)?, grid, sides)?;
-        let bounds = |index: usize| bounds_between([pieces[index].low, pieces[index].high]);
-        Ok(Self {
-            hierarchy: hierarchy(pieces.len(), bounds)?,
-            periods: from_fn(|a| sides.is_periodic(a).then(|| grid.shape.end()[a])),
-            pieces,
-        })
-    }
-
-    /// The pieces that come within so many cells of a region, along each axis.
-    pub fn near(&self, region: Region, cells: i64) -> Vec<Image<'_>> {
-        let mut images = Vec::new();
-        if self.pieces.is_empty() {
-            return images;
-        }
-        let [low, high] = [
-            region.low.map(|c| c - cells),
-            region.high.map(|c| c + cells - 1),
-        ];
-        let all = self.hierarchy.root_aabb();
-        let turns = |a: usize, gap: i64| self.periods[a].map_or(0, |period| gap.div_euclid(period));
-        let first = from_fn(|a| turns(a, low[a] - all.maxs[a] as i64));
-        let end = from_fn(|a| turns(a, high[a] - all.mins[a] as i64) + 1);
-        for turns in indices(first, end) {
-            let shift = from_fn(|a| turns[a] * self.periods[a].unwrap_or(0));
-            let bounds = bounds_between([low, high].map(|corner| subtract(corner, shift)));
-            images.extend(self.hierarchy.intersect_aabb(&bounds).map(|index| Image {
-                piece: &self.pieces[index as usize],
-                shift,
-            }));
-        }
-        images
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::support::shape::{add, indices};
 
     fn on_unit_grid(dim: usize, coordinates: &[f64]) -> Vec<Piece> {
         let grid = Grid::new(dim, &[0.0; 3][..dim], &[9; 3][..dim], 1.0).unwrap();
