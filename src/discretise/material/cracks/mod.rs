@@ -283,7 +283,6 @@ impl Piece {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::support::shape::{add, indices};
 
     fn on_unit_grid(dim: usize, coordinates: &[f64]) -> Vec<Piece> {
         let grid = Grid::new(dim, &[0.0; 3][..dim], &[9; 3][..dim], 1.0).unwrap();
