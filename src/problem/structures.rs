@@ -163,9 +163,10 @@ impl Problem {
         Ok(())
     }
 
-    /// The volume that each node stands for, which is its weight in an integral over the body.
+    /// The volume that each node stands for, which is its weight in an integral over the body. It needs
+    /// no wavenumber.
     pub fn volumes(&mut self, volumes: &mut [f64]) -> Result<()> {
-        let body = &self.plan()?.scene.body;
+        let body = self.body()?;
         let grid = body.grid;
         length("the volumes", volumes.len(), grid.shape.len())?;
         for (volume, node) in volumes.iter_mut().zip(grid.shape.nodes()) {

@@ -66,8 +66,13 @@ impl Session {
             false => SLACK_OF_ENDLESS,
         };
         let contrast = Magnification::new(scene, &self.scatterer(call)?, true).factor();
-        let of_solve =
-            call.options.residual_tolerance() + f64::EPSILON * contrast.max(scene.hardness());
+        // A fixed node pulls with the bulk modulus, so the residual's unit is that much too large.
+        let held = scene.solid().filter(|_| scene.body.has_fixed_nodes());
+        let unit = held.map_or(1.0, |solid| {
+            (solid.branches.moduli.lambda / solid.branches.moduli.mu).max(1.0)
+        });
+        let of_solve = unit * call.options.residual_tolerance()
+            + f64::EPSILON * contrast.max(scene.hardness());
         Ok(Allowance {
             slack: slack + MARGIN * drift,
             noise: LEAST_NOISE.max(MARGIN * MARGIN * of_solve) * largest_modulus(field),

@@ -272,7 +272,7 @@ class Materials(Base):
         self._set_property("stiffness", "set_stiffness", e, lambda given: array("the stiffness", given, float, "F"))
 
     def set_fixed(self, fixed: OnGrid | Image | Shape | Sequence[Shape] | None) -> None:
-        """Holds the field at 0 where an array or a function is true, or in the cells that shapes half cover or more.
+        """Holds the field at 0 where an array or a function is true, or within shapes.
 
         None clears it.
         """

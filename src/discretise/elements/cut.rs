@@ -16,7 +16,8 @@ use super::layer::{Inertia, Layer};
 use super::stiffness::{Energy, Form, add_multiple, interpolated};
 use super::tips::holding_share;
 use crate::discretise::surfaces::element::{Element, Facet, corner_offset, corners_in};
-use crate::discretise::surfaces::geometry::Origin;
+use crate::discretise::surfaces::geometry::{Geometry, Origin, link_along, point_of};
+use crate::discretise::surfaces::ghosts::Combination;
 use crate::discretise::surfaces::links::Link;
 use crate::model::shape::Vector;
 use crate::support::shape::{Index, add, subtract};
@@ -27,6 +28,10 @@ use crate::support::{C64, ZERO};
 const THINNEST_AT_WALL: f64 = 0.01;
 /// An internal variable whose pivot has fallen to this share of its first value changes no energy.
 const REDUNDANT: f64 = 1e-11;
+/// In cells: the depth behind a facet at which a curved surface has been passed, and the thickness
+/// below which a layer's nodes are too few to give it a field of its own all along.
+const BEHIND_FACET: f64 = 0.2;
+const THICKEST_LAYER: f64 = 1.3;
 
 /// What the stiffness of a piece is taken from.
 #[derive(Clone)]
@@ -68,56 +73,125 @@ struct Variables {
     spare: usize,
 }
 
+/// Whether a `side` ends within [`THICKEST_LAYER`] behind its largest facet.
+fn is_layer(geometry: &Geometry, first: Index, element: &Element, side: usize) -> bool {
+    let side_of = |facet: &Facet, end: usize| element.pieces[facet.pieces[end]].side;
+    let facets = element.facets.iter().filter(|facet| {
+        side_of(facet, 0) == side
+            && side_of(facet, 1) != side
+            && element.pieces[facet.pieces[1]].matter.site.is_live()
+    });
+    facets
+        .max_by(|a, b| a.area.length().total_cmp(&b.area.length()))
+        .is_some_and(|facet| {
+            let used =
+                Vector::from_array(std::array::from_fn(|axis| f64::from(axis < geometry.dim())));
+            let (start, inwards) = (
+                point_of(first) + used * facet.centre,
+                -facet.area.normalize_or_zero(),
+            );
+            let path = geometry
+                .between([BEHIND_FACET, THICKEST_LAYER].map(|cells| start + cells * inwards));
+            link_along(&path) < Link::Smooth
+        })
+}
+
 impl Variables {
     /// A side that is too thin for ghosts takes the field of all that it is bonded to. Where that is too
-    /// thin as well, a corner is internal. There is room for so many `more` internal variables.
+    /// thin as well, it is a wall. There is room for so many `more` internal variables.
     fn new(elements: &Elements, first: Index, element: &Element, more: usize) -> Self {
         let (surfaces, origin) = (&elements.body.surfaces, elements.body.origin);
         let (mut ghosts, mut is_thin) = (Vec::new(), vec![false; element.pieces.len()]);
+        let corners = 1 << elements.body.grid.dim;
         for side in element
             .sides()
             .filter(|&side| element.pieces[side].matter.site.is_live())
         {
             let own = element.corners(|piece| piece.side == side);
             let bonded = element.corners(|piece| piece.host == element.pieces[side].host);
-            for corner in 0..1 << elements.body.grid.dim {
-                let by =
-                    |seeds: u8, link: Link| surfaces.ghost(add(first, origin), corner, seeds, link);
-                let ghost = by(own, Link::Smooth);
-                is_thin[side] |= ghost.is_none();
-                ghosts.push((side, ghost.or_else(|| by(bonded, Link::Bonded))));
+            let by = |corner: usize, seeds: u8, link: Link| {
+                surfaces.ghost(add(first, origin), corner, seeds, link)
+            };
+            let of_own: Vec<_> = (0..corners)
+                .map(|corner| by(corner, own, Link::Smooth))
+                .collect();
+            is_thin[side] = of_own.iter().any(Option::is_none)
+                || is_layer(&surfaces.geometry, add(first, origin), element, side);
+            for (corner, ghost) in of_own.into_iter().enumerate() {
+                // Ghosts of both kinds in one layer would leave gaps between its elements.
+                let ghost = ghost.filter(|_| !is_thin[side] || own == bonded);
+                ghosts.push((
+                    side,
+                    corner,
+                    ghost.or_else(|| by(corner, bonded, Link::Bonded)),
+                ));
             }
         }
         let terms = ghosts
             .iter()
-            .filter_map(|(_, ghost)| ghost.as_ref())
+            .filter_map(|(.., ghost)| ghost.as_ref())
             .flatten();
         let mut nodes: Vec<Index> = terms.map(|&(node, _)| subtract(node, origin)).collect();
         nodes.sort_unstable();
         nodes.dedup();
-        let count = nodes.len() + ghosts.iter().filter(|(_, ghost)| ghost.is_none()).count() + more;
-        let corners = vec![Vec::new(); element.pieces.len()];
+        let count = nodes.len()
+            + ghosts.iter().filter(|(.., ghost)| ghost.is_none()).count() * elements.body.grid.dim
+            + more;
         let mut variables = Self {
             spare: nodes.len(),
             nodes,
             count,
-            corners,
+            corners: vec![Vec::new(); element.pieces.len()],
             is_thin,
         };
-        for (side, ghost) in ghosts {
-            let mut form = if ghost.is_some() {
-                vec![0.0; count]
-            } else {
-                variables.internal()
-            };
-            for (node, weight) in ghost.into_iter().flatten() {
-                form[variables
-                    .nodes
-                    .partition_point(|&other| other < subtract(node, origin))] += weight;
-            }
-            variables.corners[side].push(form);
+        for of_side in ghosts.chunks(corners) {
+            let forms = of_side.iter().map(|(.., ghost)| {
+                ghost
+                    .as_ref()
+                    .map(|terms| variables.combined(terms, origin))
+            });
+            let forms: Vec<Option<Form>> = forms.collect();
+            variables.corners[of_side[0].0] = variables.completed(&forms);
         }
         variables
+    }
+
+    /// `terms` are on the caller's grid, on which the body starts at `origin`.
+    fn combined(&self, terms: &Combination, origin: Index) -> Form {
+        let mut form = vec![0.0; self.count];
+        for &(node, weight) in terms {
+            form[self
+                .nodes
+                .partition_point(|&other| other < subtract(node, origin))] += weight;
+        }
+        form
+    }
+
+    /// The corners of a side, of which in a wall only some are `known`. It is carried on across itself with one
+    /// free slope for each axis, so that it keeps its stiffness along itself.
+    fn completed(&mut self, known: &[Option<Form>]) -> Vec<Form> {
+        let mut slopes: [Option<Form>; 3] = Default::default();
+        let mut of_corner = |corner: usize| {
+            let others = (0..known.len()).filter(|&other| known[other].is_some());
+            let distance = |other: &usize| (other ^ corner).count_ones();
+            let least = others.clone().map(|other| distance(&other)).min();
+            let nearest: Vec<usize> = others
+                .filter(|other| Some(distance(other)) == least)
+                .collect();
+            let (mut form, share) = (vec![0.0; self.count], (nearest.len() as f64).recip());
+            for other in nearest {
+                known[other]
+                    .iter()
+                    .for_each(|value| add_multiple(&mut form, share, value));
+                let steps = subtract(corner_offset(corner), corner_offset(other));
+                for axis in (0..3).filter(|&axis| steps[axis] != 0) {
+                    let slope = slopes[axis].get_or_insert_with(|| self.internal());
+                    add_multiple(&mut form, share * steps[axis] as f64, slope);
+                }
+            }
+            form
+        };
+        (0..known.len()).map(&mut of_corner).collect()
     }
 
     /// A new internal variable.

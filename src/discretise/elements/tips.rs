@@ -11,9 +11,6 @@ use std::array::from_fn;
 const PROBES: [usize; 3] = [1, 64, 8];
 /// A probe reaches so many cells to each side of that plane.
 const HALF_LENGTH: f64 = 0.6;
-/// What is left of an element holds a crack shut for less than its share, since the first springs
-/// at a tip carry most of the load. This makes the energy that a tip sets free grow evenly as it moves.
-const YIELD: f64 = 1.0;
 
 /// The share of the element that starts at the node `first` which still holds across the crack.
 pub fn holding_share(geometry: &Geometry, first: Index, tip: Tip) -> f64 {
@@ -45,5 +42,7 @@ pub fn holding_share(geometry: &Geometry, first: Index, tip: Tip) -> f64 {
         }
     }
     let cut = if all > 0.0 { broken / all } else { 0.0 };
-    (1.0 - cut) / (1.0 + YIELD * cut)
+    // The rest holds the crack shut for less than its share, since the first springs at a tip carry
+    // most of the load. This makes the energy that a tip sets free grow evenly as it moves.
+    (1.0 - cut) / (1.0 + cut)
 }

@@ -24,6 +24,7 @@ use geometry::{Geometry, Origin};
 use links::Link;
 pub use marking::MARGIN;
 use std::array::from_fn;
+pub use volumes::TooThin;
 
 /// What is known of a node, and of the element that starts at it.
 #[derive(Clone, Copy, Default)]
@@ -67,8 +68,7 @@ pub struct Surfaces {
     pub rim: Vec<RimPart>,
     /// A box around the nodes whose bonds something changes that holds no node itself.
     pub thin_parts: Option<Region>,
-    /// The volume of the material that is too thin for any node to stand for, in cells.
-    pub lost: f64,
+    pub too_thin: TooThin,
     /// For a scalar, or by a solid's `lambda / mu`.
     pub softenings: Memo<Option<f64>, Softenings>,
 }
@@ -85,7 +85,7 @@ impl Surfaces {
             voids: Vec::new(),
             rim: Vec::new(),
             thin_parts: None,
-            lost: 0.0,
+            too_thin: TooThin::default(),
             softenings: Memo::default(),
         }
     }

@@ -3,6 +3,7 @@
 use super::{DOUBTFUL, layer};
 use crate::discretise::analysis::Analysis;
 use crate::discretise::scene::Scene;
+use crate::discretise::surfaces::TooThin;
 use crate::estimate::phase::{phase_error, total_error};
 use crate::policy::plan::Plan;
 use crate::policy::settings::Method;
@@ -30,14 +31,22 @@ pub fn of_settings(scene: &Scene, method: Method) -> Option<Warning> {
     resolution(scene, lasting.map(|xi| xi.re).reduce(f64::max)?, method)
 }
 
-/// Material between voids or cracks that holds no node is left out. Each sharp corner loses a little.
+/// Material between voids or cracks that holds no node is left out, and elements cannot bend or follow
+/// a wall with one row of nodes. Each sharp corner has a little of both.
 pub fn of_thin_material(scene: &Scene) -> Option<Warning> {
-    let lost = scene.body.surfaces.lost;
-    (scene.body.has_volumes && lost > 1.0).then(|| {
+    let TooThin { lost, walls } = scene.body.surfaces.too_thin;
+    let (volume, fault) = match lost > 1.0 {
+        true => (lost, "lies between the nodes, and is left out"),
+        false => (
+            walls * f64::from(scene.is_local),
+            "has only one row of nodes, and is too soft",
+        ),
+    };
+    (scene.body.has_volumes && volume > 1.0).then(|| {
         warning!(
             UnresolvedScatterer,
-            "material of the volume of {lost:.1} cells is so thin that it lies between the nodes, and \
-             is left out: use an h below its thickness"
+            "material of the volume of {volume:.1} cells is so thin that it {fault}: use an h below \
+             half of its thickness"
         )
     })
 }

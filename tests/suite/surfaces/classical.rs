@@ -175,3 +175,15 @@ fn the_corners_of_a_notch_leave_a_small_error() {
         assert!(error < most && waves.iter().all(|own| own.len() == 2));
     }
 }
+
+#[test]
+fn a_fixed_disk_in_rubber_has_a_far_field() {
+    let [coarse, fine] = [0.05, 0.025].map(|h| {
+        let mut problem = body(&[(-0.6, 0.6, OPEN); 2], h, Kernel::Local, 3.0);
+        problem.set_elastic(100.0, 1.0).unwrap();
+        fill(&mut problem, ShapeKind::Ball, &[0.0, 0.0, 0.4], FIXED);
+        let total = scatter(&mut problem, 0, &[0.6, 0.8]);
+        problem.scattered_power(None, &total).unwrap()
+    });
+    assert!((coarse / fine - 1.0).abs() < 0.02);
+}

@@ -1,7 +1,10 @@
 //! Layers, slots and walls that are thinner than a cell, and great contrasts.
 
-use super::{CONTINUED, FAR, FREE, OPEN, PERIODIC, VOID, blank, body, constant, fill, scatter};
-use crate::support::{assert_names, warning_kinds};
+use super::{
+    CONTINUED, FAR, FREE, OPEN, PERIODIC, VOID, blank, body, constant, fill, pattern, scatter,
+};
+use crate::support::local::{compass, crack_pattern};
+use crate::support::{assert_names, relative_error, warning_kinds};
 use nlpml::Property::{Medium, Stiffness};
 use nlpml::{C64, End, ErrorKind, Kernel, Problem, ShapeKind, WarningKind};
 use std::f64::consts::PI;
@@ -29,16 +32,16 @@ fn transmittance(dim: usize, kernel: Kernel, k: f64, [from, to]: [f64; 2], stiff
 #[test]
 fn a_glue_line_acts_with_its_true_thickness_wherever_it_lies() {
     for (planes, e, most) in [
-        ([0.002, 0.008], 1e-3, 0.03),
-        ([0.007, 0.013], 1e-3, 0.03),
-        ([-0.004, 0.002], 1e-3, 0.03),
-        ([0.005, 0.035], 0.05f64, 0.04),
+        ([0.002, 0.008], 1e-3, 0.015),
+        ([0.007, 0.013], 1e-3, 0.015),
+        ([-0.004, 0.002], 1e-3, 0.015),
+        ([0.005, 0.035], 0.05f64, 0.03),
     ] {
         let (phase, impedance) = (6.0 * (planes[1] - planes[0]) / e.sqrt(), e.sqrt());
         let exact = 1.0 / (1.0 + (0.5 * (impedance - 1.0 / impedance) * phase.sin()).powi(2));
         for dim in 1..=3 {
             let found = transmittance(dim, constant(2e-4), 6.0, planes, e);
-            println!("a glue line in {dim}D: {found:.4} for {exact:.4}");
+            println!("a glue line in {dim}D: {found:.4e} for {exact:.4e}");
             assert!((found / exact - 1.0).abs() < most);
         }
     }
@@ -145,4 +148,86 @@ fn a_wall_between_two_voids_that_holds_no_node_is_warned_of() {
             .iter()
             .any(|own| own.message.contains("left out"))
     );
+}
+
+#[test]
+fn a_wall_with_one_row_of_nodes_carries_its_long_wave_and_is_warned_of() {
+    for (lambda, speed) in [(None, 1.0), (Some(2.0), 3f64.sqrt())] {
+        let mut problem = body(
+            &[(-0.3, 0.3, CONTINUED), (-0.3, 0.3, FREE)],
+            0.05,
+            Kernel::Local,
+            0.5,
+        );
+        fill(&mut problem, ShapeKind::Box, &[-FAR, -FAR, FAR, FAR], VOID);
+        fill(
+            &mut problem,
+            ShapeKind::Box,
+            &[-FAR, -0.02, FAR, 0.07],
+            &[(Stiffness, 1.0)],
+        );
+        lambda.inspect(|&lambda| problem.set_elastic(lambda, 1.0).unwrap());
+        let wave = problem.guide_modes(0, End::Lower).unwrap()[0].wavenumber;
+        assert!((0.5 / wave.re / speed - 1.0).abs() < 1e-3);
+        assert!(
+            problem
+                .warnings()
+                .unwrap()
+                .iter()
+                .any(|own| own.message.contains("one row"))
+        );
+    }
+}
+
+#[test]
+fn a_dense_coat_has_its_mass_whether_or_not_it_holds_nodes() {
+    for top in [0.2249, 0.2251, 0.234, 0.26f64] {
+        let mut plate = body(
+            &[(-0.5, 0.5, CONTINUED), (-0.2, 0.4, FREE)],
+            0.05,
+            Kernel::Local,
+            0.2,
+        );
+        fill(&mut plate, ShapeKind::Box, &[-FAR, top, FAR, FAR], VOID);
+        fill(
+            &mut plate,
+            ShapeKind::Box,
+            &[-FAR, top - 0.01, FAR, top],
+            &[(Medium, 20.0)],
+        );
+        let wave = plate.guide_modes(0, End::Lower).unwrap()[0].wavenumber;
+        assert!((wave.re / 0.2 / (1.0 + 0.19 / (top + 0.2)).sqrt() - 1.0).abs() < 3e-4);
+    }
+}
+
+#[test]
+fn a_stiff_lining_of_a_hole_is_right_at_any_thickness_in_cells() {
+    // By the series of Bessel functions, for the radii 0.4 and 0.41.
+    let exact = 0.6258;
+    for h in [0.05, 0.02, 0.0125, 0.01, 0.008] {
+        let mut problem = body(&[(-0.6, 0.6, OPEN); 2], h, Kernel::Local, 3.0);
+        fill(
+            &mut problem,
+            ShapeKind::Ball,
+            &[0.0, 0.0, 0.41],
+            &[(Stiffness, 50.0)],
+        );
+        fill(&mut problem, ShapeKind::Ball, &[0.0, 0.0, 0.4], VOID);
+        let total = scatter(&mut problem, 0, &[0.6, 0.8]);
+        assert!((problem.scattered_power(None, &total).unwrap() / exact - 1.0).abs() < 0.03);
+    }
+}
+
+#[test]
+fn a_narrow_slot_scatters_as_a_crack() {
+    let mut problem = plane();
+    fill(
+        &mut problem,
+        ShapeKind::Box,
+        &[0.005, -0.5, 0.006, 0.5],
+        VOID,
+    );
+    let angles = compass(7).0;
+    let exact = crack_pattern(3.0, [0.0055, -0.5, 0.0055, 0.5], 0.0, &angles);
+    assert!(relative_error(&pattern(&mut problem, 0, &angles), &exact) < 1e-2);
 }

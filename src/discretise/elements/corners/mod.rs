@@ -30,6 +30,8 @@ const LARGEST_RATIO: f64 = 4.0;
 const COINCIDENT: f64 = 0.5;
 /// A step in cells that is small, but far above rounding.
 const NUDGE: f64 = 1e-4;
+/// A way round an apex keeps this many cells from it.
+const DETOUR: f64 = 0.1;
 /// Wedges whose places among the nodes and whose angles agree to this are alike.
 const ALIKE: f64 = 1e-7;
 
@@ -109,9 +111,15 @@ fn on_patches(
 fn placed(surfaces: &Surfaces, wedge: &Wedge, softening: Softening) -> Option<(Index, Softening)> {
     let (Softening { nodes, matrix }, origin) = (softening, origin_of(wedge));
     let nodes = nodes.into_iter().map(|node| add(node, origin));
-    let inside = wedge.apex + NUDGE * direction(wedge.bisector());
+    // The way to each node goes round the apex, as it must at the blunt end of a slot.
+    let ahead = direction(wedge.bisector());
+    let inside = wedge.apex + DETOUR * ahead;
     let is_joined = |node: Index| {
-        link_along(&surfaces.geometry.between([inside, point_of(node)])) == Link::Smooth
+        let beside = inside + (point_of(node) - inside).reject_from_normalized(ahead);
+        let is_smooth =
+            |ends: [Vector; 2]| link_along(&surfaces.geometry.between(ends)) == Link::Smooth;
+        is_smooth([inside, beside])
+            && is_smooth([beside, point_of(node)])
             && surfaces.geometry.sites.at(node).is_live()
     };
     let around = (0..4)

@@ -12,6 +12,8 @@ const RADII: [f64; 2] = [0.4, 1.5];
 const SAME_ANGLE: f64 = 0.3;
 /// A field that grows with a higher power of the distance is too mild to need a correction.
 const MILDEST: f64 = 0.85;
+/// A void that fills a smaller angle is a crack.
+const NARROWEST_GAP: f64 = 0.05;
 /// A ring round the apex is a polygon with so many sides.
 const SIDES: usize = 7;
 
@@ -68,7 +70,8 @@ impl Wedge {
             .iter()
             .zip(next)
             .find_map(|(&(start, is_free, is_live), &(end, ends_free, _))| {
-                let opening = TAU - (start - end).rem_euclid(TAU);
+                let gap = (start - end).rem_euclid(TAU);
+                let opening = TAU - if gap < NARROWEST_GAP { 0.0 } else { gap };
                 (is_free && ends_free && is_live && opening > PI / MILDEST).then_some(Self {
                     apex,
                     start,
@@ -118,7 +121,7 @@ impl Wedge {
     }
 
     pub fn is_crack(&self) -> bool {
-        TAU - self.opening < 1e-4
+        self.opening == TAU
     }
 
     /// The angle of a `point` from the bisector. On a crack the `geometry` tells its face.

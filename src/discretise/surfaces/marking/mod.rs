@@ -5,7 +5,7 @@ mod riders;
 use super::element::{Element, Piece, corner_offset};
 use super::geometry::{Geometry, link_along, point_of};
 use super::ghosts::GHOST_REACH;
-use super::volumes::Gain;
+use super::volumes::{Gain, TooThin};
 use super::{Mark, Surfaces};
 use crate::discretise::composition::Composition;
 use crate::discretise::material::sites::Site;
@@ -24,7 +24,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 /// Beyond so many cells from the grid no volume changes: a crack may end in the first of them.
 pub const MARGIN: i64 = GHOST_REACH + 2;
 /// The bytes for each node of the marks and volumes, and of the flags on the way.
-const BYTES_A_NODE: f64 = 28.0;
+const BYTES_A_NODE: f64 = 32.0;
 const ELEMENTS_A_TASK: usize = 128;
 /// Volumes are rounded to multiples of this, so that a surface that runs straight has equal ones.
 const GRAIN: f64 = 1.0 / (1 << 17) as f64;
@@ -66,7 +66,7 @@ struct Shares {
     thin_parts: Vec<Index>,
     /// The strokes of the stiffness and of the fixed flags that act on some bond.
     felt: [HashSet<usize>; 2],
-    lost: f64,
+    too_thin: TooThin,
 }
 
 struct Marking<'a> {
@@ -74,6 +74,8 @@ struct Marking<'a> {
     region: Region,
     workers: Workers<'a>,
     riding: Vec<Riding>,
+    /// By the nodes' places among the marks.
+    shortfalls: Vec<f32>,
     felt: [HashSet<usize>; 2],
 }
 
@@ -181,7 +183,7 @@ impl Marking<'_> {
             let Some(element) = Element::new(&surfaces.geometry, first) else {
                 continue;
             };
-            shares.lost +=
+            shares.too_thin +=
                 surfaces.share_out(first, &element, &mut |node, gain| gains.push((node, gain)));
             shares.cut.extend(
                 element
@@ -242,7 +244,7 @@ impl Marking<'_> {
                     .into_iter()
                     .try_for_each(|(node, gain)| self.add_gain(node, gain))?;
                 self.add_thin_parts(shares.thin_parts.into_iter());
-                self.surfaces.lost += shares.lost;
+                self.surfaces.too_thin += shares.too_thin;
                 self.felt
                     .iter_mut()
                     .zip(shares.felt)
@@ -270,6 +272,7 @@ impl Marking<'_> {
         let place = self.region.flat(node);
         match gain {
             Gain::Own(volume) => self.surfaces.volumes[place] += volume,
+            Gain::Shortfall(volume) => self.shortfalls[place] += volume as f32,
             Gain::Rider {
                 matter,
                 volume,
@@ -287,13 +290,15 @@ impl Marking<'_> {
     fn finish(mut self) -> Result<Surfaces> {
         let mut riding = std::mem::take(&mut self.riding);
         riding.sort_by_key(|part| part.0);
-        let mut rest = &riding[..];
+        let mut rest = &mut riding[..];
         for mark in 0..self.surfaces.marks.len() {
             let volume = &mut self.surfaces.volumes[mark];
             *volume = rounded(volume.max(LEAST_VOLUME));
             let own;
-            (own, rest) = rest.split_at(rest.iter().take_while(|part| part.0 == mark).count());
+            let count = rest.iter().take_while(|part| part.0 == mark).count();
+            (own, rest) = rest.split_at_mut(count);
             if !own.is_empty() || self.surfaces.marks[mark].is_on_rim {
+                self.keep_thin_layer(mark, own);
                 self.add_riders(mark, own)?;
             }
             self.workers.checkpoint_at(mark)?;
@@ -340,6 +345,7 @@ impl Surfaces {
             region,
             workers: budget.workers,
             riding: Vec::new(),
+            shortfalls: memory::zeros(nodes)?,
             felt: Default::default(),
         };
         let candidates = marking.candidates(compositions)?;

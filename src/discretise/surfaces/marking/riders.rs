@@ -5,6 +5,7 @@ use crate::discretise::composition::{Composition, RimPart};
 use crate::discretise::material::sites::Site;
 use crate::discretise::surfaces::geometry::{Matter, Origin, point_of};
 use crate::discretise::surfaces::{Rider, Surfaces};
+use crate::model::shape::Vector;
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -60,6 +61,37 @@ impl Marking<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Extrapolation moves volume from a node on a rim to those behind it. If the node lies in a thin
+    /// layer, that must come from its `riding` parts, which those nodes are made of.
+    pub(super) fn keep_thin_layer(&self, mark: usize, riding: &mut [Riding]) {
+        let (geometry, node) = (&self.surfaces.geometry, point_of(self.region.node(mark)));
+        if riding.is_empty() || !self.surfaces.marks[mark].is_on_rim {
+            return;
+        }
+        let own = geometry.matter(node);
+        let is_own = |matter: Matter| geometry.are_same([own, matter]);
+        let is_thin = |&axis: &Vector| {
+            [axis, -axis]
+                .iter()
+                .all(|&way| !is_own(geometry.matter(node + way)))
+        };
+        let is_on_side = |part: &&mut Riding| {
+            !is_own(part.1) && geometry.sharp.are_alike([own.site, part.1.site])
+        };
+        if Vector::AXES[..geometry.dim()].iter().any(is_thin) {
+            let others: f64 = riding
+                .iter_mut()
+                .filter(is_on_side)
+                .map(|part| part.2)
+                .sum();
+            let room = self.surfaces.volumes[mark] - 1.0 + f64::from(self.shortfalls[mark]);
+            riding
+                .iter_mut()
+                .filter(is_on_side)
+                .for_each(|part| part.2 *= (room / others).clamp(0.0, 1.0));
+        }
     }
 
     /// Keeps what differs from one node's own matter among its `riding` parts.
