@@ -12,6 +12,7 @@ use crate::dispersion::roots::Regime;
 use crate::dispersion::solid::Solid;
 use crate::geometry::grid::Grid;
 use crate::geometry::layer::Stretching;
+use crate::geometry::sides::Side;
 use crate::methods::green::lattice;
 use crate::model::MediumSetting;
 use crate::model::kernel::extent::{Extent, place_of_change};
@@ -22,6 +23,8 @@ use crate::support::error::{Result, ensure, error};
 use crate::support::shape::add;
 use std::f64::consts::TAU;
 
+/// A body whose stiffness differs from 1 by more than this factor everywhere is in other units.
+const OTHER_UNITS: f64 = 10.0;
 /// By dimension, the longest springs in cells, for a radial kernel and for any other. They take a
 /// few seconds and a gigabyte.
 const LONGEST_RADIAL_SPRING: [f64; 3] = [1e4, 1500.0, 120.0];
@@ -155,6 +158,31 @@ pub fn of_layer(scene: &Scene) -> Result<()> {
     Ok(())
 }
 
+/// An open side does not share units of the caller's own.
+fn of_units(scene: &Scene) -> Result<()> {
+    let values = scene
+        .bonds
+        .stiffness
+        .iter()
+        .flat_map(|values| values.iter());
+    let mut of_material = values.filter(|&&e| e > 0.0);
+    let Some(first) = of_material
+        .clone()
+        .next()
+        .filter(|_| scene.body.sides.any(Side::Open))
+    else {
+        return Ok(());
+    };
+    ensure!(
+        of_material.any(|e| e.max(e.recip()) <= OTHER_UNITS),
+        Refused,
+        "the stiffness is {first:.3e} and nowhere near 1, but beyond an open side lies the empty medium \
+         with the stiffness 1: if the material is to go on, make the open sides continued (set_side); if it is \
+         a block in the empty medium, enlarge the grid past it"
+    );
+    Ok(())
+}
+
 pub fn of_lattice(scene: &Scene) -> Result<()> {
     ensure!(
         !scene.medium.is_continued,
@@ -162,6 +190,7 @@ pub fn of_lattice(scene: &Scene) -> Result<()> {
         "the medium cannot continue in the lattice method: use the PML method"
     );
     of_layer(scene)?;
+    of_units(scene)?;
     if !lattice::needs_springs(scene) {
         return Ok(());
     }

@@ -35,7 +35,7 @@ pub struct KernelStage {
 
 impl KernelStage {
     pub fn is_local(&self) -> bool {
-        matches!(self.given, Kernel::Local)
+        self.given.is_local()
     }
 
     /// A callback is not called before its first use. Any other kernel is prepared at once, so that

@@ -134,11 +134,10 @@ impl Fit<'_> {
         fitted(strongest)
     }
 
-    /// No direction of a condition leads into the corners off the axes, so they are checked here.
+    /// A surface makes a resonance of its own from a corner's wave that lies near the level.
     fn keeps_corners(&self, start: &Springs, fitted: &Springs) -> bool {
         let corners = Shape(from_fn(|a| if a < start.dim { 2 } else { 1 }));
-        let is_off_axis = |corner: &Index| squared_length(*corner) > 1.0;
-        corners.nodes().filter(is_off_axis).all(|corner| {
+        corners.nodes().skip(1).all(|corner| {
             let phases = corner.map(|half_turns| PI * half_turns as f64);
             // No springs reach the exact symbol of a kernel that is shorter than a cell.
             let height = start.softest(phases).re.min(self.target.softest(phases).re);

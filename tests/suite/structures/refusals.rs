@@ -311,3 +311,18 @@ fn a_structure_keeps_to_the_memory_limit_and_can_be_cancelled_at_any_stage() {
         assert!(solve(&mut problem, &f).unwrap() == whole);
     }
 }
+
+#[test]
+fn a_material_in_units_of_its_own_needs_continued_sides() {
+    let aluminium = |sides: [Side; 2]| Rig {
+        stiffness: content(|_| 2.6e10),
+        medium: content(|_| 2700.0.into()),
+        ..Rig::new(USUAL, 3e3 / (4.0 * H), &[(-30..40, sides)])
+    };
+    assert_names(
+        solved(&aluminium(OPEN)),
+        ErrorKind::Refused,
+        "make the open sides continued",
+    );
+    assert!(solved(&aluminium(CONTINUED)).is_ok());
+}

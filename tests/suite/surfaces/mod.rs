@@ -3,6 +3,7 @@
 mod classical;
 mod cracks;
 mod disks;
+mod ends;
 mod gradients;
 mod laws;
 mod points;

@@ -11,7 +11,13 @@ const HORIZON: f64 = 1e-30;
 pub const ENTRY: Entry = Entry {
     kind: 8,
     count: 0,
-    parameters: |kernel| matches!(kernel, Kernel::Local).then(Vec::new),
+    parameters: |kernel| kernel.is_local().then(Vec::new),
     check: |_, _| Ok(()),
     prepare: |_, dim| constant::prepare(HORIZON, dim),
 };
+
+impl Kernel {
+    pub(crate) fn is_local(&self) -> bool {
+        matches!(self, Kernel::Local)
+    }
+}
