@@ -196,6 +196,15 @@ impl Scene {
         self.bonds.change_any() || sides.any(Side::Free) || sides.any(Side::Fixed)
     }
 
+    /// Whether the material ends at a side, a crack, a void or a fixed node.
+    pub fn has_ends(&self) -> bool {
+        let sides = &self.body.sides;
+        sides.any(Side::Free)
+            || sides.any(Side::Fixed)
+            || !self.cracks.is_empty()
+            || self.dead_places().next().is_some()
+    }
+
     /// The empty medium's real roots on every branch, if the kernel has a dispersion relation.
     pub fn travelling_roots(&self) -> impl Iterator<Item = &Root> {
         let branches = self.carried.branches().iter();

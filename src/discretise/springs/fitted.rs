@@ -62,6 +62,8 @@ pub struct Fit<'a> {
     /// The empty medium's shortest wave comes first.
     pub waves: &'a [TargetWave],
     pub is_radial: bool,
+    /// The material ends somewhere.
+    pub has_ends: bool,
     /// The springs will also be used at levels up to this one, where they must carry no wave that
     /// the kernel lacks. It is 0 if they will not.
     pub ceiling: f64,
@@ -134,10 +136,12 @@ impl Fit<'_> {
         fitted(strongest)
     }
 
-    /// A surface makes a resonance of its own from a corner's wave that lies near the level.
+    /// No direction of a condition leads into the corners off the axes, so they are checked here. So are
+    /// the others where the material ends, since their waves would make an end ring.
     fn keeps_corners(&self, start: &Springs, fitted: &Springs) -> bool {
         let corners = Shape(from_fn(|a| if a < start.dim { 2 } else { 1 }));
-        corners.nodes().skip(1).all(|corner| {
+        let is_checked = |corner: &Index| squared_length(*corner) > f64::from(!self.has_ends);
+        corners.nodes().filter(is_checked).all(|corner| {
             let phases = corner.map(|half_turns| PI * half_turns as f64);
             // No springs reach the exact symbol of a kernel that is shorter than a cell.
             let height = start.softest(phases).re.min(self.target.softest(phases).re);

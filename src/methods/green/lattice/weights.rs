@@ -307,6 +307,7 @@ impl SpringBuilder<'_> {
                 target,
                 waves,
                 is_radial: scene.waves.is_some(),
+                has_ends: scene.has_ends(),
                 ceiling,
             };
             fit.springs(&start()?, self.workers).map(Arc::new)
