@@ -11,7 +11,7 @@ const HORIZON: f64 = 1e-30;
 pub const ENTRY: Entry = Entry {
     kind: 8,
     count: 0,
-    parameters: |kernel| kernel.is_local().then(Vec::new),
+    parameters: |kernel| matches!(kernel, Kernel::Local).then(Vec::new),
     check: |_, _| Ok(()),
     prepare: |_, dim| constant::prepare(HORIZON, dim),
 };
@@ -19,5 +19,6 @@ pub const ENTRY: Entry = Entry {
 impl Kernel {
     pub(crate) fn is_local(&self) -> bool {
         matches!(self, Kernel::Local)
+            || matches!(self, Kernel::BuiltIn { kind, .. } if *kind == ENTRY.kind)
     }
 }
