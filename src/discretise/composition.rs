@@ -2,9 +2,9 @@
 
 use super::layers::{Layers, MOST_OF_A_CELL};
 use super::painting::{Painting, Part, Strokes};
+use crate::discretise::surfaces::geometry::point_of;
 use crate::model::Model;
 use crate::model::material::Property;
-use crate::model::shape::Vector;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure};
 use crate::support::workers::Workers;
@@ -121,10 +121,11 @@ impl Composition {
 
     /// The stroke in which the node of a cell with these `parts` lies.
     pub fn at_node(&self, place: usize, parts: &[Part]) -> Option<usize> {
-        let node = || self.layers.grid.shape.node(place).map(|cells| cells as f64);
         match parts {
             [(stroke, _)] => *stroke,
-            _ => self.layers.top(Vector::from_array(node())),
+            _ => self
+                .layers
+                .top(point_of(self.layers.grid.shape.node(place))),
         }
     }
 

@@ -24,6 +24,11 @@ pub struct Moduli {
 }
 
 impl Moduli {
+    /// `lambda / mu`.
+    pub fn ratio(self) -> f64 {
+        self.lambda / self.mu
+    }
+
     /// Checks the moduli. `None` if both are 0, which stands for a scalar field.
     pub fn new(lambda: f64, mu: f64, dim: usize) -> Result<Option<Self>> {
         ensure!(

@@ -68,9 +68,7 @@ impl Session {
         let contrast = Magnification::new(scene, &self.scatterer(call)?, true).factor();
         // A fixed node pulls with the bulk modulus, so the residual's unit is that much too large.
         let held = scene.solid().filter(|_| scene.body.has_fixed_nodes());
-        let unit = held.map_or(1.0, |solid| {
-            (solid.branches.moduli.lambda / solid.branches.moduli.mu).max(1.0)
-        });
+        let unit = held.map_or(1.0, |solid| solid.branches.moduli.ratio().max(1.0));
         let of_solve = unit * call.options.residual_tolerance()
             + f64::EPSILON * contrast.max(scene.hardness());
         Ok(Allowance {

@@ -84,10 +84,8 @@ fn is_layer(geometry: &Geometry, first: Index, element: &Element, side: usize) -
     facets
         .max_by(|a, b| a.area.length().total_cmp(&b.area.length()))
         .is_some_and(|facet| {
-            let used =
-                Vector::from_array(std::array::from_fn(|axis| f64::from(axis < geometry.dim())));
             let (start, inwards) = (
-                point_of(first) + used * facet.centre,
+                point_of(first) + geometry.used_axes() * facet.centre,
                 -facet.area.normalize_or_zero(),
             );
             let path = geometry

@@ -41,11 +41,8 @@ impl Network {
         }
         for (row, twin, sign) in [(actual, other, 1.0), (other, actual, -1.0)] {
             let is_cut = |offset: Index| actual.moves() || self.row(add(cell, offset)).moves();
-            let is_new =
-                |&coupling: &(Index, &[C64])| !twin.couplings().any(|other| other == coupling);
             for (offset, entries) in row
-                .couplings()
-                .filter(is_new)
+                .couplings_beyond(Some(twin))
                 .filter(|&(offset, _)| is_cut(offset))
             {
                 let entry = |[row, column]: [usize; 2]| {

@@ -130,6 +130,20 @@ impl<'a> Row<'a> {
         offsets.iter().copied().zip(blocks.chunks_exact(sums.len()))
     }
 
+    /// Those that an `other` row lacks, or has with another block.
+    pub fn couplings_beyond(
+        &self,
+        other: Option<Self>,
+    ) -> impl Iterator<Item = (Index, &'a [C64])> + use<'a> {
+        let is_shared = move |own: &(Index, &[C64])| {
+            other
+                .iter()
+                .flat_map(Row::couplings)
+                .any(|twin| twin == *own)
+        };
+        self.couplings().filter(move |own| !is_shared(own))
+    }
+
     /// What `k^2` multiplies.
     #[inline]
     pub fn mass(&self) -> C64 {

@@ -75,7 +75,7 @@ pub fn springs(dim: usize, target: Target, phases: impl Fn(Branch) -> f64) -> Re
                 - shear * mean_symbol(dim, BY_ORDER, of_pressure);
             let lame = rest / mean_symbol(dim, [0.0, 1.0, 0.0, 0.0], of_pressure) - shear;
             // It must stay as stable as the caller's.
-            Some(lame.max(shear * (branches.moduli.lambda / branches.moduli.mu).min(0.0)))
+            Some(lame.max(shear * branches.moduli.ratio().min(0.0)))
         }
     };
     let with = |weight: &dyn Fn(Index) -> f64| {

@@ -184,7 +184,7 @@ fn joined(geometry: &Geometry, first: Index, segments: &[Segment]) -> Sets {
             ]);
         }
     }
-    let used = Vector::from_array(from_fn(|axis| f64::from(axis < geometry.dim())));
+    let used = geometry.used_axes();
     let middle = |index: usize| {
         let segment = &segments[index];
         point_of(first) + used * segment.point(0.5 * (segment.start + segment.end.at))

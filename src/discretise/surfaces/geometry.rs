@@ -128,6 +128,11 @@ impl Geometry {
         self.sites.grid.dim
     }
 
+    /// 1 along the axes that the problem has, and 0 along the others.
+    pub fn used_axes(&self) -> Vector {
+        Vector::from_array(from_fn(|axis| f64::from(axis < self.dim())))
+    }
+
     /// No surface of any kind lies between the two.
     pub fn are_same(&self, matters: [Matter; 2]) -> bool {
         let [first, second] =

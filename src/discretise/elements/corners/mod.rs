@@ -144,7 +144,7 @@ pub fn softenings(scene: &Scene, workers: Workers) -> Result<Arc<Softenings>> {
     }
     let ratio = scene
         .solid()
-        .map(|solid| (solid.branches.moduli.lambda / solid.branches.moduli.mu).min(LARGEST_RATIO));
+        .map(|solid| solid.branches.moduli.ratio().min(LARGEST_RATIO));
     surfaces.softenings.get(ratio, || {
         let wedges = wedges(surfaces, workers)?;
         let all = wedges.iter().zip(on_patches(&wedges, ratio, workers)?);

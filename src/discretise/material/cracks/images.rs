@@ -1,6 +1,7 @@
 //! The pieces of cracks near a place, with their periodic images.
 
 use super::{Piece, STEPS_A_CELL, continued, pieces, scaled};
+use crate::discretise::surfaces::geometry::point_of;
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::Sides;
 use crate::linalg::dissection::Region;
@@ -93,7 +94,7 @@ pub struct Cracks {
 }
 
 fn bounds_between(corners: [Index; 2]) -> Aabb {
-    let [low, high] = corners.map(|node| Point::from_array(node.map(|c| c as f64)));
+    let [low, high] = corners.map(point_of);
     Aabb::new(low, high)
 }
 

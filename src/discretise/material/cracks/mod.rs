@@ -10,6 +10,7 @@ mod images;
 
 pub use images::{Cracks, Image};
 
+use crate::discretise::surfaces::geometry::point_of;
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::{Face, Side, Sides};
 use crate::model::shape::Vector as Point;
@@ -68,8 +69,7 @@ impl Plane {
     }
 
     fn height(&self, node: Index) -> f64 {
-        self.normal
-            .dot(Point::from_array(node.map(|cells| cells as f64)) - self.point)
+        self.normal.dot(point_of(node) - self.point)
     }
 }
 

@@ -68,13 +68,7 @@ impl Incident<'_> {
                 sum += term(network.entry(spring, pair) * factor, offset, column)?;
             }
             for (first, second, sign) in [(Some(row), other, 1.0), (other, Some(row), -1.0)] {
-                let is_new = |&coupling: &(Index, &[C64])| {
-                    !second
-                        .iter()
-                        .flat_map(Row::couplings)
-                        .any(|twin| twin == coupling)
-                };
-                for (offset, block) in first.iter().flat_map(Row::couplings).filter(is_new) {
+                for (offset, block) in first.iter().flat_map(|row| row.couplings_beyond(second)) {
                     sum += term(
                         sign * block[component * network.components.count + column],
                         offset,
