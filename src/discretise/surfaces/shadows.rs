@@ -14,7 +14,7 @@ use crate::discretise::painting::Part;
 use crate::model::shape::Vector;
 use crate::support::error::Result;
 use crate::support::memory;
-use crate::support::shape::{Index, indices, subtract};
+use crate::support::shape::{Index, add, indices, step, subtract};
 use crate::support::workers::Workers;
 use smallvec::SmallVec;
 use std::array::from_fn;
@@ -54,6 +54,13 @@ pub struct VoidFlags {
     is_within: bool,
     is_near: bool,
 }
+
+struct BondCopy {
+    ends: [Vector; 2],
+    weight: f64,
+}
+
+type Copies = SmallVec<[BondCopy; 16]>;
 
 impl Surfaces {
     pub(super) fn find_voids(&mut self, stiffnesses: &Composition, workers: Workers) -> Result<()> {
@@ -106,6 +113,39 @@ impl Surfaces {
         })
     }
 
+    fn add_copies(&self, ends: [Vector; 2], weight: f64, copies: &mut Copies) {
+        copies.extend(MOVES[self.geometry.dim() - 1].iter().map(|&[x, y, z]| {
+            let way = Vector::new(x.into(), y.into(), z.into()) / 8.0;
+            BondCopy {
+                ends: ends.map(|end| end + way),
+                weight,
+            }
+        }));
+    }
+
+    /// A bond with a node in a void is missing, though its cells may hold material. That lies nearest
+    /// to the rim, where most bonds graze it. So the bonds beside the missing one share its copies.
+    fn add_inherited(&self, nodes: [Index; 2], copies: &mut Copies) {
+        let geometry = &self.geometry;
+        let beside = |nodes: [Index; 2]| {
+            let steps = (0..geometry.dim()).flat_map(|axis| [step(axis, -1), step(axis, 1)]);
+            steps.map(move |way| nodes.map(|node| add(node, way)))
+        };
+        let is_missing =
+            |nodes: &[Index; 2]| nodes.iter().any(|&node| geometry.sites.at(node).is_void());
+        for missing in beside(nodes).filter(is_missing) {
+            let heirs = beside(missing).filter(|heir| !is_missing(heir)).count();
+            let mut inherited = Copies::new();
+            self.add_copies(missing.map(point_of), (heirs as f64).recip(), &mut inherited);
+            let is_in_void = |end: usize, copy: &BondCopy| {
+                geometry.sites.at(missing[end]).is_void()
+                    && geometry.matter(copy.ends[end]).site.is_void()
+            };
+            inherited.retain(|copy| !is_in_void(0, copy) && !is_in_void(1, copy));
+            copies.extend(inherited);
+        }
+    }
+
     /// The share of the bond between two nodes that is whole. Neither lies in a void, and it meets no
     /// other `cracks` than these. Without `copies` it is whole or broken.
     pub fn whole_share(&self, nodes: [Index; 2], cracks: &[Image], copies: bool) -> f64 {
@@ -131,17 +171,20 @@ impl Surfaces {
                 || may_meet_voids && self.geometry.meets_void(ends)
         };
         let is_bond_broken = is_broken(ends);
-        let moves = MOVES[self.geometry.dim() - 1].iter().filter(|_| copies);
-        let copies = moves.map(|&[x, y, z]| {
-            let way = Vector::new(x.into(), y.into(), z.into()) / 8.0;
-            [ends[0] + way, ends[1] + way]
-        });
-        let (alike, unlike): (SmallVec<[_; 8]>, SmallVec<[_; 8]>) =
-            copies.partition(|&copy| is_broken(copy) == is_bond_broken);
-        let counts = |copies: &[[Vector; 2]]| {
+        let mut all = Copies::new();
+        if copies {
+            self.add_copies(ends, 1.0, &mut all);
+            if may_meet_voids {
+                self.add_inherited([nodes[0].min(nodes[1]), nodes[0].max(nodes[1])], &mut all);
+            }
+        }
+        let (alike, unlike): (Copies, Copies) = all
+            .into_iter()
+            .partition(|copy| is_broken(copy.ends) == is_bond_broken);
+        let counts = |copies: &Copies| -> f64 {
             let is_on_side =
-                |copy: &&[Vector; 2]| (0..2).all(|end| !is_broken([ends[end], copy[end]]));
-            copies.iter().filter(is_on_side).count() as f64
+                |copy: &&BondCopy| (0..2).all(|end| !is_broken([ends[end], copy.ends[end]]));
+            copies.iter().filter(is_on_side).map(|copy| copy.weight).sum()
         };
         let share_of_unlike = match counts(&unlike) {
             0.0 => 0.0,
