@@ -1,4 +1,4 @@
-"""Times the library to a given error, beside NGSolve and LAPACK, and writes two tables of docs/performance.md.
+"""Times the library to a given error, beside NGSolve and LAPACK, and writes four tables of docs/performance.md.
 
 benches/run.sh installs what it needs, and calls it.
 """
@@ -7,16 +7,18 @@ import itertools
 import os
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import ngsolve as ng
 import nlpml
+import notch
 import numpy as np
+import refinement
 import scipy.linalg
 from ngsolve.meshes import MakeStructured2DMesh
 from numpy.typing import NDArray
+from timing import Run, best_of
 
 Field = NDArray[np.complex128]
 
@@ -28,17 +30,6 @@ PROBES = np.random.default_rng(1).uniform(-HALF_SIDE, HALF_SIDE, (3000, 2))
 DIRECTIONS = 72
 
 
-@dataclass
-class Run:
-    settings: str
-    seconds: float
-    values: Field
-
-
-def best_of(repeats: int, run: Callable[[], Run]) -> Run:
-    return min((run() for _ in range(repeats)), key=lambda each: each.seconds)
-
-
 def lens_by_lattice(cells: int) -> Run:
     """The time includes evaluating the medium and the source."""
     start = time.perf_counter()
@@ -47,6 +38,7 @@ def lens_by_lattice(cells: int) -> Run:
     problem.set_grid([-HALF_SIDE] * 2, [cells + 1] * 2, h)
     problem.set_kernel(nlpml.KERNEL_GAUSSIAN, 1e-6)
     problem.set_wavenumber(K)
+    problem.set_option("accuracy", np.inf)
     problem.set_method(nlpml.METHOD_AUTO)
     x, y = problem.nodes()
     problem.set_medium(1 + 1 / (1 + np.exp((np.hypot(x - 1, y) - 5) / 0.2)))
@@ -120,6 +112,7 @@ def scattering_matrix(method: int, wavenumber: float) -> Run:
     problem.set_kernel(nlpml.KERNEL_FRACTIONAL, 0.6)
     problem.set_wavenumber(wavenumber**0.6)
     problem.set_method(method)
+    problem.set_option("accuracy", np.inf)
     x, y = problem.nodes()
     inside = (np.hypot(1.6 * x + y**2, y) <= 1.6) & (np.hypot(x + 2.5, y) <= 2)
     problem.set_medium(np.where(inside, 11.0, 1.0))
@@ -154,7 +147,8 @@ def many_sources() -> str:
 def main() -> None:
     ng.SetNumThreads(os.cpu_count() or 1)
     page = Path(__file__).parents[1] / "docs" / "performance.md"
-    for section, measure in [("many-sources", many_sources), ("headline", headline)]:
+    tables = {"many-sources": many_sources, "headline": headline, "notch": notch.table, "refinement": refinement.table}
+    for section, measure in tables.items():
         table = measure()
         print(table, flush=True)
         before, rest = page.read_text().split(f"<!-- {section} -->\n")

@@ -26,3 +26,8 @@ set_tests_properties(example_first PROPERTIES PASS_REGULAR_EXPRESSION "${first_o
 add_executable(shapes shapes.c)
 target_link_libraries(shapes nlpml m)
 add_test(NAME example_shapes COMMAND shapes)
+
+add_executable(accuracy accuracy.c)
+target_link_libraries(accuracy nlpml m)
+add_test(NAME example_accuracy COMMAND accuracy)
+set_tests_properties(example_accuracy PROPERTIES PASS_REGULAR_EXPRESSION "The cross section is 1.35")

@@ -76,6 +76,11 @@
 #define NLPML_ERROR_INTERNAL 10
 
 /*
+ The result's estimated error is above the option "accuracy". The result is kept.
+ */
+#define NLPML_ERROR_INACCURATE 11
+
+/*
  exp(-r/c). Parameters: c.
  */
 #define NLPML_KERNEL_EXPONENTIAL 1
@@ -323,7 +328,7 @@
 #define NLPML_WARNING_COARSE_GRID 1
 
 /*
- The wave's phase drifts as it crosses the grid.
+ No call gives this: it is part of the error estimate.
  */
 #define NLPML_WARNING_PHASE_ERROR 2
 
@@ -338,7 +343,7 @@
 #define NLPML_WARNING_STEEP_LAYER 4
 
 /*
- The field has not decayed at the outer wall.
+ No call gives this: it is part of the error estimate.
  */
 #define NLPML_WARNING_FIELD_AT_WALL 5
 
@@ -378,12 +383,12 @@
 #define NLPML_WARNING_CONTENT_AT_EDGE 12
 
 /*
- By the computed field, a layer that was set by hand sends back part of the wave.
+ No call gives this: it is part of the error estimate.
  */
 #define NLPML_WARNING_REFLECTION 13
 
 /*
- By the computed field, the grid is too coarse for the medium or the cracks.
+ Some material is too thin for the grid.
  */
 #define NLPML_WARNING_UNRESOLVED_SCATTERER 14
 
@@ -401,6 +406,27 @@
  Some poles could not be confirmed, so a resonance may be missing.
  */
 #define NLPML_WARNING_UNCONFIRMED_RESONANCE 17
+
+/*
+ The problem's sources. No parameters.
+ */
+#define NLPML_EXCITATION_SOURCES 1
+
+/*
+ A plane wave, whose total field is found. Parameters: the branch, the direction, and if wanted the
+ polarisation, as for `nlpml_branch_wave`.
+ */
+#define NLPML_EXCITATION_PLANE_WAVE 2
+
+/*
+ As for `nlpml_solve_incoming`. Parameters: the end, the branch.
+ */
+#define NLPML_EXCITATION_INCOMING 3
+
+/*
+ As for `nlpml_solve_mode`. Parameters: the axis, the end, the mode.
+ */
+#define NLPML_EXCITATION_MODE 4
 
 /*
  A problem and everything that has been computed for it.
@@ -449,6 +475,31 @@ typedef int32_t (*nlpml_progress_fn)(int32_t stage, double fraction, void *user)
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/*
+ Solves for one field, and keeps it for `nlpml_get_field`. Each `NLPML_EXCITATION_` constant lists
+ its `count` parameters. With h = 0 the library refines until the field meets the option "accuracy",
+ and `nlpml_get_grid` then tells how much to allocate.
+ */
+int32_t nlpml_find_field(struct nlpml_problem *problem, int32_t kind, const double *parameters, int64_t count);
+
+/*
+ Reads the complex field `u` of the last `nlpml_find_field`, also if that was inaccurate. No setter may
+ have changed the problem since.
+ */
+int32_t nlpml_get_field(struct nlpml_problem *problem, double *u, int64_t nodes);
+
+/*
+ Lists the `spacings` of all grids that the last result took, in their order. `count` receives how many
+ there are, and at most `capacity` are written.
+ */
+int32_t nlpml_get_grids(struct nlpml_problem *problem, double *spacings, int64_t capacity, int64_t *count);
+
+/*
+ With h = 0, goes back to a grid that the library chose earlier, so that a field on it can be used
+ again. The arguments are what `nlpml_get_grid` and the info "spacing" gave then.
+ */
+int32_t nlpml_use_grid(struct nlpml_problem *problem, const double *lower, const int64_t *shape, double h);
 
 /*
  For a real J with `dJ = Re sum(w du)`, summed over the total fields `u` of `sources` sources,
@@ -538,7 +589,8 @@ const char *nlpml_version(void);
 /*
  Reads a number by name. An unknown name is an error. None of them assembles anything.
 
- - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
+ - Settings and sizes: "dim", "chooses_grids" (1 if h is 0), "spacing", "k_re",
+   "k_im", "stretching", "nodes", "extended_nodes",
    "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is
    never the automatic one).
  - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
@@ -554,15 +606,15 @@ const char *nlpml_version(void);
    without changed bonds until they have been assembled. "solver": the `NLPML_SOLVER_` in use.
  - The last solve, for its worst source: "iterations", and "residual", which is relative, and
    includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
- - "error_estimate": about the error of the last solve's worst field, relative to its norm over
-   the grid. The PML method has none.
+ - "error_estimate": about the relative error of the last result. Above the option "accuracy" the
+   call that gave it returned `NLPML_ERROR_INACCURATE`.
  - "solves": how many wavenumbers the last sweep, search for resonances or pulse solved for.
    Until the next solve, the warnings and the figures of the last solve are those of all of them.
  - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
    leave through the same side and through the opposite one. For a solid, "reflectance_p",
    "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.
  - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
-   checking the field).
+   checking the field, and with all other grids).
  */
 int32_t nlpml_get_info(struct nlpml_problem *problem, const char *name, double *value);
 
@@ -786,7 +838,7 @@ int32_t nlpml_write_npy(struct nlpml_problem *problem, const char *path, const d
  Solves `m u_tt + L u = f(x) signal(t)` from rest, for a `signal` with `samples` values at the
  times 0, `dt`, and so on. `f`, `signal` and `traces` are real. `traces` receives u at
  `receivers` positions at those times: the component fastest, then the receiver, then the time.
- No wavenumber need be set. Read the warnings afterwards.
+ No wavenumber need be set. A null `f`, or 0 `nodes`, stands for the problem's sources.
  */
 int32_t nlpml_pulse(struct nlpml_problem *problem,
                     const double *f,
@@ -802,6 +854,9 @@ int32_t nlpml_pulse(struct nlpml_problem *problem,
  Like `nlpml_pulse`, and `snapshots` receives the whole real field at each of `frames` `times`,
  which lie anywhere within the signal's. `receivers` may be 0. After an error, `snapshots` may be
  all NaN.
+
+ With h = 0 and 0 `nodes`, the library chooses a grid for the snapshots, and writes none. Read it with
+ `nlpml_get_grid`, and call again with its nodes and a null `f`.
  */
 int32_t nlpml_pulse_snapshots(struct nlpml_problem *problem,
                               const double *f,
@@ -997,6 +1052,9 @@ int32_t nlpml_set_grid(struct nlpml_problem *problem, const double *lower, const
  Sets the grid whose cells of the side `h` fill the box from `lower` to `upper`, so that free
  surfaces and periods end on its faces. If it holds no whole number of cells, it grows through its
  open and continued sides. `nlpml_get_grid` tells where the nodes are.
+
+ With `h` = 0 the library chooses the grids, to meet the option "accuracy". Fields then come from
+ `nlpml_find_field`. Calls with arrays on the nodes use the last grid that was chosen.
  */
 int32_t nlpml_set_extent(struct nlpml_problem *problem, const double *lower, const double *upper, double h);
 
@@ -1328,7 +1386,8 @@ int32_t nlpml_get_volumes(struct nlpml_problem *problem, double *volumes, int64_
  Reads the field of `f` at `receivers` positions for `count` real wavenumbers `k`, from few
  solves. `values` is complex: the component fastest, then the receiver, then k. Each is within
  the `tolerance` of what a solve would give, relative to the largest value. The info "solves"
- gives how many it took. No wavenumber need be set, and the one that is stays.
+ gives how many it took. No wavenumber need be set, and the one that is stays. A null `f`, or 0 `nodes`,
+ stands for the problem's sources.
 
  After `NLPML_ERROR_NOT_CONVERGED` the values are the best that were found, and NaN at a
  wavenumber that has no answer, such as a cut-off.

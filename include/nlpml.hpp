@@ -41,6 +41,7 @@ struct Status {
         Busy = NLPML_ERROR_BUSY,
         Io = NLPML_ERROR_IO,
         Internal = NLPML_ERROR_INTERNAL,
+        Inaccurate = NLPML_ERROR_INACCURATE,
     };
 };
 /// A built-in kernel.
@@ -77,6 +78,15 @@ struct SourceKind {
     enum Value : int32_t {
         Point = NLPML_SOURCE_POINT,
         Gaussian = NLPML_SOURCE_GAUSSIAN,
+    };
+};
+/// What makes a field.
+struct Excitation {
+    enum Value : int32_t {
+        Sources = NLPML_EXCITATION_SOURCES,
+        PlaneWave = NLPML_EXCITATION_PLANE_WAVE,
+        Incoming = NLPML_EXCITATION_INCOMING,
+        Mode = NLPML_EXCITATION_MODE,
     };
 };
 /// A promise about a callback.
@@ -204,7 +214,8 @@ public:
     Error(int32_t code, const std::string &message) : std::runtime_error(message), status(code) {}
     /// An NLPML_ERROR_ constant.
     int32_t status;
-    /// After NLPML_ERROR_NOT_CONVERGED, the best iterate, or what a sweep or a search found.
+    /// After NLPML_ERROR_NOT_CONVERGED, the best iterate, or what a sweep or a search found. After
+    /// NLPML_ERROR_INACCURATE, the result: of modes their wavenumbers, and of a Motion its traces and then its snapshots.
     Field best;
 };
 
@@ -272,8 +283,19 @@ public:
     void set_grid(const Reals &lower, const Indices &shape, double h) {
         call(nlpml_set_grid, point(lower), point(shape), h);
     }
-    void set_extent(const Reals &lower, const Reals &upper, double h) {
+    /// With no h the library chooses the grids, to meet the option "accuracy".
+    void set_extent(const Reals &lower, const Reals &upper, double h = 0) {
         call(nlpml_set_extent, point(lower), point(upper), h);
+    }
+    /// Goes back to a `grid()` that the library chose earlier.
+    void use_grid(const Layout &chosen, double h) { call(nlpml_use_grid, point(chosen.lower), point(chosen.shape), h); }
+    /// The spacings of all grids that the last result took.
+    Reals grids() {
+        int64_t found = 0;
+        call(nlpml_get_grids, nullptr, 0, &found);
+        Reals spacings(static_cast<size_t>(found));
+        call(nlpml_get_grids, spacings.data(), count(spacings), &found);
+        return spacings;
     }
     /// Its offset is 0.
     Layout grid() {
@@ -413,16 +435,35 @@ public:
     Field solve_extended(const Field &f) { return solve_with(nlpml_solve_extended, f, "extended_nodes"); }
     Field solve_scattered(const Field &incident) { return solve_with(nlpml_solve_scattered, incident, "nodes"); }
 
+    /// The field of an Excitation with its parameters, on a grid that the library may have yet to choose.
+    Field find_field(int32_t kind, const Reals &parameters = {}) {
+        try {
+            call(nlpml_find_field, kind, parameters.data(), count(parameters));
+        } catch (Error &error) {
+            if (lacks_best(error)) error.best = send_in(nlpml_get_field);
+            throw;
+        }
+        return send_in(nlpml_get_field);
+    }
     /// Each of these gives the total field.
-    Field solve_incoming(int32_t end, int32_t branch = 0) { return send_in(nlpml_solve_incoming, end, branch); }
-    Field solve_mode(int32_t axis, int32_t end, int64_t mode) { return send_in(nlpml_solve_mode, axis, end, mode); }
+    Field solve_incoming(int32_t end, int32_t branch = 0) {
+        return find_field(NLPML_EXCITATION_INCOMING, {1.0 * end, 1.0 * branch});
+    }
+    Field solve_mode(int32_t axis, int32_t end, int64_t mode) {
+        return find_field(NLPML_EXCITATION_MODE, {1.0 * axis, 1.0 * end, static_cast<double>(mode)});
+    }
     std::vector<GuideMode> guide_modes(int32_t axis, int32_t end) {
         int64_t found = 0;
-        call(nlpml_get_guide_modes, axis, end, nullptr, nullptr, nullptr, 0, &found);
-        Field wavenumbers(static_cast<size_t>(found));
-        std::vector<int32_t> orders(dim() * wavenumbers.size());
-        Reals speeds(wavenumbers.size());
-        call(nlpml_get_guide_modes, axis, end, out(wavenumbers), orders.data(), speeds.data(), count(speeds), &found);
+        try {
+            call(nlpml_get_guide_modes, axis, end, nullptr, nullptr, nullptr, 0, &found);
+        } catch (Error &error) {
+            if (!lacks_best(error)) throw;
+        }
+        Reals speeds(static_cast<size_t>(found));
+        std::vector<int32_t> orders(dim() * speeds.size());
+        const Field wavenumbers = solved<Complex>(speeds.size(), [&](Field &values) {
+            call(nlpml_get_guide_modes, axis, end, out(values), orders.data(), speeds.data(), count(speeds), &found);
+        });
         std::vector<GuideMode> modes;
         for (size_t i = 0; i < speeds.size(); i++) modes.push_back({wavenumbers[i], order(orders, i), speeds[i]});
         return modes;
@@ -516,6 +557,7 @@ public:
     Field rotation(const Field &u) { return derived(nlpml_get_rotation, u, dim() == 3 ? 3 : 1); }
 
     /// Each sweep gives all values of one k after those of another.
+    /// In a sweep or a pulse, an empty f stands for the problem's sources.
     Field sweep(const Field &f, const Reals &positions, const Reals &k, double tolerance) {
         return sweep_points(nlpml_sweep, positions, k, tolerance, in(f.data()), nodes_of(f));
     }
@@ -563,16 +605,28 @@ public:
     }
 
     Reals pulse(const Reals &f, const Reals &signal, double dt, const Reals &positions) {
-        Reals traces(values_at(positions, signal.size()));
-        call(nlpml_pulse, f.data(), nodes_of(f), signal.data(), count(signal), dt, positions.data(),
-             groups(positions, dim()), traces.data());
-        return traces;
+        return solved<double>(values_at(positions, signal.size()), [&](Reals &traces) {
+            call(nlpml_pulse, f.data(), nodes_of(f), signal.data(), count(signal), dt, positions.data(),
+                 groups(positions, dim()), traces.data());
+        });
     }
     Motion pulse_snapshots(const Reals &f, const Reals &signal, double dt, const Reals &positions, const Reals &times) {
-        Motion motion{Reals(values_at(positions, signal.size())), Reals(f.size() * times.size())};
-        call(nlpml_pulse_snapshots, f.data(), nodes_of(f), signal.data(), count(signal), dt, positions.data(),
-             groups(positions, dim()), motion.traces.data(), times.data(), motion.snapshots.data(), count(times));
-        return motion;
+        Reals traces(values_at(positions, signal.size()));
+        const auto run = [&](int64_t nodes, double *motion, double *snapshots) {
+            call(nlpml_pulse_snapshots, f.empty() ? nullptr : f.data(), nodes, signal.data(), count(signal), dt,
+                 positions.data(), groups(positions, dim()), motion, times.data(), snapshots, count(times));
+        };
+        try {
+            if (f.empty() && info("chooses_grids") != 0) run(0, traces.data(), nullptr);
+        } catch (Error &error) {
+            if (!lacks_best(error)) throw;
+        }
+        const int64_t nodes = f.empty() ? grid_nodes() : nodes_of(f);
+        const size_t frame = f.empty() ? length("nodes") : f.size();
+        Reals both = solved<double>(traces.size() + frame * times.size(),
+                                    [&](Reals &all) { run(nodes, all.data(), all.data() + traces.size()); });
+        const auto snapshots = both.begin() + count(traces);
+        return {Reals(both.begin(), snapshots), Reals(snapshots, both.end())};
     }
     void write_series(const std::string &path, const std::string &name, const Reals &snapshots, const Reals &times) {
         require(snapshots.size() == length("nodes") * times.size(), "there is not one snapshot for each time");
@@ -836,7 +890,8 @@ private:
 
     // A callback may have let out the failure of another problem, which has its own iterate.
     static bool lacks_best(const Error &error) {
-        return error.status == NLPML_ERROR_NOT_CONVERGED && error.best.empty();
+        const bool has_result = error.status == NLPML_ERROR_NOT_CONVERGED || error.status == NLPML_ERROR_INACCURATE;
+        return has_result && error.best.empty();
     }
     /// `solve` fills so many values.
     template <class T, class Solve>

@@ -56,7 +56,7 @@ pub use model::source::SourceKind;
 pub use output::picture::Part;
 pub use policy::options::Options;
 pub use policy::settings::Method;
-pub use problem::{Forcing, Incident, Layout, Problem};
+pub use problem::{Excitation, Forcing, Incident, Layout, Problem};
 pub use studies::gradient::Gradient;
 pub use studies::session::Report;
 pub use studies::spectrum::sweep::Sweep;

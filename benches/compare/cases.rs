@@ -136,6 +136,7 @@ impl Case {
     pub fn problem(&self, threads: usize) -> Result<Problem> {
         let mut problem = Problem::new(self.dim)?;
         problem.set_threads(threads)?;
+        problem.set_option("accuracy", f64::INFINITY)?;
         problem.set_grid(&[0.0; 3][..self.dim], &self.shape(), 1.0)?;
         problem.set_kernel(self.kernel.clone())?;
         problem.set_wavenumber(self.k.into())?;

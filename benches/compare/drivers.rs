@@ -31,6 +31,7 @@ fn square(side: usize, cells: f64, method: Method) -> Result<(Problem, Vec<f64>)
     problem.set_grid(&[0.5 * h - 1.3; 2], &[side; 2], h)?;
     problem.set_kernel(Kernel::Constant { delta: cells * h })?;
     problem.set_method(method)?;
+    problem.set_option("accuracy", f64::INFINITY)?;
     let mut x = vec![0.0; 2 * side * side];
     problem.nodes(&mut x)?;
     let radii: Vec<f64> = x.chunks(2).map(|x| x[0].hypot(x[1])).collect();

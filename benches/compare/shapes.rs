@@ -90,6 +90,7 @@ pub fn rows() -> Result<Vec<Vec<String>>> {
         let mut problem = Problem::new(dim)?;
         let of_shapes = seconds(|| {
             problem = Problem::new(dim)?;
+            problem.set_option("accuracy", f64::INFINITY)?;
             problem.set_extent(&[-1.0; 3][..dim], &[1.0; 3][..dim], h)?;
             let material = problem.add_material()?;
             problem.set_material(material, Property::Medium, Value::Constant(1.1.into()))?;

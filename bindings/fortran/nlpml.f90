@@ -24,6 +24,7 @@ module nlpml
    integer, parameter, public :: NLPML_ERROR_BUSY = 8
    integer, parameter, public :: NLPML_ERROR_IO = 9
    integer, parameter, public :: NLPML_ERROR_INTERNAL = 10
+   integer, parameter, public :: NLPML_ERROR_INACCURATE = 11
    integer, parameter, public :: NLPML_KERNEL_EXPONENTIAL = 1
    integer, parameter, public :: NLPML_KERNEL_GAUSSIAN = 2
    integer, parameter, public :: NLPML_KERNEL_CONSTANT = 3
@@ -89,6 +90,10 @@ module nlpml
    integer, parameter, public :: NLPML_WARNING_UNUSED_SETTING = 15
    integer, parameter, public :: NLPML_WARNING_ROUGH_SIGNAL = 16
    integer, parameter, public :: NLPML_WARNING_UNCONFIRMED_RESONANCE = 17
+   integer, parameter, public :: NLPML_EXCITATION_SOURCES = 1
+   integer, parameter, public :: NLPML_EXCITATION_PLANE_WAVE = 2
+   integer, parameter, public :: NLPML_EXCITATION_INCOMING = 3
+   integer, parameter, public :: NLPML_EXCITATION_MODE = 4
 
    abstract interface
       complex(c_double) function kernel_function(x, y, r)
@@ -155,6 +160,7 @@ module nlpml
       procedure :: add_material
       procedure :: set_material_function
       procedure :: add_source_function
+      procedure :: get_grids
       procedure :: get_roots
       procedure :: get_branch_roots
       procedure :: get_matrix
@@ -173,6 +179,13 @@ module nlpml
       procedure :: far_field_gradient
       procedure :: set_grid
       procedure :: set_extent
+      procedure :: use_grid
+      procedure :: find_field
+      procedure, private :: get_field_1
+      procedure, private :: get_field_2
+      procedure, private :: get_field_3
+      procedure, private :: get_field_4
+      generic :: get_field => get_field_1, get_field_2, get_field_3, get_field_4
       procedure :: set_material
       procedure, private :: set_material_image_1
       procedure, private :: set_material_image_2
@@ -402,6 +415,33 @@ module nlpml
    end type
 
    interface
+      integer(c_int32_t) function c_find_field(problem, kind, parameters, count) bind(c, name='nlpml_find_field')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: kind
+         real(c_double) :: parameters(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_get_field(problem, u, nodes) bind(c, name='nlpml_get_field')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+      end function
+      integer(c_int32_t) function c_get_grids(problem, spacings, capacity, count) bind(c, name='nlpml_get_grids')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: spacings(*)
+         integer(c_int64_t), value :: capacity
+         integer(c_int64_t) :: count
+      end function
+      integer(c_int32_t) function c_use_grid(problem, lower, shape, h) bind(c, name='nlpml_use_grid')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: lower(*)
+         integer(c_int64_t) :: shape(*)
+         real(c_double), value :: h
+      end function
       integer(c_int32_t) function c_gradient(problem, u, w, nodes, sources, by_medium, by_stiffness) bind(c, &
          name='nlpml_gradient')
          import
@@ -1835,6 +1875,18 @@ contains
       call check(self, status, stat, errmsg)
    end subroutine
 
+   recursive subroutine get_grids(self, spacings, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), allocatable, intent(out) :: spacings(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      real(c_double) :: none(1)
+      integer(i8) :: count, again
+      if (c_get_grids(self%handle, none, 0_i8, count) /= NLPML_OK) count = 0
+      allocate (spacings(count))
+      call check(self, c_get_grids(self%handle, spacings, count, again), stat, errmsg)
+   end subroutine
+
    recursive subroutine get_roots(self, roots, velocities, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       complex(c_double), allocatable, intent(out) :: roots(:), velocities(:)
@@ -1873,7 +1925,7 @@ contains
       integer(c_int32_t) :: status
       allocate (wavenumbers(0), orders(self%dim, 0), speeds(0))
       status = c_get_guide_modes(self%handle, narrow(axis), narrow(side_end), wavenumbers, orders, speeds, 0_i8, count)
-      if (status == NLPML_OK) then
+      if (status == NLPML_OK .or. status == NLPML_ERROR_INACCURATE) then
          deallocate (wavenumbers, orders, speeds)
          allocate (wavenumbers(count), orders(self%dim, count), speeds(count))
          status = c_get_guide_modes(self%handle, narrow(axis), narrow(side_end), wavenumbers, orders, speeds, &
@@ -1971,6 +2023,71 @@ contains
       character(*), intent(inout), optional :: errmsg
       if (misfit(size(lower) == self%dim .and. size(upper) == self%dim, 'set_extent', stat, errmsg)) return
       call check(self, c_set_extent(self%handle, lower, upper, h), stat, errmsg)
+   end subroutine
+
+   recursive subroutine use_grid(self, lower, shape, h, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: lower(:)
+      integer, intent(in) :: shape(:)
+      real(c_double), intent(in) :: h
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      if (misfit(size(lower) == self%dim .and. size(shape) == self%dim, 'use_grid', stat, errmsg)) return
+      call check(self, c_use_grid(self%handle, lower, int(shape, i8), h), stat, errmsg)
+   end subroutine
+
+   recursive subroutine find_field(self, kind, parameters, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: kind
+      real(c_double), intent(in) :: parameters(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      call check(self, c_find_field(self%handle, narrow(kind), parameters, size(parameters, kind=i8)), stat, &
+         errmsg)
+   end subroutine
+
+   recursive subroutine get_field_1(self, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(out) :: u(:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'get_field', stat, errmsg)) return
+      call check(self, c_get_field(self%handle, u, size(u, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_field_2(self, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(out) :: u(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'get_field', stat, errmsg)) return
+      call check(self, c_get_field(self%handle, u, size(u, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_field_3(self, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(out) :: u(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'get_field', stat, errmsg)) return
+      call check(self, c_get_field(self%handle, u, size(u, kind=i8)/parts), stat, errmsg)
+   end subroutine
+
+   recursive subroutine get_field_4(self, u, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(out) :: u(:,:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, kind=i8), parts) == 0, 'get_field', stat, errmsg)) return
+      call check(self, c_get_field(self%handle, u, size(u, kind=i8)/parts), stat, errmsg)
    end subroutine
 
    recursive subroutine set_material(self, material, name, value, stat, errmsg)

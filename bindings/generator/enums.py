@@ -25,6 +25,7 @@ FAMILIES = [
     Family("MaterialNumber", "MATERIAL_", "A material that every problem has."),
     Family("ShapeKind", "SHAPE_", "A kind of shape."),
     Family("SourceKind", "SOURCE_", "A kind of source."),
+    Family("Excitation", "EXCITATION_", "What makes a field."),
     Family("Flag", "FLAG_", "A promise about a callback."),
     Family("Stretching", "STRETCHING_", "The shape of the PML method's absorbing layer."),
     Family("Method", "METHOD_", "How a problem is solved."),

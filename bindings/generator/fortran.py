@@ -12,6 +12,9 @@ from header import CALLS, CONSTANTS, NOTICE, ROOT, Call
 METHODS = [
     ("set_grid", "lower:r1 shape:i1 h:r", "lower, int(shape, i8), h", "size(lower) == self%dim .and. size(shape) == self%dim"),
     ("set_extent", "lower:r1 upper:r1 h:r", "lower, upper, h", "size(lower) == self%dim .and. size(upper) == self%dim"),
+    ("use_grid", "lower:r1 shape:i1 h:r", "lower, int(shape, i8), h", "size(lower) == self%dim .and. size(shape) == self%dim"),
+    ("find_field", "kind:i parameters:r1", "kind, parameters, n(parameters)", ""),
+    ("get_field", "u:C%", "u, nodes(u)", ""),
     ("set_material", "material:i name:s value:c", "material, c_string(name), real(value), aimag(value)", ""),
     ("set_material_image", "material:i name:s lower:r1 upper:r1 values:c@", "material, c_string(name), lower, upper, narrow(shape(values)), values, n(values)", "all([size(lower), size(upper), size(shape(values))] == self%dim)"),
     ("remove_material", "material:i", "material", ""),
@@ -113,7 +116,7 @@ C_TYPES = {
     "int64_t": "integer(c_int64_t)",
     "char": "character(kind=c_char)",
 }
-REAL_ARRAYS = {"lower", "upper", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "powers", "damage", "volumes", "force", "polarisation", "sections", "k", "slant", "corners", "signal", "traces", "times", "snapshots", "by_stiffness"}  # fmt: skip
+REAL_ARRAYS = {"lower", "upper", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "spacings", "powers", "damage", "volumes", "force", "polarisation", "sections", "k", "slant", "corners", "signal", "traces", "times", "snapshots", "by_stiffness"}  # fmt: skip
 # Where a call's array is complex although its name is listed there, or the other way round.
 EXCEPTIONS = {"resonances": "k", "bands": "k", "pulse": "f", "pulse_snapshots": "f", "gradient": "w", "far_field_gradient": "w"}  # fmt: skip
 SINGLE_RESULTS = {"value", "power", "delta", "kind", "count", "material"}

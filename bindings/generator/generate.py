@@ -21,6 +21,13 @@ USES = {
     "bindings/matlab/+nlpml/**/*.m": r"'{}'",
     "bindings/python/nlpml/[a-z]*.py": r"\"{0}\"|nlpml_{0}\b",
 }
+# A binding may have a feature through another call.
+STANDS_IN = {
+    "message": "copy_message",
+    "copy_message": "message",
+    "solve_incoming": "find_field",
+    "solve_mode": "find_field",
+}
 
 
 def python_constants() -> str:
@@ -98,8 +105,7 @@ def missing_uses() -> list[str]:
     for pattern, use in USES.items():
         text = "".join(path.read_text() for path in ROOT.glob(pattern))
         for name in (call.name[6:] for call in CALLS):
-            # The two ways to read the message are one feature.
-            names = ["message", "copy_message"] if "message" in name else [name]
+            names = [name, STANDS_IN.get(name, name)]
             if not any(re.search(use.format(each), text) for each in names):
                 faults.append(f"{pattern} lacks nlpml_{name}")
     return faults

@@ -1,4 +1,8 @@
 // Written by bindings/generator from include/nlpml.h. Do not edit.
+{"find_field", [](Call &call) { return std::apply(nlpml_find_field, std::tuple{call.problem(), call.scalar<int32_t>(), call.input<double>(), call.scalar<int64_t>()}); }},
+{"get_field", [](Call &call) { return std::apply(nlpml_get_field, std::tuple{call.problem(), call.output<double>(), call.scalar<int64_t>()}); }},
+{"get_grids", [](Call &call) { return std::apply(nlpml_get_grids, std::tuple{call.problem(), call.output<double>(), call.scalar<int64_t>(), call.output<int64_t>()}); }},
+{"use_grid", [](Call &call) { return std::apply(nlpml_use_grid, std::tuple{call.problem(), call.input<double>(), call.input<int64_t>(), call.scalar<double>()}); }},
 {"gradient", [](Call &call) { return std::apply(nlpml_gradient, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.scalar<int64_t>(), call.output<double>(), call.output<double>()}); }},
 {"far_field_gradient", [](Call &call) { return std::apply(nlpml_far_field_gradient, std::tuple{call.problem(), call.input<double>(), call.scalar<int64_t>(), call.scalar<int64_t>(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.output<double>(), call.output<double>()}); }},
 {"mixture_gradient", [](Call &call) { return std::apply(nlpml_mixture_gradient, std::tuple{call.problem(), call.input<double>(), call.input<double>(), call.scalar<int64_t>(), call.scalar<int64_t>(), call.input<double>(), call.output<double>()}); }},

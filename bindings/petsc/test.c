@@ -42,6 +42,7 @@ static void compare(nlpml_problem *problem, PetscInt rows, PetscBool symmetric) 
     nlpml_petsc *system;
     OK(problem, nlpml_set_medium(problem, (double *)m, SMALL_NODES));
     OK(problem, nlpml_set_option(problem, "tolerance", 1e-11));
+    OK(problem, nlpml_set_option(problem, "accuracy", INFINITY));
     OK(problem, solve_small(problem, expected));
     OK(problem, nlpml_set_medium(problem, NULL, 0));
     BINDING(nlpml_petsc_create(problem, PETSC_COMM_WORLD, rows, &system), NLPML_OK, "");

@@ -24,3 +24,4 @@ pub mod scatterer;
 pub mod scene;
 pub mod springs;
 pub mod surfaces;
+pub mod unbound;

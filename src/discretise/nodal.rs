@@ -10,6 +10,7 @@ use super::surfaces::geometry::Geometry;
 use super::surfaces::links::SharpRatio;
 use crate::geometry::grid::Grid;
 use crate::geometry::sides::Sides;
+use crate::model::chosen::ChosenGrid;
 use crate::model::material::Property;
 use crate::model::mixture::Mixture;
 use crate::model::{MediumSetting, Model};
@@ -53,6 +54,7 @@ fn assembling<T>(
 #[derive(PartialEq)]
 struct Inputs<Revisions> {
     grid: Grid,
+    chosen: Option<ChosenGrid>,
     sides: Sides,
     revisions: Revisions,
 }
@@ -63,6 +65,7 @@ impl<Revisions> Inputs<Revisions> {
         sides.bloch = [0.0; 3];
         Ok(Self {
             grid: model.grid()?,
+            chosen: model.chosen().copied(),
             sides,
             revisions,
         })
@@ -87,7 +90,7 @@ impl NodalProperties {
         budget: Budget,
     ) -> Result<Arc<Composition>> {
         let inputs = Inputs::of(model, model.materials.revisions()[property as usize])?;
-        let paint = || Composition::new(model, property, budget).map(Arc::new);
+        let paint = || Composition::new(&model.fitted_to_grid()?, property, budget).map(Arc::new);
         let is_painted = model.materials.set_anywhere(property);
         self.compositions[property as usize]
             .get(inputs, || assembling(is_painted, budget.workers, paint))
@@ -113,7 +116,7 @@ impl NodalProperties {
         let mut bonds = BondSettings {
             stiffness: arrays.stiffness,
             fixed: arrays.fixed,
-            cracks: model.cracks.clone(),
+            cracks: model.fitted_to_grid()?.cracks,
             ..BondSettings::default()
         };
         if let Some(sharp) = sharp.filter(|_| bonds.change_any()) {
@@ -193,6 +196,7 @@ impl NodalProperties {
 
 /// The share of each cell that the shapes of a `material` fill, where no later shape covers them.
 pub fn coverage(model: &Model, material: i32, shares: &mut [f64], workers: Workers) -> Result<()> {
+    let model = &model.fitted_to_grid()?;
     let all = model.materials.fills(|_| true)?;
     let first = all.iter().position(|fill| fill.material == material);
     let (fills, grid) = (&all[first.unwrap_or(all.len())..], model.grid()?);

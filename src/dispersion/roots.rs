@@ -11,6 +11,8 @@ use crate::support::error::{Result, ensure};
 use crate::support::warning::{Warning, warning};
 use crate::support::{C64, I};
 
+/// A symbol that is a parabola up to this multiple of `k` is the local one, and has no other root.
+const LOCAL_MARGIN: f64 = 1e9;
 /// Relative distances of `k^2` from a border, within which the problem is refused or warned of.
 pub(super) const ON_BORDER: f64 = 1e-8;
 const NEAR_BORDER: f64 = 0.02;
@@ -64,6 +66,16 @@ impl Dispersion {
             && let Some(root) = closed_form.exact_root(k)?
         {
             return Ok(Self::of_exact_root(k, root));
+        }
+        if let Some(c) = symbol
+            .parabola(LOCAL_MARGIN * k.norm())
+            .filter(|c| *c > LOCAL_MARGIN.recip())
+        {
+            let root = ExactRoot::Travelling(root_at(symbol, k, k / c.sqrt()));
+            return Ok(Self {
+                decay_rate: decay_without_roots(symbol),
+                ..Self::of_exact_root(k, root)
+            });
         }
         let real = real_roots::scan(symbol, k.re * k.re)?;
         let follow = |&xi: &f64| Some(root_at(symbol, k, complex_roots::follow(symbol, k, xi)?));

@@ -13,8 +13,10 @@ use crate::support::workers::{Workers, lock};
 use crate::support::{C64, ZERO, memory};
 use std::collections::HashMap;
 use std::iter::successors;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
+/// Below this phase across the kernel, the symbol is a parabola to within rounding.
+const PARABOLIC_PHASE: f64 = 1e-9;
 /// A fading rule holds up to this `Im xi / Re xi`. Beyond it the wave outgrows the fade.
 const NEARLY_REAL: f64 = 0.02;
 /// The last coefficients of `ln mu` below this are noise, which its continuation would magnify.
@@ -41,6 +43,7 @@ pub struct Symbol {
     pub branch: Option<(Branch, Strengths)>,
     /// Without a closed form, a rule for each octave that has been asked for.
     rules: Mutex<HashMap<i32, Arc<RadialRule>>>,
+    curvature: OnceLock<f64>,
 }
 
 impl Symbol {
@@ -75,6 +78,7 @@ impl Symbol {
             closed_form: None,
             branch: None,
             rules: Mutex::default(),
+            curvature: OnceLock::new(),
         }
     }
 
@@ -87,6 +91,7 @@ impl Symbol {
             closed_form: None,
             branch: Some((branch, strengths)),
             rules: Mutex::default(),
+            curvature: OnceLock::new(),
             ..*self
         }
     }
@@ -108,6 +113,13 @@ impl Symbol {
         Ok(())
     }
 
+    /// The `c` in `mu = c xi^2`, if that holds for waves with this wavenumber.
+    pub(super) fn parabola(&self, xi: f64) -> Option<f64> {
+        let highest = PARABOLIC_PHASE / self.reach;
+        let curvature = || self.real(2.0 * highest).0 / (2.0 * highest).powi(2);
+        (xi <= highest).then(|| *self.curvature.get_or_init(curvature))
+    }
+
     /// `mu` and `mu'`.
     pub fn at(&self, xi: C64) -> (C64, C64) {
         if xi == ZERO {
@@ -119,6 +131,8 @@ impl Symbol {
         }
         if let Some(closed_form) = &self.closed_form {
             closed_form.symbol(self.dim, xi)
+        } else if let Some(c) = self.parabola(xi.norm()) {
+            (c * xi * xi, 2.0 * c * xi)
         } else if self.fades(xi.norm()) && xi.im.abs() > NEARLY_REAL * xi.re {
             self.continued(xi)
         } else if let Some((branch, strengths)) = self.branch {

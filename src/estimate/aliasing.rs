@@ -1,6 +1,7 @@
 //! The error from what the grid cannot tell from its alias.
 
-use super::{Means, Solved};
+use super::Solved;
+use crate::discretise::scatterer::Scatterer;
 use crate::discretise::scene::Scene;
 use crate::geometry::sides::{End, Face, Side};
 use crate::linalg::vectors::{add_multiple, inner, norm};
@@ -19,15 +20,19 @@ const FILTER_REACH: usize = 4 * FILTER_WIDTH;
 const VALUES_A_TASK: usize = 4096;
 
 /// The field of the shortest waves in all that radiates, relative to the whole field.
-pub fn aliasing_error(scene: &Scene, solved: Solved, means: Means) -> Result<f64> {
-    let Means {
-        workers, scatterer, ..
-    } = means;
-    // The source of a scattered field is as sharp as the bonds and the fixed nodes are meant to be.
-    let mut radiating = match solved.incident {
-        Some(_) => Cow::Owned(memory::zeros(solved.source.len())?),
-        None if scatterer.mass.has_medium() => Cow::Owned(memory::copy(solved.source)?),
-        None => Cow::Borrowed(solved.source),
+/// The source counts only if it `is_sampled` from a function.
+pub fn aliasing_error(
+    scene: &Scene,
+    solved: Solved,
+    is_sampled: bool,
+    scatterer: &Scatterer,
+    workers: Workers,
+) -> Result<f64> {
+    let mut radiating = match [is_sampled, scatterer.mass.has_medium()] {
+        [false, false] => return Ok(0.0),
+        [false, true] => Cow::Owned(memory::zeros(solved.source.len())?),
+        [true, true] => Cow::Owned(memory::copy(solved.source)?),
+        [true, false] => Cow::Borrowed(solved.source),
     };
     if let Cow::Owned(sum) = &mut radiating {
         for field in solved.incident.into_iter().chain([solved.field]) {

@@ -1,18 +1,21 @@
-//! How wrong a computed field may be, relative to its norm over the grid. Each file estimates one
-//! cause. `policy::audit` adds them up, and decides what is warned of.
+//! How wrong a result may be, relative to its size.
+//!
+//! A smooth problem is judged on its own grid, with one file for each cause, and `policy::audit` adds
+//! those up. Any other is judged by how its result differs between [`grids`].
 
 pub mod aliasing;
-pub mod defect;
+mod causes;
+pub mod grids;
+pub mod horizon;
+pub mod jumps;
 pub mod phase;
 pub mod reflection;
 pub mod roughness;
-pub mod scatterer;
 pub mod wall;
 
-use crate::discretise::scatterer::Scatterer;
-use crate::methods::Solve;
+pub use causes::{Cause, Estimate};
+
 use crate::support::C64;
-use crate::support::workers::Workers;
 
 /// One source and its field on the extended box.
 #[derive(Clone, Copy)]
@@ -25,14 +28,4 @@ pub struct Solved<'a> {
     pub incident: Option<&'a [C64]>,
     /// No source lies beyond the physical region, so all of the field there is outgoing.
     pub is_outgoing: bool,
-}
-
-/// What gave the field, and can give others.
-#[derive(Clone, Copy)]
-pub struct Means<'a> {
-    /// `None` if this field is so like others of its batch that their solves stand for its own.
-    pub solve: Option<&'a dyn Solve>,
-    pub scatterer: &'a Scatterer,
-    pub most_iterations: usize,
-    pub workers: Workers<'a>,
 }

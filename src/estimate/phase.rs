@@ -33,6 +33,29 @@ pub fn blend_error(scene: &Scene) -> f64 {
     let roots = scene.travelling_roots();
     let phases = roots.map(|root| root.wavenumber.re * scene.grid.h * statistics.index);
     phases
-        .map(|phase| share_of_alias(phase.min(PI)) * phase * statistics.size)
+        .map(|phase| share_of_alias(phase.min(PI)) * (1.0 + phase * statistics.size))
         .sum()
+}
+
+/// With fewer nodes to a wavelength than `2 pi` over this, no method carries the wave.
+const LARGEST_PHASE: f64 = 2.85;
+
+/// The phase in a cell of the shortest wave that lasts for a wavelength, or else the rate at which the
+/// field falls.
+pub fn shortest_phase(scene: &Scene) -> f64 {
+    let roots = scene.travelling_roots().map(|root| root.wavenumber);
+    let lasting = roots
+        .filter(|xi| xi.im < xi.re)
+        .map(|xi| xi.re * scene.grid.h);
+    let of_empty = lasting.reduce(f64::max);
+    scene.statistics.index * of_empty.unwrap_or_else(|| scene.typical_phase().min(1.0))
+}
+
+/// A medium whose waves are too short for the grid acts as a wall, on a second grid too. What it should
+/// let through is about twice the inverse of its index.
+pub fn unresolved_error(scene: &Scene) -> f64 {
+    match shortest_phase(scene) > LARGEST_PHASE {
+        true => (2.0 / scene.statistics.index).min(1.0),
+        false => 0.0,
+    }
 }

@@ -4,7 +4,8 @@
 //! with the Green's function. What the computed field has beyond that comes from the layer, or from
 //! the grid.
 
-use super::{Means, Solved};
+use super::Solved;
+use crate::discretise::scatterer::Scatterer;
 use crate::discretise::scene::Scene;
 use crate::geometry::domain::Domain;
 use crate::geometry::space::Space;
@@ -44,16 +45,20 @@ impl Reflection {
 
     /// The share by which a field differs from the outgoing one. It is within a few percent of the
     /// truth.
-    pub fn measure(&self, space: &Space, solved: Solved, means: Means) -> Result<f64> {
-        let mut radiating = means
-            .scatterer
-            .induced_source(solved.field, means.workers)?;
+    pub fn measure(
+        &self,
+        space: &Space,
+        solved: Solved,
+        scatterer: &Scatterer,
+        workers: Workers,
+    ) -> Result<f64> {
+        let mut radiating = scatterer.induced_source(solved.field, workers)?;
         add_multiple(&mut radiating, ONE, solved.source);
         let source = space.restrict(&radiating)?;
         let computed = space.restrict(solved.field)?;
         let mut outgoing = memory::zeros(source.len())?;
         self.green
-            .apply(&source, &mut outgoing, &mut Vec::new(), means.workers)?;
+            .apply(&source, &mut outgoing, &mut Vec::new(), workers)?;
         let physical = Domain {
             radius: space.physical().radius,
             ..Domain::whole(space.grid.shape)

@@ -6,22 +6,44 @@ use crate::dispersion::roots::bracketed_root;
 use crate::linalg::vectors::map_blocks;
 use crate::support::C64;
 use crate::support::error::Result;
-use crate::support::shape::Shape;
+use crate::support::shape::{Shape, add, step};
 use crate::support::workers::Workers;
 use std::f64::consts::PI;
 use std::ops::Range;
 
-/// The inverse widths that are told apart: from a thousand cells down to a single node.
-const SMOOTHEST: f64 = 1e-3;
+/// The inverse widths that are told apart: from 5,000 cells down to a single node.
+const SMOOTHEST: f64 = 2e-4;
 const ROUGHEST: f64 = 3.0;
 /// Within this share of `k^2` of the wave, the error is the wave's, which has its own estimate.
 const NEAR_WAVE: f64 = 0.3;
+
+/// Gaussians narrower than this many inverse cells are aliased by more than a percent.
+const ALIASED: f64 = 1.05;
 
 /// As those of a Gaussian `exp(-(b r)^2)`, with `r` in cells.
 pub struct Roughness {
     pub b: f64,
     /// The squared norm of that Gaussian.
     energy: f64,
+    is_bump: bool,
+}
+
+/// The `b` of the Gaussian through the peak of `f` and its neighbours, if `f` falls off there as one does.
+/// A point's weights end at once, or change their sign.
+fn at_peak(dim: usize, shape: Shape, f: &[C64]) -> Option<f64> {
+    let sizes = f.iter().map(C64::norm_sqr).enumerate();
+    let (peak, _) = sizes.fold((0, 0.0), |a, b| if b.1 > a.1 { b } else { a });
+    let (first, node) = (peak - peak % shape.len(), shape.node(peak % shape.len()));
+    let share = |axis: usize, cells: i64| {
+        let other = Some(add(node, step(axis, cells))).filter(|&other| shape.contains(other));
+        other.map_or(0.0, |other| (f[first + shape.flat(other)] / f[peak]).re)
+    };
+    let along = |axis: usize| {
+        let [near, far] = [1, 2].map(|cells| [share(axis, -cells), share(axis, cells)]);
+        let falls = |way: usize| 0.0 < far[way].min(near[way]) && far[way] < near[way] * near[way];
+        (falls(0) && falls(1)).then(|| (-0.5 * (near[0] * near[1]).ln()).sqrt())
+    };
+    (0..dim).filter_map(along).reduce(f64::max)
 }
 
 /// The squared norms of the first and of the second differences along an axis.
@@ -75,6 +97,7 @@ impl Roughness {
         let mut worst = Self {
             b: 0.0,
             energy: 0.0,
+            is_bump: false,
         };
         for axis in 0..dim {
             let measured = Differences::along(axis, shape, f, workers)?;
@@ -86,10 +109,25 @@ impl Roughness {
             };
             if b > worst.b {
                 let energy = measured.first / Differences::of_gaussian(b).first;
-                worst = Self { b, energy };
+                worst = Self { b, energy, ..worst };
             }
         }
+        // The differences of a bump between two nodes make it seem wider than it is.
+        let of_peak = (worst.b > 0.7 * ALIASED).then(|| at_peak(dim, shape, f));
+        if let Some(b) = of_peak.flatten().filter(|&b| b > ALIASED) {
+            (worst.b, worst.is_bump) = (worst.b.max(b.min(ROUGHEST)), true);
+        }
         Ok(worst)
+    }
+
+    pub fn is_aliased(&self) -> bool {
+        self.b > ALIASED
+    }
+
+    /// Whether the source stands for a function. One that is aliased does only if it is a narrow bump. Any
+    /// other is made of loads on single nodes, which radiate as they should.
+    pub fn is_sampled(&self) -> bool {
+        self.is_bump || !self.is_aliased()
     }
 
     /// The share of the wave that comes from its aliases in the source.

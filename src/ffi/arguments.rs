@@ -41,6 +41,14 @@ pub fn field_length(problem: &Problem, nodes: i64) -> Result<usize> {
     Ok(node_count(problem.grid()?, nodes)? * problem.components())
 }
 
+/// The same for a source `f`. One that is null or has no nodes stands for the problem's sources.
+pub fn source_length(problem: &Problem, f: *const f64, nodes: i64) -> Result<usize> {
+    match (f.is_null() || nodes == 0) && problem.has_sources() {
+        true => Ok(0),
+        false => field_length(problem, nodes),
+    }
+}
+
 /// The values in `sources` fields of `each` values.
 pub fn batch_length(each: usize, sources: i64) -> Result<usize> {
     ensure!(

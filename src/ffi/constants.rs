@@ -39,6 +39,8 @@ pub const NLPML_ERROR_BUSY: i32 = 8;
 pub const NLPML_ERROR_IO: i32 = 9;
 /// A fault in the library.
 pub const NLPML_ERROR_INTERNAL: i32 = 10;
+/// The result's estimated error is above the option "accuracy". The result is kept.
+pub const NLPML_ERROR_INACCURATE: i32 = 11;
 
 /// exp(-r/c). Parameters: c.
 pub const NLPML_KERNEL_EXPONENTIAL: i32 = 1;
@@ -155,13 +157,13 @@ pub const NLPML_PART_MODULUS: i32 = 3;
 
 /// The grid has too few nodes to the wavelength.
 pub const NLPML_WARNING_COARSE_GRID: i32 = 1;
-/// The wave's phase drifts as it crosses the grid.
+/// No call gives this: it is part of the error estimate.
 pub const NLPML_WARNING_PHASE_ERROR: i32 = 2;
 /// The layer absorbs too little.
 pub const NLPML_WARNING_WEAK_LAYER: i32 = 3;
 /// The layer is too steep for its cells.
 pub const NLPML_WARNING_STEEP_LAYER: i32 = 4;
-/// The field has not decayed at the outer wall.
+/// No call gives this: it is part of the error estimate.
 pub const NLPML_WARNING_FIELD_AT_WALL: i32 = 5;
 /// The source is cut off by the edge of the grid, or lies outside the physical region.
 pub const NLPML_WARNING_SOURCE_AT_EDGE: i32 = 6;
@@ -177,9 +179,9 @@ pub const NLPML_WARNING_PAPER_METHOD: i32 = 10;
 pub const NLPML_WARNING_HORIZON: i32 = 11;
 /// A medium, a bond factor or a crack is too near to the edge of the physical region.
 pub const NLPML_WARNING_CONTENT_AT_EDGE: i32 = 12;
-/// By the computed field, a layer that was set by hand sends back part of the wave.
+/// No call gives this: it is part of the error estimate.
 pub const NLPML_WARNING_REFLECTION: i32 = 13;
-/// By the computed field, the grid is too coarse for the medium or the cracks.
+/// Some material is too thin for the grid.
 pub const NLPML_WARNING_UNRESOLVED_SCATTERER: i32 = 14;
 /// A setting has no meaning for the method in use.
 pub const NLPML_WARNING_UNUSED_SETTING: i32 = 15;
@@ -187,3 +189,13 @@ pub const NLPML_WARNING_UNUSED_SETTING: i32 = 15;
 pub const NLPML_WARNING_ROUGH_SIGNAL: i32 = 16;
 /// Some poles could not be confirmed, so a resonance may be missing.
 pub const NLPML_WARNING_UNCONFIRMED_RESONANCE: i32 = 17;
+
+/// The problem's sources. No parameters.
+pub const NLPML_EXCITATION_SOURCES: i32 = 1;
+/// A plane wave, whose total field is found. Parameters: the branch, the direction, and if wanted the
+/// polarisation, as for `nlpml_branch_wave`.
+pub const NLPML_EXCITATION_PLANE_WAVE: i32 = 2;
+/// As for `nlpml_solve_incoming`. Parameters: the end, the branch.
+pub const NLPML_EXCITATION_INCOMING: i32 = 3;
+/// As for `nlpml_solve_mode`. Parameters: the axis, the end, the mode.
+pub const NLPML_EXCITATION_MODE: i32 = 4;

@@ -44,6 +44,7 @@ fn status(error: &Error) -> i32 {
         ErrorKind::OutOfMemory => NLPML_ERROR_MEMORY,
         ErrorKind::Callback => NLPML_ERROR_CALLBACK,
         ErrorKind::NotConverged => NLPML_ERROR_NOT_CONVERGED,
+        ErrorKind::Inaccurate => NLPML_ERROR_INACCURATE,
         ErrorKind::Cancelled => NLPML_ERROR_CANCELLED,
         ErrorKind::Busy => NLPML_ERROR_BUSY,
         ErrorKind::Io => NLPML_ERROR_IO,

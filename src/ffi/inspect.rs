@@ -9,7 +9,8 @@ use std::ffi::c_char;
 
 /// Reads a number by name. An unknown name is an error. None of them assembles anything.
 ///
-/// - Settings and sizes: "dim", "spacing", "k_re", "k_im", "stretching", "nodes", "extended_nodes",
+/// - Settings and sizes: "dim", "chooses_grids" (1 if h is 0), "spacing", "k_re",
+///   "k_im", "stretching", "nodes", "extended_nodes",
 ///   "components" (of a field), "unknowns", and "method" (the `NLPML_METHOD_` in use, which is
 ///   never the automatic one).
 /// - A radial kernel's waves: "waves" (real roots of the dispersion relation), "wavenumber_re" and
@@ -25,15 +26,15 @@ use std::ffi::c_char;
 ///   without changed bonds until they have been assembled. "solver": the `NLPML_SOLVER_` in use.
 /// - The last solve, for its worst source: "iterations", and "residual", which is relative, and
 ///   includes an estimate of what compressing the matrix adds. Also "warnings" (how many).
-/// - "error_estimate": about the error of the last solve's worst field, relative to its norm over
-///   the grid. The PML method has none.
+/// - "error_estimate": about the relative error of the last result. Above the option "accuracy" the
+///   call that gave it returned `NLPML_ERROR_INACCURATE`.
 /// - "solves": how many wavenumbers the last sweep, search for resonances or pulse solved for.
 ///   Until the next solve, the warnings and the figures of the last solve are those of all of them.
 /// - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
 ///   leave through the same side and through the opposite one. For a solid, "reflectance_p",
 ///   "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.
 /// - "assemble_seconds" (with preparing the kernel), "factor_seconds" and "solve_seconds" (with
-///   checking the field).
+///   checking the field, and with all other grids).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_get_info(
     problem: *mut nlpml_problem,
@@ -149,17 +150,14 @@ pub unsafe extern "C" fn nlpml_get_unknown_nodes(
 fn warning_kind(kind: WarningKind) -> i32 {
     match kind {
         WarningKind::CoarseGrid => NLPML_WARNING_COARSE_GRID,
-        WarningKind::PhaseError => NLPML_WARNING_PHASE_ERROR,
         WarningKind::WeakLayer => NLPML_WARNING_WEAK_LAYER,
         WarningKind::SteepLayer => NLPML_WARNING_STEEP_LAYER,
-        WarningKind::FieldAtWall => NLPML_WARNING_FIELD_AT_WALL,
         WarningKind::SourceAtEdge => NLPML_WARNING_SOURCE_AT_EDGE,
         WarningKind::RoughSource => NLPML_WARNING_ROUGH_SOURCE,
         WarningKind::NearBorder => NLPML_WARNING_NEAR_BORDER,
         WarningKind::ToleranceMissed => NLPML_WARNING_TOLERANCE,
         WarningKind::PaperMethod => NLPML_WARNING_PAPER_METHOD,
         WarningKind::ContentAtEdge => NLPML_WARNING_CONTENT_AT_EDGE,
-        WarningKind::Reflection => NLPML_WARNING_REFLECTION,
         WarningKind::UnresolvedScatterer => NLPML_WARNING_UNRESOLVED_SCATTERER,
         WarningKind::UnusedSetting => NLPML_WARNING_UNUSED_SETTING,
         WarningKind::RoughSignal => NLPML_WARNING_ROUGH_SIGNAL,

@@ -5,6 +5,7 @@
 
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
+mod accuracy;
 mod arguments;
 mod callbacks;
 // Only the header uses the kernels' constants: each kernel's own file holds its number.

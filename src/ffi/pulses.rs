@@ -1,7 +1,8 @@
 //! Motion in time.
 
 use super::arguments::{
-    self, field_length, input, output, points, produce, product, size, text, values_at,
+    self, field_length, input, output, points, produce, product, size, source_length, text,
+    values_at,
 };
 use super::guard::{guard, nlpml_problem};
 use crate::Forcing;
@@ -12,7 +13,7 @@ use std::ptr::{null, null_mut};
 /// Solves `m u_tt + L u = f(x) signal(t)` from rest, for a `signal` with `samples` values at the
 /// times 0, `dt`, and so on. `f`, `signal` and `traces` are real. `traces` receives u at
 /// `receivers` positions at those times: the component fastest, then the receiver, then the time.
-/// No wavenumber need be set. Read the warnings afterwards.
+/// No wavenumber need be set. A null `f`, or 0 `nodes`, stands for the problem's sources.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_pulse(
     problem: *mut nlpml_problem,
@@ -37,6 +38,9 @@ pub unsafe extern "C" fn nlpml_pulse(
 /// Like `nlpml_pulse`, and `snapshots` receives the whole real field at each of `frames` `times`,
 /// which lie anywhere within the signal's. `receivers` may be 0. After an error, `snapshots` may be
 /// all NaN.
+///
+/// With h = 0 and 0 `nodes`, the library chooses a grid for the snapshots, and writes none. Read it with
+/// `nlpml_get_grid`, and call again with its nodes and a null `f`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_pulse_snapshots(
     problem: *mut nlpml_problem,
@@ -54,12 +58,17 @@ pub unsafe extern "C" fn nlpml_pulse_snapshots(
 ) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
         // The snapshots are too large to be copied, so all that they could overlap is.
-        let length = field_length(problem, nodes)?;
+        let length = source_length(problem, f, nodes)?;
         let f = &memory::copy(input("f", f, length)?)?;
         let signal = &memory::copy(input("signal", signal, size("samples", samples)?)?)?;
         let positions = &memory::copy(points("positions", positions, receivers, problem.dim())?)?;
         let times = &memory::copy(input("times", times, size("frames", frames)?)?)?;
-        let of_snapshots = product("the snapshots", length, times.len())?;
+        let is_wanted = nodes != 0 && !times.is_empty();
+        let frame = is_wanted
+            .then(|| field_length(problem, nodes))
+            .transpose()?
+            .unwrap_or(0);
+        let of_snapshots = product("the snapshots", frame, times.len())?;
         let of_traces = values_at(problem, positions, signal.len())?;
         let forcing = Forcing { f, signal, dt };
         produce("traces", traces, of_traces, |traces| {

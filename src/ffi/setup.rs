@@ -19,27 +19,31 @@ pub unsafe extern "C" fn nlpml_set_grid(
     h: f64,
 ) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        read_grid(problem, lower, shape, h)
+        read_grid(problem, lower, shape, h, Problem::set_grid)
     })
 }
 
-/// Sets the grid from arrays with the integers of C or of Fortran 77.
+/// Hands a `setter` a grid from arrays with the integers of C or of Fortran 77.
 pub(super) unsafe fn read_grid<T: Copy + Into<i64>>(
     problem: &mut Problem,
     lower: *const f64,
     shape: *const T,
     h: f64,
+    setter: fn(&mut Problem, &[f64], &[usize], f64) -> Result<()>,
 ) -> Result<()> {
     let shape = unsafe { input("shape", shape, problem.dim()) }?;
     let sizes = shape.iter().map(|&n| size("the grid's shape", n));
     let shape = sizes.collect::<Result<Vec<_>>>()?;
     let lower = unsafe { input("lower", lower, problem.dim()) }?;
-    problem.set_grid(lower, &shape, h)
+    setter(problem, lower, &shape, h)
 }
 
 /// Sets the grid whose cells of the side `h` fill the box from `lower` to `upper`, so that free
 /// surfaces and periods end on its faces. If it holds no whole number of cells, it grows through its
 /// open and continued sides. `nlpml_get_grid` tells where the nodes are.
+///
+/// With `h` = 0 the library chooses the grids, to meet the option "accuracy". Fields then come from
+/// `nlpml_find_field`. Calls with arrays on the nodes use the last grid that was chosen.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nlpml_set_extent(
     problem: *mut nlpml_problem,

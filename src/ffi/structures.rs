@@ -6,6 +6,7 @@ use super::arguments::{
 };
 use super::constants::*;
 use super::guard::{guard, nlpml_problem};
+use crate::support::error::has_answer;
 use crate::support::error::{Result, error};
 use crate::support::memory;
 use crate::{End, GuideMode, Kernel, Problem, Side};
@@ -179,12 +180,16 @@ pub unsafe extern "C" fn nlpml_get_guide_modes(
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
         let count = single("count", count)?;
         let capacity = size("the capacity", capacity)?;
-        let modes = problem.guide_modes(size("the axis", axis)?, end_of(end)?)?;
+        let result = problem.find_guide_modes(size("the axis", axis)?, end_of(end)?);
+        if !has_answer(&result) {
+            return result;
+        }
+        let modes = problem.last_modes();
         fill_modes(&modes, problem.dim(), wavenumbers, orders, capacity)?;
         let velocities = modes.iter().map(|mode| mode.group_velocity);
         fill("speeds", speeds, capacity, velocities)?;
         *count = modes.len() as i64;
-        Ok(())
+        result
     })
 }
 

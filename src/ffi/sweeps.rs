@@ -1,7 +1,7 @@
 //! A response at many real wavenumbers.
 
 use super::arguments::{
-    array, branch_of, field, field_length, input, optional, points, produce, size, values_at,
+    array, branch_of, field, input, optional, points, produce, size, source_length, values_at,
 };
 use super::guard::{guard, nlpml_problem};
 use super::structures::end_of;
@@ -29,7 +29,8 @@ unsafe fn incident_of<'a>(
 /// Reads the field of `f` at `receivers` positions for `count` real wavenumbers `k`, from few
 /// solves. `values` is complex: the component fastest, then the receiver, then k. Each is within
 /// the `tolerance` of what a solve would give, relative to the largest value. The info "solves"
-/// gives how many it took. No wavenumber need be set, and the one that is stays.
+/// gives how many it took. No wavenumber need be set, and the one that is stays. A null `f`, or 0 `nodes`,
+/// stands for the problem's sources.
 ///
 /// After `NLPML_ERROR_NOT_CONVERGED` the values are the best that were found, and NaN at a
 /// wavenumber that has no answer, such as a cut-off.
@@ -46,7 +47,7 @@ pub unsafe extern "C" fn nlpml_sweep(
     values: *mut f64,
 ) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let f = field("f", f, field_length(problem, nodes)?)?;
+        let f = field("f", f, source_length(problem, f, nodes)?)?;
         let positions = points("positions", positions, receivers, problem.dim())?;
         let sweep = sweep_of(k, count, tolerance)?;
         let length = values_at(problem, positions, sweep.k.len())?;
@@ -70,7 +71,7 @@ pub unsafe extern "C" fn nlpml_sweep_far_field(
     patterns: *mut f64,
 ) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let f = field("f", f, field_length(problem, nodes)?)?;
+        let f = field("f", f, source_length(problem, f, nodes)?)?;
         let directions = points("directions", directions, rays, problem.dim())?;
         let sweep = sweep_of(k, count, tolerance)?;
         let length = values_at(problem, directions, sweep.k.len())?;

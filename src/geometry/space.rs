@@ -98,15 +98,6 @@ impl Space {
         Ok(extended)
     }
 
-    /// [`Self::extend`] by value, which saves the copy if the box is the grid.
-    pub fn extended(&self, field: Vec<C64>) -> Result<Vec<C64>> {
-        if self.shape() == self.grid.shape {
-            Ok(field)
-        } else {
-            self.extend(&field)
-        }
-    }
-
     /// [`Self::restrict`] by value, which saves the copy if the box is the grid.
     pub fn restricted(&self, extended: Vec<C64>) -> Result<Vec<C64>> {
         if self.shape() == self.grid.shape {

@@ -167,11 +167,6 @@ pub struct Goal {
     pub is_transposed: bool,
 }
 
-impl Goal {
-    /// The residual to which a field is solved if only its size is wanted.
-    pub const ROUGH: f64 = 0.1;
-}
-
 /// Receives the completed fraction of a solve, and fails once the call is cancelled.
 pub type Advance<'a> = dyn Fn(f64) -> Result<()> + 'a;
 

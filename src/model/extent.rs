@@ -1,5 +1,6 @@
 //! The grid whose cells fill a box.
 
+use super::shape::vector;
 use crate::geometry::grid::{Grid, MOST_NODES};
 use crate::geometry::sides::{End, Face, Sides};
 use crate::support::error::{Result, ensure, length, positive};
@@ -68,19 +69,30 @@ pub struct GridExtent {
     h: f64,
 }
 
+/// The corners of the box from `lower` to `upper`, with zeros along the unused axes.
+pub fn edges(dim: usize, lower: &[f64], upper: &[f64]) -> Result<[[f64; 3]; 2]> {
+    length("lower", lower.len(), dim)?;
+    length("upper", upper.len(), dim)?;
+    let is_ascending = |(lower, upper): (&f64, &f64)| lower < upper && (upper - lower).is_finite();
+    ensure!(
+        lower.iter().zip(upper).all(is_ascending),
+        InvalidArgument,
+        "the extent is from {lower:?} to {upper:?}: each axis must be finite and ascending"
+    );
+    Ok([lower, upper].map(|corner| vector(corner).to_array()))
+}
+
 impl GridExtent {
-    pub fn new(dim: usize, lower: &[f64], upper: &[f64], h: f64) -> Result<Self> {
-        length("lower", lower.len(), dim)?;
-        length("upper", upper.len(), dim)?;
+    pub fn new(dim: usize, [lower, upper]: [[f64; 3]; 2], h: f64) -> Result<Self> {
         positive("the grid spacing h", h)?;
-        let interval = |(&lower, &upper)| Interval { lower, upper };
-        let intervals: Vec<Interval> = lower.iter().zip(upper).map(interval).collect();
+        let interval = |(lower, upper)| Interval { lower, upper };
+        let intervals: Vec<Interval> = lower
+            .into_iter()
+            .zip(upper)
+            .take(dim)
+            .map(interval)
+            .collect();
         for axis in &intervals {
-            ensure!(
-                axis.length() > 0.0 && axis.lower.is_finite() && axis.upper.is_finite(),
-                InvalidArgument,
-                "the extent is from {lower:?} to {upper:?}: each axis must be finite and ascending"
-            );
             ensure!(
                 axis.length() / h < MOST_NODES,
                 InvalidArgument,

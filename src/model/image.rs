@@ -1,11 +1,14 @@
 //! Values on pixels that belong to no grid.
 
+use super::mixture::Mixture;
 use super::shape::Vector;
+use crate::geometry::grid::Grid;
 use crate::support::C64;
 use crate::support::error::{Result, ensure, finite, length};
 use crate::support::memory;
 use crate::support::shape::{Shape, indices};
 use std::array::from_fn;
+use std::sync::Arc;
 
 /// A pixel with less than this share of a cell's side meets the cell only by rounding.
 const SLIVER: f64 = 1e-9;
@@ -17,7 +20,8 @@ pub struct Image {
     /// The sides of one pixel.
     pitch: [f64; 3],
     pixels: Shape,
-    pub(super) values: Vec<C64>,
+    /// Only a pixel that was a cell of a mixture holds several.
+    pub(super) values: Arc<Mixture>,
 }
 
 impl Image {
@@ -45,8 +49,19 @@ impl Image {
             lower: from_fn(|axis| lower.get(axis).copied().unwrap_or(0.0)),
             pitch: from_fn(|axis| pitch.get(axis).copied().unwrap_or(1.0)),
             pixels: Shape(from_fn(|axis| pixels.get(axis).copied().unwrap_or(1))),
-            values: memory::copy(values)?,
+            values: Arc::new(Mixture::of_pure(memory::copy(values)?)),
         })
+    }
+
+    /// Its pixels are the cells of a `grid`.
+    pub(crate) fn of_cells(grid: &Grid, values: Arc<Mixture>) -> Self {
+        Self {
+            dim: grid.dim,
+            lower: grid.edges()[0],
+            pitch: [grid.h; 3],
+            pixels: grid.shape,
+            values,
+        }
     }
 
     /// The lower corner of its box, and then the upper one.
@@ -80,14 +95,15 @@ impl Image {
         let spans: [[f64; 2]; 3] = from_fn(|axis| self.span(axis, corner[axis], h));
         let first = spans.map(|[start, end]| (start + SLIVER * (end - start)) as i64);
         let past = spans.map(|[start, end]| (end - SLIVER * (end - start)).ceil() as i64);
-        indices(first, past).map(move |pixel| {
+        indices(first, past).flat_map(move |pixel| {
             let share = |axis: usize| {
                 let [start, end] = spans[axis];
                 let edge = pixel[axis] as f64;
                 (end.min(edge + 1.0) - start.max(edge)) / (end - start)
             };
-            let value = self.values[self.pixels.flat(pixel)];
-            (value, (0..3).map(share).product())
+            let share: f64 = (0..3).map(share).product();
+            let parts = self.values.parts_at(self.pixels.flat(pixel));
+            parts.map(move |(value, part)| (value, part * share))
         })
     }
 }

@@ -89,6 +89,10 @@ impl FromStr for Property {
 }
 
 impl Value {
+    pub(crate) fn is_function(&self) -> bool {
+        matches!(self, Self::Function(_))
+    }
+
     /// A function's values are checked where they are used.
     fn check(&self, property: Property, dim: usize) -> Result<()> {
         match self {
@@ -100,7 +104,7 @@ impl Value {
                     "the image is {}D, and the problem is {dim}D",
                     image.dim()
                 );
-                let mut pixels = image.values.iter().enumerate();
+                let mut pixels = image.values.pure.iter().enumerate();
                 pixels.try_for_each(|(pixel, &value)| {
                     property.check(|| format!("{property} in pixel {pixel}"), value)
                 })
@@ -242,12 +246,35 @@ impl Materials {
         Ok(())
     }
 
+    /// The same materials, where each shape is `changed`, given the values that fill it.
+    pub fn with_shapes(
+        &self,
+        changed: impl Fn(&Arc<Shape>, &[Option<Value>]) -> Result<Arc<Shape>>,
+    ) -> Result<Self> {
+        let mut copy = self.clone();
+        for Material { values, shapes } in copy.table.values_mut() {
+            for (_, shape) in shapes {
+                *shape = changed(shape, values)?;
+            }
+        }
+        Ok(copy)
+    }
+
     pub fn revisions(&self) -> [u64; 3] {
         self.revisions
     }
 
     pub fn value(&self, material: i32, property: Property) -> Option<&Value> {
         self.table.get(&material)?.values[property as usize].as_ref()
+    }
+
+    /// Those that lie beneath all shapes.
+    pub fn functions(&self) -> impl Iterator<Item = &Arc<Function>> {
+        let values = self.table.range(..BASE).flat_map(|(_, base)| &base.values);
+        values.flatten().filter_map(|value| match value {
+            Value::Function(function) => Some(function),
+            _ => None,
+        })
     }
 
     /// Whether some shape sets a property.

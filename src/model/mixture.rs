@@ -20,12 +20,15 @@ pub struct Mixture {
 }
 
 impl Mixture {
+    /// One in which no cell is mixed.
+    pub fn of_pure(pure: Vec<C64>) -> Self {
+        let parts = Vec::new();
+        Self { pure, parts }
+    }
+
     /// One that has no cells yet.
     pub fn with_capacity(nodes: usize) -> Result<Self> {
-        Ok(Self {
-            pure: memory::with_capacity(nodes)?,
-            parts: Vec::new(),
-        })
+        memory::with_capacity(nodes).map(Self::of_pure)
     }
 
     /// `m` holds one field of `nodes` values for each material, and `shares` how much of each cell

@@ -1,6 +1,7 @@
 //! What the caller describes, at no wavenumber. Only arrays on the nodes tie it to a grid.
 
 pub mod bond_factor;
+pub mod chosen;
 pub mod extent;
 pub mod function;
 pub mod image;
@@ -15,6 +16,7 @@ use crate::geometry::sides::Sides;
 use crate::support::error::{Result, error, length};
 use crate::support::{C64, ONE};
 use bond_factor::BondFactor;
+use chosen::ChosenGrid;
 use extent::GridExtent;
 use material::{Materials, Property};
 use mixture::Mixture;
@@ -26,6 +28,7 @@ use std::sync::Arc;
 pub enum GridSetting {
     Nodes(Grid),
     Extent(GridExtent),
+    Chosen(ChosenGrid),
 }
 
 /// The medium `m` on the nodes of one grid.
@@ -132,10 +135,19 @@ impl Model {
         match &self.grid {
             Some(GridSetting::Nodes(grid)) => Ok(*grid),
             Some(GridSetting::Extent(extent)) => extent.grid(&self.sides),
+            Some(GridSetting::Chosen(chosen)) => chosen.grid(),
             None => Err(error!(
                 Incomplete,
                 "the grid is not set: call set_grid or set_extent first"
             )),
+        }
+    }
+
+    /// Present if the library chooses the grids.
+    pub fn chosen(&self) -> Option<&ChosenGrid> {
+        match &self.grid {
+            Some(GridSetting::Chosen(chosen)) => Some(chosen),
+            _ => None,
         }
     }
 

@@ -59,6 +59,22 @@ impl Source {
         })
     }
 
+    pub fn function(&self) -> Option<&Arc<Function>> {
+        match self {
+            Self::Function(function) => Some(function),
+            Self::Gaussian { .. } => None,
+        }
+    }
+
+    pub fn is_point(&self) -> bool {
+        matches!(self, Self::Gaussian { width: 0.0, .. })
+    }
+
+    /// Whether a grid of the spacing `h` can sample it.
+    pub fn suits(&self, h: f64) -> bool {
+        !matches!(self, Self::Gaussian { width, .. } if 0.0 < *width && *width < h)
+    }
+
     pub fn components(&self) -> usize {
         match self {
             Self::Gaussian { amplitudes, .. } => amplitudes.len(),

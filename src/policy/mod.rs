@@ -4,6 +4,7 @@
 pub mod audit;
 mod choice;
 pub mod convergence;
+pub mod grids;
 pub mod options;
 pub mod plan;
 pub mod refusals;

@@ -6,6 +6,11 @@ use crate::support::error::{Result, ensure, inside, positive};
 
 /// The residual that is aimed for unless a tolerance is set.
 const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// The error that is aimed for, and the one that is accepted, unless an accuracy is set.
+pub const DEFAULT_AIM: f64 = 0.01;
+pub const DEFAULT_LIMIT: f64 = 0.05;
+/// A resonance may magnify the residual by a hundred, which then still does not show beside the aim.
+const RESIDUAL_SHARE: f64 = 1e-4;
 /// More iterations than this would take longer than any run.
 pub const MOST_ITERATIONS: usize = 1_000_000_000;
 
@@ -13,6 +18,11 @@ pub const MOST_ITERATIONS: usize = 1_000_000_000;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
+    /// The relative error that a result may have. By default 5% is accepted, and chosen grids aim for
+    /// 1%. Infinity accepts anything.
+    pub accuracy: Option<f64>,
+    /// The most values in a field on a grid that the library chooses, by default 5 million.
+    pub max_unknowns: usize,
     /// The relative residual of a solve. By default it is 1e-8, or what rounding allows.
     pub tolerance: Option<f64>,
     /// The most GMRES iterations for one source, by default 1000.
@@ -42,6 +52,8 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            accuracy: None,
+            max_unknowns: 5_000_000,
             tolerance: None,
             max_iterations: 1000,
             memory_limit: None,
@@ -59,12 +71,19 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn check(&self) -> Result<()> {
+        ensure!(
+            self.limit() > 0.0,
+            InvalidArgument,
+            "the accuracy is {:?}: it must be positive, and infinity accepts any error",
+            self.limit()
+        );
         if let Some(tolerance) = self.tolerance {
             inside("tolerance", tolerance, 0.0, 1.0)?;
         }
         for (name, count) in [
             ("max_iterations", self.max_iterations),
             ("max_solves", self.max_solves),
+            ("max_unknowns", self.max_unknowns),
         ] {
             ensure!(
                 (1..=MOST_ITERATIONS).contains(&count),
@@ -86,7 +105,26 @@ impl Options {
         self.tolerance.unwrap_or(DEFAULT_TOLERANCE)
     }
 
-    pub(crate) fn accuracy(&self) -> Accuracy {
+    /// The error at which the library stops refining.
+    pub(crate) fn aim(&self) -> f64 {
+        let finite = self.accuracy.filter(|accuracy| accuracy.is_finite());
+        finite.unwrap_or(DEFAULT_AIM)
+    }
+
+    /// For solves that need only meet the aim, and have a residual of at most `most`.
+    pub(crate) fn loosen_residual(&mut self, most: f64) {
+        let residual = most.min(RESIDUAL_SHARE * self.aim().min(DEFAULT_AIM));
+        self.tolerance = self
+            .tolerance
+            .or((residual > DEFAULT_TOLERANCE).then_some(residual));
+    }
+
+    /// The largest error that is a success.
+    pub(crate) fn limit(&self) -> f64 {
+        self.accuracy.unwrap_or(DEFAULT_LIMIT)
+    }
+
+    pub(crate) fn quadrature(&self) -> Accuracy {
         Accuracy {
             tolerance: self.quadrature_tolerance,
             corrected: self.moment_correction,
@@ -97,6 +135,8 @@ impl Options {
     /// the matrix.
     pub(crate) fn same_matrix(&self, other: &Self) -> bool {
         let with_other_solver = Self {
+            accuracy: other.accuracy,
+            max_unknowns: other.max_unknowns,
             tolerance: other.tolerance,
             max_iterations: other.max_iterations,
             memory_limit: other.memory_limit,

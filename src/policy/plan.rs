@@ -6,6 +6,7 @@ use super::{choice, refusals, warnings};
 use crate::discretise::analysis::Analysis;
 use crate::discretise::material::GridMaterial;
 use crate::discretise::scene::Scene;
+use crate::estimate::Estimate;
 use crate::geometry::grid::Grid;
 use crate::geometry::numbering::Numbering;
 use crate::geometry::space::Space;
@@ -200,6 +201,12 @@ impl Plan {
                 Audit::new(self, analysis, budget.workers).map(Arc::new)
             })
         })
+    }
+
+    /// What holds for every field, once a solver has been built.
+    pub fn estimate(&self) -> Estimate {
+        let audit = self.audit.latest();
+        audit.map(|audit| audit.of_plan).unwrap_or_default()
     }
 
     /// The reasons not to trust the settings, with those that the scheme's plane waves give.

@@ -329,13 +329,3 @@ pub fn of_solver_info(method: Method) -> Result<()> {
         Ok(())
     }
 }
-
-pub fn of_error_estimate(method: Method) -> Result<()> {
-    ensure!(
-        method != Method::Pml,
-        Refused,
-        "the PML method has no error estimate: read its warnings and the info phase_error, or use \
-         the lattice method"
-    );
-    Ok(())
-}

@@ -185,7 +185,7 @@ impl Settings {
             layer: self.layer,
             frozen: self.frozen,
             stretch_smoothed: self.options.stretch_smoothed,
-            accuracy: self.options.accuracy(),
+            accuracy: self.options.quadrature(),
         }
     }
 

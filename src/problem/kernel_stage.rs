@@ -29,6 +29,8 @@ pub struct KernelStage {
     branches: Memo<Moduli, Branches>,
     solid: Memo<(Moduli, C64), Solid>,
     pub kept: Arc<PmlCache>,
+    /// The same for the grid that results are compared with.
+    kept_for_second: Arc<PmlCache>,
     /// The time spent here that no session has yet added to its report.
     seconds: Mutex<f64>,
 }
@@ -50,12 +52,28 @@ impl KernelStage {
             branches: Memo::default(),
             solid: Memo::default(),
             kept: Arc::default(),
+            kept_for_second: Arc::default(),
             seconds: Mutex::default(),
         };
         if !stage.given.calls_back() {
             stage.analysed()?;
         }
         Ok(stage)
+    }
+
+    /// For a problem on another grid, which shares all that no grid has a part in.
+    pub fn for_other_grid(&self) -> Self {
+        Self {
+            given: self.given.clone(),
+            dim: self.dim,
+            analysed: self.analysed.clone(),
+            dispersion: self.dispersion.clone(),
+            branches: self.branches.clone(),
+            solid: self.solid.clone(),
+            kept: self.kept_for_second.clone(),
+            kept_for_second: Arc::default(),
+            seconds: Mutex::default(),
+        }
     }
 
     fn timed<T>(&self, step: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {

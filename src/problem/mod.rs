@@ -4,9 +4,12 @@
 //! the kernel's stage, and then a session with its plan, its solver and its last solution. Each
 //! owns what follows from it, so a setter that replaces one drops the rest.
 
+mod accuracy;
+mod excitation;
 mod fields;
 mod gradients;
 mod kernel_stage;
+mod loads;
 mod materials;
 mod matrix;
 mod named;
@@ -22,6 +25,7 @@ mod structures;
 mod sweeps;
 mod waves;
 
+pub use excitation::Excitation;
 pub use fields::Layout;
 pub use pulses::Forcing;
 pub use sweeps::Incident;
@@ -35,11 +39,13 @@ use crate::dispersion::waves::{Carried, Waves, not_radial};
 use crate::model::kernel::analytic::Analytic;
 use crate::model::kernel::extent::Extent;
 use crate::model::material::Property;
+use crate::policy::grids::verdict::Verdict;
 use crate::policy::plan::Plan;
 use crate::policy::settings::Settings;
 use crate::studies::gradient::materials::ByMaterials;
 use crate::studies::session::{Call, Session};
 use crate::studies::spectrum::frequency_loop::{FrequencyLoop, Summary};
+use crate::support::C64;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result, ensure, error, has_answer};
 use crate::support::memory::affordable_threads;
@@ -50,6 +56,7 @@ use kernel_stage::KernelStage;
 use resonances::LastSearch;
 use std::sync::Arc;
 use std::time::Instant;
+use structures::LastModes;
 
 /// One problem `L u - k^2 m u = f`, with whatever has been computed for it.
 ///
@@ -68,6 +75,13 @@ pub struct Problem {
     resonances: Option<Arc<LastSearch>>,
     /// Of the last gradient.
     by_materials: ByMaterials,
+    /// Of the last result.
+    verdict: Option<Verdict>,
+    /// The same body on the grid that results are compared with.
+    second: Option<Box<Self>>,
+    /// What [`find_field`](Self::find_field) found.
+    field: Option<Vec<C64>>,
+    modes: Option<LastModes>,
 }
 
 fn no_kernel() -> Error {
@@ -102,8 +116,12 @@ fn new_session(
 impl Problem {
     /// An empty problem in `dim` dimensions.
     pub fn new(dim: usize) -> Result<Self> {
-        Ok(Self {
-            settings: Settings::new(dim)?,
+        Settings::new(dim).map(Self::with_settings)
+    }
+
+    fn with_settings(settings: Settings) -> Self {
+        Self {
+            settings,
             threads: 0,
             progress: None,
             kernel: None,
@@ -112,7 +130,11 @@ impl Problem {
             summary: None,
             resonances: None,
             by_materials: ByMaterials::default(),
-        })
+            verdict: None,
+            second: None,
+            field: None,
+            modes: None,
+        }
     }
 
     /// The number of axes.
@@ -126,6 +148,7 @@ impl Problem {
         self.summary = None;
         self.resonances = None;
         self.by_materials.clear();
+        (self.verdict, self.second, self.field, self.modes) = (None, None, None, None);
         &mut self.settings
     }
 
@@ -182,11 +205,13 @@ impl Problem {
         new_session(settings, self.kernel.as_ref(), &self.material()?)
     }
 
+    fn take_session(&mut self) -> Result<Session> {
+        let kept = self.session.take();
+        kept.map_or_else(|| self.session_under(&self.settings), Ok)
+    }
+
     fn session(&mut self) -> Result<&mut Session> {
-        let session = match self.session.take() {
-            Some(session) => session,
-            None => self.session_under(&self.settings)?,
-        };
+        let session = self.take_session()?;
         Ok(self.session.insert(session))
     }
 
@@ -219,20 +244,24 @@ impl Problem {
         })
     }
 
-    /// Runs `work` on the session, with the options, the threads and the memory of one call.
+    /// Runs `work` with the options, the threads and the memory of one call.
+    fn with_call<T>(&self, work: impl FnOnce(Call) -> Result<T>) -> Result<T> {
+        let options = &self.settings.options;
+        self.with_budget(|budget| {
+            work(Call {
+                options,
+                budget,
+                residual: options.residual_tolerance(),
+            })
+        })
+    }
+
+    /// The same on the session.
     fn call<T>(&mut self, work: impl FnOnce(&mut Session, Call) -> Result<T>) -> Result<T> {
-        let progress = self.progress.clone();
-        let team = self.team(progress.as_deref())?;
-        let options = self.settings.options;
-        let call = Call {
-            options: &options,
-            budget: Budget {
-                workers: team.workers(),
-                memory_limit: options.memory_limit,
-            },
-            residual: options.residual_tolerance(),
-        };
-        work(self.session()?, call)
+        let mut session = self.take_session()?;
+        let result = self.with_call(|call| work(&mut session, call));
+        self.session = Some(session);
+        result
     }
 
     /// Runs `work` as a solve, whose report then counts.
@@ -246,7 +275,7 @@ impl Problem {
         resolves_modes: bool,
         work: impl FnOnce(&mut Session, Call) -> Result<T>,
     ) -> Result<T> {
-        self.summary = None;
+        (self.summary, self.verdict) = (None, None);
         if let Some(session) = self.other_session(resolves_modes)? {
             self.session = Some(session);
         }

@@ -15,12 +15,18 @@ fn whole(name: &str, value: f64, least: usize, most: usize) -> Result<usize> {
     Ok(value as usize)
 }
 
+/// Fortran 77 has no infinity.
+const AS_GOOD_AS_INFINITE: f64 = 1e30;
+
 impl Problem {
     /// Sets one of the [`Options`](crate::Options) by name. `docs/c-interface.md` lists them.
     pub fn set_option(&mut self, name: &str, value: f64) -> Result<()> {
         let mut options = self.options();
         let flag = || whole(name, value, 0, 1).map(|flag| flag == 1);
         match name {
+            "accuracy" if value >= AS_GOOD_AS_INFINITE => options.accuracy = Some(f64::INFINITY),
+            "accuracy" => options.accuracy = Some(value),
+            "max_unknowns" => options.max_unknowns = whole(name, value, 1, MOST_ITERATIONS)?,
             "tolerance" => options.tolerance = Some(value),
             "max_iterations" => options.max_iterations = whole(name, value, 1, MOST_ITERATIONS)?,
             "max_solves" => options.max_solves = whole(name, value, 1, MOST_ITERATIONS)?,
@@ -50,6 +56,7 @@ impl Problem {
         Ok(match name {
             "dim" => self.dim() as f64,
             "components" => self.components() as f64,
+            "chooses_grids" => self.settings.model.chosen().is_some().into(),
             "spacing" => self.settings.grid()?.h,
             "k_re" => self.settings.k()?.re,
             "k_im" => self.settings.k()?.im,

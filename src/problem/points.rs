@@ -5,7 +5,7 @@ use super::scattering::groups_of;
 use crate::model::function::Function;
 use crate::model::source::{Source, SourceKind, check_components};
 use crate::policy::settings::Settings;
-use crate::studies::points::Points;
+use crate::studies::points::{Points, WIDEST};
 use crate::studies::sources;
 use crate::support::error::{Result, ensure, finite, length};
 use crate::support::memory;
@@ -14,7 +14,7 @@ use crate::support::{C64, ZERO};
 use std::sync::Arc;
 
 impl Problem {
-    fn points(&self) -> Result<Points> {
+    pub(super) fn points(&self) -> Result<Points> {
         self.points_for(&self.settings)
     }
 
@@ -28,14 +28,17 @@ impl Problem {
             .filter(|body| body.has_uneven_volumes() && settings.chosen_method().is_none())
         {
             // Without a kernel or a k, the automatic method is taken to be the lattice method.
-            body.has_volumes = self
-                .session_under(settings)
-                .ok()
-                .is_none_or(|session| session.plan.is_on_lattice());
+            body.has_volumes = match &self.session {
+                Some(session) => session.plan.is_on_lattice(),
+                None => {
+                    (self.session_under(settings).ok()).is_none_or(|new| new.plan.is_on_lattice())
+                }
+            };
         }
         Ok(Points {
             grid: settings.grid()?,
             body,
+            widest: WIDEST,
         })
     }
 
@@ -107,7 +110,7 @@ impl Problem {
     }
 
     /// Overwrites `f` with the sum of the problem's sources on the grid.
-    pub fn source(&mut self, f: &mut [C64]) -> Result<()> {
+    pub fn source(&self, f: &mut [C64]) -> Result<()> {
         let given = &self.settings.model.sources;
         ensure!(
             !given.is_empty(),

@@ -1,10 +1,14 @@
 //! Motion in time.
 
 use super::Problem;
+use super::loads::Load;
+use super::scattering::groups_of;
+use crate::estimate::grids::{Part, Reading};
 use crate::output::arrays;
 use crate::policy::refusals;
+use crate::studies::probes::Probes;
 use crate::studies::spectrum::observables::Receivers;
-use crate::studies::spectrum::pulse::Pulse;
+use crate::studies::spectrum::pulse::{Pulse, highest_wavenumber};
 use crate::support::error::{Result, ensure, finite, inside, length};
 use crate::support::{C64, memory};
 use std::path::Path;
@@ -14,10 +18,19 @@ const STEP_RANGE: f64 = 1e30;
 /// A time may lie this share of the duration beyond it, as a rounded multiple of `dt` does.
 const ROUNDING: f64 = 1e-12;
 
+/// What is dropped of a signal on a chosen grid is at most this share of the accuracy, but no less than
+/// the second number, which rounding allows.
+const SIGNAL_SHARE: f64 = 0.1;
+const LEAST_TOLERANCE: f64 = 1e-8;
+/// Traces that are all below this share of the motion at the source are judged against that.
+const FAINTEST: f64 = 1e-3;
+/// So many snapshots are compared between grids.
+const COMPARED_FRAMES: usize = 6;
+
 /// A source `f(x) signal(t)`.
 #[derive(Clone, Copy, Debug)]
 pub struct Forcing<'a> {
-    /// One real field.
+    /// One real field, or nothing for the problem's sources.
     pub f: &'a [f64],
     /// The signal's values at the times 0, `dt`, and so on.
     pub signal: &'a [f64],
@@ -40,6 +53,9 @@ impl Problem {
 
     /// Like [`pulse`](Self::pulse), and the `snapshots` get the whole field at each of the `times`,
     /// which lie within the signal's. There need be no positions.
+    ///
+    /// With no h and no room for the `snapshots`, the library chooses a grid for them, on which the same
+    /// call can then fill them.
     pub fn pulse_snapshots(
         &mut self,
         forcing: Forcing,
@@ -49,8 +65,9 @@ impl Problem {
         snapshots: &mut [f64],
     ) -> Result<()> {
         let Forcing { f, signal, dt } = forcing;
-        self.check_field("f", f.len())?;
-        finite("the source f", f)?;
+        let f = &memory::collect(f.iter().map(C64::from))?;
+        let load = Load(f);
+        load.check(self)?;
         finite("the signal", signal)?;
         inside("the time step dt", dt, STEP_RANGE.recip(), STEP_RANGE)?;
         ensure!(
@@ -72,26 +89,117 @@ impl Problem {
                 "times[{index}] is {time:?}: it must be from 0 to the signal's end at {duration:?}"
             );
         }
-        let settings = self.settings.clone();
-        let (grid, material) = (self.grid()?, self.material()?);
-        refusals::of_pulse(&grid, &material, &*self.kernel()?.prepared()?)?;
-        let points = &self.receivers(&settings, positions)?;
+        groups_of("the positions", positions.len(), self.dim())?;
         let each = self.components() * (positions.len() / self.dim());
         length("the traces", traces.len(), each * signal.len())?;
-        length("the snapshots", snapshots.len(), f.len() * times.len())?;
-        let f = &memory::collect(f.iter().map(C64::from))?;
-        let pulse = Pulse {
-            receivers: Receivers {
+        let mut demand = load.demand(positions);
+        demand.is_field = !times.is_empty();
+        demand.is_tied |= !snapshots.is_empty() || self.settings.model.chosen().is_none();
+        if demand.is_tied {
+            length(
+                "the snapshots",
+                snapshots.len(),
+                self.settings.field_length()? * times.len(),
+            )?;
+        } else {
+            let error = self.settings.options.aim();
+            demand.k =
+                Some(self.with_budget(|budget| highest_wavenumber(signal, dt, error, budget))?);
+        }
+        let stride = times.len().div_ceil(COMPARED_FRAMES).max(1);
+        let compared: Vec<f64> = times.iter().step_by(stride).copied().collect();
+        let mut probes = None;
+        let mut study = |problem: &mut Self, given: Option<&Self>| {
+            let f = &load.on(problem, given)?;
+            let length = f.len();
+            let is_callers = demand.is_tied && given.is_none();
+            let mut spare = memory::zeros(length * compared.len() * usize::from(!is_callers))?;
+            let (times, frames, stride) = match is_callers {
+                true => (times, &mut *snapshots, stride),
+                false => (&compared[..], &mut spare[..], 1),
+            };
+            let points = &problem.receivers(&problem.settings, positions)?;
+            let receivers = Receivers {
                 f,
                 points,
                 positions,
-            },
-            signal,
-            dt,
-            times,
+            };
+            let pulse = Pulse {
+                receivers,
+                signal,
+                dt,
+                times,
+            };
+            let mut reading = problem.study_pulse(&pulse, each, frames)?;
+            load.judge(problem, f, positions, &mut reading.estimate)?;
+            if !times.is_empty() {
+                let probes = match &mut probes {
+                    Some(probes) => probes,
+                    none => none.insert(problem.probes(f, !demand.is_tied)?),
+                };
+                let frames = frames.chunks(length).step_by(stride);
+                reading.parts.push(problem.frames_at(probes, frames)?);
+            }
+            Ok(reading)
         };
-        self.over_frequencies(settings, |frequencies| {
-            pulse.run(frequencies, traces, snapshots)
+        self.answer(demand, &mut study)?
+            .store(traces, |value| value.re)
+    }
+
+    /// Runs a `pulse` on the present grid. It has `each` values at the receivers.
+    fn study_pulse(
+        &mut self,
+        pulse: &Pulse,
+        each: usize,
+        snapshots: &mut [f64],
+    ) -> Result<Reading> {
+        let mut settings = self.settings.clone();
+        refusals::of_pulse(
+            &self.grid()?,
+            &self.material()?,
+            &*self.kernel()?.prepared()?,
+        )?;
+        ensure!(
+            pulse.receivers.f.iter().all(|value| value.im == 0.0),
+            Refused,
+            "a pulse needs a real source, and the problem's sources are complex: give them real amplitudes"
+        );
+        if settings.model.chosen().is_some() {
+            let wanted = (SIGNAL_SHARE * settings.options.aim()).max(LEAST_TOLERANCE);
+            settings.options.pulse_tolerance = settings.options.pulse_tolerance.min(wanted);
+        }
+        let mut traces = memory::zeros(each * pulse.signal.len())?;
+        let result = self.over_frequencies(settings, |frequencies| {
+            pulse.run(frequencies, &mut traces, snapshots)
+        });
+        let mut reading = self.reading(result)?;
+        let loudest = pulse
+            .signal
+            .iter()
+            .fold(0.0, |most, value| value.abs().max(most));
+        reading.parts.push(Part::Received {
+            values: memory::collect(traces.iter().map(C64::from))?,
+            least: FAINTEST * loudest * self.largest_peak(),
+        });
+        Ok(reading)
+    }
+
+    fn frames_at<'a>(
+        &self,
+        probes: &Probes,
+        frames: impl Iterator<Item = &'a [f64]>,
+    ) -> Result<Part> {
+        let mut values = Vec::new();
+        for frame in frames {
+            let (field, points) = (
+                memory::collect(frame.iter().map(C64::from))?,
+                self.points()?,
+            );
+            values.extend(self.with_budget(|budget| probes.read(points, &field, budget.workers))?);
+        }
+        Ok(Part::Samples {
+            values,
+            is_scalable: false,
         })
     }
 

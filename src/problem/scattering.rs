@@ -1,6 +1,7 @@
 //! Media, bond factors and cracks, and the waves that they scatter.
 
 use super::Problem;
+use super::excitation::Origin;
 use crate::dispersion::branch::Branch;
 use crate::model::MediumSetting;
 use crate::model::bond_factor::{BondFactor, BondFn};
@@ -124,9 +125,13 @@ impl Problem {
     /// Solves for the field that the medium and the bonds scatter from each field in `incident`,
     /// which must be a wave of the empty medium where they are. The total field is the sum of both.
     pub fn solve_scattered(&mut self, incident: &[C64], scattered: &mut [C64]) -> Result<()> {
-        self.stack_of("the incident field", incident)?;
+        let each = self.stack_of("the incident field", incident)?;
         length("the scattered field", scattered.len(), incident.len())?;
-        self.solving(|session, call| session.solve_scattered_checked(incident, scattered, call))
+        let result = self
+            .solving(|session, call| session.solve_scattered_checked(incident, scattered, call));
+        self.judge_fields(result, scattered, |index| {
+            Origin::Incident(&incident[index * each..][..each])
+        })
     }
 
     /// For `work` that needs this `branch`.

@@ -47,13 +47,21 @@ impl Problem {
                 self.session.take(),
                 self.summary.take(),
                 self.resonances.take(),
+                self.verdict.take(),
+                self.second.take(),
             )
         });
         let result = work(self);
         if !is_kept(&result) {
             self.settings.is_pml_selected = was_selected;
             if let Some(earlier) = earlier {
-                (self.session, self.summary, self.resonances) = earlier;
+                (
+                    self.session,
+                    self.summary,
+                    self.resonances,
+                    self.verdict,
+                    self.second,
+                ) = earlier;
             }
         }
         result

@@ -7,7 +7,8 @@ use crate::geometry::layer::Stretching;
 use crate::methods::pml::layer::design::LayerDesign;
 use crate::methods::pml::layer::request::{GivenLayer, LayerRequest};
 use crate::model::GridSetting;
-use crate::model::extent::GridExtent;
+use crate::model::chosen::ChosenGrid;
+use crate::model::extent::{self, GridExtent};
 use crate::model::kernel::Kernel;
 use crate::policy::options::Options;
 pub(super) use crate::policy::refusals::no_layer;
@@ -27,17 +28,33 @@ impl Problem {
     }
 
     /// Sets the grid whose cells of the side `h` fill the box from `lower` to `upper`. If that holds
-    /// no whole number of cells, it grows through its open and continued sides.
+    /// no whole number of cells, it grows through its open and continued sides. With `h = 0` the
+    /// library chooses the grids, for the [accuracy](Options::accuracy).
     pub fn set_extent(&mut self, lower: &[f64], upper: &[f64], h: f64) -> Result<()> {
-        let extent = GridExtent::new(self.dim(), lower, upper, h)?;
-        self.edit().model.grid = Some(GridSetting::Extent(extent));
+        let edges = extent::edges(self.dim(), lower, upper)?;
+        let chosen = ChosenGrid {
+            edges,
+            current: None,
+            continues_medium: false,
+        };
+        let setting = match h == 0.0 {
+            true => GridSetting::Chosen(chosen),
+            false => GridSetting::Extent(GridExtent::new(self.dim(), edges, h)?),
+        };
+        self.edit().model.grid = Some(setting);
         Ok(())
     }
 
     /// Sets `k`, with `Re k > 0` and `Im k >= 0`.
     pub fn set_wavenumber(&mut self, k: C64) -> Result<()> {
         check_wavenumber(k)?;
+        // The second grid keeps its shapes and surfaces, as this one does.
+        let mut second = self.second.take();
+        second
+            .iter_mut()
+            .for_each(|second| second.edit().k = Some(k));
         self.edit().k = Some(k);
+        self.second = second;
         Ok(())
     }
 
@@ -165,7 +182,9 @@ impl Problem {
     pub fn set_options(&mut self, options: Options) -> Result<()> {
         options.check()?;
         let before = self.settings.options;
-        if !options.same_matrix(&before) {
+        if options.medium_in_layer != before.medium_in_layer {
+            self.forget_chosen_grid();
+        } else if !options.same_matrix(&before) {
             self.edit();
         } else if (options.solver, options.memory_limit) != (before.solver, before.memory_limit) {
             self.session.iter_mut().for_each(Session::drop_solvers);

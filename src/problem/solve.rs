@@ -1,16 +1,23 @@
 //! Assembling, solving, and what can be read about both.
 
 use super::Problem;
+use super::excitation::Origin;
+use super::loads::Load;
 use crate::estimate::phase::phase_error;
+use crate::linalg::vectors::norm;
 use crate::methods::Solver;
 use crate::policy::refusals;
 use crate::studies::job::{Drive, Role, Sources};
 use crate::studies::session::{Report, Session};
 use crate::studies::spectrum::frequency_loop::Summary;
 use crate::support::C64;
-use crate::support::error::{Result, ensure, error, finite_field, length};
+use crate::support::error::{Result, ensure, error, finite_field, has_answer, length};
+use crate::support::memory;
 use crate::support::shape::Shape;
 use crate::support::warning::Warning;
+
+/// A source whose norm grows by less than this share beyond the grid has nothing in the layer.
+const IN_LAYER: f64 = 1e-8;
 
 impl Problem {
     /// Does the work that all sources share. A solve calls this if it is due.
@@ -47,7 +54,7 @@ impl Problem {
         );
         length("u", u.len(), f.len())?;
         finite_field("the source f", f)?;
-        self.solving(|session, call| {
+        let result = self.solving(|session, call| {
             session.solve(
                 Sources {
                     values: f,
@@ -59,6 +66,36 @@ impl Problem {
                 u,
                 call,
             )
+        });
+        let grid = self.grid()?.shape;
+        if shape == grid || !has_answer(&result) {
+            let each = components * shape.len();
+            return self.judge_fields(result, u, |index| {
+                Origin::Load(Load(&f[index * each..][..each]))
+            });
+        }
+        self.judge_extended(result, shape, [f, u])
+    }
+
+    /// Judges the grid's part of some sources and their fields on the extended box of this `shape`. No
+    /// other grid has the same layer, so a source in that leaves only this grid's own estimate.
+    fn judge_extended(
+        &mut self,
+        result: Result<()>,
+        shape: Shape,
+        fields: [&[C64]; 2],
+    ) -> Result<()> {
+        let grid = self.grid()?.shape;
+        let [f, u] = fields.map(|extended| -> Result<Vec<C64>> {
+            let mut part = memory::zeros(extended.len() / shape.len() * grid.len())?;
+            grid.copy_from(&mut part, shape, extended);
+            Ok(part)
+        });
+        let (f, u, each) = (f?, u?, self.settings.field_length()?);
+        let is_within = norm(fields[0]) <= (1.0 + IN_LAYER) * norm(&f);
+        let checked = if is_within { &u[..] } else { &[] };
+        self.judge_fields(result, checked, |index| {
+            Origin::Load(Load(&f[index * each..][..each]))
         })
     }
 
@@ -71,11 +108,13 @@ impl Problem {
     /// What the last solve did. It is all zeros once a setter has changed the matrix.
     pub fn report(&self) -> Report {
         let of_session = || self.session.as_ref().map(Session::report);
-        self.summary
-            .as_ref()
-            .map(Summary::report)
-            .or_else(of_session)
-            .unwrap_or_default()
+        let of_summary = self.summary.as_ref().map(Summary::report);
+        let mut report = of_summary.or_else(of_session).unwrap_or_default();
+        if let Some(verdict) = &self.verdict {
+            report.error_estimate = Some(verdict.estimate.total());
+            report.solve_seconds += verdict.seconds;
+        }
+        report
     }
 
     /// The reasons not to trust the settings or the last solve.
@@ -87,19 +126,10 @@ impl Problem {
     }
 
     pub(super) fn error_estimate(&mut self) -> Result<f64> {
-        if let Some(summary) = &self.summary {
-            return summary.report().error_estimate.ok_or_else(|| {
-                error!(
-                    Refused,
-                    "resonances and the PML method have no error estimate: read the warnings"
-                )
-            });
-        }
-        refusals::of_error_estimate(self.method()?)?;
         self.report().error_estimate.ok_or_else(|| {
             error!(
                 Incomplete,
-                "there is no error estimate without a field: call solve first"
+                "there is no error estimate without a result: call solve first"
             )
         })
     }

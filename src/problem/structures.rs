@@ -1,16 +1,29 @@
 //! Sides, a stiffness and fixed nodes; the waves that come in through a side; and what to look at.
 
 use super::Problem;
+use super::accuracy::Demand;
+use super::excitation::Origin;
 use crate::discretise::material::body::Body;
 use crate::discretise::material::damage::Neighbourhood;
 use crate::dispersion::branch::Branch;
+use crate::estimate::grids::{Part, Reading};
 use crate::geometry::sides::{End, Face, Side};
 use crate::linalg::dissection::Region;
-use crate::methods::green::structure::outflow::{GuideMode, Incoming, Inlet, OutgoingWave};
+use crate::methods::green::structure::outflow::{GuideMode, OutgoingWave};
 use crate::model::material::Property;
+use crate::policy::grids::verdict::Verdict;
+use crate::policy::options::Options;
 use crate::support::error::{Result, ensure, finite, finite_field, length};
 use crate::support::{C64, memory};
 use std::sync::Arc;
+
+/// What the last call on modes found.
+pub struct LastModes {
+    face: Face,
+    options: Options,
+    modes: Vec<GuideMode>,
+    verdict: Verdict,
+}
 
 fn check_not_empty(name: &str, given: usize) -> Result<()> {
     ensure!(
@@ -46,6 +59,9 @@ impl Problem {
     /// Says what lies beyond one `end` of an `axis`, which counts from 0.
     pub fn set_side(&mut self, axis: usize, end: End, side: Side) -> Result<()> {
         let face = self.face(axis, end)?;
+        if self.settings.model.sides.at(face) != side {
+            self.forget_chosen_grid();
+        }
         self.edit().model.sides.set(face, side);
         Ok(())
     }
@@ -91,17 +107,73 @@ impl Problem {
     pub fn solve_incoming(&mut self, end: End, branch: usize, total: &mut [C64]) -> Result<()> {
         let branch = Branch::numbered(branch)?;
         self.check_branch(branch)?;
-        self.check_field("the total field", total.len())?;
-        self.solving(|session, call| {
-            session.send_in(session.plane_inlet(end, branch)?, total, call)
-        })
+        self.send_in(Origin::Incoming(end, branch), total)
+    }
+
+    /// The modes beyond a `face` on the present grid.
+    fn study_modes(&mut self, face: Face) -> Result<(Reading, Vec<GuideMode>)> {
+        let other = self.other_session(true)?;
+        let (modes, estimate) = self.call(|session, call| {
+            let session = other.as_ref().unwrap_or(session);
+            Ok((
+                session.modes(face, call)?,
+                session.plan.audit(call.budget)?.of_plan,
+            ))
+        })?;
+        let wavenumbers = modes.iter().map(|mode| mode.wavenumber).collect();
+        let speeds = modes
+            .iter()
+            .map(|mode| mode.group_velocity.into())
+            .collect();
+        let reading = Reading {
+            parts: vec![Part::Values(wavenumbers), Part::Values(speeds)],
+            estimate,
+            ..self.reading(Ok(()))?
+        };
+        Ok((reading, modes))
+    }
+
+    /// The modes are kept also if they are inaccurate. The grid and the last field stay as they are.
+    pub(crate) fn find_guide_modes(&mut self, axis: usize, end: End) -> Result<()> {
+        let (face, options) = (self.face(axis, end)?, self.settings.options);
+        let is_same = |last: &LastModes| (last.face, last.options) == (face, options);
+        if !self.modes.as_ref().is_some_and(is_same) {
+            let chooses = self.settings.model.chosen().is_some();
+            let mut apart = chooses.then(|| self.sibling(self.settings.model.clone()));
+            let problem = apart.as_mut().unwrap_or(self);
+            let mut modes = Vec::new();
+            let mut study = |problem: &mut Self, given: Option<&Self>| {
+                let (reading, found) = problem.study_modes(face)?;
+                if given.is_none() {
+                    modes = found;
+                }
+                Ok(reading)
+            };
+            let values = problem.answer(Demand::default(), &mut study)?.values;
+            for (index, mode) in modes.iter_mut().enumerate() {
+                (mode.wavenumber, mode.group_velocity) = (values[0][index], values[1][index].re);
+            }
+            let verdict = problem.verdict.clone();
+            self.modes = verdict.map(|verdict| LastModes {
+                face,
+                options,
+                modes,
+                verdict,
+            });
+        }
+        self.verdict = self.modes.as_ref().map(|last| last.verdict.clone());
+        self.status()
+    }
+
+    pub(crate) fn last_modes(&self) -> Vec<GuideMode> {
+        self.modes
+            .as_ref()
+            .map_or(Vec::new(), |last| last.modes.clone())
     }
 
     /// The modes that can come in through a side that is open or continued, the shortest first.
     pub fn guide_modes(&mut self, axis: usize, end: End) -> Result<Vec<GuideMode>> {
-        let face = self.face(axis, end)?;
-        let other = self.other_session(true)?;
-        self.call(|session, call| other.as_ref().unwrap_or(session).modes(face, call))
+        self.find_guide_modes(axis, end).map(|()| self.last_modes())
     }
 
     /// The `total` field of one of those, which would have the peak 1 in the plane through the
@@ -113,12 +185,7 @@ impl Problem {
         mode: usize,
         total: &mut [C64],
     ) -> Result<()> {
-        let inlet = Inlet {
-            face: self.face(axis, end)?,
-            wave: Incoming::Mode(mode),
-        };
-        self.check_field("the total field", total.len())?;
-        self.solving_with(true, |session, call| session.send_in(inlet, total, call))
+        self.send_in(Origin::Mode(self.inlet(axis, end, mode)?), total)
     }
 
     /// After a wave has been sent in: the modes that leave through a side, the shortest first.

@@ -1,19 +1,27 @@
 //! A response at many real wavenumbers, from few solves.
 
 use super::Problem;
+use super::accuracy::{Answer, Demand};
+use super::loads::Load;
+use super::scattering::groups_of;
 use crate::dispersion::branch::Branch;
+use crate::estimate::grids::{Part, Reading};
 use crate::geometry::grid::norm;
 use crate::geometry::sides::End;
-use crate::methods::green::structure::outflow::{Incoming, Inlet};
 use crate::policy::settings::check_wavenumber;
 use crate::studies::guided::Slant;
-use crate::studies::spectrum::frequency_loop::FrequencyLoop;
+use crate::studies::spectrum::frequency_loop::{FrequencyLoop, Summary};
 use crate::studies::spectrum::observables::{
     CrossSections, Excitation, FarField, PowerShares, Receivers,
 };
-use crate::studies::spectrum::sweep::{Observable, Sweep};
-use crate::support::error::{Result, ensure, finite, finite_field, has_answer, inside, length};
+use crate::studies::spectrum::sweep::{MISSING, RESIDUAL_SHARE, Sweep};
+use crate::support::error::{Result, ensure, finite, inside, length};
 use crate::support::{C64, memory};
+
+/// Receivers that are all below this share of the field's peak are judged against that.
+const FAINTEST: f64 = 1e-4;
+/// On a chosen grid a sweep's own error is at most this share of the accuracy.
+const SAMPLING_SHARE: f64 = 0.05;
 
 /// A plane wave of the empty medium, as for [`Problem::branch_wave`].
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +35,11 @@ pub struct Incident<'a> {
 }
 
 impl Sweep<'_> {
+    fn demand<'a>(self, others: Demand<'a>) -> Demand<'a> {
+        let k = self.k.iter().copied().reduce(f64::max);
+        Demand { k, ..others }
+    }
+
     /// Refuses a bad sweep, or a buffer whose `given` length is not `each` for every wavenumber.
     fn check(self, each: usize, given: usize) -> Result<()> {
         ensure!(
@@ -45,7 +58,8 @@ impl Sweep<'_> {
 
 impl Problem {
     /// The field of `f` at the `positions`, for each wavenumber of the `sweep`. The `values` have
-    /// the component fastest, then the receiver, and then the wavenumber.
+    /// the component fastest, then the receiver, and then the wavenumber. An empty `f` stands for the
+    /// problem's sources.
     ///
     /// No wavenumber need be set. A missed tolerance is
     /// [`NotConverged`](crate::ErrorKind::NotConverged), and the values are then the best that were
@@ -57,16 +71,33 @@ impl Problem {
         sweep: Sweep,
         values: &mut [C64],
     ) -> Result<()> {
-        self.check_source(f)?;
-        let points = &self.receivers(&self.settings, positions)?;
-        let each = self.components() * positions.len() / self.dim();
-        sweep.check(each, values.len())?;
-        let receivers = Receivers {
-            f,
-            points,
-            positions,
+        let load = Load(f);
+        load.check(self)?;
+        groups_of("the positions", positions.len(), self.dim())?;
+        sweep.check(
+            self.components() * positions.len() / self.dim(),
+            values.len(),
+        )?;
+        let count = values.len();
+        let mut study = |problem: &mut Self, given: Option<&Self>| {
+            let points = &problem.receivers(&problem.settings, positions)?;
+            let f = &load.on(problem, given)?;
+            let receivers = Receivers {
+                f,
+                points,
+                positions,
+            };
+            let mut reading = problem.study_sweep(sweep, count, |frequencies, sweep, values| {
+                sweep.run(frequencies, &receivers, values)
+            })?;
+            load.judge(problem, f, positions, &mut reading.estimate)?;
+            let values = reading.parts.swap_remove(0).into_values();
+            let least = FAINTEST * problem.largest_peak();
+            reading.parts.push(Part::Received { values, least });
+            Ok(reading)
         };
-        self.run_sweep(sweep, &receivers, values)
+        let answer = self.answer(sweep.demand(load.demand(positions)), &mut study)?;
+        answer.store(values, |value| value)
     }
 
     /// A [`sweep`](Self::sweep) of the [far field](Self::far_field) of `f` along some `directions`.
@@ -77,8 +108,24 @@ impl Problem {
         sweep: Sweep,
         patterns: &mut [C64],
     ) -> Result<()> {
-        self.check_source(f)?;
-        self.sweep_patterns(Excitation::Source(f), directions, sweep, patterns)
+        let load = Load(f);
+        load.check(self)?;
+        let (directions, count) = (&self.unit_vectors(directions)?, patterns.len());
+        sweep.check(self.components() * directions.len(), count)?;
+        let mut study = |problem: &mut Self, given: Option<&Self>| {
+            let f = &load.on(problem, given)?;
+            let far_field = FarField {
+                excitation: Excitation::Source(f),
+                directions,
+            };
+            let mut reading = problem.study_sweep(sweep, count, |frequencies, sweep, values| {
+                sweep.run(frequencies, &far_field, values)
+            })?;
+            load.judge(problem, f, &[], &mut reading.estimate)?;
+            Ok(reading)
+        };
+        let answer = self.answer(sweep.demand(load.demand(&[])), &mut study)?;
+        answer.store(patterns, |value| value)
     }
 
     /// A [`sweep`](Self::sweep) of the far field that is scattered from an `incident` wave.
@@ -90,7 +137,16 @@ impl Problem {
         patterns: &mut [C64],
     ) -> Result<()> {
         let wave = self.wave(incident.branch, incident.direction, incident.polarisation)?;
-        self.sweep_patterns(Excitation::Wave(wave), directions, sweep, patterns)
+        let directions = &self.unit_vectors(directions)?;
+        sweep.check(self.components() * directions.len(), patterns.len())?;
+        let far_field = FarField {
+            excitation: Excitation::Wave(wave),
+            directions,
+        };
+        let answer = self.answer_sweep(sweep, patterns.len(), |frequencies, sweep, values| {
+            sweep.run(frequencies, &far_field, values)
+        })?;
+        answer.store(patterns, |value| value)
     }
 
     /// A [`sweep`](Self::sweep) of the cross section of an `incident` wave. A solid has two at each
@@ -103,7 +159,7 @@ impl Problem {
     ) -> Result<()> {
         let wave = self.wave(incident.branch, incident.direction, incident.polarisation)?;
         sweep.check(self.branches(), sections.len())?;
-        self.sweep_powers(sections, |frequencies, values| {
+        self.sweep_powers(sweep, sections, |frequencies, sweep, values| {
             let observable = CrossSections::new(wave, &sweep.points()?, frequencies)?;
             sweep.run(frequencies, &observable, values)
         })
@@ -134,7 +190,7 @@ impl Problem {
              below 1"
         );
         sweep.check(2 * self.branches(), shares.len())?;
-        self.sweep_powers(shares, |frequencies, values| {
+        self.sweep_powers(sweep, shares, |frequencies, sweep, values| {
             frequencies.slant = (sines != [0.0; 3]).then_some(Slant { end, branch, sines });
             sweep.run(frequencies, &PowerShares::OfPlaneWave(end, branch), values)
         })
@@ -151,11 +207,8 @@ impl Problem {
         shares: &mut [f64],
     ) -> Result<()> {
         sweep.check(2, shares.len())?;
-        let observable = PowerShares::OfMode(Inlet {
-            face: self.face(axis, end)?,
-            wave: Incoming::Mode(mode),
-        });
-        self.sweep_powers(shares, |frequencies, values| {
+        let observable = PowerShares::OfMode(self.inlet(axis, end, mode)?);
+        self.sweep_powers(sweep, shares, |frequencies, sweep, values| {
             frequencies.settings.resolves_modes = true;
             sweep.run(frequencies, &observable, values)
         })
@@ -166,53 +219,61 @@ impl Problem {
         self.components().min(Branch::BOTH.len())
     }
 
-    fn check_source(&self, f: &[C64]) -> Result<()> {
-        self.check_field("f", f.len())?;
-        finite_field("the source f", f)
+    /// That of all fields of the last call with many wavenumbers.
+    pub(super) fn largest_peak(&self) -> f64 {
+        self.summary.as_ref().map_or(0.0, Summary::largest_peak)
     }
 
-    fn run_sweep(
+    /// Has `run` find so many values on the present grid.
+    fn study_sweep(
         &mut self,
         sweep: Sweep,
-        observable: &dyn Observable,
-        values: &mut [C64],
-    ) -> Result<()> {
-        self.over_frequencies(self.settings.clone(), |frequencies| {
-            sweep.run(frequencies, observable, values)
-        })
+        count: usize,
+        run: impl Fn(&mut FrequencyLoop, Sweep, &mut [C64]) -> Result<()>,
+    ) -> Result<Reading> {
+        let (mut settings, mut tolerance) = (self.settings.clone(), sweep.tolerance);
+        if settings.model.chosen().is_some() {
+            tolerance = tolerance.min(SAMPLING_SHARE * settings.options.aim());
+            settings.options.loosen_residual(RESIDUAL_SHARE * tolerance);
+        }
+        let mut values = memory::zeros(count)?;
+        let result = self.over_frequencies(settings, |frequencies| {
+            run(frequencies, Sweep { tolerance, ..sweep }, &mut values)
+        });
+        let mut reading = self.reading(result)?;
+        reading.parts.push(Part::Values(values));
+        Ok(reading)
     }
 
-    fn sweep_patterns(
+    fn answer_sweep(
         &mut self,
-        excitation: Excitation,
-        directions: &[f64],
         sweep: Sweep,
-        patterns: &mut [C64],
-    ) -> Result<()> {
-        let directions = &self.unit_vectors(directions)?;
-        sweep.check(self.components() * directions.len(), patterns.len())?;
-        let far_field = FarField {
-            excitation,
-            directions,
+        count: usize,
+        run: impl Fn(&mut FrequencyLoop, Sweep, &mut [C64]) -> Result<()>,
+    ) -> Result<Answer> {
+        let mut study = |problem: &mut Self, _: Option<&Self>| {
+            let mut reading = problem.study_sweep(sweep, count, &run)?;
+            let peak = |&k: &f64| {
+                problem
+                    .summary
+                    .as_ref()
+                    .and_then(|summary| summary.peak_at(k))
+            };
+            let peaks = sweep.k.iter().map(|k| peak(k).map_or(MISSING, C64::from));
+            reading.parts.push(Part::Peaks(memory::collect(peaks)?));
+            Ok(reading)
         };
-        self.run_sweep(sweep, &far_field, patterns)
+        self.answer(sweep.demand(Demand::default()), &mut study)
     }
 
-    /// Keeps the real parts of what `run` finds.
+    /// An extrapolated power can fall just below zero, and is cut off there.
     fn sweep_powers(
         &mut self,
+        sweep: Sweep,
         powers: &mut [f64],
-        run: impl FnOnce(&mut FrequencyLoop, &mut [C64]) -> Result<()>,
+        run: impl Fn(&mut FrequencyLoop, Sweep, &mut [C64]) -> Result<()>,
     ) -> Result<()> {
-        let mut values = memory::zeros(powers.len())?;
-        let result = self.over_frequencies(self.settings.clone(), |frequencies| {
-            run(frequencies, &mut values)
-        });
-        if has_answer(&result) {
-            for (power, value) in powers.iter_mut().zip(values) {
-                *power = value.re;
-            }
-        }
-        result
+        let answer = self.answer_sweep(sweep, powers.len(), run)?;
+        answer.store(powers, |power| if power.re < 0.0 { 0.0 } else { power.re })
     }
 }

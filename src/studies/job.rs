@@ -3,11 +3,10 @@
 use super::engine::Engine;
 use super::solution::Solution;
 use crate::estimate::wall::physical_norm;
-use crate::estimate::{Means, Solved};
+use crate::estimate::{Cause, Solved};
 use crate::linalg::vectors::{self, blockwise};
 use crate::methods::green::structure::outflow::Inlet;
 use crate::methods::{Advance, Batch, Goal, Solve};
-use crate::policy::audit::SolverReport;
 use crate::policy::convergence::Magnification;
 use crate::policy::options::Options;
 use crate::policy::plan::Plan;
@@ -21,8 +20,6 @@ use crate::support::{C64, ZERO, memory};
 
 /// About the part of the time that goes to the work that sources share, if there is any.
 const SHARED_PART: f64 = 0.8;
-/// Such sources are combinations of each other, so only this many get a second solve as a check.
-const CHECKED_SOURCES: usize = 8;
 
 /// Whole fields, one after the other.
 #[derive(Clone, Copy)]
@@ -81,13 +78,6 @@ pub struct Job<'a> {
     pub goal: Goal,
     pub magnification: Magnification,
     pub options: &'a Options,
-}
-
-/// For one source, and for the check of its field.
-#[derive(Clone, Copy)]
-struct Solvers<'a> {
-    main: &'a dyn Solve,
-    check: Option<&'a dyn Solve>,
 }
 
 /// A thread for each source needs no synchronising, but it needs a set of vectors for each, and
@@ -164,12 +154,7 @@ impl Job<'_> {
                     workers.advance(done + (1.0 - done) * share)
                 };
                 let source = Sources { values, ..sources };
-                let is_checked = shared.is_none() || index % count.div_ceil(CHECKED_SOURCES) == 0;
-                let solvers = Solvers {
-                    main,
-                    check: is_checked.then_some(&*self.engine.solve),
-                };
-                *solution = self.solve_one(solvers, source, u, &advance, within_source)?;
+                *solution = self.solve_one(main, source, u, &advance, within_source)?;
                 Ok(())
             })
         })?;
@@ -217,7 +202,7 @@ impl Job<'_> {
 
     fn solve_one(
         &self,
-        solvers: Solvers,
+        solver: &dyn Solve,
         source: Sources,
         u: &mut [C64],
         advance: &Advance,
@@ -231,11 +216,10 @@ impl Job<'_> {
         let at_edge = field::source_at_edge(&self.plan.scene, space, &b);
         space.clear_outside(&mut b, workers)?;
         let mut x = memory::zeros(b.len())?;
-        let (outcome, leaving) = solvers
-            .main
-            .solve(&b, &mut x, self.goal, advance, workers)?;
+        let (outcome, leaving) = solver.solve(&b, &mut x, self.goal, advance, workers)?;
+        let peak = vectors::peak(&x, workers)? * scale;
         ensure!(
-            (vectors::peak(&x, workers)? * scale).is_finite(),
+            peak.is_finite(),
             Refused,
             "the field is not finite: scale the source down, or rescale the lengths and the kernel \
              towards 1"
@@ -251,7 +235,8 @@ impl Job<'_> {
         let mut solution = Solution {
             outcome,
             has_stalled,
-            compression_error: solvers.main.compression_error(&b, &x),
+            peak,
+            compression_error: solver.compression_error(&b, &x),
             leaving,
             ..Solution::default()
         };
@@ -263,20 +248,19 @@ impl Job<'_> {
                 incident: incident.as_deref(),
                 is_outgoing: at_edge.is_none(),
             };
-            let means = Means {
-                solve: solvers.check,
-                scatterer: &self.engine.scatterer,
-                most_iterations: self.goal.iterations,
-                workers,
-            };
-            let report = SolverReport {
-                has_stalled,
-                error: outcome.residual * self.magnification.factor()
-                    + solution.leaving.layer_error,
-                source_at_edge: at_edge,
-            };
-            (solution.error_estimate, solution.warnings) =
-                self.engine.audit.check(self.plan, solved, means, report)?;
+            let Engine {
+                audit, scatterer, ..
+            } = self.engine;
+            let (mut estimate, of_source) = audit.check(self.plan, solved, scatterer, workers)?;
+            estimate.add(
+                Cause::Solver,
+                outcome.residual * self.magnification.factor(),
+            );
+            estimate.add(Cause::Layer, solution.leaving.layer_error);
+            solution.estimate = Some(estimate);
+            let is_callers = incident.is_none() && !self.plan.scene.is_discrete();
+            let at_edge = at_edge.filter(|_| is_callers);
+            solution.warnings = at_edge.into_iter().chain(of_source).collect();
         }
         if source.shape == space.shape() {
             map_into(&x, u, |value| value * scale, workers)?;

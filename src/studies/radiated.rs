@@ -128,6 +128,7 @@ impl Emitter<'_> {
             .propagator
             .apply(&source, &mut field, &mut Vec::new(), budget.workers)?;
         let reader = Points {
+            widest: WIDEST,
             grid,
             body: Some(Body::new(grid, Sides::open(grid.dim), &Default::default())?),
         };

@@ -116,6 +116,18 @@ impl Session {
         self.solve_scattered(incident, scattered, call)
     }
 
+    /// For a structure: the forces on the nodes whose field is what an `incident` one scatters.
+    pub fn scattering_forces(&self, incident: &[C64], call: Call) -> Result<Option<Vec<C64>>> {
+        let (scene, Some(leads)) = (&self.plan.scene, self.plan.method.leads()) else {
+            return Ok(None);
+        };
+        let mut forces = leads.scattering_source(incident, call.budget)?;
+        let factor = scene.unit_stiffness * scene.grid.cell_volume();
+        forces.iter_mut().for_each(|force| *force *= factor);
+        scene.dead_places().for_each(|place| forces[place] = ZERO);
+        Ok(Some(forces))
+    }
+
     pub fn on_grid<'a>(&self, values: &'a [C64], drive: Drive) -> Sources<'a> {
         let scene = &self.plan.scene;
         Sources {

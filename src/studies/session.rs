@@ -8,6 +8,7 @@ use super::engine::Engine;
 use super::job::{Drive, Job, Role, Sources};
 use super::solution::Solution;
 use crate::discretise::scatterer::Scatterer;
+use crate::estimate::Estimate;
 use crate::linalg::operator::Operator;
 use crate::methods::green::structure::outflow::Outflow;
 use crate::methods::{Goal, Solver};
@@ -31,7 +32,7 @@ pub struct Report {
     pub iterations: usize,
     /// The relative residual, with an estimate of what compressing the matrix adds.
     pub residual: f64,
-    /// About the error of the field over the grid, relative to its norm. The PML method has none.
+    /// About the relative error of what the call returned.
     pub error_estimate: Option<f64>,
     /// For preparing the kernel and the operator.
     pub assemble_seconds: f64,
@@ -244,6 +245,29 @@ impl Session {
         self.last.leaving.outflow = Some(outflow);
     }
 
+    /// The largest modulus in the last solve's fields.
+    pub fn peak(&self) -> f64 {
+        self.last.peak
+    }
+
+    /// What the last solve knows of its error.
+    pub fn estimate(&self) -> Estimate {
+        self.last.estimate.unwrap_or_else(|| self.plan.estimate())
+    }
+
+    /// Takes over the outcome of the last solve of an `earlier` session with the same settings, whose
+    /// memory is freed.
+    pub fn succeed(&mut self, earlier: Self) {
+        (self.last, self.solve_seconds) = (earlier.last, earlier.solve_seconds);
+    }
+
+    /// The bytes that its solvers hold.
+    pub fn held_bytes(&self, call: Call) -> Result<f64> {
+        let in_use = self.engines.last().map(|engine| engine.solver);
+        let choices = self.choices(call)?;
+        Ok(in_use.map_or(0.0, |solver| choices.footprint(solver).held))
+    }
+
     pub fn report(&self) -> Report {
         let engine = self.engines.last();
         let spare = self.engines.iter().rev().skip(1);
@@ -256,7 +280,7 @@ impl Session {
                 .outcome
                 .residual
                 .hypot(self.last.compression_error),
-            error_estimate: self.last.error_estimate,
+            error_estimate: None,
             assemble_seconds: engine.map_or(0.0, |_| other_seconds + self.plan.seconds()),
             factor_seconds: engine.map_or(0.0, |engine| engine.factor_seconds),
             solve_seconds: self.solve_seconds,

@@ -16,6 +16,12 @@ impl<Key, Value: ?Sized> Default for Memo<Key, Value> {
     }
 }
 
+impl<Key: Clone, Value: ?Sized> Clone for Memo<Key, Value> {
+    fn clone(&self) -> Self {
+        Self(Mutex::new(lock(&self.0).clone()))
+    }
+}
+
 impl<Key: PartialEq, Value: ?Sized> Memo<Key, Value> {
     /// A stale value is dropped before the new one is built, so that the two never add up.
     pub fn get(&self, key: Key, build: impl FnOnce() -> Result<Arc<Value>>) -> Result<Arc<Value>> {

@@ -6,14 +6,10 @@
 pub enum WarningKind {
     /// The grid has too few nodes to the wavelength.
     CoarseGrid,
-    /// The wave's phase drifts as it crosses the grid.
-    PhaseError,
     /// The layer absorbs too little.
     WeakLayer,
     /// The layer is too steep for its cells.
     SteepLayer,
-    /// The field has not decayed at the outer wall.
-    FieldAtWall,
     /// The source is cut off by the edge of the grid, or lies outside the physical region.
     SourceAtEdge,
     /// The source varies faster than the grid can follow.
@@ -28,9 +24,7 @@ pub enum WarningKind {
     KernelAtHorizon,
     /// A medium, a bond factor or a crack is too near to the edge of the physical region.
     ContentAtEdge,
-    /// By the computed field, a layer that was set by hand sends back part of the wave.
-    Reflection,
-    /// By the computed field, the grid is too coarse for the medium or the cracks.
+    /// Some material is too thin for the grid.
     UnresolvedScatterer,
     /// A setting has no meaning for the method in use.
     UnusedSetting,

@@ -8,7 +8,7 @@ trap 'rm -rf "$work"' EXIT
 cp ./*.txt "$work"
 cd "$work"
 "${compiler[@]}" -c "$here/../../bindings/fortran/nlpml.f90"
-for program in same_field bodies structures solids spectra checked; do
+for program in same_field bodies structures solids spectra grids checked; do
     "${compiler[@]}" "$here/$program.f90" nlpml.o -L"$library" -lnlpml -o "$program"
     LD_LIBRARY_PATH=$library "./$program"
 done

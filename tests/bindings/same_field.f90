@@ -74,6 +74,7 @@ program same_field
    if (stat /= NLPML_ERROR_CANCELLED) stop 7
    call problem%set_progress()
    call problem%solve(f, u)
+   call problem%set_option('accuracy', huge(1d0))
    call problem%set_bond_factor(severed)
    call problem%solve(f, v)
    if (maxval(abs(u - v)) < 0.01d0*maxval(abs(u))) stop 8

@@ -10,6 +10,7 @@ static nlpml_problem *create_solid(void) {
     OK(p, nlpml_set_kernel(p, NLPML_KERNEL_CONSTANT, &(double){0.15}, 1));
     OK(p, nlpml_set_wavenumber(p, 4.0, 0.0));
     OK(p, nlpml_set_elastic(p, 2.0, 1.3));
+    OK(p, nlpml_set_option(p, "accuracy", INFINITY));
     OK(p, nlpml_set_cracks(p, (double[]){1.02, -0.33, 1.56, -0.14}, 1));
     return p;
 }

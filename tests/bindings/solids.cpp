@@ -10,6 +10,7 @@ int main() {
     problem.set_kernel(NLPML_KERNEL_CONSTANT, {0.15});
     problem.set_wavenumber(4.0);
     problem.set_elastic(2.0, 1.3);
+    problem.set_option("accuracy", INFINITY);
     problem.set_cracks({1.02, -0.33, 1.56, -0.14});
 
     const nlpml::Complex root = problem.branch_roots(NLPML_BRANCH_S).first.at(0);

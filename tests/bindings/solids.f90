@@ -15,6 +15,7 @@ program solids
    call problem%set_kernel(NLPML_KERNEL_CONSTANT, [0.15d0])
    call problem%set_wavenumber((4d0, 0d0))
    call problem%set_elastic(2d0, 1.3d0)
+   call problem%set_option('accuracy', huge(1d0))
    call problem%set_cracks(reshape([1.02d0, -0.33d0, 1.56d0, -0.14d0], [2, 2, 1]))
 
    call problem%get_branch_roots(NLPML_BRANCH_S, roots, velocities)

@@ -107,6 +107,7 @@ int main(void) {
     OK(p, nlpml_set_grid(p, (double[]){0.0, 0.0}, (int64_t[]){X, Y}, 0.1));
     OK(p, nlpml_set_kernel(p, NLPML_KERNEL_CONSTANT, &(double){0.15}, 1));
     OK(p, nlpml_set_elastic(p, 1.0, 1.0));
+    OK(p, nlpml_set_option(p, "accuracy", INFINITY));
     OK(p, nlpml_set_medium(p, (double *)m, NODES));
     OK(p, nlpml_point_force(p, (double[]){0.3, 0.4}, (double[]){0.5, -1.0}, (double *)f, NODES));
     sweeps(p, f);

@@ -17,6 +17,7 @@ int main() {
     problem.set_grid({0.0, 0.0}, {9, 8}, 0.1);
     problem.set_kernel(NLPML_KERNEL_CONSTANT, {0.15});
     problem.set_elastic(1.0, 1.0);
+    problem.set_option("accuracy", INFINITY);
     problem.set_medium(m);
     const nlpml::Field f = problem.point_force({0.3, 0.4}, {0.5, -1.0});
     const nlpml::Incident wave{{0.25, 0.1}, NLPML_BRANCH_S};

@@ -18,6 +18,7 @@ program spectra
    call problem%set_grid([0d0, 0d0], [9, 8], 0.1d0)
    call problem%set_kernel(NLPML_KERNEL_CONSTANT, [0.15d0])
    call problem%set_elastic(1d0, 1d0)
+   call problem%set_option('accuracy', huge(1d0))
    call problem%set_medium(m)
    call problem%point_force([0.3d0, 0.4d0], [0.5d0, -1d0], f)
    call problem%sweep(f, points, k, 1d-3, values)

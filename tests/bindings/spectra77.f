@@ -16,6 +16,7 @@ C     The Fortran 77 entry points find the figures of spectra.c.
       CALL NLPML_SET_GRID(P, ZERO, N, 0.1D0, IERR)
       CALL NLPML_SET_KERNEL(P, NLPML_KERNEL_CONSTANT, 0.15D0, 1, IERR)
       CALL NLPML_SET_ELASTIC(P, 1D0, 1D0, IERR)
+      CALL NLPML_SET_OPTION(P, 'accuracy', 1D30, IERR)
       CALL NLPML_SET_MEDIUM(P, M, 72, IERR)
       CALL NLPML_POINT_FORCE(P, AT, FORCE, F, 72, IERR)
       CALL NLPML_SWEEP(P, F, 72, X, 2, K, 3, 1D-3, V, IERR)

@@ -115,6 +115,7 @@ nlpml.internal.gateway('destroy', NaN);
 assert(isempty(failure) && dim == 1 && problem.info('dim') == 2 && numel(foreign) == 20);
 
 problem = small();
+problem.set_option('accuracy', Inf);
 cover = zeros(21, 16);
 cover(6:9, 7:10) = 0.25;
 problem.set_medium((2500 - 1 ./ ((1 - cover) / 2491 + cover / 2140)) / 9);

@@ -35,7 +35,7 @@ assert(strcmp(wave.report.method, 'lattice') && wave.report.error_estimate < 1e-
 % A kernel that is named in place has the automatic method too.
 f = exp(-25 * (x - 0.3).^2);
 [~, plain] = nlpml.solve(f, 0.05, k, 'exponential', c, 'method', 'pml');
-assert(strcmp(plain.report.method, 'pml') && isnan(plain.report.error_estimate));
+assert(strcmp(plain.report.method, 'pml') && plain.report.error_estimate < 0.05);
 assert(nlpml.solve(f.', 0.05, k, 'exponential', c), u.', 1e-12);
 
 % Advice for an extent can be followed, and a spacing in single precision gives the grid that was meant.
@@ -54,6 +54,7 @@ bare = nlpml.Problem(1);
 bare.set_grid(0, 9, 0.7);
 bare.set_kernel('constant', 0.1);
 bare.set_wavenumber(4);
+bare.set_option('accuracy', Inf);
 try
     bare.solve(ones(9, 1));
     error('nothing was announced');
@@ -61,7 +62,7 @@ catch failure
     assert(failure.identifier, 'nlpml:doubt');
 end
 try
-    nlpml.solve(ones(9, 1), 0.7, k, nlpml.kernel('exponential', c));
+    nlpml.solve(ones(9, 1), 0.7, k, nlpml.kernel('exponential', c), 'accuracy', Inf);
     error('there was no doubt');
 catch failure
     assert(failure.identifier, 'nlpml:doubt');

@@ -4,6 +4,7 @@ problem.set_grid([0.3 -1], [21 16], 0.1);
 problem.set_kernel('constant', 0.15);
 problem.set_wavenumber(4);
 problem.set_elastic(2, 1.3);
+problem.set_option('accuracy', Inf);
 problem.set_cracks([1.02 -0.33 1.56 -0.14]);
 
 xi = problem.roots('s');

@@ -7,6 +7,7 @@ problem = nlpml.Problem(2);
 problem.set_grid([0 0], [9 8], 0.1);
 problem.set_kernel('constant', 0.15);
 problem.set_elastic(1, 1);
+problem.set_option('accuracy', Inf);
 problem.set_medium(m);
 f = problem.point_force([0.3 0.4], [0.5 -1]);
 values = problem.sweep(f, points, k, 1e-3);

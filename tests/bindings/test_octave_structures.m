@@ -26,7 +26,7 @@ assert(figures, load('structures.txt'), 1e-9);
 
 problem.write_vti_fields('structures_octave.vti', struct('total', u, 'damage', damage));
 assert(~isempty(strfind(fileread('structures_octave.vti'), '"damage_re"')));
-fail('problem.solve_mode(1, ''upper'', 0)', 'count from 1');
+fail('problem.solve_mode(1, ''upper'', 0)', 'from 1');
 fail('problem.set_kernel_springs([1.5 0], 1)', 'whole');
 problem.set_stiffness(stiffness.');
 fail('problem.solve_incoming(''lower'')', 'shape of the grid');

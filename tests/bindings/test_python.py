@@ -95,6 +95,7 @@ def test_ctrl_c_stops_a_long_call(problem):
 
 
 def test_scattering_and_dispersion(problem):
+    problem.set_option("accuracy", np.inf)
     problem.set_kernel_profile(lambda r: 5e3 * (1 - r / 0.2), 0.2)
     problem.set_cracks([[[1.2, -0.5], [1.4, 0.0]]])
     incident = problem.plane_wave([1, 0])
@@ -141,6 +142,7 @@ def test_vtk_and_numpy_read_our_files(tmp_path, dim):
 
 
 def test_a_mixture_is_averaged_by_its_strength(problem):
+    problem.set_option("accuracy", np.inf)
     cover = np.zeros((21, 16))
     cover[5:9, 6:10] = 0.25
     problem.set_medium_mixture([1, 40], np.stack([1 - cover, cover], axis=-1))

@@ -80,11 +80,13 @@ def test_the_keywords_are_the_setters():
     bare.set_fixed(x + y < 0.25)
     bare.set_cracks([[[0.7, 0.2], [0.8, 0.5]]])
     bare.set_option("volume_correction", 1)
+    bare.set_option("accuracy", np.inf)
     f = bare.point_force([1.2, 0.5], [1, 2])
     wave = nlpml.solve(
         f, 0.1, 2, KERNEL, lower=[0.05, 0.05], elastic=(1.5, 1), sides=["periodic", (nlpml.Side.OPEN, nlpml.SIDE_FREE)],
         bloch=[0.4, 0], medium=2 + 0.1j, stiffness=lambda x, y: 1 + y, fixed=lambda x, y: x + y < 0.25,
         cracks=[[[0.7, 0.2], [0.8, 0.5]]], options={"volume_correction": 1}, threads=1, method="lattice",
+        accuracy=np.inf,
     )  # fmt: skip
     assert np.allclose(wave, bare.solve(f), rtol=0, atol=1e-10)
 
@@ -99,9 +101,9 @@ def test_an_extent_grows_only_through_sides_that_lead_on(sides, first):
 
 
 def test_doubts_are_announced_at_the_callers_line():
-    coarse = {"shape": 9, "h": 0.7, "kernel": KERNEL}
+    coarse = {"shape": 9, "h": 0.7, "kernel": KERNEL, "accuracy": np.inf}
     calls = [
-        lambda: nlpml.solve(np.ones(9), 0.7, 4, KERNEL),
+        lambda: nlpml.solve(np.ones(9), 0.7, 4, KERNEL, accuracy=np.inf),
         lambda: nlpml.Problem(k=4, **coarse).solve(np.ones(9)),
         lambda: nlpml.Problem(**coarse).sweep(np.ones(9), [1.0], [3.9, 4]),
         lambda: nlpml.Problem(**coarse).pulse(np.ones(9), np.arange(40) == 9, 0.1, [1.0]),
@@ -114,6 +116,7 @@ def test_doubts_are_announced_at_the_callers_line():
     bare.set_grid([0], [9], 0.7)
     bare.set_kernel(KERNEL)
     bare.set_wavenumber(4)
+    bare.set_option("accuracy", np.inf)
     with pytest.warns(nlpml.DoubtWarning):
         report = bare.radiate(np.ones(9)).report
     assert report.method is nlpml.Method.LATTICE and "Warning: " in str(report)
@@ -125,7 +128,7 @@ def test_a_matrix_selects_the_pml_method_and_its_size_does_not():
     assert problem.radiate(bump).report.method is nlpml.Method.LATTICE
     assert problem.matrix().shape == (unknowns, unknowns)
     report = problem.radiate(bump).report
-    assert report.method is nlpml.Method.PML and report.error_estimate is None
+    assert report.method is nlpml.Method.PML and 0 < report.error_estimate < 0.01
 
 
 def test_the_advice_for_an_extent_works():
@@ -208,7 +211,7 @@ def test_a_plot_has_the_field_at_its_coordinates():
     [
         (lambda: nlpml.Problem(), "dimension"),
         (lambda: nlpml.Problem(shape=[3, 3]), "needs h"),
-        (lambda: nlpml.Problem(shape=[3, 3], **PLANE), "either"),
+        (lambda: nlpml.Problem(shape=[3, 3], **PLANE), "or else an extent"),
         (lambda: nlpml.Problem(3, **PLANE), "3 axes"),
         (lambda: nlpml.Problem(extent=[(1, 0)], h=0.1), "ascending"),
         (lambda: nlpml.Problem(extent=[(0, 1)], h=0), "positive"),

@@ -110,7 +110,10 @@ def test_a_shape_that_ends_with_the_extent_goes_on_through_a_continued_side():
 def test_an_edge_through_the_nodes_keeps_a_symmetry(side):
     square = Box([-side, -side], [side, side])
     for setting in ({"fixed": square}, {"stiffness": {square: 0}}):
-        u = nlpml.Problem(extent=[(-1, 1)] * 2, h=H, k=3, kernel=kernels.Constant(0.2), **setting).scatter([0, 1]).u
+        problem = nlpml.Problem(
+            extent=[(-1, 1)] * 2, h=H, k=3, kernel=kernels.Constant(0.2), accuracy=np.inf, **setting
+        )
+        u = problem.scatter([0, 1]).u
         assert abs(u - u[::-1]).max() < 1e-6
 
 

@@ -13,6 +13,7 @@ def solid():
         problem.set_kernel(nlpml.KERNEL_CONSTANT, 0.15)
         problem.set_wavenumber(4.0)
         problem.set_elastic(2.0, 1.3)
+        problem.set_option("accuracy", np.inf)
         problem.set_cracks([[[1.02, -0.33], [1.56, -0.14]]])
         yield problem
 

@@ -19,6 +19,7 @@ def solid():
         problem.set_grid([0, 0], [9, 8], 0.1)
         problem.set_kernel(nlpml.KERNEL_CONSTANT, 0.15)
         problem.set_elastic(1.0, 1.0)
+        problem.set_option("accuracy", np.inf)
         m = np.ones((9, 8))
         m[4, 3] = 9
         problem.set_medium(m)

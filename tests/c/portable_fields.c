@@ -40,6 +40,7 @@ static int64_t solve(route way, double complex *u) {
     OK(problem, nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &(double){0.27}, 1));
     OK(problem, nlpml_set_wavenumber(problem, 3.7, 0.0));
     OK(problem, nlpml_set_option(problem, "tolerance", 0.01 * AGREEMENT));
+    OK(problem, nlpml_set_option(problem, "accuracy", INFINITY));
     set_route(problem, way);
     const int64_t count = nodes * (int64_t)read_info(problem, "components");
     for (int64_t i = 0; i < count; i++) {

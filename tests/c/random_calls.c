@@ -244,8 +244,9 @@ int main(int argc, char **argv) {
         const int64_t length = (int64_t)(nodes * read_info(used, "components"));
         const int32_t status = nlpml_solve(used, (double *)in, (double *)out, (int64_t)nodes, 1);
         EXPECT(status == nlpml_solve(fresh, (double *)in, (double *)theirs, (int64_t)nodes, 1));
-        EXPECT(status != NLPML_OK || difference(out, theirs, length) < 1e-12);
-        solved += status == NLPML_OK;
+        const int has_field = status == NLPML_OK || status == NLPML_ERROR_INACCURATE;
+        EXPECT(!has_field || difference(out, theirs, length) < 1e-12);
+        solved += has_field;
         nlpml_destroy(&used);
         nlpml_destroy(&fresh);
     }

@@ -2,7 +2,8 @@
 //! refused.
 
 use crate::support::{
-    BOTH, blob, callback, complex, radius, sampled, scatter, solve, unflagged_gaussian, unit_box,
+    BOTH, blob, callback, complex, judged, radius, sampled, scatter, solve, unflagged_gaussian,
+    unit_box,
 };
 use nlpml::{C64, Kernel, Method, Problem, WarningKind};
 
@@ -168,18 +169,16 @@ fn a_bad_layer() {
         }
     };
     let radial = || Kernel::Gaussian { delta: 0.01 };
-    for kind in [WarningKind::WeakLayer, WarningKind::Reflection] {
-        assert_curable(|| layered(radial(), 0.3, 30.0), Some(kind), &[]);
-    }
+    assert_curable(
+        || layered(radial(), 0.3, 30.0),
+        Some(WarningKind::WeakLayer),
+        &[],
+    );
+    assert_curable(|| judged(layered(radial(), 0.3, 20.0)), None, &[]);
     assert_curable(
         || layered(radial(), 0.05, 800.0),
         Some(WarningKind::SteepLayer),
         &[],
-    );
-    assert_curable(
-        || layered(radial(), 0.3, 25.0),
-        Some(WarningKind::FieldAtWall),
-        &[("a wider", &doubled(0.6, 25.0))],
     );
     let unflagged = || unflagged_gaussian(1, 0.01, 1.0);
     assert_curable(
@@ -364,26 +363,20 @@ fn a_coarse_grid() {
         Some(WarningKind::CoarseGrid),
         &[("use h <= ", &refine)],
     );
+    assert_curable(|| judged(line(21, 15.0)()), None, &[("use h <= ", &refine)]);
     assert_curable(
-        line(61, 30.0),
-        Some(WarningKind::PhaseError),
-        &[("use h <= ", &refine)],
-    );
-    assert_curable(
-        line(9, 2.0),
+        line(7, 2.0),
         Some(WarningKind::RoughSource),
         &[("use h <= ", &refine)],
     );
     let cracked = || {
-        with(unit_box(2, 41, Kernel::Local, 4.0), |problem| {
-            problem.set_cracks(&[0.157, -0.2, 0.157, 0.21])
+        with(unit_box(2, 21, Kernel::Local, 9.0), |problem| {
+            problem
+                .set_cracks(&[0.157, -0.2, 0.157, 0.21])
+                .and_then(|()| problem.set_method(Method::Pml))
         })
     };
-    assert_curable(
-        cracked,
-        Some(WarningKind::UnresolvedScatterer),
-        &[("use h <= ", &refine)],
-    );
+    assert_curable(|| judged(cracked()), None, &[("use h <= ", &refine)]);
 }
 
 #[test]

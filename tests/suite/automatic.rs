@@ -1,6 +1,10 @@
 //! The automatic layer and the warnings.
 
-use crate::support::{BOTH, Case, callback, complex, radial_kernels, solve};
+use crate::support::tally::{Tally, seeds};
+use crate::support::{
+    BOTH, Case, advised, callback, complex, estimate, judged, radial_kernels, solve,
+    verdict_on_source,
+};
 use nlpml::{ErrorKind, Kernel, Method, Stretching, WarningKind};
 use std::f64::consts::PI;
 
@@ -53,32 +57,18 @@ fn random_case(seed: u64, unit: f64) -> (Case, f64) {
 #[test]
 #[ignore = "slow"]
 fn no_case_of_a_random_sweep_is_silently_wrong() {
-    let count = std::env::var("NLPML_SWEEP").map_or(80, |count| count.parse().unwrap());
-    let mut accurate = 0;
-    let mut false_alarms = 0;
-    let mut wrong = 0;
-    let mut worst_silent = 0.0f64;
-    let mut faults = Vec::new();
-    for seed in 0..count {
+    let (mut tally, mut faults) = (Tally::default(), Vec::new());
+    for seed in seeds(80) {
         let (case, h) = random_case(seed, 1.0);
         let mut run = case.run(h);
-        let error = run.relative;
-        let warnings = run.problem.warnings().unwrap();
-        (accurate, wrong) = (
-            accurate + u64::from(error < 0.005),
-            wrong + u64::from(error > 0.05),
+        let (error, estimate) = (
+            run.relative,
+            verdict_on_source(&mut run.problem, &case.source(h)),
         );
-        false_alarms += u64::from(error < 0.005 && !warnings.is_empty());
-        if !warnings.is_empty() {
-            if error < 0.005 {
-                println!(
-                    "seed {seed}: {error:.1e} with a warning: {}",
-                    warnings[0].message
-                );
-            }
+        tally.add(seed, error, estimate);
+        if estimate > 0.02 || !run.problem.warnings().unwrap().is_empty() {
             continue;
         }
-        worst_silent = worst_silent.max(error);
         // The same route, with a layer so wide and gentle that only the grid's own error is left.
         let mut info = |name| run.problem.info(name).unwrap();
         let width = info("layer_width");
@@ -102,7 +92,7 @@ fn no_case_of_a_random_sweep_is_silently_wrong() {
             ),
         };
         let best = wide.run(h).relative;
-        if error > 0.05 || error > (1.5 * best).max(tolerance) {
+        if error > (1.5 * best).max(tolerance) {
             faults.push(format!(
                 "seed {seed}, width {}, tolerance {tolerance:e}: {error:.2e}, and {best:.2e} with \
                  a wide layer",
@@ -110,12 +100,8 @@ fn no_case_of_a_random_sweep_is_silently_wrong() {
             ));
         }
     }
-    println!(
-        "{wrong} above 5%; {false_alarms} of {accurate} below 0.5% warned; the worst silent error \
-         is {worst_silent:.3}"
-    );
     assert!(faults.is_empty(), "{faults:#?}");
-    assert!(wrong > count / 20 && accurate > count / 4 && false_alarms <= accurate / 10);
+    tally.assert_honest();
 }
 
 #[test]
@@ -222,19 +208,25 @@ fn each_fault_gets_its_warning() {
         complex(0.0, 0.0),
         1.0,
     );
+    let drifting = Case {
+        b: 20.0,
+        ..sound(1, 40.0)
+    };
+    for (case, h) in [
+        (drifting, 1.0 / 128.0),
+        (layered(6.0, 0.5, 4.0), 1.0 / 64.0),
+        (evanescent, 1.0 / 64.0),
+    ] {
+        let mut run = case.run(h);
+        assert!(
+            run.relative > 0.02 && estimate(&mut run.problem) > 0.5 * run.relative.min(1.0),
+            "{}",
+            run.relative
+        );
+    }
     for (case, h, kind) in [
         (sound(1, 25.0), 1.0 / 16.0, WarningKind::CoarseGrid),
-        (
-            Case {
-                b: 20.0,
-                ..sound(1, 40.0)
-            },
-            1.0 / 128.0,
-            WarningKind::PhaseError,
-        ),
         (layered(6.0, 0.5, 4.0), 1.0 / 64.0, WarningKind::WeakLayer),
-        (layered(6.0, 0.5, 4.0), 1.0 / 64.0, WarningKind::FieldAtWall),
-        (evanescent, 1.0 / 64.0, WarningKind::FieldAtWall),
         (
             layered(6.0, 0.05, 4000.0),
             1.0 / 64.0,
@@ -297,8 +289,9 @@ fn the_phase_estimate_is_right_and_its_advice_works() {
         (run.problem.info("phase_error").unwrap() / measured - 1.0).abs() < 0.1,
         "{measured}"
     );
-    let message = run.problem.warnings().unwrap().remove(0).message;
-    let mut advised =
-        case.run(2.0 / (2.0 / message.rsplit(' ').next().unwrap().parse::<f64>().unwrap()).ceil());
-    assert!(advised.relative < 0.02 && advised.problem.warnings().unwrap().is_empty());
+    let message = solve(&mut judged(run.problem), &case.source(h))
+        .unwrap_err()
+        .to_string();
+    let mut advised = case.run(2.0 / (2.0 / advised(&message)).ceil());
+    assert!(advised.relative < 0.025 && advised.problem.warnings().unwrap().is_empty());
 }

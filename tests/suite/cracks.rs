@@ -1,7 +1,8 @@
 //! Properties of the bonds that cracks break, for random pieces whose vertices often lie on nodes
 //! and bonds.
 
-use nlpml::{Kernel, Problem};
+use crate::support::lenient;
+use nlpml::Kernel;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use std::collections::BTreeSet;
@@ -24,7 +25,7 @@ fn config() -> ProptestConfig {
 /// The bonds between the grid's nodes, as pairs of points, that are whole and that are broken. The
 /// spacing is 1.
 fn bonds(dim: usize, vertices: &[f64]) -> [BTreeSet<(Vec<i64>, Vec<i64>)>; 2] {
-    let mut problem = Problem::new(dim).unwrap();
+    let mut problem = lenient(dim);
     problem
         .set_grid(&vec![0.0; dim], &vec![NODES; dim], 1.0)
         .unwrap();

@@ -17,7 +17,7 @@ fn case() -> Case {
 
 fn bare() -> Problem {
     let case = case();
-    let mut problem = Problem::new(1).unwrap();
+    let mut problem = crate::support::lenient(1);
     problem.set_grid(&case.lower, &case.shape(H), H).unwrap();
     problem.set_kernel(case.kernel).unwrap();
     problem.set_wavenumber(case.k).unwrap();

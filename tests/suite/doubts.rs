@@ -1,11 +1,11 @@
-//! Inputs whose answers are far off although their settings look sound. Each must be right, warned
-//! of, or refused.
+//! Inputs whose answers are far off although their settings look sound. Each must be right, have
+//! an estimate that shows it, or be refused.
 
 use crate::support::local::{compass, crack_pattern};
 use crate::support::slab::{Slab, Stack};
 use crate::support::{
-    BOTH, Case, blob, callback, complex, factor, radius, relative_error, sampled, scatter, solve,
-    unflagged_gaussian, unit_box, warning_kinds,
+    BOTH, Case, blob, callback, complex, estimate, factor, radius, relative_error, sampled,
+    scatter, solve, unflagged_gaussian, unit_box, warning_kinds,
 };
 use nlpml::{C64, ErrorKind, Kernel, Method, WarningKind};
 use std::f64::consts::PI;
@@ -35,24 +35,10 @@ fn a_layer_that_reflects_long_waves_is_measured() {
     );
     for (case, h) in [(polar, 1.0 / 40.0), (steep, 1.0 / 44.0)] {
         let mut run = case.run(h);
-        let warnings = run.problem.warnings().unwrap();
-        let message = &warnings
-            .iter()
-            .find(|warning| warning.kind == WarningKind::Reflection)
-            .unwrap()
-            .message;
-        let percent: f64 = message
-            .split('%')
-            .next()
-            .unwrap()
-            .rsplit(' ')
-            .next()
-            .unwrap()
-            .parse()
-            .unwrap();
+        let ratio = estimate(&mut run.problem) / run.relative;
         assert!(
-            run.relative > 0.1 && (0.01 * percent / run.relative - 1.0).abs() < 0.05,
-            "{}: {message}",
+            run.relative > 0.1 && (0.95..2.0).contains(&ratio),
+            "{}: {ratio}",
             run.relative
         );
     }
@@ -80,8 +66,8 @@ fn a_layer_that_would_only_oscillate_the_kernel_gets_a_real_part() {
     assert_eq!(problem.info("layer_z_re").unwrap(), 0.0);
 }
 
-/// The field of a slab about the origin, by cell means or as a mixture, and whether the scatterer
-/// was warned of.
+/// The field of a slab about the origin, by cell means or as a mixture, and whether its estimate
+/// is above 2%.
 fn slab_field(
     kernel: Kernel,
     k: f64,
@@ -108,10 +94,10 @@ fn slab_field(
             .unwrap(),
     }
     let total = scatter(&mut problem, &[1.0]).unwrap();
-    let warned = warning_kinds(&mut problem).contains(&WarningKind::UnresolvedScatterer);
+    let is_doubted = estimate(&mut problem) > 0.02;
     (
         problem.far_field(None, &total, &[-1.0, 1.0]).unwrap(),
-        warned,
+        is_doubted,
     )
 }
 
@@ -130,7 +116,7 @@ fn sharp_slabs_that_the_grid_does_not_resolve() {
     }
     .scattered_amplitudes();
     for (nodes, is_coarse) in [(115, true), (3000, false)] {
-        let (pattern, warned) = slab_field(
+        let (pattern, is_doubted) = slab_field(
             Kernel::Exponential { c: 0.0027 },
             25.0,
             Method::Pml,
@@ -139,12 +125,12 @@ fn sharp_slabs_that_the_grid_does_not_resolve() {
             !is_coarse,
         );
         assert_eq!(
-            (warned, relative_error(&pattern, &exact) > 0.005),
+            (is_doubted, relative_error(&pattern, &exact) > 0.005),
             (is_coarse, is_coarse)
         );
     }
     // The constant kernel has no closed form. The two methods share no discretisation, and agree
-    // once neither warns.
+    // once neither has doubts.
     for (delta, k, method, slab, nodes) in [
         (0.09, 13.0, Method::Pml, slab(0.266, (-17.0).into()), 83),
         (0.1, 6.0, Method::FreeSpace, slab(0.2031, 20.0.into()), 101),
@@ -154,8 +140,8 @@ fn sharp_slabs_that_the_grid_does_not_resolve() {
         };
         let [fine, other] = [Method::Pml, Method::FreeSpace].map(|method| run(method, 3001, true));
         assert!(!fine.1 && !other.1 && relative_error(&fine.0, &other.0) < 0.005);
-        let (coarse, warned) = run(method, nodes, false);
-        assert!(warned && relative_error(&coarse, &fine.0) > 0.02);
+        let (coarse, is_doubted) = run(method, nodes, false);
+        assert!(is_doubted && relative_error(&coarse, &fine.0) > 0.02);
     }
 }
 
@@ -185,9 +171,13 @@ fn a_cavity_amplifies_the_error_only_at_its_resonance() {
         )
         .unwrap();
         let error = relative_error(&u, &stack.field(source, &points));
-        let warned = warning_kinds(&mut problem) == [WarningKind::UnresolvedScatterer];
+        let is_doubted = estimate(&mut problem) > 0.025;
         assert!(
-            if warned { error > 0.005 } else { error < 0.03 },
+            if is_doubted {
+                error > 0.005
+            } else {
+                error < 0.03
+            },
             "k = {k}: {error}"
         );
         errors.push(error);
@@ -207,15 +197,12 @@ fn a_crack_of_few_cells() {
         let total = scatter(&mut problem, &[1.0, 0.0]).unwrap();
         let pattern = problem.far_field(None, &total, &directions).unwrap();
         assert!(relative_error(&pattern, &crack_pattern(4.0, crack, 0.0, &angles)) > 0.05);
-        assert_eq!(
-            warning_kinds(&mut problem),
-            [WarningKind::UnresolvedScatterer]
-        );
+        assert!(estimate(&mut problem) > 0.05);
     }
 }
 
 #[test]
-fn a_crack_that_the_grid_resolves_is_not_warned_of() {
+fn a_crack_that_the_grid_resolves_has_a_small_estimate() {
     let (angles, directions) = compass(24);
     let crack = [0.0013, -0.4, 0.0013, 0.397];
     let mut problem = unit_box(2, 401, Kernel::Constant { delta: 1e-6 }, 3.0);
@@ -223,7 +210,7 @@ fn a_crack_that_the_grid_resolves_is_not_warned_of() {
     let total = scatter(&mut problem, &[1.0, 0.0]).unwrap();
     let pattern = problem.far_field(None, &total, &directions).unwrap();
     assert!(relative_error(&pattern, &crack_pattern(3.0, crack, 0.0, &angles)) < 0.01);
-    assert_eq!(warning_kinds(&mut problem), []);
+    assert!(estimate(&mut problem) < 0.02);
 }
 
 #[test]
@@ -243,7 +230,7 @@ fn in_1d_a_crack_is_exact_only_midway_between_nodes() {
             },
             "{error}"
         );
-        assert_eq!(!warning_kinds(&mut problem).is_empty(), is_displaced);
+        assert!(estimate(&mut problem) > 0.5 * error);
     }
 }
 

@@ -1,5 +1,6 @@
 //! After any sequence of setters and calls, a result is that of a fresh problem, bit for bit.
 
+use crate::support::lenient;
 use crate::support::{BOTH, complex, factor, radius, random_vector, sampled, solve};
 use fastrand::Rng;
 use nlpml::{
@@ -24,7 +25,7 @@ struct Trial {
 impl Trial {
     fn new(dim: usize, values: &[usize; SETTINGS]) -> Self {
         let mut trial = Self {
-            problem: Problem::new(dim).unwrap(),
+            problem: lenient(dim),
             material: None,
         };
         for (setting, &value) in values.iter().enumerate() {
@@ -258,7 +259,7 @@ fn after(mut problem: Problem, earlier: &[&[C64]]) -> (Vec<C64>, Solver, Option<
 }
 
 fn plane(upper: [f64; 2], h: f64, k: f64) -> Problem {
-    let mut problem = Problem::new(2).unwrap();
+    let mut problem = lenient(2);
     problem.set_extent(&[-1.0; 2], &upper, h).unwrap();
     problem
         .set_kernel(Kernel::Constant { delta: 2.3 * h })

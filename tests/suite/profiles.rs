@@ -2,6 +2,7 @@
 //! with the library.
 
 use crate::support::exact::{self, gauss, sphere_area, spherical_mean};
+use crate::support::lenient;
 use crate::support::{Case, callback, difference, profile, solve};
 use nlpml::{C64, ErrorKind, Kernel, Method, Problem};
 use proptest::prelude::*;
@@ -220,7 +221,7 @@ fn rings() -> impl Strategy<Value = Ring> {
 }
 
 fn bare(dim: usize, kernel: Kernel) -> Problem {
-    let mut problem = Problem::new(dim).unwrap();
+    let mut problem = lenient(dim);
     problem.set_kernel(kernel).unwrap();
     problem
 }

@@ -75,9 +75,9 @@ fn a_new_medium_or_wavenumber_keeps_the_stiffness_of_a_stretched_kernel() {
         change(&mut problem);
         let after = field(&mut problem);
         let again = points.load(Ordering::Relaxed);
-        // A new plan only probes the kernel.
+        // A new plan only probes the kernel. A crack moves the coarser grid that the field is compared with.
         assert_eq!(
-            again < at_first / 20,
+            again < at_first / if index == 2 { 4 } else { 20 },
             keeps,
             "change {index}: {again} points after {at_first}"
         );

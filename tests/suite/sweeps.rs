@@ -1,15 +1,15 @@
-//! Seeded sweeps over layers set by hand, sharp media and cracks: whatever is wrong must come with
-//! a warning. `NLPML_SWEEP=1000 cargo test sweeps -- --include-ignored --nocapture` runs longer
-//! ones.
+//! Seeded sweeps over layers set by hand, and over arrays and cracks with each method: whatever is wrong
+//! must be an error. `NLPML_SWEEP=1000 cargo test sweeps -- --include-ignored --nocapture` runs longer ones.
 
 use crate::support::local::{compass, crack_pattern, disk_pattern};
 use crate::support::slab::{Slab, Stack};
 use crate::support::tally::{Tally, between, seeds};
 use crate::support::{
     BOTH, Case, complex, relative_error, scatter, solve, unflagged_gaussian, unit_box,
+    verdict_on_source, verdict_on_wave,
 };
 use fastrand::Rng;
-use nlpml::{C64, ErrorKind, Kernel, Method, Problem};
+use nlpml::{C64, ErrorKind, Kernel, Method};
 use std::f64::consts::PI;
 
 /// Long and short waves, in layers from too weak to too steep.
@@ -66,8 +66,13 @@ fn layers_set_by_hand() {
             _ => Kernel::Constant { delta },
         };
         let xi = between(&mut random, 0.3, 8.0);
-        let mut run = layered_case(&mut random, dim, kernel, xi).run(h);
-        tally.add(seed, run.relative, &run.problem.warnings().unwrap());
+        let case = layered_case(&mut random, dim, kernel, xi);
+        let mut run = case.run(h);
+        tally.add(
+            seed,
+            run.relative,
+            verdict_on_source(&mut run.problem, &case.source(h)),
+        );
     }
     tally.assert_honest();
 }
@@ -107,7 +112,7 @@ fn layers_set_by_hand_on_a_kernel_that_is_not_flagged_radial() {
         tally.add(
             seed,
             case.errors(h, &u, &exact).1,
-            &problem.warnings().unwrap(),
+            verdict_on_source(&mut problem, &case.source(h)),
         );
     }
     tally.assert_honest();
@@ -163,14 +168,6 @@ fn sharp_media_in_1d() {
     sweep_stacks(|_| Method::Lattice);
 }
 
-/// Also counts the estimate of a method that has one.
-fn record(tally: &mut Tally, seed: u64, error: f64, problem: &mut Problem) {
-    tally.add(seed, error, &problem.warnings().unwrap());
-    if let Some(estimate) = problem.report().error_estimate {
-        tally.add_estimate(seed, error, estimate);
-    }
-}
-
 fn sweep_stacks(method: fn(u64) -> Method) {
     let mut tally = Tally::default();
     for seed in seeds(300) {
@@ -193,10 +190,8 @@ fn sweep_stacks(method: fn(u64) -> Method) {
         }
         let centre = 0.7 * (random.f64() - 0.5);
         let source = |x: f64| (-(25.0 * (x - centre)).powi(2)).exp();
-        let u = match solve(
-            &mut problem,
-            &points.iter().map(|&x| source(x).into()).collect::<Vec<_>>(),
-        ) {
+        let f: Vec<C64> = points.iter().map(|&x| source(x).into()).collect();
+        let u = match solve(&mut problem, &f) {
             Err(error) if error.kind() == ErrorKind::NotConverged => continue,
             other => other.unwrap(),
         };
@@ -210,10 +205,9 @@ fn sweep_stacks(method: fn(u64) -> Method) {
                 .collect()
         };
         let error = relative_error(&whole(u), &whole(stack.field(source, &points)));
-        record(&mut tally, seed, error, &mut problem);
+        tally.add(seed, error, verdict_on_source(&mut problem, &f));
     }
-    tally.assert_honest();
-    tally.assert_estimates();
+    tally.assert_honest_on_arrays();
 }
 
 #[test]
@@ -257,14 +251,14 @@ fn sweep_disks(method: fn(u64) -> Method) {
         };
         let pattern = problem.far_field(None, &total, &directions).unwrap();
         let error = relative_error(&pattern, &disk_pattern(k, radius, m, &angles));
+        let estimate = verdict_on_wave(&mut problem, &[1.0, 0.0]);
         match m {
-            Some(_) => record(&mut tally, seed, error, &mut problem),
+            Some(_) => tally.add(seed, error, estimate),
             // Every cell that a hard disk touches is hard, and no estimate knows its true edge.
-            None => tally.add(seed, error, &problem.warnings().unwrap()),
+            None => tally.add_uncertain(seed, error, estimate),
         }
     }
-    tally.assert_honest();
-    tally.assert_estimates();
+    tally.assert_honest_on_arrays();
 }
 
 /// Along an axis or a diagonal, where the errors add up, or at any other angle.
@@ -293,10 +287,10 @@ fn cracks() {
 
 #[test]
 fn cracks_on_the_lattice() {
-    sweep_cracks(Method::Lattice).assert_estimates();
+    sweep_cracks(Method::Lattice);
 }
 
-fn sweep_cracks(method: Method) -> Tally {
+fn sweep_cracks(method: Method) {
     let (angles, directions) = compass(24);
     let mut tally = Tally::default();
     for seed in seeds(30) {
@@ -326,8 +320,8 @@ fn sweep_cracks(method: Method) -> Tally {
         let total = scatter(&mut problem, &[incidence.cos(), incidence.sin()]).unwrap();
         let pattern = problem.far_field(None, &total, &directions).unwrap();
         let error = relative_error(&pattern, &crack_pattern(k, crack, incidence, &angles));
-        record(&mut tally, seed, error, &mut problem);
+        let direction = [incidence.cos(), incidence.sin()];
+        tally.add(seed, error, verdict_on_wave(&mut problem, &direction));
     }
     tally.assert_honest();
-    tally
 }

@@ -14,6 +14,7 @@ classdef Constants
         ERROR_BUSY = 8
         ERROR_IO = 9
         ERROR_INTERNAL = 10
+        ERROR_INACCURATE = 11
         KERNEL_EXPONENTIAL = 1
         KERNEL_GAUSSIAN = 2
         KERNEL_CONSTANT = 3
@@ -79,5 +80,9 @@ classdef Constants
         WARNING_UNUSED_SETTING = 15
         WARNING_ROUGH_SIGNAL = 16
         WARNING_UNCONFIRMED_RESONANCE = 17
+        EXCITATION_SOURCES = 1
+        EXCITATION_PLANE_WAVE = 2
+        EXCITATION_INCOMING = 3
+        EXCITATION_MODE = 4
     end
 end

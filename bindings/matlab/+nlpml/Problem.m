@@ -4,7 +4,8 @@ classdef Problem < nlpml.internal.Body
     %   then U = P.SOLVE(F). Fields are indexed (i, j, k) by axis, as NDGRID makes them, then by a
     %   solid's component, and then by source. Lists of points have one point a row. Indices start at 1.
     %   Errors have identifiers such as 'nlpml:argument' and 'nlpml:refused'. Doubts about an answer are raised as
-    %   the warning 'nlpml:doubt'.
+    %   the warning 'nlpml:doubt'. A result whose estimated error is above the option 'accuracy' is the error
+    %   'nlpml:inaccurate'. A call with a further output, CONVERGED, returns such a result with false.
     %   A problem cannot be saved or sent to a worker: the copy refuses every call.
     %
     %   See also NLPML.SOLVE, NLPML.SETUP, NLPML.CONSTANTS.
@@ -168,13 +169,11 @@ classdef Problem < nlpml.internal.Body
         end
 
         function told = report(self)
-            %REPORT tells how the last solve went: its method, error_estimate (NaN for the PML method), residual,
-            %   iterations, seconds and doubts.
+            %REPORT tells how the last solve went: its method, error_estimate, grids, residual, iterations, seconds and
+            %   doubts.
             names = {'pml', 'free_space', 'lattice'};
-            told = struct('method', names{self.info('method')}, 'error_estimate', NaN);
-            if ~strcmp(told.method, 'pml')
-                told.error_estimate = self.info('error_estimate');
-            end
+            told = struct('method', names{self.info('method')}, 'error_estimate', self.info('error_estimate'));
+            told.grids = self.grids();
             told.residual = self.info('residual');
             told.iterations = self.info('iterations');
             told.seconds = self.info('assemble_seconds') + self.info('factor_seconds') + self.info('solve_seconds');
@@ -202,30 +201,39 @@ classdef Problem < nlpml.internal.Body
             [u, converged] = self.solve_with('solve_scattered', incident, false, nargout > 1);
         end
 
+        function [u, converged] = radiate(self)
+            %RADIATE gives the field of the problem's sources. With no h the library first chooses the grid.
+            [u, converged] = self.find_field('sources', nargout > 1);
+        end
+
+        function [total, converged] = scatter(self, direction, varargin)
+            %SCATTER(DIRECTION, BRANCH, POLARISATION) does the same for the total field of a plane wave. The last two are as
+            %   for BRANCH_WAVE, and may be left out.
+            wave = self.incident(direction, varargin{:});
+            [total, converged] = self.find_field('plane_wave', nargout > 1, wave{:});
+        end
+
         function [total, converged] = solve_incoming(self, which, branch)
             %SOLVE_INCOMING(WHICH, BRANCH) gives the total field of the plane wave that comes in through the 'lower' or
             %   'upper' end of the one axis that is not periodic. BRANCH may be left out, and in a solid is 'p' or 's'.
             if nargin < 3, branch = 0; end
-            [total, converged] = self.send_in('solve_incoming', nargout > 1, self.constant('END_', which), self.constant('BRANCH_', branch));
+            [total, converged] = self.find_field('incoming', nargout > 1, self.constant('END_', which), self.constant('BRANCH_', branch));
         end
 
-        function modes = guide_modes(self, axis, which)
+        function [modes, converged] = guide_modes(self, axis, which)
             %GUIDE_MODES(AXIS, WHICH) lists the modes that can come in through a side, the shortest first. The struct has
             %   a row of wavenumbers, orders and group_velocities for each.
-            self.box(false);
             side = {self.axis_index(axis), self.constant('END_', which)};
-            [~, ~, ~, n] = self.call('get_guide_modes', side{:}, -1, -1, -1, 0, 1);
-            n = double(n);
-            [xi, orders, speeds, ~] = self.call('get_guide_modes', side{:}, 2 * n, self.dim * n, n, n, 1);
+            n = self.mode_count(side{:});
+            [converged, xi, orders, speeds, ~] = self.tolerant('get_guide_modes', nargout > 1, side{:}, 2 * n, self.dim * n, n, n, 1);
             modes = self.modes(xi, orders);
             modes.group_velocities = speeds;
         end
 
         function [total, converged] = solve_mode(self, axis, which, mode)
             %SOLVE_MODE(AXIS, WHICH, MODE) gives the total field of one of the GUIDE_MODES, which count from 1.
-            count = numel(getfield(self.guide_modes(axis, which), 'wavenumbers'));
-            index = self.from_one('mode', mode, count);
-            [total, converged] = self.send_in('solve_mode', nargout > 1, self.axis_index(axis), self.constant('END_', which), index);
+            index = self.counted('mode', mode);
+            [total, converged] = self.find_field('mode', nargout > 1, self.axis_index(axis), self.constant('END_', which), index);
         end
 
         function waves = outgoing_waves(self, axis, which)
@@ -366,13 +374,16 @@ classdef Problem < nlpml.internal.Body
 
         function [values, converged] = sweep(self, f, positions, k, tolerance)
             %SWEEP(F, POSITIONS, K, TOLERANCE) gives the field of F as VALUES(K, RECEIVER, COMPONENT), from few solves.
+            %   An F of [] stands for the problem's sources.
             %   The tolerance is relative to the largest value. With a second result, missing it is no error.
-            [values, converged] = self.sweep_points('sweep', nargout > 1, positions, k, tolerance, self.field(f), prod(self.shape));
+            source = self.driven_by(f);
+            [values, converged] = self.sweep_points('sweep', nargout > 1, positions, k, tolerance, source{:});
         end
 
         function [patterns, converged] = sweep_far_field(self, f, directions, k, tolerance)
             %SWEEP_FAR_FIELD(F, DIRECTIONS, K, TOLERANCE) does the same for the far field of F.
-            [patterns, converged] = self.sweep_points('sweep_far_field', nargout > 1, directions, k, tolerance, self.field(f), prod(self.shape));
+            source = self.driven_by(f);
+            [patterns, converged] = self.sweep_points('sweep_far_field', nargout > 1, directions, k, tolerance, source{:});
         end
 
         function [patterns, converged] = sweep_scattered(self, direction, directions, k, tolerance, varargin)
@@ -408,7 +419,7 @@ classdef Problem < nlpml.internal.Body
         function [k, converged] = resonances(self, low, high, least_q)
             %RESONANCES(LOW, HIGH, LEAST_Q) gives the complex K between LOW and HIGH at which the body rings with at least
             %   this Q. With a second result, a search that runs out of solves is no error.
-            self.box(false);
+            self.check_arrays();
             capacity = 4096;
             [converged, k, n] = self.attempt('resonances', nargout > 1, low, high, least_q, 2 * capacity, capacity, 1);
             if converged && n > capacity
@@ -425,27 +436,34 @@ classdef Problem < nlpml.internal.Body
         function [k, converged] = bands(self, corners, steps, high, count)
             %BANDS(CORNERS, STEPS, HIGH, COUNT) gives K(POINT, BAND) for the lowest COUNT bands, with NaN above HIGH. The Bloch
             %   wavevector takes STEPS from each row of CORNERS to the next.
-            self.box(false);
+            self.check_arrays();
             counts = [self.counted('count', count) + 1, (max(size(corners, 1), 1) - 1) * (self.counted('steps', steps) + 1) + 1];
             [k, converged] = self.solved('bands', counts, nargout > 1, self.rows(corners, self.dim), size(corners, 1), steps, high, ...
                                          2 * prod(counts), count);
             k = k.';
         end
 
-        function [traces, snapshots] = pulse(self, f, signal, dt, positions, times)
+        function [traces, snapshots, converged] = pulse(self, f, signal, dt, positions, times)
             %PULSE(F, SIGNAL, DT, POSITIONS, TIMES) solves m u_tt + L u = F(x) SIGNAL(t) from rest, for a SIGNAL at the times 0,
             %   DT and so on. It gives TRACES(TIME, RECEIVER, COMPONENT), and with TIMES the whole field at each of those.
+            %   An F of [] stands for the problem's sources.
             counts = [prod(self.components()) size(positions, 1) numel(signal)];
-            given = {self.real_field(f, false), prod(self.shape), self.series(signal), numel(signal), dt, ...
-                     self.rows(positions, self.dim), counts(2), prod(counts)};
+            if ~isempty(f), f = self.real_field(f, false); end
+            given = {self.series(signal), numel(signal), dt, self.rows(positions, self.dim), counts(2), prod(counts)};
+            self.require(nargin > 5 || nargout ~= 2, 'snapshots need their times');
             if nargin < 6
-                self.require(nargout < 2, 'snapshots need their times');
-                traces = self.call('pulse', given{:});
+                [converged, traces] = self.attempt('pulse', nargout > 2, f, numel(f) / counts(1), given{:});
+                snapshots = [];
             else
-                [traces, snapshots] = self.call('pulse_snapshots', given{:}, self.series(times), numel(f) * numel(times), numel(times));
-                snapshots = reshape(snapshots, [self.shape self.components() numel(times)]);
+                given = [given {self.series(times)}];
+                if isempty(f) && self.info('chooses_grids')
+                    [~, ~, ~] = self.tolerant('pulse_snapshots', true, f, 0, given{:}, 0, numel(times));
+                end
+                frames = [self.box(false) self.components() numel(times)];
+                [converged, traces, snapshots] = self.attempt('pulse_snapshots', nargout > 2, f, prod(self.shape), given{:}, ...
+                                                              prod(frames), numel(times));
+                snapshots = reshape(snapshots, frames);
             end
-            self.announce();
             traces = permute(reshape(traces, counts), [3 2 1]);
         end
 
@@ -690,9 +708,24 @@ classdef Problem < nlpml.internal.Body
                 numel(f) / prod([n self.components()]));
         end
 
-        function [total, converged] = send_in(self, name, lenient, varargin)
-            counts = [self.box(false) self.components()];
-            [total, converged] = self.solved(name, counts, lenient, varargin{:}, 2 * prod(counts), prod(self.shape));
+        function [u, converged] = find_field(self, kind, lenient, varargin)
+            self.check_arrays();
+            parameters = cellfun(@(given) reshape(double(given), 1, []), varargin, 'UniformOutput', false);
+            parameters = [zeros(1, 0) parameters{:}];
+            converged = self.attempt('find_field', lenient, self.constant('EXCITATION_', kind), parameters, numel(parameters));
+            u = self.filled('get_field');
+        end
+
+        function count = mode_count(self, varargin)
+            self.check_arrays();
+            [~, ~, ~, ~, count] = self.tolerant('get_guide_modes', true, varargin{:}, -1, -1, -1, 0, 1);
+            count = double(count);
+        end
+
+        function given = driven_by(self, f)
+            % A source with its nodes, where [] stands for the problem's sources.
+            given = {[], 0};
+            if ~isempty(f), given = {self.field(f), prod(self.shape)}; end
         end
 
         function [u, converged] = solved(self, name, counts, lenient, varargin)
@@ -700,12 +733,17 @@ classdef Problem < nlpml.internal.Body
             u = nlpml.internal.unpack(u, counts);
         end
 
-        function [converged, varargout] = attempt(self, name, lenient, varargin)
+        function [converged, varargout] = tolerant(self, name, lenient, varargin)
             [failure, varargout{1:nargout - 1}] = nlpml.internal.gateway(name, self.id, varargin{:});
             converged = isempty(failure);
-            if ~(lenient && isfield(failure, 'status') && failure.status == nlpml.Constants.ERROR_NOT_CONVERGED)
+            with_result = [nlpml.Constants.ERROR_NOT_CONVERGED nlpml.Constants.ERROR_INACCURATE];
+            if ~(lenient && isfield(failure, 'status') && any(failure.status == with_result))
                 nlpml.internal.check(failure);
             end
+        end
+
+        function [converged, varargout] = attempt(self, name, lenient, varargin)
+            [converged, varargout{1:nargout - 1}] = self.tolerant(name, lenient, varargin{:});
             self.announce();
         end
 
@@ -743,7 +781,7 @@ classdef Problem < nlpml.internal.Body
         end
 
         function [values, converged] = sweep_points(self, name, lenient, points, k, tolerance, varargin)
-            self.box(false);
+            self.check_arrays();
             counts = [prod(self.components()) size(points, 1) numel(k)];
             [values, converged] = self.solved(name, counts, lenient, varargin{:}, self.rows(points, self.dim), counts(2), ...
                                               self.series(k), numel(k), tolerance, 2 * prod(counts));
@@ -751,7 +789,7 @@ classdef Problem < nlpml.internal.Body
         end
 
         function [values, converged] = sweep_powers(self, name, lenient, each, k, tolerance, varargin)
-            self.box(false);
+            self.check_arrays();
             [converged, values] = self.attempt(name, lenient, varargin{:}, self.series(k), numel(k), tolerance, each * numel(k));
             values = reshape(values, each, []).';
         end

@@ -2,8 +2,9 @@ function problem = setup(varargin)
 %SETUP A problem with its settings, and with the most accurate method that applies.
 %   PROBLEM = NLPML.SETUP(NAME, VALUE, ...) gives an NLPML.PROBLEM. Every setting is optional but those of the grid.
 %
-%   'h'          The spacing of the nodes.
 %   'extent'     A row [from to] for each axis. The cells fill this box.
+%   'accuracy'   The relative error that a result may have. With none the library aims for 1%, and accepts 5%.
+%   'h'          The spacing of the nodes. With none the library chooses the grids.
 %   'shape'      Or else the numbers of nodes, with the first node at 'lower', which is 0 unless given.
 %   'k'          The k of the equation.
 %   'kernel'     From NLPML.KERNEL.
@@ -21,7 +22,7 @@ function problem = setup(varargin)
 %   'options'    A struct of options, as for SET_OPTION.
 %   'progress'   Whether long calls show a bar, which they do on the desktop, or a function as for SET_PROGRESS.
 %
-%   Example: problem = nlpml.setup('extent', [-2 2; -1 1], 'h', 0.05, 'k', 6, 'kernel', nlpml.kernel('constant', 0.1), ...
+%   Example: problem = nlpml.setup('extent', [-2 2; -1 1], 'accuracy', 1e-3, 'k', 6, 'kernel', nlpml.kernel('constant', 0.1), ...
 %                                  'medium', {nlpml.disk([0 0], 0.5), 2});
 %
 %   See also NLPML.SOLVE, NLPML.SOLUTION, NLPML.BOX, NLPML.DISK, NLPML.BALL, NLPML.POLYGON, NLPML.CYLINDER,

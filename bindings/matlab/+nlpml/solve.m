@@ -2,7 +2,8 @@ function [u, solution] = solve(f, h, k, kernel, varargin)
 %SOLVE The outgoing field of a source, in one call.
 %   U = NLPML.SOLVE(F, H, K, KERNEL) solves L u - K^2 m u = F on a grid of spacing H, by the most accurate method that
 %   applies. KERNEL comes from NLPML.KERNEL. F is a vector, a matrix or a 3D array, with a further axis for a solid's
-%   component. It may also be a function such as @(x, y), and then the grid is given by 'extent'.
+%   component. It may also be a function such as @(x, y), and then the grid is given by 'extent', and with H = [] the
+%   library chooses it for the 'accuracy'.
 %   Doubts about the answer are raised as the warning 'nlpml:doubt'.
 %
 %   U = NLPML.SOLVE(..., NAME, VALUE) takes the settings of NLPML.SETUP, such as 'medium', 'cracks' and 'sides'.
@@ -30,9 +31,10 @@ problem = nlpml.internal.prepared(settings);
 cleanup = onCleanup(@() problem.delete());
 if is_function
     problem.add_source(f);
-    f = problem.source();
+    u = problem.radiate();
+else
+    u = problem.solve(f);
 end
-u = problem.solve(f);
 if nargout > 1
     solution = nlpml.Solution(problem, u, problem.report());
 end

@@ -7,7 +7,7 @@ import numpy as np
 
 # %% problem
 problem = nlpml.Problem(
-    extent=[(-2, 2), (-1, 1)], h=0.05, k=6, kernel=nlpml.kernels.Constant(0.1), medium={nlpml.Disk([0, 0], 0.5): 2}
+    extent=[(-2, 2), (-1, 1)], k=6, kernel=nlpml.kernels.Constant(0.1), medium={nlpml.Disk([0, 0], 0.5): 2}
 )
 wave = problem.scatter([1, 0])
 print(problem.scattered_power(wave))
@@ -38,12 +38,27 @@ print(abs(wave.u[[0, -1]]))  # The wave leaves through both ends, with one ampli
 for kernel in (nlpml.kernels.Constant(0.3), nlpml.kernels.Gaussian(0.3), nlpml.kernels.Fractional(0.7)):
     print(kernel, nlpml.Problem(2, k=4, kernel=kernel).info("wavenumber_re"))
 
-# %% two grids
-for h in (0.1, 0.05):
-    problem = nlpml.Problem(extent=[(-1, 1), (-1, 1)], h=h, k=3, kernel=nlpml.kernels.Constant(0.2))
-    problem.set_medium({nlpml.Disk([0, 0], 0.5): 1.5})
+# %% accuracy
+problem = nlpml.Problem(
+    extent=[(-1, 1), (-1, 1)], accuracy=1e-3, kernel=nlpml.kernels.Local(), stiffness={nlpml.Disk([0, 0], 0.5): 0}
+)
+print(problem.sweep_cross_sections([1, 0], k=[2, 3, 4]))
+print(problem.info("error_estimate"), problem.grids())
+
+# %% inaccurate
+problem = nlpml.Problem(extent=[(-1, 1), (-1, 1)], h=0.2, k=4, kernel=nlpml.kernels.Local())
+problem.set_stiffness({nlpml.Disk([0, 0], 0.5): 0})
+try:
     wave = problem.scatter([1, 0])
-    print(problem.scattered_power(wave), wave.report.error_estimate)
+except nlpml.Inaccurate as error:
+    print(error)
+    wave = error.best
+
+# %% given grid
+problem = nlpml.Problem(extent=[(-1, 1), (-1, 1)], h=0.05, k=3, kernel=nlpml.kernels.Constant(0.2))
+problem.set_medium({nlpml.Disk([0, 0], 0.5): 1.5})
+wave = problem.scatter([1, 0])
+print(problem.scattered_power(wave), wave.report.error_estimate)
 
 # %% methods
 for method in ("lattice", "free_space", "pml"):
@@ -58,7 +73,6 @@ print(wave.report.method.name, wave.report.error_estimate)  # With eight nodes t
 
 # %% doubts
 problem = nlpml.Problem(extent=[(-5, 5)], h=0.4, k=6, kernel=nlpml.kernels.Constant(0.1))
-problem.solve(problem.point_source([0]))
 for doubt in problem.warnings():
     print(nlpml.WarningKind(doubt.kind).name, doubt.message)
 

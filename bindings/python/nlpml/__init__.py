@@ -14,6 +14,7 @@ from .doubts import Doubt as Doubt
 from .doubts import DoubtWarning as DoubtWarning
 from .enums import Branch as Branch
 from .enums import End as End
+from .enums import Excitation as Excitation
 from .enums import Flag as Flag
 from .enums import KernelKind as KernelKind
 from .enums import MaterialNumber as MaterialNumber
@@ -30,6 +31,7 @@ from .enums import Status as Status
 from .enums import Stretching as Stretching
 from .enums import WarningKind as WarningKind
 from .errors import Error as Error
+from .errors import Inaccurate as Inaccurate
 from .errors import NotConverged as NotConverged
 from .gradients import Gradient as Gradient
 from .handle import version as _version

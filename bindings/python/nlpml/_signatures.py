@@ -5,6 +5,10 @@ from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p
 from typing import Any
 
 SIGNATURES: dict[str, tuple[Any, dict[str, Any]]] = {
+    "nlpml_find_field": (c_int32, {"problem": c_void_p, "kind": c_int32, "parameters": c_void_p, "count": c_int64}),
+    "nlpml_get_field": (c_int32, {"problem": c_void_p, "u": c_void_p, "nodes": c_int64}),
+    "nlpml_get_grids": (c_int32, {"problem": c_void_p, "spacings": c_void_p, "capacity": c_int64, "count": c_void_p}),
+    "nlpml_use_grid": (c_int32, {"problem": c_void_p, "lower": c_void_p, "shape": c_void_p, "h": c_double}),
     "nlpml_gradient": (c_int32, {"problem": c_void_p, "u": c_void_p, "w": c_void_p, "nodes": c_int64, "sources": c_int64, "by_medium": c_void_p, "by_stiffness": c_void_p}),
     "nlpml_far_field_gradient": (c_int32, {"problem": c_void_p, "u": c_void_p, "nodes": c_int64, "sources": c_int64, "directions": c_void_p, "w": c_void_p, "count": c_int64, "by_medium": c_void_p, "by_stiffness": c_void_p}),
     "nlpml_mixture_gradient": (c_int32, {"problem": c_void_p, "m": c_void_p, "shares": c_void_p, "nodes": c_int64, "parts": c_int64, "by_medium": c_void_p, "by_parts": c_void_p}),

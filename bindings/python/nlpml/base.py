@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from ctypes import create_string_buffer
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arguments import array, is_vector, refusal, text, whole
 from .doubts import Doubt, announce
-from .errors import NotConverged
+from .errors import Inaccurate, NotConverged
 from .grid import Grid
 from .handle import Handle
 
@@ -20,6 +20,7 @@ Field = NDArray[np.complex128]
 Reals = NDArray[np.float64]
 OnGrid = ArrayLike | Callable[..., ArrayLike]
 FilePath = str | os.PathLike[str]
+Result = TypeVar("Result")
 
 
 class Layout(NamedTuple):
@@ -38,6 +39,8 @@ class Base:
         self._sides: dict[tuple[object, object], object] = {}
         # What the library last said of the grid, until a setter moves that.
         self._grid: Grid | None = None
+        # With no h: the grids that the library has chosen, the latest last.
+        self._chosen: dict[Grid, None] | None = None
 
     @property
     def _shape(self) -> tuple[int, ...]:
@@ -49,7 +52,23 @@ class Base:
             lower, shape = np.zeros(self.dim), np.zeros(self.dim, np.int64)
             self._handle.call("get_grid", lower, shape)
             self._grid = Grid(tuple(lower.tolist()), tuple(shape.tolist()), self.info("spacing"))
+            if self._chosen is not None:
+                self._chosen[self._grid] = self._chosen.pop(self._grid, None)
         return self._grid
+
+    def _return_to_grid_of(self, field: ArrayLike) -> None:
+        """With no h, a field may be on any grid that was chosen. A Solution tells which, and an array by its shape."""
+        shape, axes = np.shape(field)[: self.dim], getattr(field, "axes", None)
+        for grid in reversed(self._chosen or {}):
+            if grid.shape == shape and (axes is None or all(map(np.array_equal, axes, grid.axes()))):
+                if grid != self._grid:
+                    self._move_grid("use_grid", np.array(grid.lower), np.array(grid.shape, np.int64), grid.h)
+                return
+
+    def _check_arrays(self) -> None:
+        """With no h the library refuses any array."""
+        if self._chosen is None:
+            self._box()
 
     def _move_grid(self, call: str, *arguments: Any) -> None:
         self._grid = None
@@ -100,6 +119,7 @@ class Base:
     ) -> NDArray[Any]:
         """With `extended` None, the field may be on either box. With `scalar` it has no axis of components."""
         field = array("a field", values, dtype, "F")
+        self._return_to_grid_of(values if hasattr(values, "axes") else field)
         shape = self._box(field.shape[: self.dim] != self._shape if extended is None else extended)
         shape += () if scalar else self._components()
         if field.shape[: len(shape)] != shape or field.ndim > len(shape) + many:
@@ -142,17 +162,42 @@ class Base:
         if values is not None:
             self._array_shapes[name] = values.shape
 
-    def _solve_into(self, u: NDArray[Any], call: str, *arguments: Any) -> NDArray[Any]:
+    def _finding(self, result: Callable[[], Result], call: str, *arguments: Any) -> Result:
+        """Makes a call whose `result` is kept even if it misses its tolerance or the accuracy."""
+        if self._chosen is not None:
+            self._grid = None
         try:
             self._handle.call(call, *arguments)
-        except NotConverged as error:
+        except (NotConverged, Inaccurate) as error:
             # A callback may have let out the failure of another problem, which has its own.
             if not hasattr(error, "best"):
-                error.best = u
+                error.best = result()
             raise
         for doubt in self.warnings():
             announce(doubt)
+        return result()
+
+    def _solve_into(self, u: NDArray[Any], call: str, *arguments: Any) -> NDArray[Any]:
+        return self._finding(lambda: u, call, *arguments)
+
+    def _found_field(self) -> Field:
+        u = self._blank()
+        self._handle.call("get_field", u, self._node_count(u))
         return u
+
+    def _find_field(self, result: Callable[[Field], Result], kind: int, *parameters: float) -> Result:
+        """The `result` of the field of an Excitation, on a grid that the library may have yet to choose."""
+        self._check_arrays()
+        values = np.array(parameters, float)
+        return self._finding(lambda: result(self._found_field()), "find_field", kind, values, values.size)
+
+    def grids(self) -> tuple[float, ...]:
+        """The spacings of all grids that the last result took, in their order."""
+        count = np.zeros(1, np.int64)
+        self._handle.call("get_grids", None, 0, count)
+        spacings = np.zeros(count[0])
+        self._handle.call("get_grids", spacings, spacings.size, count)
+        return tuple(spacings.tolist())
 
     def warnings(self) -> list[Doubt]:
         """The reasons not to trust the settings or the last solve."""

@@ -23,6 +23,8 @@ ERROR_IO = 9
 """A file could not be written."""
 ERROR_INTERNAL = 10
 """A fault in the library."""
+ERROR_INACCURATE = 11
+"""The result's estimated error is above the option "accuracy". The result is kept."""
 KERNEL_EXPONENTIAL = 1
 """exp(-r/c). Parameters: c."""
 KERNEL_GAUSSIAN = 2
@@ -123,13 +125,13 @@ PART_MODULUS = 3
 WARNING_COARSE_GRID = 1
 """The grid has too few nodes to the wavelength."""
 WARNING_PHASE_ERROR = 2
-"""The wave's phase drifts as it crosses the grid."""
+"""No call gives this: it is part of the error estimate."""
 WARNING_WEAK_LAYER = 3
 """The layer absorbs too little."""
 WARNING_STEEP_LAYER = 4
 """The layer is too steep for its cells."""
 WARNING_FIELD_AT_WALL = 5
-"""The field has not decayed at the outer wall."""
+"""No call gives this: it is part of the error estimate."""
 WARNING_SOURCE_AT_EDGE = 6
 """The source is cut off by the edge of the grid, or lies outside the physical region."""
 WARNING_ROUGH_SOURCE = 7
@@ -145,12 +147,21 @@ WARNING_HORIZON = 11
 WARNING_CONTENT_AT_EDGE = 12
 """A medium, a bond factor or a crack is too near to the edge of the physical region."""
 WARNING_REFLECTION = 13
-"""By the computed field, a layer that was set by hand sends back part of the wave."""
+"""No call gives this: it is part of the error estimate."""
 WARNING_UNRESOLVED_SCATTERER = 14
-"""By the computed field, the grid is too coarse for the medium or the cracks."""
+"""Some material is too thin for the grid."""
 WARNING_UNUSED_SETTING = 15
 """A setting has no meaning for the method in use."""
 WARNING_ROUGH_SIGNAL = 16
 """A pulse's signal varies faster than its samples can follow."""
 WARNING_UNCONFIRMED_RESONANCE = 17
 """Some poles could not be confirmed, so a resonance may be missing."""
+EXCITATION_SOURCES = 1
+"""The problem's sources. No parameters."""
+EXCITATION_PLANE_WAVE = 2
+"""A plane wave, whose total field is found. Parameters: the branch, the direction, and if wanted the polarisation, as
+for `nlpml_branch_wave`."""
+EXCITATION_INCOMING = 3
+"""As for `nlpml_solve_incoming`. Parameters: the end, the branch."""
+EXCITATION_MODE = 4
+"""As for `nlpml_solve_mode`. Parameters: the axis, the end, the mode."""

@@ -29,6 +29,8 @@ class Status(IntEnum):
     """A file could not be written."""
     INTERNAL = 10
     """A fault in the library."""
+    INACCURATE = 11
+    """The result's estimated error is above the option "accuracy". The result is kept."""
 
 
 class KernelKind(IntEnum):
@@ -82,6 +84,20 @@ class SourceKind(IntEnum):
     """A point. Parameters: its position."""
     GAUSSIAN = 2
     """A multiple of exp(-r^2/w^2). Parameters: its centre, then w, which must be at least h."""
+
+
+class Excitation(IntEnum):
+    """What makes a field."""
+
+    SOURCES = 1
+    """The problem's sources. No parameters."""
+    PLANE_WAVE = 2
+    """A plane wave, whose total field is found. Parameters: the branch, the direction, and if wanted the polarisation,
+    as for `nlpml_branch_wave`."""
+    INCOMING = 3
+    """As for `nlpml_solve_incoming`. Parameters: the end, the branch."""
+    MODE = 4
+    """As for `nlpml_solve_mode`. Parameters: the axis, the end, the mode."""
 
 
 class Flag(IntFlag):
@@ -209,13 +225,13 @@ class WarningKind(IntEnum):
     COARSE_GRID = 1
     """The grid has too few nodes to the wavelength."""
     PHASE_ERROR = 2
-    """The wave's phase drifts as it crosses the grid."""
+    """No call gives this: it is part of the error estimate."""
     WEAK_LAYER = 3
     """The layer absorbs too little."""
     STEEP_LAYER = 4
     """The layer is too steep for its cells."""
     FIELD_AT_WALL = 5
-    """The field has not decayed at the outer wall."""
+    """No call gives this: it is part of the error estimate."""
     SOURCE_AT_EDGE = 6
     """The source is cut off by the edge of the grid, or lies outside the physical region."""
     ROUGH_SOURCE = 7
@@ -231,9 +247,9 @@ class WarningKind(IntEnum):
     CONTENT_AT_EDGE = 12
     """A medium, a bond factor or a crack is too near to the edge of the physical region."""
     REFLECTION = 13
-    """By the computed field, a layer that was set by hand sends back part of the wave."""
+    """No call gives this: it is part of the error estimate."""
     UNRESOLVED_SCATTERER = 14
-    """By the computed field, the grid is too coarse for the medium or the cracks."""
+    """Some material is too thin for the grid."""
     UNUSED_SETTING = 15
     """A setting has no meaning for the method in use."""
     ROUGH_SIGNAL = 16

@@ -1,9 +1,8 @@
 """The exceptions."""
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any
 
-from .constants import ERROR_NOT_CONVERGED
+from .constants import ERROR_INACCURATE, ERROR_NOT_CONVERGED
 
 
 class Error(RuntimeError):
@@ -15,10 +14,16 @@ class Error(RuntimeError):
 class NotConverged(Error):
     """A call missed its tolerance. `best` is its best iterate, or what it found."""
 
-    best: NDArray[np.complex128]
+    best: Any
+
+
+class Inaccurate(Error):
+    """A result's estimated error is above the accuracy. `best` is that result."""
+
+    best: Any
 
 
 def failure(status: int, message: str) -> Error:
-    error = (NotConverged if status == ERROR_NOT_CONVERGED else Error)(message)
+    error = {ERROR_NOT_CONVERGED: NotConverged, ERROR_INACCURATE: Inaccurate}.get(status, Error)(message)
     error.status = status
     return error

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import grid
-from .arguments import array, choice, flag, refusal
+from .arguments import array, choice, flag, real, refusal
 from .base import Field, OnGrid, Reals
+from .constants import EXCITATION_PLANE_WAVE, EXCITATION_SOURCES
 from .enums import Branch, End, Method, Side
 from .files import Files
 from .gradients import Gradients
@@ -18,13 +19,12 @@ from .materials import Material, Value
 from .matrices import Matrices
 from .progress import Bar, is_watched
 from .pulses import Pulses
-from .sampling import sampled, spread
+from .sampling import spread
 from .scattering import Scattering
 from .settings import Settings
 from .shapes import Image, Shape
 from .solids import Solids
 from .solution import Report, Solution
-from .sources import Sources
 from .spectra import Spectra
 from .structures import Structures
 from .theory import Theory
@@ -55,15 +55,17 @@ def _dimension(dim: int | None, shape: ArrayLike | None, extent: ArrayLike | Non
     raise refusal("a problem needs its dimension, or a grid with an extent or a shape")
 
 
-class Problem(Settings, Sources, Structures, Solids, Scattering, Spectra, Pulses, Gradients, Matrices, Theory, Files):
+class Problem(Settings, Structures, Solids, Scattering, Spectra, Pulses, Gradients, Matrices, Theory, Files):
     """The equation L u − k² m u = f on a grid, with waves that leave through its open sides.
 
-        problem = nlpml.Problem(extent=[(-2, 2), (-1, 1)], h=0.05, k=6, kernel=nlpml.kernels.Constant(0.1),
+        problem = nlpml.Problem(extent=[(-2, 2), (-1, 1)], accuracy=1e-3, k=6, kernel=nlpml.kernels.Constant(0.1),
                                 medium={nlpml.Disk([0, 0], 0.5): 2.0})
         problem.scatter([1, 0]).plot()
 
-    The grid has the spacing `h`. Its cells fill the `extent`, which has a pair (from, to) for each axis. Or it has the
-    `shape`, with its first node at `lower`. The other keywords are optional, and a setter can change each later:
+    The `extent` has a pair (from, to) for each axis. The library chooses grids on it until a result's relative error is
+    within the `accuracy`, and raises Inaccurate if it cannot. With none it aims for 1%, and accepts 5%. A grid of your
+    own has the spacing `h`, and cells that fill the extent, or a `shape` and its first node at `lower`.
+    The other keywords are optional, and a setter can change each later:
 
     - `k`, and a `kernel` from `nlpml.kernels`.
     - `medium`, `stiffness` and `fixed`, each as a number, an array, a function, an Image or shapes. See `set_medium`.
@@ -88,6 +90,7 @@ class Problem(Settings, Sources, Structures, Solids, Scattering, Spectra, Pulses
         extent: ArrayLike | None = None,
         shape: ArrayLike | None = None,
         lower: ArrayLike | None = None,
+        accuracy: float | None = None,
         k: complex | None = None,
         kernel: Kernel | None = None,
         medium: OnGrid | Image | Mapping[Shape, Value] | None = None,
@@ -120,6 +123,7 @@ class Problem(Settings, Sources, Structures, Solids, Scattering, Spectra, Pulses
             (self._take_elastic, elastic),
             (self.set_threads, threads),
             (self._take_options, options),
+            (lambda given: self.set_option("accuracy", given), accuracy),
             (lambda given: self.set_method(choice("method", Method, given)), method),
             (self._take_progress, is_watched() if progress is None else progress),
         ]
@@ -137,11 +141,13 @@ class Problem(Settings, Sources, Structures, Solids, Scattering, Spectra, Pulses
     ) -> None:
         if h is not None and extent is None and shape is not None:
             self.set_grid(np.zeros(self.dim) if lower is None else lower, shape, h)
-        elif h is not None and extent is not None and shape is None and lower is None:
+        elif extent is not None and shape is None and lower is None:
+            if h is not None and real("h", h) == 0:
+                raise refusal("h is 0: it must be positive, or left out for the library to choose")
             self.set_extent(extent, h)
-            self._known_grid()
+            self._check_arrays()
         else:
-            raise refusal("a grid needs h, and either an extent, or a shape and perhaps lower")
+            raise refusal("a grid needs h with a shape and perhaps lower, or else an extent")
 
     def _take_kernel(self, kernel: Kernel) -> None:
         if not isinstance(kernel, Kernel):
@@ -215,14 +221,12 @@ class Problem(Settings, Sources, Structures, Solids, Scattering, Spectra, Pulses
 
         For a solid, the function may return a tuple of the components. With no `f`, the problem's sources radiate.
         """
-        if f is None:
-            values = self.source()
-        elif callable(f):
-            values = sampled("f", f, np.meshgrid(*self._known_grid().axes(), indexing="ij"), self._components())
-        else:
-            values = spread("f", f, self._shape)
-        source = self._field(values).copy("F")
-        return self._reported(self.solve(source), source)
+        if f is None or callable(f):
+            with self._driven_by(f):
+                return self._find_field(lambda u: self._reported(u, self.source()), EXCITATION_SOURCES)
+        source = self._field(f if np.ndim(f) else spread("f", f, self._shape)).copy("F")
+        u = np.empty_like(source)
+        return self._finding(lambda: self._reported(u, source), "solve", source, u, self._node_count(u), 1)
 
     def scatter(
         self, direction: ArrayLike, branch: Branch | str = Branch.P, polarisation: ArrayLike | None = None
@@ -231,8 +235,9 @@ class Problem(Settings, Sources, Structures, Solids, Scattering, Spectra, Pulses
 
         In a solid the wave has a `branch`, and a `polarisation` as for `branch_wave`.
         """
-        incident = self.branch_wave(choice("branch", Branch, branch), direction, polarisation)
-        return self._reported(incident + self.solve_scattered(incident))
+        vectors = [("direction", direction)] + ([] if polarisation is None else [("polarisation", polarisation)])
+        parameters = np.concatenate([self._point(*vector) for vector in vectors])
+        return self._find_field(self._reported, EXCITATION_PLANE_WAVE, choice("branch", Branch, branch), *parameters)
 
     def solution(self, u: ArrayLike) -> Solution:
         """Any field with the grid's coordinates, as in `problem.solution(u).plot()`. It has no report."""
@@ -243,12 +248,12 @@ class Problem(Settings, Sources, Structures, Solids, Scattering, Spectra, Pulses
 
     def report(self) -> Report:
         """How the last solve went."""
-        method = Method(int(self.info("method")))
         return Report(
-            method=method,
-            error_estimate=None if method == Method.PML else self.info("error_estimate"),
+            method=Method(int(self.info("method"))),
+            error_estimate=self.info("error_estimate"),
             residual=self.info("residual"),
             iterations=int(self.info("iterations")),
             seconds=sum(self.info(f"{stage}_seconds") for stage in ("assemble", "factor", "solve")),
             doubts=tuple(self.warnings()),
+            grids=self.grids(),
         )

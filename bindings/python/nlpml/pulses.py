@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arguments import array, file_path, is_vector, refusal, text
-from .base import Base, FilePath, Reals
+from .base import FilePath, OnGrid, Reals
+from .errors import Inaccurate
+from .sources import Sources
 
 
 def _series(name: str, values: ArrayLike) -> Reals:
@@ -18,30 +21,36 @@ def _series(name: str, values: ArrayLike) -> Reals:
     return series.ravel()
 
 
-class Pulses(Base):
-    def _forcing(self, f: ArrayLike, signal: ArrayLike, dt: float, positions: ArrayLike) -> tuple[Any, ...]:
-        """The arguments of `nlpml_pulse`, of which the last is for the traces."""
-        source, samples = self._field(f, dtype=float), _series("the signal", signal)
-        points = self._points("positions", positions, self.dim)
+class Pulses(Sources):
+    def _recording(self, signal: ArrayLike, dt: float, positions: ArrayLike) -> tuple[Any, ...]:
+        """The arguments of `nlpml_pulse` after the source, of which the last is for the traces."""
+        self._check_arrays()
+        samples, points = _series("the signal", signal), self._points("positions", positions, self.dim)
         traces = np.zeros(samples.shape + self._shape_at(points))
-        return source, self._node_count(source), samples, samples.size, dt, points, points.size // self.dim, traces
+        return samples, samples.size, dt, points, points.size // self.dim, traces
 
-    def pulse(self, f: ArrayLike, signal: ArrayLike, dt: float, positions: ArrayLike) -> Reals:
+    def pulse(self, f: OnGrid | None, signal: ArrayLike, dt: float, positions: ArrayLike) -> Reals:
         """Solves m u_tt + L u = f(x) signal(t) from rest, where `signal` is sampled at t = 0, dt, ...
 
-        It returns u at `positions[..., axis]`, as `traces[time, receiver, component]`.
+        `f` is an array, a function, or None for the problem's sources. It returns u at `positions[..., axis]`, as
+        `traces[time, receiver, component]`.
         """
-        arguments = self._forcing(f, signal, dt, positions)
-        return self._solve_into(arguments[-1], "pulse", *arguments)
+        with self._driven_by(f, float) as source:
+            recording = self._recording(signal, dt, positions)
+            return self._solve_into(recording[-1], "pulse", *source, *recording)
 
     def pulse_snapshots(
-        self, f: ArrayLike, signal: ArrayLike, dt: float, times: ArrayLike, positions: ArrayLike = ()
+        self, f: OnGrid | None, signal: ArrayLike, dt: float, times: ArrayLike, positions: ArrayLike = ()
     ) -> tuple[Reals, Reals]:
         """The whole field at any `times` within the signal's, on a last axis, and the traces of `pulse`."""
-        arguments, moments = self._forcing(f, signal, dt, positions), _series("times", times)
-        snapshots = np.zeros(arguments[0].shape + moments.shape, order="F")
-        self._solve_into(arguments[-1], "pulse_snapshots", *arguments, moments, snapshots, moments.size)
-        return snapshots, arguments[-1]
+        with self._driven_by(f, float) as (f_values, _):
+            recording, moments = self._recording(signal, dt, positions), _series("times", times)
+            if self._chosen is not None and f_values is None:
+                with suppress(Inaccurate):
+                    self._move_grid("pulse_snapshots", None, 0, *recording, moments, None, moments.size)
+            snapshots = np.zeros(self._box() + self._components() + moments.shape, order="F")
+            arguments = (f_values, self._node_count(snapshots), *recording, moments, snapshots, moments.size)
+            return self._finding(lambda: (snapshots, recording[-1]), "pulse_snapshots", *arguments)
 
     def write_series(self, path: FilePath, name: str, snapshots: ArrayLike, times: ArrayLike) -> None:
         """Writes those as a series that ParaView plays. `path` should end in .pvd, and VTK files go beside it."""

@@ -8,7 +8,7 @@ from ctypes import c_double, c_int32, c_int64, c_void_p
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arguments import array, evaluate, flag, is_vector, parts, refusal, require_function, text, whole
+from .arguments import array, evaluate, flag, is_vector, parts, real, refusal, require_function, text, whole
 from .base import Base, Field, Reals
 from .constants import FLAG_RADIAL, FLAG_THREAD_SAFE
 from .grid import read_extent
@@ -21,13 +21,19 @@ class Settings(Base):
         """Puts node i of axis j at lower[j] + i h, with shape[j] nodes along it."""
         counts = np.array([whole("a count in shape", count, 64) for count in self._point("shape", shape)], np.int64)
         self._move_grid("set_grid", self._point("lower", lower), counts, h)
+        self._chosen = None
 
-    def set_extent(self, extent: ArrayLike, h: float) -> None:
-        """Sets the grid whose cells of the side `h` fill a box, which has a pair (from, to) for each axis."""
+    def set_extent(self, extent: ArrayLike, h: float | None = None) -> None:
+        """Sets the grid whose cells of the side `h` fill a box, which has a pair (from, to) for each axis.
+
+        With no `h` the library chooses the grids, to meet the option "accuracy".
+        """
         bounds = read_extent(extent)
         if len(bounds) != self.dim:
             raise refusal(f"extent must have a pair (from, to) for each of the {self.dim} axes")
-        self._move_grid("set_extent", *np.ascontiguousarray(bounds.T), h)
+        spacing = 0.0 if h is None else real("h", h)
+        self._move_grid("set_extent", *np.ascontiguousarray(bounds.T), spacing)
+        self._chosen = None if spacing else {}
 
     def set_wavenumber(self, k: complex) -> None:
         """Sets the k of the equation. Re k must be positive, and Im k > 0 absorbs."""
@@ -125,7 +131,7 @@ class Settings(Base):
         self._handle.call("set_threads", threads)
 
     def set_option(self, name: str, value: float) -> None:
-        """Sets an option by its name, such as "tolerance", "memory_limit" or "volume_correction"."""
+        """Sets an option by its name, such as "accuracy", "memory_limit" or "volume_correction"."""
         self._handle.call("set_option", text("the name", name), value)
 
     def set_progress(self, progress: Callable[[int, float], bool | None] | None) -> None:

@@ -29,8 +29,8 @@ class Report(NamedTuple):
 
     method: Method
     """The method that was used, which is never the automatic one."""
-    error_estimate: float | None
-    """About the field's relative error. The PML method has none."""
+    error_estimate: float
+    """About the result's relative error."""
     residual: float
     """The relative residual of the linear system."""
     iterations: int
@@ -39,11 +39,15 @@ class Report(NamedTuple):
     """The time to assemble, factorise and solve."""
     doubts: tuple[Doubt, ...]
     """The reasons not to trust the field."""
+    grids: tuple[float, ...]
+    """The spacings of all grids that it took, in their order."""
 
     def __str__(self) -> str:
         name = "PML" if self.method == Method.PML else self.method.name.lower().replace("_", "-")
-        error = "" if self.error_estimate is None else f", and estimates its error at {self.error_estimate:.0e}"
-        lines = [f"The {name} method took {self.seconds:.2g} s{error}."]
+        grids = f" on {len(self.grids)} grids" if len(self.grids) > 1 else ""
+        lines = [
+            f"The {name} method took {self.seconds:.2g} s{grids}, and estimates its error at {self.error_estimate:.0e}."
+        ]
         return "\n".join(lines + [f"Warning: {doubt.message}" for doubt in self.doubts])
 
 

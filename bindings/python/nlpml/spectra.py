@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arguments import array, refusal, whole
-from .base import Base, Field, Reals
+from .base import Field, OnGrid, Reals
 from .constants import BRANCH_P
-from .errors import NotConverged
+from .errors import Inaccurate
+from .sources import Sources
 
 DEFAULT_TOLERANCE = 1e-4
 # A search lists this many at first, and is read again if it found more.
@@ -28,12 +30,12 @@ class Bands(NamedTuple):
     """`k[point, band]`, which is NaN for a band that lies too high there."""
 
 
-class Spectra(Base):
+class Spectra(Sources):
     def _sweep(
         self, call: str, arguments: tuple[Any, ...], k: ArrayLike, tolerance: float, shape: tuple[int, ...], dtype: type
     ) -> NDArray[Any]:
         """The result has the axes of k, and then the given ones."""
-        self._box()
+        self._check_arrays()
         wavenumbers = array("k", k, float)
         values: NDArray[Any] = np.zeros(wavenumbers.shape + shape, dtype)
         return self._solve_into(values, call, *arguments, wavenumbers, wavenumbers.size, tolerance, values)
@@ -45,10 +47,6 @@ class Spectra(Base):
         arguments = (*first, points, points.size // self.dim)
         return self._sweep(call, arguments, k, tolerance, self._shape_at(points), complex)
 
-    def _source(self, f: ArrayLike) -> tuple[Field, int]:
-        source = self._field(f)
-        return source, self._node_count(source)
-
     def _incident(self, branch: int, direction: ArrayLike, polarisation: ArrayLike | None) -> tuple[Any, ...]:
         across = None if polarisation is None else self._point("polarisation", polarisation)
         return branch, self._point("direction", direction), across
@@ -56,19 +54,24 @@ class Spectra(Base):
     def _branches(self) -> tuple[int, ...]:
         return (2,) if self._components() else ()
 
-    def sweep(self, f: ArrayLike, positions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE) -> Field:
+    def sweep(
+        self, f: OnGrid | None, positions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
+    ) -> Field:
         """The field of `f` at `positions[..., axis]` for each real k, as `values[k, receiver, component]`.
 
+        `f` is an array, a function, or None for the problem's sources.
         It takes few solves, and the `tolerance` is relative to the largest value. If that is missed, the `best` of the
         NotConverged error has the values.
         """
-        return self._sweep_points("sweep", self._source(f), "positions", positions, k, tolerance)
+        with self._driven_by(f) as source:
+            return self._sweep_points("sweep", source, "positions", positions, k, tolerance)
 
     def sweep_far_field(
-        self, f: ArrayLike, directions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
+        self, f: OnGrid | None, directions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
     ) -> Field:
         """The same for the far field of `f` along `directions[..., axis]`."""
-        return self._sweep_points("sweep_far_field", self._source(f), "directions", directions, k, tolerance)
+        with self._driven_by(f) as source:
+            return self._sweep_points("sweep_far_field", source, "directions", directions, k, tolerance)
 
     def sweep_scattered(
         self,
@@ -123,18 +126,18 @@ class Spectra(Base):
 
         Each is listed once for each of its independent fields.
         """
-        self._box()
+        self._check_arrays()
         k, count = np.zeros(_FIRST_CAPACITY, complex), np.zeros(1, np.int64)
-        try:
-            self._solve_into(k, "resonances", low, high, least_q, k, k.size, count)
-        except NotConverged as error:
-            if error.best is k:
-                error.best = k[: count[0]]
-            raise
-        if count[0] > k.size:
-            k = np.zeros(count[0], complex)
-            self._handle.call("resonances", low, high, least_q, k, k.size, count)
-        return k[: count[0]].copy()
+
+        def found() -> Field:
+            if count[0] <= k.size:
+                return k[: count[0]].copy()
+            whole_list = np.zeros(count[0], complex)
+            with suppress(Inaccurate):
+                self._handle.call("resonances", low, high, least_q, whole_list, whole_list.size, count)
+            return whole_list
+
+        return self._finding(found, "resonances", low, high, least_q, k, k.size, count)
 
     def resonance_field(self, index: int) -> Field:
         """The field of one of those, whose largest value is 1."""
@@ -144,7 +147,7 @@ class Spectra(Base):
 
     def bands(self, corners: ArrayLike, steps: int, high: float, count: int = 10) -> Bands:
         """The lowest `count` bands up to k = `high`, along a path with `steps` from each of `corners[corner, axis]`."""
-        self._box()
+        self._check_arrays()
         path = self._points("corners", corners, self.dim).reshape(-1, self.dim)
         steps, count = whole("steps", steps), whole("count", count)
         if min(len(path), steps, count) < 1:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .arguments import choice, whole
 from .base import Base, Field, Reals
-from .constants import END_LOWER, END_UPPER
-from .enums import End, Side
+from .constants import END_LOWER, END_UPPER, EXCITATION_INCOMING, EXCITATION_MODE
+from .enums import Branch, End, Side
+from .errors import Inaccurate
 
 
 class GuideModes(NamedTuple):
@@ -28,6 +31,10 @@ class OutgoingWaves(NamedTuple):
     orders: NDArray[np.int32]
     amplitudes: Field
     powers: Reals
+
+
+def _number(name: str, kinds: type[IntEnum], given: int | str) -> int:
+    return choice(name, kinds, given) if isinstance(given, str) else whole(name, given)
 
 
 class Structures(Base):
@@ -51,32 +58,39 @@ class Structures(Base):
 
         In a solid, `branch` is BRANCH_P or BRANCH_S.
         """
-        total = self._blank()
-        return self._solve_into(total, "solve_incoming", end, branch, total, self._node_count(total))
+        numbers = _number("end", End, end), _number("branch", Branch, branch)
+        return self._find_field(lambda total: total, EXCITATION_INCOMING, *numbers)
 
     def solve_mode(self, axis: int, end: int, mode: int) -> Field:
         """The total field of one of the `guide_modes`."""
-        total = self._blank()
-        return self._solve_into(total, "solve_mode", axis, end, mode, total, self._node_count(total))
+        numbers = whole("axis", axis), _number("end", End, end), whole("mode", mode)
+        return self._find_field(lambda total: total, EXCITATION_MODE, *numbers)
 
-    def _listed(self, call: str, axis: int, end: int, *dtypes: type) -> list[NDArray[Any]]:
-        """The wavenumbers, the orders, and one more array of each of these types."""
-        self._box()
+    def _room_for(self, call: str, axis: int, end: int, *dtypes: type) -> list[NDArray[Any]]:
+        """Blank arrays for what a call lists: the wavenumbers, the orders, and one more of each of these types."""
+        self._check_arrays()
         count = np.zeros(1, np.int64)
-        self._handle.call(call, axis, end, *[None] * (2 + len(dtypes)), 0, count)
+        with suppress(Inaccurate):
+            self._handle.call(call, axis, end, *[None] * (2 + len(dtypes)), 0, count)
         found = int(count[0])
         arrays: list[NDArray[Any]] = [np.zeros(found, complex), np.zeros((found, self.dim), np.int32)]
-        arrays += [np.zeros(found, dtype) for dtype in dtypes]
-        self._handle.call(call, axis, end, *arrays, found, count)
-        return arrays
+        return arrays + [np.zeros(found, dtype) for dtype in dtypes]
 
     def guide_modes(self, axis: int, end: int) -> GuideModes:
         """The modes that can come in through an open or a continued side."""
-        return GuideModes(*self._listed("get_guide_modes", axis, end, float))
+        modes = GuideModes(*self._room_for("get_guide_modes", axis, end, float))
+        try:
+            self._handle.call("get_guide_modes", axis, end, *modes, len(modes[0]), np.zeros(1, np.int64))
+        except Inaccurate as error:
+            error.best = modes
+            raise
+        return modes
 
     def outgoing_waves(self, axis: int, end: int) -> OutgoingWaves:
         """What leaves through a side, after `solve_incoming` or `solve_mode`."""
-        return OutgoingWaves(*self._listed("get_outgoing_waves", axis, end, complex, float))
+        waves = OutgoingWaves(*self._room_for("get_outgoing_waves", axis, end, complex, float))
+        self._handle.call("get_outgoing_waves", axis, end, *waves, len(waves[0]), np.zeros(1, np.int64))
+        return waves
 
     def power_through(self, u: ArrayLike, axis: int, position: float) -> float:
         """The power that a field carries towards the upper end of an axis, through the plane at a position on it."""

@@ -10,15 +10,14 @@ POISSON = 0.3
 DENSITY = 7850.0
 THICKNESS = 0.02
 CRACK_DEPTH = 0.013
-H = THICKNESS / 100
 
 mu = YOUNG / (2 * (1 + POISSON))
 lame = 2 * mu * POISSON / (1 - 2 * POISSON)
 crack = np.array([[-0.001, -CRACK_DEPTH], [0.004, -CRACK_DEPTH]])
 plate = nlpml.Problem(
     extent=[(-0.016, 0.016), (-THICKNESS, 0)],
-    h=H,
-    kernel=nlpml.kernels.Constant(2.01 * H),
+    accuracy=0.05,
+    kernel=nlpml.kernels.Local(),
     elastic=(lame / DENSITY, mu / DENSITY),
     sides=[nlpml.Side.CONTINUED, nlpml.Side.FREE],
     cracks=[crack],
@@ -27,21 +26,25 @@ plate = nlpml.Problem(
 
 # %% The pulse
 PROBE_WIDTH = 0.008
+SKIN = 0.0006
 FREQUENCY = 1e6
 DURATION = 0.55e-6
 DT = 2e-8
 
-x, y = plate.nodes()
-force = np.zeros((*x.shape, 2))
-force[..., 1] = -np.exp(-((2 * x / PROBE_WIDTH) ** 4) - (y / (2 * H)) ** 2)
+
+def force(x, y):
+    return 0 * x, -np.exp(-((2 * x / PROBE_WIDTH) ** 4) - (y / SKIN) ** 2)
+
+
 t = DT * np.arange(550)
 start = 3 * DURATION
 signal = np.sin(2 * np.pi * FREQUENCY * (t - start)) * np.exp(-(((t - start) / DURATION) ** 2))
-probe = [[along, -H] for along in np.linspace(-PROBE_WIDTH / 2, PROBE_WIDTH / 2, 21)]
+probe = [[along, 0] for along in np.linspace(-PROBE_WIDTH / 2, PROBE_WIDTH / 2, 21)]
 times = t[::10]
 snapshots, traces = plate.pulse_snapshots(force, signal, DT, times, probe)
 plate.write_series("echo.pvd", "displacement", snapshots, times)
 heard = traces[..., 1].mean(axis=1)
+print(plate.report())
 
 # %% The check
 speed = np.sqrt((lame + 2 * mu) / DENSITY)
@@ -57,6 +60,7 @@ for name, depth in [("crack", CRACK_DEPTH), ("back wall", THICKNESS)]:
 # %% The picture
 figure, (field, trace) = plt.subplots(1, 2, figsize=(10, 3.4), layout="constrained")
 frame = np.searchsorted(times, start + 1.45 * CRACK_DEPTH / speed)
+x, y = plate.nodes()
 moved = snapshots[..., 1, frame]
 field.pcolormesh(1e3 * x, 1e3 * y, moved, cmap="RdBu_r", vmin=-abs(moved).max(), vmax=abs(moved).max())
 field.plot(*(1e3 * crack.T), "k")

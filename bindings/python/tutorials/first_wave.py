@@ -17,7 +17,7 @@ def source(x, y):
 
 
 kernel = nlpml.kernels.Constant(HORIZON)
-wave = nlpml.solve(source, h=0.05, k=K, kernel=kernel, extent=[(-2, 4), (-2, 2)])
+wave = nlpml.solve(source, k=K, kernel=kernel, extent=[(-2, 4), (-2, 2)], accuracy=1e-6)
 print(wave.report)
 
 
@@ -31,20 +31,26 @@ print(f"The wavelength is {2 * np.pi / xi:.3f}, and in a local medium it would b
 
 # %% The check
 x, y = wave.nodes()
-r = np.hypot(x, y)
 strength = np.pi * WIDTH**2 * np.exp(-((xi * WIDTH) ** 2) / 4)
 slope = 16 * jv(2, xi * HORIZON) / (xi * HORIZON**2)
-exact = strength * 1j * xi / (2 * slope) * hankel1(0, xi * r)
-error = abs(wave.u - exact)[r > 1.5].max() / abs(exact[r > 1.5]).max()
+
+
+def exact(r):
+    return strength * 1j * xi / (2 * slope) * hankel1(0, xi * r)
+
+
+r = np.hypot(x, y)
+error = abs(wave.u - exact(r))[r > 1.5].max() / abs(exact(1.5))
 print(f"Away from the source, the field differs from the exact one by {error:.0e}.")
 assert error < 1e-6
 
 # %% The picture
 figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.2), layout="constrained")
-wave.plot(ax=left)
+wave.plot(ax=left, shading="gouraud")
 row = len(wave.axes[1]) // 2
 beyond = wave.axes[0] > 0.3
-right.plot(x[beyond, row], exact[beyond, row].real, label="exact")
+line = np.linspace(0.3, 4, 400)
+right.plot(line, exact(np.hypot(line, wave.axes[1][row])).real, label="exact")
 right.plot(x[beyond, row], wave.u[beyond, row].real, ".", label="nodes")
 right.set(xlabel="x", ylabel="Re u")
 right.legend()

@@ -10,20 +10,12 @@ ORDER = 0.7
 WAVENUMBER = 7.0
 ANGLES = 2 * np.pi * np.arange(32) / 32
 DIRECTIONS = np.stack([np.cos(ANGLES), np.sin(ANGLES)], axis=-1)
+INCOMING = DIRECTIONS[::2]
 
 
-def experiment(h):
-    """The problem, and the waves that come in."""
+def experiment(**settings):
     kernel = nlpml.kernels.Fractional(ORDER)
-    problem = nlpml.Problem(extent=[(-1, 1), (-1, 1)], h=h, k=WAVENUMBER**ORDER, kernel=kernel)
-    return problem, np.stack([problem.plane_wave(direction) for direction in DIRECTIONS[::2]], axis=-1)
-
-
-def observe(problem, incident, m):
-    """The total fields, and their far fields."""
-    problem.set_medium(m)
-    total = incident + problem.solve_scattered(incident)
-    return total, problem.far_field(total, DIRECTIONS)
+    return nlpml.Problem(extent=[(-1, 1), (-1, 1)], k=WAVENUMBER**ORDER, kernel=kernel, **settings)
 
 
 # %% The data
@@ -35,7 +27,8 @@ def true_medium(x, y):
     return 1 + 0.3 * ring - 0.2 * np.exp(-((x - 0.35) ** 2 + (y + 0.3) ** 2) / 0.05)
 
 
-data = observe(*experiment(1 / 30), true_medium)[1]
+hidden = experiment(medium=true_medium, accuracy=1e-3)
+data = np.stack([hidden.far_field(hidden.scatter(direction), DIRECTIONS) for direction in INCOMING], axis=-1)
 random = np.random.default_rng(1)
 data += NOISE * np.sqrt(np.mean(abs(data) ** 2) / 2) * (random.normal(size=(*data.shape, 2)) @ [1, 1j])
 scale = np.sum(abs(data) ** 2)
@@ -43,7 +36,8 @@ scale = np.sum(abs(data) ** 2)
 # %% The search
 SMOOTHING = 2e-5
 
-problem, incident = experiment(1 / 20)
+problem = experiment(h=1 / 20)
+incident = np.stack([problem.plane_wave(direction) for direction in INCOMING], axis=-1)
 x, y = problem.nodes()
 inside = np.clip((0.95 - np.maximum(abs(x), abs(y))) / 0.1, 0, 1)
 
@@ -51,8 +45,9 @@ inside = np.clip((0.95 - np.maximum(abs(x), abs(y))) / 0.1, 0, 1)
 def misfit(values):
     """The misfit with a penalty on roughness, and its gradient."""
     m = 1 + inside * values.reshape(x.shape)
-    total, pattern = observe(problem, incident, m)
-    residual = pattern - data
+    problem.set_medium(m)
+    total = incident + problem.solve_scattered(incident)
+    residual = problem.far_field(total, DIRECTIONS) - data
     value = np.sum(abs(residual) ** 2) / scale
     gradient = problem.far_field_gradient(total, DIRECTIONS, 2 * residual.conj() / scale).by_medium.real
     for axis in (0, 1):

@@ -7,14 +7,13 @@ import numpy as np
 
 RADIUS = 0.22
 ROD_DENSITY = 6.0
-H = 1 / 20
 
 
 def rods(rows, sides):
     """So many unit squares along x, each with a rod in its middle."""
     medium = {nlpml.Disk([row + 0.5, 0.5], RADIUS): ROD_DENSITY for row in range(rows)}
-    kernel = nlpml.kernels.Constant(2 * H)
-    return nlpml.Problem(extent=[(0, rows), (0, 1)], h=H, kernel=kernel, medium=medium, sides=sides)
+    kernel = nlpml.kernels.Constant(0.1)
+    return nlpml.Problem(extent=[(0, rows), (0, 1)], accuracy=0.02, kernel=kernel, medium=medium, sides=sides)
 
 
 # %% The bands
@@ -33,7 +32,7 @@ ROWS = 6
 slab = rods(ROWS, [nlpml.Side.OPEN, nlpml.Side.PERIODIC])
 k = np.linspace(0.2, HIGHEST_K, 600)
 reflectance, transmittance = slab.sweep_incoming(nlpml.End.LOWER, k, tolerance=1e-3).T
-print(f"The {k.size} points of the spectrum took {slab.info('solves'):.0f} solves.")
+print(f"Its {k.size} points took {len(slab.grids())} grids, the last with {slab.info('solves'):.0f} solves.")
 
 # %% The check
 long_wave = STEPS - 1

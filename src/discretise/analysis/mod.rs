@@ -60,8 +60,6 @@ pub struct Analysis {
     pub extremes: Option<Extremes>,
     /// The slowness surface of the lattice method's springs.
     pub slowness: Option<Slowness>,
-    /// By how many cells of material a free surface of those springs is softer than the kernel's.
-    pub softening: f64,
 }
 
 impl Analysis {
@@ -90,7 +88,6 @@ impl Analysis {
             drift: Drift::default(),
             extremes: None,
             slowness: None,
-            softening: 0.0,
         }
     }
 
@@ -125,14 +122,6 @@ impl Analysis {
             }),
             ..Self::sampled(scene, shape, ellipse.tensor, Some(ellipse.wave), symbol)
         }
-    }
-
-    /// The kernel's symbol over that of the grid's Laplacian, near the wave or else for long waves.
-    pub fn local_scale(&self) -> f64 {
-        let longest = &self.samples[0];
-        let of_long_waves = longest.discrete[0] / longest.local[0];
-        let of_wave = self.wave.map(|wave| wave.residue.norm().recip());
-        of_wave.unwrap_or(of_long_waves)
     }
 }
 

@@ -4,17 +4,15 @@ use super::{Analysis, Drift, SLOPE_STEP, SymbolSample, extreme_phases, wavenumbe
 use crate::discretise::discrete_symbol::laplacian;
 use crate::discretise::local_wave::{ISOTROPIC, LocalWave};
 use crate::discretise::scene::Scene;
+use crate::discretise::springs::Springs;
 use crate::discretise::springs::slowness::Slowness;
 use crate::discretise::springs::target::{SymbolEntry, Target};
-use crate::discretise::springs::{Springs, multiplicity};
 use crate::dispersion::branch::Branch;
 use crate::dispersion::waves::Extremes;
 use crate::geometry::grid::norm;
 use crate::support::C64;
 use crate::support::error::Result;
-use crate::support::shape::squared_length;
 use crate::support::workers::Workers;
-use std::f64::consts::PI;
 
 /// The medium that the springs stand for.
 pub struct Reference<'a> {
@@ -76,38 +74,6 @@ impl Reference<'_> {
     }
 }
 
-/// The peridynamic surface effect of the springs, less the kernel's, in cells of material.
-///
-/// A surface lacks the bonds that would cross it. It is then as soft, along itself, as if it lacked
-/// a depth of half their mean length across it. That mean is weighted by their pull along it.
-fn softening(scene: &Scene, springs: &Springs) -> f64 {
-    // By dimension, that mean for bonds of unit length in every direction. Those of a solid count
-    // by the square of their cosine with the plane once more.
-    let is_solid = springs.central.is_some();
-    let across = match is_solid {
-        false => [0.0, 4.0 / (3.0 * PI), 3.0 / 8.0],
-        true => [0.0, 16.0 / (15.0 * PI), 5.0 / 16.0],
-    }[springs.dim - 1];
-    let span = springs.span();
-    let mut moments = [0.0; 2];
-    for offset in span.offsets() {
-        let square = (offset[0] as f64).powi(2);
-        let squared_cosine = square / squared_length(offset).max(1.0);
-        let alignment = if is_solid { squared_cosine } else { 1.0 };
-        let weight = multiplicity(span, offset) * springs.weights.at(offset).norm();
-        let along = weight * square * alignment;
-        moments[0] += along;
-        moments[1] += along * offset[1].abs() as f64;
-    }
-    // Elements end at the surface, and lack nothing.
-    let depth = f64::from(!scene.is_local) * 0.5 * moments[1] / moments[0].max(f64::MIN_POSITIVE);
-    match scene.waves {
-        Some(_) => depth - 0.5 * across * scene.extent.mean_radius(),
-        // The lengths of other kernels are not known by direction, and the two agree for wide ones.
-        None => depth / (1.0 + 2.0 * scene.extent.widths[0].powi(2)),
-    }
-}
-
 impl Analysis {
     pub fn of_springs(
         scene: &Scene,
@@ -154,7 +120,6 @@ impl Analysis {
             drift,
             extremes,
             slowness: slowness.cloned(),
-            softening: softening(scene, springs),
         })
     }
 }

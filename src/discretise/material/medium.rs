@@ -53,7 +53,7 @@ impl Medium {
             grid: body.grid,
             sides: body.sides,
             values,
-            is_mixture: matches!(setting, MediumSetting::Mixture(_)),
+            is_mixture: matches!(setting, MediumSetting::Mixture(all) if !all.parts.is_empty()),
             is_continued: false,
         };
         let mut medium = medium.without_dead_nodes(body)?;

@@ -11,7 +11,7 @@ use crate::support::memory;
 use crate::support::shape::Index;
 use crate::support::workers::Workers;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-pub use strokes::{Stroke, Strokes};
+pub use strokes::{Stroke, Strokes, continued};
 
 /// A share this close to 0 or 1 is rounded, so that a shape that ends between two cells cuts neither.
 pub const ROUNDING: f64 = 1e-9;

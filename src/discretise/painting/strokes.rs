@@ -32,7 +32,7 @@ pub struct Stroke {
 /// The last cell before a continued side goes on for ever. So a shape that comes from further
 /// inside and ends within that cell is drawn out to the side: by all of a polygon's vertices there,
 /// and by the flat end of any other shape.
-fn continued(shape: &Arc<Shape>, grid: &Grid, sides: &Sides) -> Result<Arc<Shape>> {
+pub fn continued(shape: &Arc<Shape>, grid: &Grid, sides: &Sides) -> Result<Arc<Shape>> {
     let edges = grid.edges();
     let bounds = [shape.bounds.maxs, shape.bounds.mins];
     let moved = |mut vertex: Vector| {
@@ -52,9 +52,7 @@ fn continued(shape: &Arc<Shape>, grid: &Grid, sides: &Sides) -> Result<Arc<Shape
         }
         vertex
     };
-    Ok(shape
-        .with_vertices(moved)?
-        .map_or_else(|| shape.clone(), Arc::new))
+    shape.moved(moved)
 }
 
 /// The periods by which a shape sticks out before and after a periodic axis. An infinite end only

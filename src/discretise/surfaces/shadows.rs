@@ -136,7 +136,11 @@ impl Surfaces {
         for missing in beside(nodes).filter(is_missing) {
             let heirs = beside(missing).filter(|heir| !is_missing(heir)).count();
             let mut inherited = Copies::new();
-            self.add_copies(missing.map(point_of), (heirs as f64).recip(), &mut inherited);
+            self.add_copies(
+                missing.map(point_of),
+                (heirs as f64).recip(),
+                &mut inherited,
+            );
             let is_in_void = |end: usize, copy: &BondCopy| {
                 geometry.sites.at(missing[end]).is_void()
                     && geometry.matter(copy.ends[end]).site.is_void()
@@ -184,7 +188,11 @@ impl Surfaces {
         let counts = |copies: &Copies| -> f64 {
             let is_on_side =
                 |copy: &&BondCopy| (0..2).all(|end| !is_broken([ends[end], copy.ends[end]]));
-            copies.iter().filter(is_on_side).map(|copy| copy.weight).sum()
+            copies
+                .iter()
+                .filter(is_on_side)
+                .map(|copy| copy.weight)
+                .sum()
         };
         let share_of_unlike = match counts(&unlike) {
             0.0 => 0.0,

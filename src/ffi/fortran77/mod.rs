@@ -12,10 +12,11 @@ use super::arguments::{self, single};
 use super::constants::{NLPML_ERROR_ARGUMENT, NLPML_FLAG_THREAD_SAFE, NLPML_OK};
 use super::guard::{guard, nlpml_problem};
 use super::{
-    gradients::*, handle::*, inspect::*, materials::*, matrix::*, output::*, pulses::*,
-    resonances::*, scattering::*, setup::*, solids::*, solve::*, structures::*, sweeps::*,
-    waves::*,
+    accuracy::*, gradients::*, handle::*, inspect::*, materials::*, matrix::*, output::*,
+    pulses::*, resonances::*, scattering::*, setup::*, solids::*, solve::*, structures::*,
+    sweeps::*, waves::*,
 };
+use crate::Problem;
 use crate::{Function, Kernel, Value};
 use routines::{BondRoutine, FieldRoutine, KernelRoutine, ProfileRoutine, ProgressRoutine};
 use std::ffi::{c_char, c_void};
@@ -77,7 +78,10 @@ entries! {
         padded(nlpml_version(), text, length)
     }
     nlpml_set_grid_(problem: Handle, lower: In, shape: Integer, h: In) {
-        guard((*problem).as_ref(), |problem| read_grid(problem, lower, shape, *h))
+        guard((*problem).as_ref(), |problem| read_grid(problem, lower, shape, *h, Problem::set_grid))
+    }
+    nlpml_use_grid_(problem: Handle, lower: In, shape: Integer, h: In) {
+        guard((*problem).as_ref(), |problem| read_grid(problem, lower, shape, *h, Problem::use_grid))
     }
     nlpml_get_layout_(problem: Handle, lower: Out, shape: *mut i32, offset: *mut i32) {
         guard((*problem).as_ref(), |problem| {

@@ -1,6 +1,12 @@
 // Written by bindings/generator from include/nlpml.h. Do not edit.
 
 entries! {
+    nlpml_find_field_(problem: Handle, kind: *const i32, parameters: *const f64, count: *const i32)
+        { nlpml_find_field(*problem, *kind, parameters, (*count).into()) }
+    nlpml_get_field_(problem: Handle, u: *mut f64, nodes: *const i32)
+        { nlpml_get_field(*problem, u, (*nodes).into()) }
+    nlpml_get_grids_(problem: Handle, spacings: *mut f64, capacity: *const i32, count: *mut i32)
+        { counted(count, |count| nlpml_get_grids(*problem, spacings, (*capacity).into(), count)) }
     nlpml_gradient_(problem: Handle, u: *const f64, w: *const f64, nodes: *const i32, sources: *const i32, by_medium: *mut f64, by_stiffness: *mut f64)
         { nlpml_gradient(*problem, u, w, (*nodes).into(), (*sources).into(), by_medium, by_stiffness) }
     nlpml_far_field_gradient_(problem: Handle, u: *const f64, nodes: *const i32, sources: *const i32, directions: *const f64, w: *const f64, count: *const i32, by_medium: *mut f64, by_stiffness: *mut f64)

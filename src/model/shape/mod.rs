@@ -19,6 +19,7 @@ use parry3d_f64::bounding_volume::Aabb;
 use round::{Ball, Cylinder};
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Within this distance of the origin, no product of three coordinates overflows.
 const FARTHEST: f64 = 1e100;
@@ -160,8 +161,8 @@ impl Shape {
         }
     }
 
-    /// The same shape with its vertices, or a cylinder's ends, `moved`. `None` if none moves.
-    pub fn with_vertices(&self, moved: impl Fn(Vector) -> Vector) -> Result<Option<Self>> {
+    /// The same shape with its vertices, or a cylinder's ends, `moved`.
+    pub fn moved(self: &Arc<Self>, moved: impl Fn(Vector) -> Vector) -> Result<Arc<Self>> {
         let corners = [self.bounds.mins, self.bounds.maxs];
         let any_moves = |points: &[Vector]| points.iter().any(|&point| moved(point) != point);
         let form = match &self.form {
@@ -172,10 +173,10 @@ impl Shape {
             Form::Facets(facets) if any_moves(&facets.vertices) => {
                 Form::Facets(facets.moved(&moved)?)
             }
-            _ => return Ok(None),
+            _ => return Ok(self.clone()),
         };
         let corners = Aabb::new(moved(corners[0]), moved(corners[1]));
-        Ok(Some(Self::of(self.kind, self.dim, form, corners)))
+        Ok(Arc::new(Self::of(self.kind, self.dim, form, corners)))
     }
 
     /// Tells of the cells of a `row` that it touches. A share lies outside 0 and 1 by more than

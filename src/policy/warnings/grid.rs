@@ -1,10 +1,9 @@
-//! Whether the grid can carry the wave, and how far it bends it.
+//! Whether the grid can carry the wave, and hold the body's thinnest walls.
 
-use super::{DOUBTFUL, layer};
+use super::layer;
 use crate::discretise::analysis::Analysis;
 use crate::discretise::scene::Scene;
 use crate::discretise::surfaces::TooThin;
-use crate::estimate::phase::{phase_error, total_error};
 use crate::policy::plan::Plan;
 use crate::policy::settings::Method;
 use crate::support::warning::{Warning, warning};
@@ -16,8 +15,6 @@ const LEAST_NODES: f64 = 6.0;
 const LEAST_SPECTRAL_NODES: f64 = 2.2;
 /// With fewer, the lattice method blends a wave with its alias by more than 1e-4.
 const LEAST_BLENDED_NODES: f64 = 3.0;
-/// The advised spacing aims for this share of a doubtful error.
-const ADVISED_SHARE: f64 = 0.35;
 /// Where the wavelength is unknown but below two cells, the advice is to divide them by this.
 const BLIND_REFINEMENT: f64 = 4.0;
 /// With more absorption than this share, a spurious wave dies before it matters.
@@ -77,17 +74,6 @@ pub fn of_plane_waves(plan: &Plan, analysis: &Analysis) -> Vec<Warning> {
     } else {
         Vec::new()
     };
-    let total = total_error(scene, plan.space(), analysis);
-    if total > DOUBTFUL {
-        warnings.push(warning!(
-            PhaseError,
-            "the phase error builds up to {:.2} radians across the grid, and the amplitude is off \
-             by {:.1}%: use h <= {:.3e}",
-            phase_error(scene, plan.space(), analysis),
-            100.0 * analysis.drift.amplitude,
-            scene.grid.h * (ADVISED_SHARE * DOUBTFUL / total).sqrt()
-        ));
-    }
     // The lattice method refuses such a wave.
     warnings.extend(spurious_wave(scene, analysis).filter(|_| plan.layer.is_some()));
     warnings

@@ -1,5 +1,6 @@
 //! Warnings about the layer that follow from models of it.
 
+use crate::discretise::analysis::Analysis;
 use crate::discretise::scene::Scene;
 use crate::dispersion::waves::Extremes;
 use crate::methods::pml::layer::reflection;
@@ -71,7 +72,8 @@ fn buffer_error(scene: &Scene, layer: &LayerPlan) -> f64 {
     (-waves.dispersion.decay_rate * scene.grid.h * cells).exp()
 }
 
-fn missed_tolerance(scene: &Scene, layer: &LayerPlan) -> Option<Warning> {
+/// What the PML method's buffer leaves in a field, and its layer if that is automatic.
+pub fn expected_error(scene: &Scene, layer: &LayerPlan) -> f64 {
     let design = &layer.design;
     let of_layer = if layer.is_given { 0.0 } else { design.estimate };
     let floor = if design.tolerance <= ROUNDING {
@@ -79,7 +81,11 @@ fn missed_tolerance(scene: &Scene, layer: &LayerPlan) -> Option<Warning> {
     } else {
         0.0
     };
-    let estimate = of_layer.max(buffer_error(scene, layer)).max(floor);
+    of_layer.max(buffer_error(scene, layer)).max(floor)
+}
+
+fn missed_tolerance(scene: &Scene, layer: &LayerPlan) -> Option<Warning> {
+    let (design, estimate) = (&layer.design, expected_error(scene, layer));
     if estimate
         <= if layer.is_given {
             NOTICEABLE
@@ -114,15 +120,32 @@ fn missed_tolerance(scene: &Scene, layer: &LayerPlan) -> Option<Warning> {
     ))
 }
 
-/// For a layer that was not chosen for these `waves`, which are per cell.
-pub fn absorption(scene: &Scene, layer: &LayerPlan, waves: Extremes) -> Vec<Warning> {
+/// What the wall and what the cells reflect, of a layer that was not chosen for these `waves`. Those are
+/// per cell.
+fn reflections(scene: &Scene, layer: &LayerPlan, waves: Extremes) -> [f64; 2] {
     // An absorbing medium has damped the wave before it meets the layer.
     let worst = |along: &dyn Fn(usize) -> f64| {
         let damped = |a: usize| along(a) * (-waves.longest.im * scene.grid.half_sides()[a]).exp();
         (0..scene.grid.dim).map(damped).fold(0.0, f64::max)
     };
-    let from_wall = worst(&|axis| from_wall(layer, axis, waves));
-    let from_cells = worst(&|axis| from_cells(scene, layer, axis, waves));
+    [
+        worst(&|axis| from_wall(layer, axis, waves)),
+        worst(&|axis| from_cells(scene, layer, axis, waves)),
+    ]
+}
+
+/// What a layer sends back, for a kernel whose waves are known only from the `analysis` of its scheme. The
+/// model of the cells is for the worst wave, and the usual one has less. Opposite walls add up.
+pub fn modelled_error(scene: &Scene, layer: &LayerPlan, analysis: &Analysis) -> f64 {
+    let in_layer = |empty| scene.edge.map_or(empty, |edge| edge.scaled_from(empty));
+    let waves = analysis.extremes.map(in_layer);
+    let [of_wall, of_cells] = waves.map_or([0.0; 2], |waves| reflections(scene, layer, waves));
+    (2.0 * of_wall).hypot(0.7 * of_cells)
+}
+
+/// For a layer that was not chosen for these `waves`, which are per cell.
+pub fn absorption(scene: &Scene, layer: &LayerPlan, waves: Extremes) -> Vec<Warning> {
+    let [from_wall, from_cells] = reflections(scene, layer, waves);
     let automatic = automatic_layer(scene, layer);
     let mut warnings = Vec::new();
     if from_wall > NOTICEABLE {

@@ -24,6 +24,8 @@ pub struct Points {
     /// `None` for multilinear weights on the corners of a point's cell, as the second-order methods
     /// have. Otherwise they reach further, but never across a sharp surface.
     pub body: Option<Body>,
+    /// The most nodes along each axis, which is even.
+    pub widest: usize,
 }
 
 /// The cells beyond the last node in which a point may lie.
@@ -90,7 +92,7 @@ impl Points {
         };
         let cells = self.locate(position)?;
         let mut nodes = Vec::new();
-        for most in (NARROWEST..=WIDEST).rev().step_by(2) {
+        for most in (NARROWEST..=self.widest).rev().step_by(2) {
             let rule = around(body, cells, most)?;
             if is_smooth(body, cells, &rule)? {
                 nodes = rule;
@@ -112,6 +114,12 @@ impl Points {
     pub fn volume(&self, place: usize) -> f64 {
         let in_cells = |body: &Body| body.volume(self.grid.shape.node(place));
         self.grid.cell_volume() * self.body.as_ref().map_or(1.0, in_cells)
+    }
+
+    /// The [`volume`](Self::volume), or 0 at a node that cannot move.
+    pub fn live_volume(&self, place: usize) -> f64 {
+        let is_live = |body: &Body| body.site_in_grid(place).is_live();
+        self.volume(place) * f64::from(self.body.as_ref().is_none_or(is_live))
     }
 
     /// A field at points with `dim` coordinates each. The components of a point follow each other.

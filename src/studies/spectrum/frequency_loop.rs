@@ -1,6 +1,7 @@
 //! One problem at many wavenumbers, which are solved side by side while they fit in memory.
 
 use crate::discretise::springs::cutoff::Cutoff;
+use crate::estimate::Estimate;
 use crate::methods::green::lattice;
 use crate::methods::green::lattice::Tuning;
 use crate::methods::pml::layer::request::LayerRequest;
@@ -35,7 +36,7 @@ pub type Planner<'a> = dyn Fn(&Settings) -> Result<Session> + Sync + 'a;
 #[derive(Clone, Copy)]
 pub struct Frequency {
     pub k: C64,
-    /// It counts for enough that its warnings do.
+    /// It counts for enough that its warnings and its error do.
     pub reports_warnings: bool,
 }
 
@@ -45,8 +46,10 @@ pub struct Summary {
     report: Report,
     /// The method of the last solve.
     pub method: Option<Method>,
-    /// What the call adds to the error of its solves.
-    pub error: f64,
+    /// The worst of those that count.
+    pub estimate: Estimate,
+    /// Each of their wavenumbers, with the largest modulus in its field.
+    peaks: Vec<[f64; 2]>,
     /// The warning of each kind from the highest wavenumber, with that wavenumber.
     warnings: Vec<(f64, Warning)>,
 }
@@ -56,6 +59,8 @@ struct Visit<T> {
     value: T,
     method: Method,
     report: Report,
+    estimate: Estimate,
+    peak: f64,
     warnings: Vec<Warning>,
 }
 
@@ -83,8 +88,6 @@ impl Summary {
         let all = &mut self.report;
         all.iterations = all.iterations.max(report.iterations);
         all.residual = all.residual.max(report.residual);
-        let estimates = all.error_estimate.into_iter().chain(report.error_estimate);
-        all.error_estimate = estimates.reduce(f64::max);
         all.assemble_seconds += report.assemble_seconds;
         all.factor_seconds += report.factor_seconds;
         all.solve_seconds += report.solve_seconds;
@@ -112,10 +115,17 @@ impl Summary {
     }
 
     pub fn report(&self) -> Report {
-        Report {
-            error_estimate: self.report.error_estimate.map(|error| error + self.error),
-            ..self.report
-        }
+        self.report
+    }
+
+    /// The peak of the field at a wavenumber `k`, if that was solved for.
+    pub fn peak_at(&self, k: f64) -> Option<f64> {
+        let solved = self.peaks.iter().find(|[at, _]| *at == k);
+        solved.map(|[_, peak]| *peak)
+    }
+
+    pub fn largest_peak(&self) -> f64 {
+        self.peaks.iter().map(|[_, peak]| *peak).fold(0.0, f64::max)
     }
 
     pub fn solves(&self) -> usize {
@@ -261,6 +271,8 @@ impl<'a> FrequencyLoop<'a> {
                 value,
                 method: session.plan.kind,
                 report: session.report(),
+                estimate: session.estimate(),
+                peak: session.peak(),
                 warnings: warnings.transpose()?.unwrap_or_default(),
             }))
         })
@@ -320,6 +332,10 @@ impl<'a> FrequencyLoop<'a> {
         let record = |(result, frequency): (Result<Visit<T>>, &Frequency)| {
             let visit = result?;
             self.summary.method = Some(visit.method);
+            if frequency.reports_warnings {
+                self.summary.estimate = self.summary.estimate.worst(visit.estimate);
+                self.summary.peaks.push([frequency.k.re, visit.peak]);
+            }
             self.summary
                 .add(frequency.k.re, visit.report, visit.warnings);
             Ok(visit.value)

@@ -2,12 +2,13 @@
 
 use super::frequency_loop::{Frequency, FrequencyLoop};
 use super::sampling::{Response, Sample, Sampling};
+use crate::estimate::Cause;
 use crate::studies::session::{Call, Session};
 use crate::support::error::{Error, ErrorKind, Result, without_answer};
 use crate::support::{C64, memory};
 
 /// The solves aim for a residual of this share of the tolerance.
-const RESIDUAL_SHARE: f64 = 1e-2;
+pub const RESIDUAL_SHARE: f64 = 1e-2;
 /// For the progress: a sweep is taken to be half done after this share of its points.
 const TYPICAL_SHARE: f64 = 0.1;
 /// The value at a wavenumber that has no answer.
@@ -128,7 +129,10 @@ impl Sweep<'_> {
             }
             frequencies.budget.workers.checkpoint_at(step)?;
         }
-        frequencies.summary.error = sampling.estimate();
+        frequencies
+            .summary
+            .estimate
+            .add(Cause::Frequencies, sampling.estimate());
         let shortfall = self.shortfall(outcome.is_cut_short, sampling.estimate(), frequencies);
         let message = match (outcome.failures, shortfall) {
             (None, None) => return Ok(()),

@@ -21,6 +21,8 @@ pub enum ErrorKind {
     Callback,
     /// The solve missed its tolerance. The field holds the best iterate.
     NotConverged,
+    /// The result's estimated error is above the accuracy. The result is kept.
+    Inaccurate,
     /// The progress callback stopped the call.
     Cancelled,
     /// The handle is already inside a call.
@@ -73,9 +75,12 @@ impl Error {
     }
 }
 
-/// Whether the call has left an answer in its buffers: it succeeded, or only missed its tolerance.
+/// Whether the call has left an answer in its buffers: it succeeded, or only missed its tolerance or
+/// the accuracy.
 pub fn has_answer<T>(result: &Result<T>) -> bool {
-    !matches!(result, Err(cause) if cause.kind != ErrorKind::NotConverged)
+    let has_values =
+        |cause: &Error| matches!(cause.kind, ErrorKind::NotConverged | ErrorKind::Inaccurate);
+    result.as_ref().err().is_none_or(has_values)
 }
 
 /// Turns `NotConverged`, which promises a best iterate, into `Refused`, for a call that has none.

@@ -148,6 +148,11 @@ impl Workers<'_> {
         work(Team::with_stack(threads, self.team.stack_bytes, listener).workers())
     }
 
+    /// Reports that a `stage` has come to a `fraction`.
+    pub fn announce(self, stage: Stage, fraction: f64) -> Result<()> {
+        self.team.announce(stage, fraction)
+    }
+
     /// Runs `work` as a stage, reported at its start and at its end.
     pub fn stage<T>(self, stage: Stage, work: impl FnOnce() -> Result<T>) -> Result<T> {
         self.team.announce(stage, 0.0)?;

@@ -30,7 +30,6 @@ fn assert_refused<T>(result: Result<T, Error>, remedy: &str) {
 fn with_no_call_the_method_is_the_pml_method() {
     let mut problem = unit_box(2, 21, Kernel::Constant { delta: 0.1 }, 5.0);
     assert_eq!(problem.info("method").unwrap(), 1.0);
-    assert_refused(problem.info("error_estimate"), "lattice");
     assert_eq!(automatic(problem), Method::Lattice);
 }
 

@@ -1,6 +1,7 @@
 //! What materials, images and functions come to on a grid, and on the next one.
 
 use super::{H, assert_refused, constant, fill, lopsided, nodes, property};
+use crate::support::lenient;
 use crate::support::{difference, scatter};
 use nlpml::Property::{Fixed, Medium, Stiffness};
 use nlpml::ShapeKind::{Ball, Box};
@@ -12,7 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const BASE: i32 = 0;
 
 fn line(cells: usize) -> Problem {
-    let mut problem = Problem::new(1).unwrap();
+    let mut problem = lenient(1);
     problem
         .set_extent(&[0.0], &[1.0], 1.0 / cells as f64)
         .unwrap();
@@ -143,7 +144,7 @@ fn a_shape_follows_a_new_grid_and_new_sides() {
         let excess: f64 = property(problem, Medium).iter().map(|m| m.re - 1.0).sum();
         excess * problem.info("spacing").unwrap().powi(2) / (PI * 0.09)
     };
-    let mut problem = Problem::new(2).unwrap();
+    let mut problem = lenient(2);
     fill(&mut problem, Ball, &[0.1, 1.0, 0.3], Medium, constant(2.0));
     problem.set_extent(&[-1.0, 0.0], &[1.0, 1.0], H).unwrap();
     assert!((area(&mut problem) - 0.5).abs() < 1e-12);

@@ -5,13 +5,14 @@ mod meshes;
 mod sizes;
 mod sources;
 
+use crate::support::lenient;
 use nlpml::{C64, Problem, Property, ShapeKind, Value};
 
 const H: f64 = 0.1;
 
 /// With unequal axes, and no face at a whole number of cells from the origin.
 fn lopsided(dim: usize) -> Problem {
-    let mut problem = Problem::new(dim).unwrap();
+    let mut problem = lenient(dim);
     let [lower, upper] = [[-1.03, -0.91, -0.82], [1.27, 1.09, 0.68]];
     problem.set_extent(&lower[..dim], &upper[..dim], H).unwrap();
     problem

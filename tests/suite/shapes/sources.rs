@@ -1,6 +1,7 @@
 //! Sources that belong to no grid.
 
 use super::{assert_refused, constant, fill, lopsided, nodes};
+use crate::support::lenient;
 use crate::support::{difference, solve};
 use nlpml::SourceKind::{Gaussian, Point};
 use nlpml::{C64, End, Kernel, Problem, Property, ShapeKind::Ball, Side};
@@ -20,7 +21,7 @@ fn sources_radiate_their_exact_waves_on_any_grid() {
     let exact = |x: &f64| {
         green(x - 0.3) * (-(0.5 * xi * width).powi(2)).exp() + amplitude * green(x + 0.417)
     };
-    let mut problem = Problem::new(1).unwrap();
+    let mut problem = lenient(1);
     problem
         .add_source(Gaussian, &[0.3, width], &[1.0.into()])
         .unwrap();
@@ -41,7 +42,7 @@ fn sources_radiate_their_exact_waves_on_any_grid() {
 #[test]
 fn a_gaussian_comes_round_a_period_with_the_bloch_phase() {
     let [q, centre, width]: [f64; 3] = [1.3, 0.93, 0.11];
-    let mut problem = Problem::new(1).unwrap();
+    let mut problem = lenient(1);
     problem.set_extent(&[0.0], &[1.0], 0.05).unwrap();
     for end in [End::Lower, End::Upper] {
         problem.set_side(0, end, Side::Periodic).unwrap();

@@ -4,6 +4,7 @@ use super::{BRANCHES, blank, wavenumber};
 use crate::support::coarse::H;
 use crate::support::elastic::{ExactSolid, lambda_for, symbols};
 use crate::support::exact::Symbol;
+use crate::support::lenient;
 use crate::support::rig::{CONTINUED, OPEN, Rig, content};
 use crate::support::{complex, difference, factor, relative_error, solve, warning_kinds};
 use nlpml::{Branch, C64, Kernel, Problem};
@@ -77,7 +78,7 @@ fn receivers_and_radiated_fields_match_the_reference_values() {
             dim, delta, beta, ..
         } = case;
         let h = delta / 3.015;
-        let mut problem = Problem::new(dim).unwrap();
+        let mut problem = lenient(dim);
         let shape = [2.3, 2.1, 2.0].map(|length| (length / h) as usize + 1);
         problem
             .set_grid(&[-1.3, -1.02, -0.97][..dim], &shape[..dim], h)

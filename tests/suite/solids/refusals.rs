@@ -190,7 +190,7 @@ fn a_grid_that_is_too_coarse_is_warned_of() {
     assert!(warning_kinds(&mut short(2.6).problem()).contains(&WarningKind::CoarseGrid));
     let mut plate = short(6.0);
     plate.axes[1].1 = FREE;
-    assert!(warning_kinds(&mut plate.problem()).contains(&WarningKind::PhaseError));
+    assert!(plate.problem().info("phase_error").unwrap() > 0.04);
     let pore = Rig {
         stiffness: content(|node| f64::from(!is_within(node, [0.3, 0.2, 0.0], 3.0))),
         kernel: Kernel::Constant { delta: 1.3 * H },
@@ -198,7 +198,7 @@ fn a_grid_that_is_too_coarse_is_warned_of() {
     };
     let mut problem = pore.problem();
     scatter(&mut problem, Branch::Shear, &[1.0, 0.3]);
-    assert!(warning_kinds(&mut problem).contains(&WarningKind::UnresolvedScatterer));
+    assert!(problem.info("error_estimate").unwrap() > 0.05);
     // Only the second component is cut off.
     let rig = plain();
     let mut problem = rig.problem();

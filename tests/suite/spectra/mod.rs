@@ -8,6 +8,7 @@ mod refusals;
 mod resonances;
 mod sweeps;
 
+use crate::support::lenient;
 use crate::support::rig::{OPEN, Rig, USUAL};
 use crate::support::sampled;
 use nlpml::{C64, Forcing, Kernel, Method, Problem, Result, Sweep};
@@ -40,7 +41,7 @@ fn cracked() -> Rig {
 /// radius. It has no wavenumber.
 fn ball(dim: usize, m: f64, cells: f64) -> Problem {
     let h = cells.recip();
-    let mut problem = Problem::new(dim).unwrap();
+    let mut problem = lenient(dim);
     let shape = [2.4, 2.3].map(|side| (side * cells) as usize);
     problem
         .set_grid(&[-1.17, -1.11][..dim], &shape[..dim], h)

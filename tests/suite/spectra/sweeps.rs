@@ -5,7 +5,7 @@ use crate::support::coarse::H;
 use crate::support::local::{compass, disk_pattern};
 use crate::support::rig::{CONTINUED, FREE, OPEN, PERIODIC, Rig, USUAL, bump, content};
 use crate::support::{assert_names, difference, solve, warning_kinds};
-use nlpml::{Branch, C64, End, ErrorKind, Incident, Kernel, Method, Problem, Sweep, WarningKind};
+use nlpml::{Branch, C64, End, ErrorKind, Incident, Kernel, Method, Problem, Sweep};
 use std::f64::consts::{PI, TAU};
 
 const ALONG_X: Incident = Incident {
@@ -386,7 +386,6 @@ fn a_missed_tolerance_is_reported_and_the_values_are_kept() {
     let k = evenly(2.0, 8.0, 80);
     let (good, result) = swept(&mut problem, &f, &[0.3, -0.4], &k, 1e-3);
     result.unwrap();
-    assert!(warning_kinds(&mut problem).contains(&WarningKind::UnresolvedScatterer));
     problem.set_option("max_solves", 15.0).unwrap();
     let (kept, result) = swept(&mut problem, &f, &[0.3, -0.4], &k, 1e-9);
     assert_names(

@@ -2,6 +2,7 @@
 
 use crate::support::coarse::H;
 use crate::support::exact::symbol;
+use crate::support::lenient;
 use crate::support::rig::{
     CONTINUED, FIXED, FREE, Node, OPEN, PERIODIC, Rig, USUAL, bump, content,
 };
@@ -162,7 +163,7 @@ fn the_damage_counts_the_broken_bonds_within_the_horizon() {
         Kernel::Fractional { s: 0.4 },
         Kernel::Constant { delta: 0.2 * H },
     ] {
-        let mut problem = Problem::new(1).unwrap();
+        let mut problem = lenient(1);
         problem.set_grid(&[0.0], &[40], H).unwrap();
         problem.set_kernel(kernel).unwrap();
         problem.set_cracks(&[19.5 * H]).unwrap();

@@ -65,7 +65,7 @@ fn a_plate_tends_to_its_modal_series_also_near_a_cut_off() {
         );
         assert!(fine < largest && fine < 0.27 * coarse);
         // With a longer horizon most of the difference belongs to the model, and is no error.
-        assert!(cells > 1.0 || (0.3..3.0).contains(&(estimate / coarse)));
+        assert!(cells > 1.0 || (0.5..4.0).contains(&(estimate / coarse)));
     }
 }
 

@@ -1,5 +1,6 @@
 //! A problem with a Gaussian source, and its error against the exact solution.
 
+pub mod bodies;
 pub mod coarse;
 pub mod disk;
 pub mod elastic;
@@ -184,7 +185,7 @@ impl Case {
     }
 
     pub fn problem(&self, h: f64) -> Result<Problem> {
-        let mut problem = Problem::new(self.dim())?;
+        let mut problem = lenient(self.dim());
         problem.set_grid(&self.lower, &self.shape(h), h)?;
         problem.set_kernel(self.kernel.clone())?;
         problem.set_wavenumber(self.k)?;
@@ -314,7 +315,7 @@ pub fn relative_error(values: &[C64], exact: &[C64]) -> f64 {
 
 /// A problem with `nodes` nodes along each axis of `[-1/2, 1/2]^dim`, and the PML method.
 pub fn unit_box(dim: usize, nodes: usize, kernel: Kernel, k: impl Into<C64>) -> Problem {
-    let mut problem = Problem::new(dim).unwrap();
+    let mut problem = lenient(dim);
     problem
         .set_grid(
             &vec![-0.5; dim],
@@ -368,4 +369,70 @@ pub fn warning_kinds(problem: &mut Problem) -> Vec<WarningKind> {
         .iter()
         .map(|warning| warning.kind)
         .collect()
+}
+
+/// An empty problem that accepts any error, for tests that measure that themselves.
+pub fn lenient(dim: usize) -> Problem {
+    let mut problem = Problem::new(dim).unwrap();
+    problem.set_option("accuracy", f64::INFINITY).unwrap();
+    problem
+}
+
+/// The same problem with the default accuracy.
+pub fn judged(mut problem: Problem) -> Problem {
+    let mut options = problem.options();
+    options.accuracy = None;
+    problem.set_options(options).unwrap();
+    problem
+}
+
+/// The estimate that a `call` gets under the default accuracy, whose status must agree with it.
+pub fn verdict(problem: &mut Problem, call: impl FnOnce(&mut Problem) -> nlpml::Result<()>) -> f64 {
+    let before = problem.options();
+    let mut options = before;
+    options.accuracy = None;
+    problem.set_options(options).unwrap();
+    let status = call(problem).map_err(|error| error.kind());
+    let found = estimate(problem);
+    assert_eq!(
+        status,
+        if found > 0.05 {
+            Err(nlpml::ErrorKind::Inaccurate)
+        } else {
+            Ok(())
+        }
+    );
+    problem.set_options(before).unwrap();
+    found
+}
+
+/// The [`verdict`] on the field of `f`.
+pub fn verdict_on_source(problem: &mut Problem, f: &[C64]) -> f64 {
+    verdict(problem, |problem| problem.solve(f, &mut f.to_vec()))
+}
+
+/// The [`verdict`] on the field that is scattered from a plane wave.
+pub fn verdict_on_wave(problem: &mut Problem, direction: &[f64]) -> f64 {
+    let mut incident = bodies::blank(problem);
+    problem.plane_wave(direction, &mut incident).unwrap();
+    verdict(problem, |problem| {
+        problem.solve_scattered(&incident, &mut incident.clone())
+    })
+}
+
+pub fn estimate(problem: &mut Problem) -> f64 {
+    problem.info("error_estimate").unwrap()
+}
+
+pub fn largest_difference(values: &[C64], exact: &[C64]) -> f64 {
+    assert_eq!(values.len(), exact.len());
+    let differences = values.iter().zip(exact).map(|(a, b)| (a - b).norm());
+    differences.max_by(f64::total_cmp).unwrap()
+}
+
+/// The spacing that a message names.
+pub fn advised(message: &str) -> f64 {
+    let number = message.split("use h <= ").nth(1).expect(message);
+    let number = number.split([' ', ',']).next().unwrap();
+    number.parse().unwrap()
 }

@@ -3,6 +3,7 @@
 use super::coarse::H;
 use super::exact::symbol;
 use super::solve;
+use crate::support::lenient;
 use nlpml::{C64, End, Kernel, Problem, Side};
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -132,7 +133,7 @@ impl Rig {
     }
 
     pub fn problem(&self) -> Problem {
-        let mut problem = Problem::new(self.axes.len()).unwrap();
+        let mut problem = lenient(self.axes.len());
         let lower: Vec<f64> = self.axes.iter().map(|own| own.0.start as f64 * H).collect();
         let shape: Vec<usize> = self.axes.iter().map(|own| own.0.clone().count()).collect();
         problem.set_grid(&lower, &shape, H).unwrap();

@@ -33,15 +33,26 @@ classdef Body < handle
 
         function set_extent(self, extent, h)
             %SET_EXTENT(EXTENT, H) sets the grid whose cells fill a box, which has a row [from to] for each axis.
+            %   With no H the library chooses the grids, to meet the option 'accuracy'.
+            if nargin < 3 || isempty(h), h = 0; end
             self.require(isequal(size(extent), [self.dim 2]), 'the extent needs a row [from to] for each axis');
             self.call('set_extent', self.point(extent(:, 1)), self.point(extent(:, 2)), h);
         end
 
         function set_grid(self, lower, shape, h)
             %SET_GRID(LOWER, SHAPE, H) puts the nodes at LOWER(j) + (0:SHAPE(j)-1) * H.
-            shape = self.point(shape);
-            self.require(isreal(shape) && all(shape == round(shape)), 'the shape must be whole numbers');
-            self.call('set_grid', self.point(lower), int64(shape), h);
+            self.call('set_grid', self.point(lower), self.whole_shape(shape), h);
+        end
+
+        function use_grid(self, lower, shape, h)
+            %USE_GRID(LOWER, SHAPE, H) goes back to a grid that the library chose earlier, so that a field on it can be used.
+            self.call('use_grid', self.point(lower), self.whole_shape(shape), h);
+        end
+
+        function spacings = grids(self)
+            %GRIDS gives the spacings of all grids that the last result took, in their order.
+            [~, n] = self.call('get_grids', -1, 0, 1);
+            [spacings, ~] = self.call('get_grids', double(n), double(n), 1);
         end
 
         function set_medium(self, m)
@@ -212,6 +223,17 @@ classdef Body < handle
         function values = point(self, values)
             self.require(numel(values) == self.dim, 'an array has %d values: it must have %d', numel(values), self.dim);
             values = reshape(nlpml.internal.numbers(values), 1, []);
+        end
+
+        function shape = whole_shape(self, shape)
+            shape = self.point(shape);
+            self.require(isreal(shape) && all(shape == round(shape)), 'the shape must be whole numbers');
+            shape = int64(shape);
+        end
+
+        function check_arrays(self)
+            % With no h the library refuses any array.
+            if ~self.info('chooses_grids'), self.grid_shape(); end
         end
 
         function counts = grid_shape(self)

@@ -4,7 +4,8 @@ if isempty(failure)
     return
 end
 if isfield(failure, 'status')
-    names = {'argument', 'incomplete', 'refused', 'memory', 'callback', 'notConverged', 'cancelled', 'busy', 'io', 'internal'};
+    names = {'argument', 'incomplete', 'refused', 'memory', 'callback', 'notConverged', 'cancelled', 'busy', 'io', 'internal', ...
+             'inaccurate'};
     error(['nlpml:' names{failure.status}], '%s', failure.message);
 end
 if isstruct(failure) && ~isempty(failure.identifier)

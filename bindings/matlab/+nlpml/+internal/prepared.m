@@ -14,6 +14,7 @@ setters = {'k', @(k) problem.set_wavenumber(k)
            'method', @(method) problem.set_method(method)
            'threads', @(threads) problem.set_threads(threads)
            'options', @(options) take_options(problem, options)
+           'accuracy', @(accuracy) problem.set_option('accuracy', accuracy)
            'progress', @(progress) take_progress(problem, progress)};
 for setter = setters.'
     if ~isempty(settings.(setter{1}))
@@ -29,9 +30,10 @@ end
 
 function problem = with_grid(settings)
 has_extent = ~isempty(settings.extent);
-nlpml.internal.require(~isempty(settings.h) && has_extent == isempty(settings.shape) && ...
+nlpml.internal.require((has_extent || ~isempty(settings.h)) && has_extent == isempty(settings.shape) && ...
                        ~(has_extent && ~isempty(settings.lower)), ...
-                       'a grid needs h, and either an extent, or a shape and perhaps lower');
+                       'a grid needs h with a shape and perhaps lower, or else an extent');
+nlpml.internal.require(~isequal(settings.h, 0), 'h is 0: it must be positive, or left out for the library to choose');
 problem = nlpml.Problem(max(size(settings.extent, 1), numel(settings.shape)));
 if isempty(settings.sides), settings.sides = 'open'; end
 sides = repeated(settings.sides, problem.dim);
@@ -47,7 +49,7 @@ elseif isempty(settings.lower)
 else
     problem.set_grid(settings.lower, settings.shape, settings.h);
 end
-problem.info('nodes');
+if ~problem.info('chooses_grids'), problem.info('nodes'); end
 end
 
 function list = repeated(given, count)
@@ -61,7 +63,7 @@ function take_property(problem, name, given)
 if iscell(given) || isscalar(given)
     problem.set_shapes(name, given);
     % So that a shape or a function that does not suit the grid is refused at once.
-    problem.property(name);
+    if ~problem.info('chooses_grids'), problem.property(name); end
 else
     feval(['set_' name], problem, given);
 end

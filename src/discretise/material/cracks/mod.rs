@@ -26,6 +26,8 @@ const MOST_NODES_IN_3D: i64 = 1 << 20;
 
 /// A crack that goes on for ever is given this many cells, more than any bond reaches across.
 const ENDLESS: i128 = 1 << 17;
+/// A vertex within this share of a cell past the last node, or short of a side, is meant to be on that.
+const NEARLY_ON: f64 = 0.02;
 
 type Vector = [i128; 3];
 
@@ -106,6 +108,32 @@ pub fn pieces(coordinates: &[f64], grid: &Grid, sides: &Sides) -> Result<Vec<Pie
     Ok(pieces)
 }
 
+/// Whether a vertex that lies so many `cells` beyond the last node is on a `side` or past it. One on the
+/// last node is meant to be.
+pub fn meets_side(side: Side, cells: f64) -> bool {
+    let is_beyond = cells * STEPS_A_CELL as f64 >= -1.5;
+    match side {
+        Side::Open | Side::Periodic => false,
+        Side::Continued => is_beyond,
+        Side::Free | Side::Fixed => is_beyond && !(NEARLY_ON..0.5 - NEARLY_ON).contains(&cells),
+    }
+}
+
+/// A tip between the last node and a side would cut the body through. So it goes just inside that node,
+/// where it leaves the narrowest bridge that the grid can have.
+fn hold_back_tips(vertices: &mut [Vector], face: Face, grid: &Grid, side: Side) {
+    let last = (face.end as usize * (grid.shape.0[face.axis] - 1)) as f64;
+    let outwards = face.end.outwards() as f64;
+    let beyond = |vertex: &Vector| outwards * (in_cells(*vertex)[face.axis] - last);
+    let comes_from_inside = vertices.iter().any(|vertex| beyond(vertex) < -0.5);
+    for vertex in vertices.iter_mut().filter(|_| comes_from_inside) {
+        let cells = beyond(vertex);
+        if matches!(side, Side::Free | Side::Fixed) && cells > 0.0 && !meets_side(side, cells) {
+            vertex[face.axis] = ((last - outwards * NEARLY_ON) * STEPS_A_CELL as f64) as i128;
+        }
+    }
+}
+
 /// The pieces with their straight extensions through each side that is continued, free or fixed.
 /// Beyond the last two kinds, that only makes sure that no bond slips round their ends.
 fn continued(pieces: &[Piece], grid: &Grid, sides: &Sides) -> Result<Vec<Piece>> {
@@ -166,6 +194,9 @@ impl Piece {
         for (vertex, point) in vertices.iter_mut().zip(coordinates.chunks(grid.dim)) {
             let cells = grid.locate_within(point, beyond, &format!("a vertex of crack {index}"))?;
             *vertex = cells.map(|c| (c * STEPS_A_CELL as f64).round() as i128);
+        }
+        for face in sides.faces() {
+            hold_back_tips(&mut vertices[..grid.dim], face, grid, sides.at(face));
         }
         Self::of(grid.dim, vertices).ok_or_else(|| {
             error!(
@@ -247,12 +278,6 @@ impl Piece {
             && self.walls.iter().all(|wall| wall.height(node) <= climb)
     }
 
-    /// The squared component of the unit normal along an axis.
-    pub fn alignment(&self, axis: usize) -> f64 {
-        let squares = self.normal.map(|c| (c as f64).powi(2));
-        squares[axis] / squares.iter().sum::<f64>()
-    }
-
     /// How far along a bond, from 0 to 1, it crosses the piece, if it does.
     pub fn crossing(&self, from: Index, to: Index) -> Option<f64> {
         self.crossing_between(scaled(from), scaled(to))
@@ -300,7 +325,6 @@ mod tests {
             assert!(segment.crossing([3, y, 0], [4, y, 0]).is_none());
         }
         assert_eq!(segment.crossing([2, 3, 0], [3, 3, 0]), Some(0.25));
-        assert_eq!(segment.alignment(0), 1.0);
         assert!(segment.is_near([3, 3, 0], 1) && !segment.is_near([4, 3, 0], 1));
     }
 

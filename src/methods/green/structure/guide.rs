@@ -250,8 +250,11 @@ impl Guide {
                 let distance = ((I * (first.phase - second.phase)).exp() - 1.0).norm();
                 let cosine = inner(&first.shape, &second.shape).norm()
                     / (norm(&first.shape) * norm(&second.shape));
+                // With absorption, two that fall off the same way may merge, and still go somewhere.
+                let both_fall = first.phase.im.abs().min(second.phase.im.abs()) > 0.5 * closeness;
                 ensure!(
-                    distance > closeness || first.goes_up == second.goes_up && cosine < PARALLEL,
+                    distance > closeness
+                        || first.goes_up == second.goes_up && (cosine < PARALLEL || both_fall),
                     Refused,
                     "a wave stands still along the open axis, so no outgoing field exists: it is a \
                      grazing order, a mode at its cut-off or the edge of a band; change k or the \

@@ -26,7 +26,7 @@ const WIDEST: f64 = 1e3;
 /// A kernel is treated as local if its root mean square radius and its reach are below these, in
 /// cells. For the constant kernel the first is at `delta = 0.7 h`, where the kernel's own surface
 /// effect is as far from none as from that of bonds to the nearest nodes.
-const LOCAL_WIDTH: f64 = 0.57;
+pub const LOCAL_WIDTH: f64 = 0.57;
 const LOCAL_REACH: f64 = 4.0;
 /// A callback in complex arithmetic may leave this share of a real value as its imaginary part.
 const NEARLY_REAL: f64 = 1e-9;
@@ -96,12 +96,6 @@ impl Extent {
         let inner = std::iter::once(&0.0).chain(&self.moments);
         let moments = self.moments.iter().zip(inner).map(|(to, from)| to - from);
         self.radii.iter().copied().zip(moments)
-    }
-
-    /// The mean radius of the second moment.
-    pub fn mean_radius(&self) -> f64 {
-        let third: f64 = self.shells().map(|(r, moment)| moment * r).sum();
-        third / self.moment_within(f64::INFINITY)
     }
 
     /// Roughly the symbol for a wave with this `phase` in a cell. The mean of `1 - cos` over a

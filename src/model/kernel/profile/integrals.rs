@@ -134,10 +134,9 @@ impl Profile {
         let panel = &self.regular.0[last];
         let lost = |r| beyond.unwrap_or(0.0) + self.outline.absolute_moment(panel, r, panel.high);
         let step = |i| panel.low + panel.width() * f64::from(i) / f64::from(REACH_STEPS);
-        (0..REACH_STEPS)
-            .map(step)
-            .find(|&r| lost(r) <= allowed)
-            .unwrap_or(panel.high)
+        let radii: Vec<f64> = (0..REACH_STEPS).map(step).collect();
+        let enough = radii.get(radii.partition_point(|&r| lost(r) > allowed));
+        enough.copied().unwrap_or(panel.high)
     }
 }
 

@@ -8,10 +8,12 @@ use super::frequency_loop::{Frequency, FrequencyLoop};
 use super::observables::{Receivers, solve};
 use super::sampling::{Response, Sampling};
 use super::sweep::sample_all;
+use crate::estimate::Cause;
 use crate::methods::green::lattice;
 use crate::methods::green::lattice::Tuning;
 use crate::studies::job::Role;
 use crate::studies::session::{Call, Session};
+use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure, without_answer};
 use crate::support::{C64, largest_modulus, memory};
 use band::Limit;
@@ -63,6 +65,17 @@ impl Band<'_> {
             false => Role::Probe,
         }
     }
+}
+
+/// The wavenumber above which a signal can be dropped with this relative `error`.
+pub fn highest_wavenumber(samples: &[f64], dt: f64, error: f64, budget: Budget) -> Result<f64> {
+    if samples.iter().all(|&value| value == 0.0) {
+        return Ok((dt * samples.len() as f64).recip());
+    }
+    let signal = Signal::new(samples, dt, 0.0, error, budget)?;
+    let loss = error.max(2.0 * signal.loss_of_integral(signal.len())?);
+    let band = signal.narrowest(Signal::loss_of_integral, loss, signal.len())?;
+    Ok(signal.wavenumber(band).re)
 }
 
 impl Pulse<'_> {
@@ -135,7 +148,14 @@ impl Pulse<'_> {
         for warning in of_samples.into_iter().chain(of_grid) {
             frequencies.summary.warn(warning);
         }
-        frequencies.summary.error = signal.loss(count)?;
+        // What the widest band would keep is lost to the grid.
+        let of_signal = signal.loss_of_integral(signal.len())?;
+        let estimate = &mut frequencies.summary.estimate;
+        estimate.add(Cause::Frequencies, of_signal.max(tolerance));
+        estimate.add(
+            Cause::Grid,
+            (signal.loss_of_integral(count)? - of_signal).max(0.0),
+        );
         let amplitudes = signal.within(count)?;
         Ok(Band {
             largest: largest_modulus(&amplitudes).max(f64::MIN_POSITIVE),

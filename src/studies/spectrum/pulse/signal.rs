@@ -157,12 +157,34 @@ impl<'a> Signal<'a> {
         Ok(pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max))
     }
 
-    /// By bisection, the narrowest band with at most this `loss`, or else the `widest`.
+    /// The same for the signal's integral. A body follows that more nearly than the signal itself, and is
+    /// hardly moved by what a jump or a kink loses.
+    pub fn loss_of_integral(&self, band: usize) -> Result<f64> {
+        let kept = self.sum(self.within(band)?.into_iter())?;
+        let (mut sums, mut peaks) = ([0.0; 2], [0.0f64; 2]);
+        for (kept, sample) in kept.iter().zip(&self.samples) {
+            sums = [sums[0] + kept - sample, sums[1] + sample];
+            peaks = [0, 1].map(|i| peaks[i].max(sums[i].abs()));
+        }
+        Ok(peaks[0] / peaks[1])
+    }
+
+    /// The narrowest band with at most this `loss`, or else the `widest`.
     pub fn band_for(&self, loss: f64, widest: usize) -> Result<usize> {
+        self.narrowest(Self::loss, loss, widest)
+    }
+
+    /// By bisection, for a loss that is so `measured`.
+    pub fn narrowest(
+        &self,
+        measured: fn(&Self, usize) -> Result<f64>,
+        loss: f64,
+        widest: usize,
+    ) -> Result<usize> {
         let [mut narrow, mut wide] = [0, widest];
         while wide - narrow > 1 {
             let middle = narrow.midpoint(wide);
-            match self.loss(middle)? > loss {
+            match measured(self, middle)? > loss {
                 true => narrow = middle,
                 false => wide = middle,
             }

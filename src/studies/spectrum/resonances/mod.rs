@@ -13,6 +13,7 @@ mod variable;
 mod window;
 
 use super::frequency_loop::FrequencyLoop;
+pub use crate::estimate::grids::Bounds;
 use crate::methods::green::lattice::Tuning;
 use crate::support::C64;
 use crate::support::error::{Result, error};
@@ -26,14 +27,6 @@ use window::{MOST_SOURCES, Verdict, Window};
 
 /// The relative error of the fields. A pole as deep as its window is wide magnifies it 1e5 times.
 const FIELD_ERROR: f64 = 1e-10;
-
-/// Resonances are sought with `low <= Re k <= high` and `Q >= least_q`.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Bounds {
-    pub low: f64,
-    pub high: f64,
-    pub least_q: f64,
-}
 
 pub struct Resonance {
     pub k: C64,

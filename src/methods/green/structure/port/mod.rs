@@ -3,6 +3,7 @@
 //! A lead that does not vary along a periodic axis is split into that axis' diffraction orders, and
 //! each order is a guide of its own.
 
+mod degenerate;
 mod modes;
 mod open;
 mod plane;

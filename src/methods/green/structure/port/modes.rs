@@ -72,7 +72,9 @@ impl Port {
         for index_of_wave in 0..guided.len() {
             let wave = guided[index_of_wave];
             // Modes with one phase are made to carry their power independently.
-            let mut shape = self.aligned(&guided, index_of_wave, channel)?;
+            let pure = self.pure_shape(&guided, index_of_wave, budget.workers)?;
+            let mut shape =
+                pure.map_or_else(|| self.aligned(&guided, index_of_wave, channel), Ok)?;
             let is_twin = |other: &&PortMode| (other.phase - wave.phase).norm() < SAME_PHASE;
             for twin in modes[first..].iter().filter(is_twin) {
                 let flux =
