@@ -610,6 +610,7 @@ const char *nlpml_version(void);
    call that gave it returned `NLPML_ERROR_INACCURATE`.
  - "solves": how many wavenumbers the last sweep, search for resonances or pulse solved for.
    Until the next solve, the warnings and the figures of the last solve are those of all of them.
+ - "steps": how many steps in time the last pulse took for each source, or 0 if it solved.
  - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
    leave through the same side and through the opposite one. For a solid, "reflectance_p",
    "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.
@@ -872,6 +873,27 @@ int32_t nlpml_pulse_snapshots(struct nlpml_problem *problem,
                               int64_t frames);
 
 /*
+ Like `nlpml_pulse_snapshots`, for a stack of `sources` that share the set-up and fire one at a time. `f`
+ holds their fields one after the other. With a null `f` each of the problem's sources fires alone, unless
+ `sources` is 1. Each fires after its one of the `delays`, which are not negative, or null for none.
+ The `traces` of each source follow those of the last, and so do the `snapshots`. `frames` may be 0.
+ */
+int32_t nlpml_pulse_many(struct nlpml_problem *problem,
+                         const double *f,
+                         int64_t nodes,
+                         const double *delays,
+                         int64_t sources,
+                         const double *signal,
+                         int64_t samples,
+                         double dt,
+                         const double *positions,
+                         int64_t receivers,
+                         double *traces,
+                         const double *times,
+                         double *snapshots,
+                         int64_t frames);
+
+/*
  Writes `frames` real `snapshots` at ascending `times` as a series that ParaView plays. `path`
  should end in ".pvd". Beside it goes one VTK file for each time, named as it is with "_0000.vti"
  and so on, with one array of this `name`.
@@ -1044,6 +1066,17 @@ int32_t nlpml_interpolate(struct nlpml_problem *problem,
                           int64_t count);
 
 /*
+ Like `nlpml_interpolate`, for the fields of so many `sources`. They follow each other, as their values then do.
+ */
+int32_t nlpml_interpolate_many(struct nlpml_problem *problem,
+                               const double *u,
+                               int64_t nodes,
+                               int64_t sources,
+                               const double *positions,
+                               double *values,
+                               int64_t count);
+
+/*
  Puts the nodes at `lower[j] + i*h`, for `0 <= i < shape[j]`. Both arrays have `dim` entries.
  */
 int32_t nlpml_set_grid(struct nlpml_problem *problem, const double *lower, const int64_t *shape, double h);
@@ -1160,6 +1193,8 @@ int32_t nlpml_set_progress(struct nlpml_problem *problem, nlpml_progress_fn prog
  - "solver": an `NLPML_SOLVER_` constant.
  - "max_solves": the most wavenumbers that a sweep or a search for resonances solves for (1000).
  - "pulse_tolerance": the error that a pulse aims for, relative to its largest value (1e-5).
+ - "stepping": 1 has a pulse take steps in time wherever it can, and 2 has it solve at its
+   frequencies. 0, the default, takes whichever is quicker.
  - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
  - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
  - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's
@@ -1403,6 +1438,23 @@ int32_t nlpml_sweep(struct nlpml_problem *problem,
                     double *values);
 
 /*
+ Like `nlpml_sweep`, for a stack of `sources` that share the set-up. `f` holds their fields one after
+ the other. With a null `f` each of the problem's sources acts alone, unless `sources` is 1. The `values`
+ of each follow those of the last, and are multiplied by exp(i k delay). `delays` may be null.
+ */
+int32_t nlpml_sweep_many(struct nlpml_problem *problem,
+                         const double *f,
+                         int64_t nodes,
+                         const double *delays,
+                         int64_t sources,
+                         const double *positions,
+                         int64_t receivers,
+                         const double *k,
+                         int64_t count,
+                         double tolerance,
+                         double *values);
+
+/*
  Like `nlpml_sweep`, for the far field of `f` along `rays` directions.
  */
 int32_t nlpml_sweep_far_field(struct nlpml_problem *problem,
@@ -1414,6 +1466,21 @@ int32_t nlpml_sweep_far_field(struct nlpml_problem *problem,
                               int64_t count,
                               double tolerance,
                               double *patterns);
+
+/*
+ Like `nlpml_sweep_far_field`, for a stack as in `nlpml_sweep_many`.
+ */
+int32_t nlpml_sweep_far_field_many(struct nlpml_problem *problem,
+                                   const double *f,
+                                   int64_t nodes,
+                                   const double *delays,
+                                   int64_t sources,
+                                   const double *directions,
+                                   int64_t rays,
+                                   const double *k,
+                                   int64_t count,
+                                   double tolerance,
+                                   double *patterns);
 
 /*
  Like `nlpml_sweep`, for the far field that is scattered from the plane wave of
@@ -1431,6 +1498,23 @@ int32_t nlpml_sweep_scattered(struct nlpml_problem *problem,
                               double *patterns);
 
 /*
+ Like `nlpml_sweep_scattered`, for a stack of so many waves as there are `sources`. Each has its own
+ `direction`, and its own `polarisation` unless that is null. The rest is as in `nlpml_sweep_many`.
+ */
+int32_t nlpml_sweep_scattered_many(struct nlpml_problem *problem,
+                                   int32_t branch,
+                                   const double *direction,
+                                   const double *polarisation,
+                                   const double *delays,
+                                   int64_t sources,
+                                   const double *directions,
+                                   int64_t rays,
+                                   const double *k,
+                                   int64_t count,
+                                   double tolerance,
+                                   double *patterns);
+
+/*
  Like `nlpml_sweep_scattered`, for the wave's real cross section. A solid has two `sections` for
  each wavenumber, into P and into S.
  */
@@ -1442,6 +1526,19 @@ int32_t nlpml_sweep_cross_sections(struct nlpml_problem *problem,
                                    int64_t count,
                                    double tolerance,
                                    double *sections);
+
+/*
+ Like `nlpml_sweep_cross_sections`, for a stack of waves as in `nlpml_sweep_scattered_many`.
+ */
+int32_t nlpml_sweep_cross_sections_many(struct nlpml_problem *problem,
+                                        int32_t branch,
+                                        const double *direction,
+                                        const double *polarisation,
+                                        int64_t sources,
+                                        const double *k,
+                                        int64_t count,
+                                        double tolerance,
+                                        double *sections);
 
 /*
  Like `nlpml_sweep`, for the wave of `nlpml_solve_incoming`. `slant` has `dim` values, or is null

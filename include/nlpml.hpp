@@ -215,7 +215,8 @@ public:
     /// An NLPML_ERROR_ constant.
     int32_t status;
     /// After NLPML_ERROR_NOT_CONVERGED, the best iterate, or what a sweep or a search found. After
-    /// NLPML_ERROR_INACCURATE, the result: of modes their wavenumbers, and of a Motion its traces and then its snapshots.
+    /// NLPML_ERROR_INACCURATE, the result: of modes their wavenumbers, and of a Motion its traces and then its
+    /// snapshots.
     Field best;
 };
 
@@ -250,7 +251,7 @@ struct OutgoingWave {
     double power;
 };
 
-/// A plane wave of the empty medium, as for `branch_wave`.
+/// A plane wave of the empty medium, as for `branch_wave`. In a stack the vectors of each follow those of the last.
 struct Incident {
     Reals direction;
     int32_t branch = NLPML_BRANCH_P;
@@ -522,8 +523,13 @@ public:
         return u;
     }
     /// For a solid, each of these four gives the components of one point after those of another.
+    /// A stack of fields gives the values of each in turn.
     Field interpolate(const Field &u, const Reals &positions) {
-        return at_points(nlpml_interpolate, positions, in(u.data()), nodes_of(u));
+        const int64_t sources = groups(u, length("nodes"));
+        Field values(values_at(positions, static_cast<size_t>(sources)));
+        call(nlpml_interpolate_many, in(u.data()), grid_nodes(), sources, positions.data(), out(values),
+             groups(positions, dim()));
+        return values;
     }
     /// A stack of fields gives the patterns of each in turn.
     Field far_field(const Field &total, const Reals &directions, const Field &f = {}) {
@@ -558,19 +564,27 @@ public:
 
     /// Each sweep gives all values of one k after those of another.
     /// In a sweep or a pulse, an empty f stands for the problem's sources.
-    Field sweep(const Field &f, const Reals &positions, const Reals &k, double tolerance) {
-        return sweep_points(nlpml_sweep, positions, k, tolerance, in(f.data()), nodes_of(f));
+    /// A stack of fields or of waves gives the results of each in turn, and may have `delays`. With those and an
+    /// empty f, each of the problem's sources acts alone.
+    Field sweep(const Field &f, const Reals &positions, const Reals &k, double tolerance, const Reals &delays = {}) {
+        const Reals all = delays_of(fields_in(f, delays), delays);
+        return sweep_points(nlpml_sweep_many, all, positions, k, tolerance, in(f.data()), nodes_of(f) / count(all));
     }
-    Field sweep_far_field(const Field &f, const Reals &directions, const Reals &k, double tolerance) {
-        return sweep_points(nlpml_sweep_far_field, directions, k, tolerance, in(f.data()), nodes_of(f));
+    Field sweep_far_field(const Field &f, const Reals &directions, const Reals &k, double tolerance,
+                          const Reals &delays = {}) {
+        const Reals all = delays_of(fields_in(f, delays), delays);
+        return sweep_points(nlpml_sweep_far_field_many, all, directions, k, tolerance, in(f.data()),
+                            nodes_of(f) / count(all));
     }
-    Field sweep_scattered(const Incident &wave, const Reals &directions, const Reals &k, double tolerance) {
-        return sweep_points(nlpml_sweep_scattered, directions, k, tolerance, wave.branch, point(wave.direction),
-                            optional_point(wave.polarisation));
+    Field sweep_scattered(const Incident &wave, const Reals &directions, const Reals &k, double tolerance,
+                          const Reals &delays = {}) {
+        return sweep_points(nlpml_sweep_scattered_many, delays_of(waves_in(wave), delays), directions, k, tolerance,
+                            wave.branch, wave.direction.data(), optional(wave.polarisation));
     }
     Reals sweep_cross_sections(const Incident &wave, const Reals &k, double tolerance) {
-        return sweep_powers(nlpml_sweep_cross_sections, branches(), k, tolerance, wave.branch, point(wave.direction),
-                            optional_point(wave.polarisation));
+        const size_t waves = waves_in(wave);
+        return sweep_powers(nlpml_sweep_cross_sections_many, waves * branches(), k, tolerance, wave.branch,
+                            wave.direction.data(), optional(wave.polarisation), static_cast<int64_t>(waves));
     }
     Reals sweep_incoming(int32_t end, int32_t branch, const Reals &k, double tolerance, const Reals &slant = {}) {
         return sweep_powers(nlpml_sweep_incoming, 2 * branches(), k, tolerance, end, branch, optional_point(slant));
@@ -604,27 +618,26 @@ public:
         });
     }
 
-    Reals pulse(const Reals &f, const Reals &signal, double dt, const Reals &positions) {
-        return solved<double>(values_at(positions, signal.size()), [&](Reals &traces) {
-            call(nlpml_pulse, f.data(), nodes_of(f), signal.data(), count(signal), dt, positions.data(),
-                 groups(positions, dim()), traces.data());
-        });
+    Reals pulse(const Reals &f, const Reals &signal, double dt, const Reals &positions, const Reals &delays = {}) {
+        return pulse_snapshots(f, signal, dt, positions, {}, delays).traces;
     }
-    Motion pulse_snapshots(const Reals &f, const Reals &signal, double dt, const Reals &positions, const Reals &times) {
-        Reals traces(values_at(positions, signal.size()));
+    Motion pulse_snapshots(const Reals &f, const Reals &signal, double dt, const Reals &positions, const Reals &times,
+                           const Reals &delays = {}) {
+        const Reals all = delays_of(fields_in(f, delays), delays);
+        Reals traces(values_at(positions, signal.size() * all.size()));
         const auto run = [&](int64_t nodes, double *motion, double *snapshots) {
-            call(nlpml_pulse_snapshots, f.empty() ? nullptr : f.data(), nodes, signal.data(), count(signal), dt,
+            call(nlpml_pulse_many, optional(f), nodes, all.data(), count(all), signal.data(), count(signal), dt,
                  positions.data(), groups(positions, dim()), motion, times.data(), snapshots, count(times));
         };
         try {
-            if (f.empty() && info("chooses_grids") != 0) run(0, traces.data(), nullptr);
+            if (f.empty() && !times.empty() && info("chooses_grids") != 0) run(0, traces.data(), nullptr);
         } catch (Error &error) {
             if (!lacks_best(error)) throw;
         }
-        const int64_t nodes = f.empty() ? grid_nodes() : nodes_of(f);
-        const size_t frame = f.empty() ? length("nodes") : f.size();
-        Reals both = solved<double>(traces.size() + frame * times.size(),
-                                    [&](Reals &all) { run(nodes, all.data(), all.data() + traces.size()); });
+        const int64_t nodes = f.empty() && !times.empty() ? grid_nodes() : nodes_of(f) / count(all);
+        const size_t frames = static_cast<size_t>(nodes) * size("components") * times.size() * all.size();
+        Reals both = solved<double>(traces.size() + frames,
+                                    [&](Reals &motion) { run(nodes, motion.data(), motion.data() + traces.size()); });
         const auto snapshots = both.begin() + count(traces);
         return {Reals(both.begin(), snapshots), Reals(snapshots, both.end())};
     }
@@ -878,6 +891,23 @@ private:
     const double *optional_point(const Reals &values) const { return values.empty() ? nullptr : point(values); }
     static const double *in(const Complex *values) { return reinterpret_cast<const double *>(values); }
     static const double *optional(const Field &values) { return values.empty() ? nullptr : in(values.data()); }
+    static const double *optional(const Reals &values) { return values.empty() ? nullptr : values.data(); }
+    /// The sources in a stack. If it is empty, there is one for each of the `delays`.
+    template <class T>
+    size_t fields_in(const std::vector<T> &stack, const Reals &delays) {
+        if (stack.empty()) return delays.empty() ? 1 : delays.size();
+        return stack.size() <= length("nodes") ? 1 : static_cast<size_t>(groups(stack, length("nodes")));
+    }
+    size_t waves_in(const Incident &wave) const {
+        require(
+            !wave.direction.empty() && (wave.polarisation.empty() || wave.polarisation.size() == wave.direction.size()),
+            "the length of a wave's direction or polarisation is not the dimension");
+        return static_cast<size_t>(groups(wave.direction, dim()));
+    }
+    static Reals delays_of(size_t sources, const Reals &delays) {
+        require(delays.empty() || delays.size() == sources, "there must be one delay for each source");
+        return delays.empty() ? Reals(sources) : delays;
+    }
     static const double *source_of(const Field &f, const Field &total) {
         require(f.empty() || f.size() == total.size(), "f and the total field differ in length");
         return optional(f);
@@ -906,11 +936,11 @@ private:
         return values;
     }
     template <class Function, class... Arguments>
-    Field sweep_points(Function function, const Reals &points, const Reals &k, double tolerance,
+    Field sweep_points(Function function, const Reals &delays, const Reals &points, const Reals &k, double tolerance,
                        Arguments... arguments) {
-        return solved<Complex>(values_at(points, k.size()), [&](Field &values) {
-            call(function, arguments..., points.data(), groups(points, dim()), k.data(), count(k), tolerance,
-                 out(values));
+        return solved<Complex>(values_at(points, k.size() * delays.size()), [&](Field &values) {
+            call(function, arguments..., delays.data(), count(delays), points.data(), groups(points, dim()), k.data(),
+                 count(k), tolerance, out(values));
         });
     }
     template <class Function, class... Arguments>

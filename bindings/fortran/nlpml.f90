@@ -391,6 +391,11 @@ module nlpml
       procedure :: sweep_cross_sections
       procedure :: sweep_incoming
       procedure :: sweep_mode
+      procedure :: sweep_many
+      procedure :: sweep_far_field_many
+      procedure :: sweep_scattered_many
+      procedure :: sweep_cross_sections_many
+      procedure :: interpolate_many
       procedure, private :: resonance_field_1
       procedure, private :: resonance_field_2
       procedure, private :: resonance_field_3
@@ -407,6 +412,7 @@ module nlpml
       procedure, private :: pulse_snapshots_3
       procedure, private :: pulse_snapshots_4
       generic :: pulse_snapshots => pulse_snapshots_1, pulse_snapshots_2, pulse_snapshots_3, pulse_snapshots_4
+      procedure :: pulse_many
       procedure, private :: write_series_1
       procedure, private :: write_series_2
       procedure, private :: write_series_3
@@ -759,6 +765,24 @@ module nlpml
          real(c_double) :: snapshots(*)
          integer(c_int64_t), value :: frames
       end function
+      integer(c_int32_t) function c_pulse_many(problem, f, nodes, delays, sources, signal, samples, dt, positions, &
+         receivers, traces, times, snapshots, frames) bind(c, name='nlpml_pulse_many')
+         import
+         type(c_ptr), value :: problem
+         real(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: delays(*)
+         integer(c_int64_t), value :: sources
+         real(c_double) :: signal(*)
+         integer(c_int64_t), value :: samples
+         real(c_double), value :: dt
+         real(c_double) :: positions(*)
+         integer(c_int64_t), value :: receivers
+         real(c_double) :: traces(*)
+         real(c_double) :: times(*)
+         real(c_double) :: snapshots(*)
+         integer(c_int64_t), value :: frames
+      end function
       integer(c_int32_t) function c_write_series(problem, path, name, snapshots, nodes, times, frames) bind(c, &
          name='nlpml_write_series')
          import
@@ -900,6 +924,17 @@ module nlpml
          type(c_ptr), value :: problem
          complex(c_double) :: u(*)
          integer(c_int64_t), value :: nodes
+         real(c_double) :: positions(*)
+         complex(c_double) :: values(*)
+         integer(c_int64_t), value :: count
+      end function
+      integer(c_int32_t) function c_interpolate_many(problem, u, nodes, sources, positions, values, count) bind(c, &
+         name='nlpml_interpolate_many')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: u(*)
+         integer(c_int64_t), value :: nodes
+         integer(c_int64_t), value :: sources
          real(c_double) :: positions(*)
          complex(c_double) :: values(*)
          integer(c_int64_t), value :: count
@@ -1224,12 +1259,42 @@ module nlpml
          real(c_double), value :: tolerance
          complex(c_double) :: values(*)
       end function
+      integer(c_int32_t) function c_sweep_many(problem, f, nodes, delays, sources, positions, receivers, k, count, &
+         tolerance, values) bind(c, name='nlpml_sweep_many')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: delays(*)
+         integer(c_int64_t), value :: sources
+         real(c_double) :: positions(*)
+         integer(c_int64_t), value :: receivers
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         complex(c_double) :: values(*)
+      end function
       integer(c_int32_t) function c_sweep_far_field(problem, f, nodes, directions, rays, k, count, tolerance, &
          patterns) bind(c, name='nlpml_sweep_far_field')
          import
          type(c_ptr), value :: problem
          complex(c_double) :: f(*)
          integer(c_int64_t), value :: nodes
+         real(c_double) :: directions(*)
+         integer(c_int64_t), value :: rays
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         complex(c_double) :: patterns(*)
+      end function
+      integer(c_int32_t) function c_sweep_far_field_many(problem, f, nodes, delays, sources, directions, rays, k, &
+         count, tolerance, patterns) bind(c, name='nlpml_sweep_far_field_many')
+         import
+         type(c_ptr), value :: problem
+         complex(c_double) :: f(*)
+         integer(c_int64_t), value :: nodes
+         real(c_double) :: delays(*)
+         integer(c_int64_t), value :: sources
          real(c_double) :: directions(*)
          integer(c_int64_t), value :: rays
          real(c_double) :: k(*)
@@ -1251,6 +1316,22 @@ module nlpml
          real(c_double), value :: tolerance
          complex(c_double) :: patterns(*)
       end function
+      integer(c_int32_t) function c_sweep_scattered_many(problem, branch, direction, polarisation, delays, sources, &
+         directions, rays, k, count, tolerance, patterns) bind(c, name='nlpml_sweep_scattered_many')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
+         real(c_double) :: direction(*)
+         real(c_double) :: polarisation(*)
+         real(c_double) :: delays(*)
+         integer(c_int64_t), value :: sources
+         real(c_double) :: directions(*)
+         integer(c_int64_t), value :: rays
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         complex(c_double) :: patterns(*)
+      end function
       integer(c_int32_t) function c_sweep_cross_sections(problem, branch, direction, polarisation, k, count, &
          tolerance, sections) bind(c, name='nlpml_sweep_cross_sections')
          import
@@ -1258,6 +1339,19 @@ module nlpml
          integer(c_int32_t), value :: branch
          real(c_double) :: direction(*)
          real(c_double) :: polarisation(*)
+         real(c_double) :: k(*)
+         integer(c_int64_t), value :: count
+         real(c_double), value :: tolerance
+         real(c_double) :: sections(*)
+      end function
+      integer(c_int32_t) function c_sweep_cross_sections_many(problem, branch, direction, polarisation, sources, k, &
+         count, tolerance, sections) bind(c, name='nlpml_sweep_cross_sections_many')
+         import
+         type(c_ptr), value :: problem
+         integer(c_int32_t), value :: branch
+         real(c_double) :: direction(*)
+         real(c_double) :: polarisation(*)
+         integer(c_int64_t), value :: sources
          real(c_double) :: k(*)
          integer(c_int64_t), value :: count
          real(c_double), value :: tolerance
@@ -4329,6 +4423,103 @@ contains
          kind=i8), tolerance, shares), stat, errmsg)
    end subroutine
 
+   recursive subroutine sweep_many(self, f, delays, positions, k, tolerance, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      real(c_double), intent(in) :: delays(:)
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: values(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(f, 1, i8), parts) == 0 .and. size(f, 2) == size(delays) .and. size(positions, 1) == &
+         self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), size(k, kind=i8), size(delays, &
+         kind=i8)]), 'sweep_many', stat, errmsg)) return
+      call check(self, c_sweep_many(self%handle, f, size(f, 1, i8)/parts, delays, size(delays, kind=i8), positions, &
+         size(positions, 2, i8), k, size(k, kind=i8), tolerance, values), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_far_field_many(self, f, delays, directions, k, tolerance, patterns, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: f(:,:)
+      real(c_double), intent(in) :: delays(:)
+      real(c_double), intent(in) :: directions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: patterns(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(f, 1, i8), parts) == 0 .and. size(f, 2) == size(delays) .and. size(directions, 1) == &
+         self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), size(k, kind=i8), size(delays, &
+         kind=i8)]), 'sweep_far_field_many', stat, errmsg)) return
+      call check(self, c_sweep_far_field_many(self%handle, f, size(f, 1, i8)/parts, delays, size(delays, kind=i8), &
+         directions, size(directions, 2, i8), k, size(k, kind=i8), tolerance, patterns), stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_scattered_many(self, branch, direction, polarisation, delays, directions, k, &
+      tolerance, patterns, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:,:)
+      real(c_double), intent(in) :: polarisation(:,:)
+      real(c_double), intent(in) :: delays(:)
+      real(c_double), intent(in) :: directions(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      complex(c_double), intent(out) :: patterns(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(all(shape(direction) == [self%dim, size(delays)]) .and. all(shape(polarisation) == &
+         shape(direction)) .and. size(directions, 1) == self%dim .and. all(shape(patterns, i8) == &
+         [parts*size(directions, 2, i8), size(k, kind=i8), size(delays, kind=i8)]), 'sweep_scattered_many', stat, &
+         errmsg)) return
+      call check(self, c_sweep_scattered_many(self%handle, narrow(branch), direction, polarisation, delays, &
+         size(delays, kind=i8), directions, size(directions, 2, i8), k, size(k, kind=i8), tolerance, patterns), &
+         stat, errmsg)
+   end subroutine
+
+   recursive subroutine sweep_cross_sections_many(self, branch, direction, polarisation, k, tolerance, sections, &
+      stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      integer, intent(in) :: branch
+      real(c_double), intent(in) :: direction(:,:)
+      real(c_double), intent(in) :: polarisation(:,:)
+      real(c_double), intent(in) :: k(:)
+      real(c_double), intent(in) :: tolerance
+      real(c_double), intent(out) :: sections(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(size(direction, 1) == self%dim .and. all(shape(polarisation) == shape(direction)) .and. &
+         all(shape(sections, i8) == [min(parts, 2_i8), size(k, kind=i8), size(direction, 2, i8)]), &
+         'sweep_cross_sections_many', stat, errmsg)) return
+      call check(self, c_sweep_cross_sections_many(self%handle, narrow(branch), direction, polarisation, &
+         size(direction, 2, i8), k, size(k, kind=i8), tolerance, sections), stat, errmsg)
+   end subroutine
+
+   recursive subroutine interpolate_many(self, u, positions, values, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      complex(c_double), intent(in) :: u(:,:)
+      real(c_double), intent(in) :: positions(:,:)
+      complex(c_double), intent(out) :: values(:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(u, 1, i8), parts) == 0 .and. size(positions, 1) == self%dim .and. all(shape(values, i8) &
+         == [parts*size(positions, 2, i8), size(u, 2, i8)]), 'interpolate_many', stat, errmsg)) return
+      call check(self, c_interpolate_many(self%handle, u, size(u, 1, i8)/parts, size(u, 2, i8), positions, values, &
+         size(positions, 2, i8)), stat, errmsg)
+   end subroutine
+
    recursive subroutine resonance_field_1(self, number, u, stat, errmsg)
       class(nlpml_problem), intent(in) :: self
       integer, intent(in) :: number
@@ -4537,6 +4728,29 @@ contains
          mod(size(f, kind=i8), parts) == 0, 'pulse_snapshots', stat, errmsg)) return
       call check(self, c_pulse_snapshots(self%handle, f, size(f, kind=i8)/parts, signal, size(signal, kind=i8), dt, &
          positions, size(positions, 2, i8), traces, times, snapshots, size(times, kind=i8)), stat, errmsg)
+   end subroutine
+
+   recursive subroutine pulse_many(self, f, delays, signal, dt, positions, traces, times, snapshots, stat, errmsg)
+      class(nlpml_problem), intent(in) :: self
+      real(c_double), intent(in) :: f(:,:)
+      real(c_double), intent(in) :: delays(:)
+      real(c_double), intent(in) :: signal(:)
+      real(c_double), intent(in) :: dt
+      real(c_double), intent(in) :: positions(:,:)
+      real(c_double), intent(out) :: traces(:,:,:)
+      real(c_double), intent(in) :: times(:)
+      real(c_double), intent(out) :: snapshots(:,:,:)
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(i8) :: parts
+      parts = components_of(self)
+      if (misfit(mod(size(f, 1, i8), parts) == 0 .and. size(f, 2) == size(delays) .and. size(positions, 1) == &
+         self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), size(signal, kind=i8), size(delays, &
+         kind=i8)]) .and. size(snapshots, kind=i8) == size(f, kind=i8)*size(times, kind=i8), 'pulse_many', stat, &
+         errmsg)) return
+      call check(self, c_pulse_many(self%handle, f, size(f, 1, i8)/parts, delays, size(delays, kind=i8), signal, &
+         size(signal, kind=i8), dt, positions, size(positions, 2, i8), traces, times, snapshots, size(times, &
+         kind=i8)), stat, errmsg)
    end subroutine
 
    recursive subroutine write_series_1(self, path, name, snapshots, times, stat, errmsg)

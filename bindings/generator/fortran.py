@@ -91,10 +91,16 @@ METHODS = [
     ("sweep_cross_sections", "branch:i direction:r1 polarisation:r1 k:r1 tolerance:r sections:R2", "branch, direction, polarisation, k, n(k), tolerance, sections", "size(direction) == self%dim .and. size(polarisation) == self%dim .and. all(shape(sections, i8) == [min(parts, 2_i8), n(k)])"),
     ("sweep_incoming", "side_end:i branch:i slant:r1 k:r1 tolerance:r shares:R2", "side_end, branch, slant, k, n(k), tolerance, shares", "size(slant) == self%dim .and. all(shape(shares, i8) == [2*min(parts, 2_i8), n(k)])"),
     ("sweep_mode", "axis:i side_end:i mode:i k:r1 tolerance:r shares:R2", "axis, side_end, int(mode, i8), k, n(k), tolerance, shares", "all(shape(shares) == [2, size(k)])"),
+    ("sweep_many", "f:c2 delays:r1 positions:r2 k:r1 tolerance:r values:C3", "f, size(f, 1, i8)/parts, delays, n(delays), positions, size(positions, 2, i8), k, n(k), tolerance, values", "mod(size(f, 1, i8), parts) == 0 .and. size(f, 2) == size(delays) .and. size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), n(k), n(delays)])"),
+    ("sweep_far_field_many", "f:c2 delays:r1 directions:r2 k:r1 tolerance:r patterns:C3", "f, size(f, 1, i8)/parts, delays, n(delays), directions, size(directions, 2, i8), k, n(k), tolerance, patterns", "mod(size(f, 1, i8), parts) == 0 .and. size(f, 2) == size(delays) .and. size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), n(k), n(delays)])"),
+    ("sweep_scattered_many", "branch:i direction:r2 polarisation:r2 delays:r1 directions:r2 k:r1 tolerance:r patterns:C3", "branch, direction, polarisation, delays, n(delays), directions, size(directions, 2, i8), k, n(k), tolerance, patterns", "all(shape(direction) == [self%dim, size(delays)]) .and. all(shape(polarisation) == shape(direction)) .and. size(directions, 1) == self%dim .and. all(shape(patterns, i8) == [parts*size(directions, 2, i8), n(k), n(delays)])"),
+    ("sweep_cross_sections_many", "branch:i direction:r2 polarisation:r2 k:r1 tolerance:r sections:R3", "branch, direction, polarisation, size(direction, 2, i8), k, n(k), tolerance, sections", "size(direction, 1) == self%dim .and. all(shape(polarisation) == shape(direction)) .and. all(shape(sections, i8) == [min(parts, 2_i8), n(k), size(direction, 2, i8)])"),
+    ("interpolate_many", "u:c2 positions:r2 values:C2", "u, size(u, 1, i8)/parts, size(u, 2, i8), positions, values, size(positions, 2, i8)", "mod(size(u, 1, i8), parts) == 0 .and. size(positions, 1) == self%dim .and. all(shape(values, i8) == [parts*size(positions, 2, i8), size(u, 2, i8)])"),
     ("resonance_field", "number:i u:C%", "int(number, i8), u, nodes(u)", ""),
     ("bands", "corners:r2 steps:i high:r k:C2", "corners, size(corners, 2, i8), int(steps, i8), high, k, size(k, 1, i8)", "size(corners, 1) == self%dim .and. size(k, 2, i8) == (size(corners, 2, i8) - 1)*steps + 1"),
     ("pulse", "f:r% signal:r1 dt:r positions:r2 traces:R2", "f, nodes(f), signal, n(signal), dt, positions, size(positions, 2, i8), traces", "size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), n(signal)])"),
     ("pulse_snapshots", "f:r% signal:r1 dt:r positions:r2 traces:R2 times:r1 snapshots:R+", "f, nodes(f), signal, n(signal), dt, positions, size(positions, 2, i8), traces, times, snapshots, n(times)", "size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), n(signal)]) .and. n(snapshots) == n(f)*n(times)"),
+    ("pulse_many", "f:r2 delays:r1 signal:r1 dt:r positions:r2 traces:R3 times:r1 snapshots:R3", "f, size(f, 1, i8)/parts, delays, n(delays), signal, n(signal), dt, positions, size(positions, 2, i8), traces, times, snapshots, n(times)", "mod(size(f, 1, i8), parts) == 0 .and. size(f, 2) == size(delays) .and. size(positions, 1) == self%dim .and. all(shape(traces, i8) == [parts*size(positions, 2, i8), n(signal), n(delays)]) .and. n(snapshots) == n(f)*n(times)"),
     ("write_series", "path:s name:s snapshots:r+ times:r1", "c_string(path), c_string(name), snapshots, n(snapshots)/parts/max(n(times), 1_i8), times, n(times)", "mod(n(snapshots), parts*max(n(times), 1_i8)) == 0"),
 ]  # fmt: skip
 
@@ -116,9 +122,9 @@ C_TYPES = {
     "int64_t": "integer(c_int64_t)",
     "char": "character(kind=c_char)",
 }
-REAL_ARRAYS = {"lower", "upper", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "spacings", "powers", "damage", "volumes", "force", "polarisation", "sections", "k", "slant", "corners", "signal", "traces", "times", "snapshots", "by_stiffness"}  # fmt: skip
+REAL_ARRAYS = {"lower", "upper", "parameters", "r", "gamma", "widths", "vertices", "direction", "directions", "position", "positions", "bound", "shares", "q", "e", "w", "speeds", "spacings", "powers", "damage", "volumes", "force", "polarisation", "sections", "k", "slant", "corners", "signal", "traces", "times", "snapshots", "delays", "by_stiffness"}  # fmt: skip
 # Where a call's array is complex although its name is listed there, or the other way round.
-EXCEPTIONS = {"resonances": "k", "bands": "k", "pulse": "f", "pulse_snapshots": "f", "gradient": "w", "far_field_gradient": "w"}  # fmt: skip
+EXCEPTIONS = {"resonances": "k", "bands": "k", "pulse": "f", "pulse_snapshots": "f", "pulse_many": "f", "gradient": "w", "far_field_gradient": "w"}  # fmt: skip
 SINGLE_RESULTS = {"value", "power", "delta", "kind", "count", "material"}
 
 

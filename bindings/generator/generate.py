@@ -21,12 +21,14 @@ USES = {
     "bindings/matlab/+nlpml/**/*.m": r"'{}'",
     "bindings/python/nlpml/[a-z]*.py": r"\"{0}\"|nlpml_{0}\b",
 }
-# A binding may have a feature through another call.
+# A binding may have a feature through another call, such as the one for many sources.
 STANDS_IN = {
     "message": "copy_message",
     "copy_message": "message",
     "solve_incoming": "find_field",
     "solve_mode": "find_field",
+    "pulse_snapshots": "pulse_many",
+    "far_field": "far_fields",
 }
 
 
@@ -105,7 +107,7 @@ def missing_uses() -> list[str]:
     for pattern, use in USES.items():
         text = "".join(path.read_text() for path in ROOT.glob(pattern))
         for name in (call.name[6:] for call in CALLS):
-            names = [name, STANDS_IN.get(name, name)]
+            names = [name, STANDS_IN.get(name, f"{name}_many")]
             if not any(re.search(use.format(each), text) for each in names):
                 faults.append(f"{pattern} lacks nlpml_{name}")
     return faults

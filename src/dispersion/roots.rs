@@ -56,6 +56,8 @@ pub struct Dispersion {
     pub evanescent: Vec<Root>,
     /// The rate, for each unit of length, at which everything but the travelling waves decays.
     pub decay_rate: f64,
+    /// Every lower wavenumber has one wave too, since the symbol has no turn below `k^2`.
+    pub is_below_turns: bool,
     /// The relative distance of `k^2` from the nearest border, or 1 if that is less.
     border: f64,
 }
@@ -85,6 +87,8 @@ impl Dispersion {
         Ok(Self {
             k,
             waves: real.roots.len(),
+            is_below_turns: real.roots.len() == 1
+                && real.extrema.iter().all(|&xi| xi > real.roots[0]),
             decay_rate: rates.fold(decay_without_roots(symbol), f64::min),
             border: distance_from_border(symbol, k, &real.extrema, &travelling),
             travelling,
@@ -101,6 +105,7 @@ impl Dispersion {
         Self {
             k,
             waves: 1,
+            is_below_turns: !travelling.is_empty(),
             travelling,
             evanescent,
             decay_rate: 0.0,

@@ -10,6 +10,8 @@ use bytemuck::Zeroable;
 use std::ffi::{CStr, c_char};
 use std::path::Path;
 
+const MOST_SOURCES: usize = 1_000_000;
+
 /// Refuses a negative count or index.
 pub fn size(name: &str, value: impl Into<i64>) -> Result<usize> {
     let value = value.into();
@@ -57,6 +59,17 @@ pub fn batch_length(each: usize, sources: i64) -> Result<usize> {
         "sources is {sources}: it must be at least 1"
     );
     product("the fields (nodes times sources)", each, sources as usize)
+}
+
+/// The delays of a stack of so many `sources`, which are 0 for a null pointer.
+pub unsafe fn delays_of(delays: *const f64, sources: i64) -> Result<Vec<f64>> {
+    let count = batch_length(1, sources)?;
+    ensure!(
+        count <= MOST_SOURCES,
+        InvalidArgument,
+        "sources is {count}: a stack may have at most {MOST_SOURCES}"
+    );
+    unsafe { optional("delays", delays, count) }?.map_or_else(|| memory::zeros(count), memory::copy)
 }
 
 /// The values in `count` samples of a field at the points with these `coordinates`.

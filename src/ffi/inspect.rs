@@ -30,6 +30,7 @@ use std::ffi::c_char;
 ///   call that gave it returned `NLPML_ERROR_INACCURATE`.
 /// - "solves": how many wavenumbers the last sweep, search for resonances or pulse solved for.
 ///   Until the next solve, the warnings and the figures of the last solve are those of all of them.
+/// - "steps": how many steps in time the last pulse took for each source, or 0 if it solved.
 /// - After a wave has been sent in: "reflectance" and "transmittance", the shares of its power that
 ///   leave through the same side and through the opposite one. For a solid, "reflectance_p",
 ///   "reflectance_s", "transmittance_p" and "transmittance_s" are those in each branch.

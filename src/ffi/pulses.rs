@@ -1,8 +1,8 @@
 //! Motion in time.
 
 use super::arguments::{
-    self, field_length, input, output, points, produce, product, size, source_length, text,
-    values_at,
+    self, batch_length, delays_of, field_length, input, output, points, produce, product, size,
+    source_length, text, values_at,
 };
 use super::guard::{guard, nlpml_problem};
 use crate::Forcing;
@@ -56,9 +56,51 @@ pub unsafe extern "C" fn nlpml_pulse_snapshots(
     snapshots: *mut f64,
     frames: i64,
 ) -> i32 {
+    unsafe {
+        nlpml_pulse_many(
+            problem,
+            f,
+            nodes,
+            null(),
+            1,
+            signal,
+            samples,
+            dt,
+            positions,
+            receivers,
+            traces,
+            times,
+            snapshots,
+            frames,
+        )
+    }
+}
+
+/// Like `nlpml_pulse_snapshots`, for a stack of `sources` that share the set-up and fire one at a time. `f`
+/// holds their fields one after the other. With a null `f` each of the problem's sources fires alone, unless
+/// `sources` is 1. Each fires after its one of the `delays`, which are not negative, or null for none.
+/// The `traces` of each source follow those of the last, and so do the `snapshots`. `frames` may be 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_pulse_many(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    nodes: i64,
+    delays: *const f64,
+    sources: i64,
+    signal: *const f64,
+    samples: i64,
+    dt: f64,
+    positions: *const f64,
+    receivers: i64,
+    traces: *mut f64,
+    times: *const f64,
+    snapshots: *mut f64,
+    frames: i64,
+) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
         // The snapshots are too large to be copied, so all that they could overlap is.
-        let length = source_length(problem, f, nodes)?;
+        let delays = &delays_of(delays, sources)?;
+        let length = batch_length(source_length(problem, f, nodes)?, sources)?;
         let f = &memory::copy(input("f", f, length)?)?;
         let signal = &memory::copy(input("signal", signal, size("samples", samples)?)?)?;
         let positions = &memory::copy(points("positions", positions, receivers, problem.dim())?)?;
@@ -68,12 +110,12 @@ pub unsafe extern "C" fn nlpml_pulse_snapshots(
             .then(|| field_length(problem, nodes))
             .transpose()?
             .unwrap_or(0);
-        let of_snapshots = product("the snapshots", frame, times.len())?;
-        let of_traces = values_at(problem, positions, signal.len())?;
+        let of_snapshots = batch_length(product("the snapshots", frame, times.len())?, sources)?;
+        let of_traces = batch_length(values_at(problem, positions, signal.len())?, sources)?;
         let forcing = Forcing { f, signal, dt };
         produce("traces", traces, of_traces, |traces| {
             let snapshots = output("snapshots", snapshots, of_snapshots)?;
-            problem.pulse_snapshots(forcing, positions, traces, times, snapshots)
+            problem.pulse_many(forcing, delays, positions, traces, times, snapshots)
         })
     })
 }

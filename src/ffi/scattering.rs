@@ -221,8 +221,22 @@ pub unsafe extern "C" fn nlpml_interpolate(
     values: *mut f64,
     count: i64,
 ) -> i32 {
+    unsafe { nlpml_interpolate_many(problem, u, nodes, 1, positions, values, count) }
+}
+
+/// Like `nlpml_interpolate`, for the fields of so many `sources`. They follow each other, as their values then do.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_interpolate_many(
+    problem: *mut nlpml_problem,
+    u: *const f64,
+    nodes: i64,
+    sources: i64,
+    positions: *const f64,
+    values: *mut f64,
+    count: i64,
+) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let nodes = field_length(problem, nodes)?;
+        let nodes = batch_length(field_length(problem, nodes)?, sources)?;
         let positions = points("positions", positions, count, problem.dim())?;
         let found = problem.interpolate(field("u", u, nodes)?, positions)?;
         store("values", values.cast(), &found)

@@ -260,6 +260,8 @@ pub unsafe extern "C" fn nlpml_set_progress(
 /// - "solver": an `NLPML_SOLVER_` constant.
 /// - "max_solves": the most wavenumbers that a sweep or a search for resonances solves for (1000).
 /// - "pulse_tolerance": the error that a pulse aims for, relative to its largest value (1e-5).
+/// - "stepping": 1 has a pulse take steps in time wherever it can, and 2 has it solve at its
+///   frequencies. 0, the default, takes whichever is quicker.
 /// - "quadrature_tolerance": the relative accuracy of the coefficients (1e-9).
 /// - "medium_in_layer": 1 continues the medium's values at the edge of the grid into the layer (0).
 /// - "volume_correction": 1 multiplies each bond by 2 / (v + v'), where v is 1 less a node's

@@ -1,28 +1,31 @@
 //! A response at many real wavenumbers.
 
 use super::arguments::{
-    array, branch_of, field, input, optional, points, produce, size, source_length, values_at,
+    array, batch_length, branch_of, delays_of, field, input, optional, points, produce, size,
+    source_length, values_at,
 };
 use super::guard::{guard, nlpml_problem};
 use super::structures::end_of;
 use crate::support::error::Result;
 use crate::{Incident, Sweep};
+use std::ptr::null;
 
 unsafe fn sweep_of<'a>(k: *const f64, count: i64, tolerance: f64) -> Result<Sweep<'a>> {
     let k = unsafe { array("k", k, count) }?;
     Ok(Sweep { k, tolerance })
 }
 
+/// Each of the two vectors has this `length`, for all waves together.
 unsafe fn incident_of<'a>(
-    dim: usize,
+    length: usize,
     branch: i32,
     direction: *const f64,
     polarisation: *const f64,
 ) -> Result<Incident<'a>> {
     Ok(Incident {
         branch: branch_of(branch)?,
-        direction: unsafe { input("direction", direction, dim) }?,
-        polarisation: unsafe { optional("polarisation", polarisation, dim) }?,
+        direction: unsafe { input("direction", direction, length) }?,
+        polarisation: unsafe { optional("polarisation", polarisation, length) }?,
     })
 }
 
@@ -46,13 +49,52 @@ pub unsafe extern "C" fn nlpml_sweep(
     tolerance: f64,
     values: *mut f64,
 ) -> i32 {
+    unsafe {
+        nlpml_sweep_many(
+            problem,
+            f,
+            nodes,
+            null(),
+            1,
+            positions,
+            receivers,
+            k,
+            count,
+            tolerance,
+            values,
+        )
+    }
+}
+
+/// Like `nlpml_sweep`, for a stack of `sources` that share the set-up. `f` holds their fields one after
+/// the other. With a null `f` each of the problem's sources acts alone, unless `sources` is 1. The `values`
+/// of each follow those of the last, and are multiplied by exp(i k delay). `delays` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_many(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    nodes: i64,
+    delays: *const f64,
+    sources: i64,
+    positions: *const f64,
+    receivers: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    values: *mut f64,
+) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let f = field("f", f, source_length(problem, f, nodes)?)?;
+        let delays = &delays_of(delays, sources)?;
+        let f = field(
+            "f",
+            f,
+            batch_length(source_length(problem, f, nodes)?, sources)?,
+        )?;
         let positions = points("positions", positions, receivers, problem.dim())?;
         let sweep = sweep_of(k, count, tolerance)?;
-        let length = values_at(problem, positions, sweep.k.len())?;
+        let length = batch_length(values_at(problem, positions, sweep.k.len())?, sources)?;
         produce("values", values.cast(), length, |values| {
-            problem.sweep(f, positions, sweep, values)
+            problem.sweep_many(f, delays, positions, sweep, values)
         })
     })
 }
@@ -70,13 +112,50 @@ pub unsafe extern "C" fn nlpml_sweep_far_field(
     tolerance: f64,
     patterns: *mut f64,
 ) -> i32 {
+    unsafe {
+        nlpml_sweep_far_field_many(
+            problem,
+            f,
+            nodes,
+            null(),
+            1,
+            directions,
+            rays,
+            k,
+            count,
+            tolerance,
+            patterns,
+        )
+    }
+}
+
+/// Like `nlpml_sweep_far_field`, for a stack as in `nlpml_sweep_many`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_far_field_many(
+    problem: *mut nlpml_problem,
+    f: *const f64,
+    nodes: i64,
+    delays: *const f64,
+    sources: i64,
+    directions: *const f64,
+    rays: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    patterns: *mut f64,
+) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let f = field("f", f, source_length(problem, f, nodes)?)?;
+        let delays = &delays_of(delays, sources)?;
+        let f = field(
+            "f",
+            f,
+            batch_length(source_length(problem, f, nodes)?, sources)?,
+        )?;
         let directions = points("directions", directions, rays, problem.dim())?;
         let sweep = sweep_of(k, count, tolerance)?;
-        let length = values_at(problem, directions, sweep.k.len())?;
+        let length = batch_length(values_at(problem, directions, sweep.k.len())?, sources)?;
         produce("patterns", patterns.cast(), length, |patterns| {
-            problem.sweep_far_field(f, directions, sweep, patterns)
+            problem.sweep_far_field_many(f, delays, directions, sweep, patterns)
         })
     })
 }
@@ -96,13 +175,54 @@ pub unsafe extern "C" fn nlpml_sweep_scattered(
     tolerance: f64,
     patterns: *mut f64,
 ) -> i32 {
+    unsafe {
+        nlpml_sweep_scattered_many(
+            problem,
+            branch,
+            direction,
+            polarisation,
+            null(),
+            1,
+            directions,
+            rays,
+            k,
+            count,
+            tolerance,
+            patterns,
+        )
+    }
+}
+
+/// Like `nlpml_sweep_scattered`, for a stack of so many waves as there are `sources`. Each has its own
+/// `direction`, and its own `polarisation` unless that is null. The rest is as in `nlpml_sweep_many`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_scattered_many(
+    problem: *mut nlpml_problem,
+    branch: i32,
+    direction: *const f64,
+    polarisation: *const f64,
+    delays: *const f64,
+    sources: i64,
+    directions: *const f64,
+    rays: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    patterns: *mut f64,
+) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let incident = incident_of(problem.dim(), branch, direction, polarisation)?;
+        let delays = &delays_of(delays, sources)?;
+        let incident = incident_of(
+            batch_length(problem.dim(), sources)?,
+            branch,
+            direction,
+            polarisation,
+        )?;
         let directions = points("directions", directions, rays, problem.dim())?;
         let sweep = sweep_of(k, count, tolerance)?;
-        let length = values_at(problem, directions, sweep.k.len())?;
+        let length = batch_length(values_at(problem, directions, sweep.k.len())?, sources)?;
         produce("patterns", patterns.cast(), length, |patterns| {
-            problem.sweep_scattered(incident, directions, sweep, patterns)
+            problem.sweep_scattered_many(incident, delays, directions, sweep, patterns)
         })
     })
 }
@@ -120,10 +240,43 @@ pub unsafe extern "C" fn nlpml_sweep_cross_sections(
     tolerance: f64,
     sections: *mut f64,
 ) -> i32 {
+    unsafe {
+        nlpml_sweep_cross_sections_many(
+            problem,
+            branch,
+            direction,
+            polarisation,
+            1,
+            k,
+            count,
+            tolerance,
+            sections,
+        )
+    }
+}
+
+/// Like `nlpml_sweep_cross_sections`, for a stack of waves as in `nlpml_sweep_scattered_many`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nlpml_sweep_cross_sections_many(
+    problem: *mut nlpml_problem,
+    branch: i32,
+    direction: *const f64,
+    polarisation: *const f64,
+    sources: i64,
+    k: *const f64,
+    count: i64,
+    tolerance: f64,
+    sections: *mut f64,
+) -> i32 {
     guard(unsafe { problem.as_ref() }, |problem| unsafe {
-        let incident = incident_of(problem.dim(), branch, direction, polarisation)?;
+        let incident = incident_of(
+            batch_length(problem.dim(), sources)?,
+            branch,
+            direction,
+            polarisation,
+        )?;
         let sweep = sweep_of(k, count, tolerance)?;
-        let length = problem.branches() * sweep.k.len();
+        let length = batch_length(problem.branches() * sweep.k.len(), sources)?;
         produce("sections", sections, length, |sections| {
             problem.sweep_cross_sections(incident, sweep, sections)
         })

@@ -3,6 +3,7 @@
 pub mod green;
 pub mod hard;
 pub mod pml;
+pub mod stepping;
 mod tuned;
 
 use crate::discretise::analysis::Analysis;

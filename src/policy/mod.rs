@@ -9,6 +9,7 @@ pub mod options;
 pub mod plan;
 pub mod refusals;
 mod remedies;
+pub mod route;
 pub mod settings;
 pub mod solver;
 pub mod warnings;

@@ -47,6 +47,8 @@ pub struct Options {
     pub max_solves: usize,
     /// The error that a pulse aims for, relative to its largest value. By default it is 1e-5.
     pub pulse_tolerance: f64,
+    /// Whether a pulse is found by steps in time where it can be. By default the cheaper way is taken.
+    pub stepping: Option<bool>,
 }
 
 impl Default for Options {
@@ -65,6 +67,7 @@ impl Default for Options {
             volume_correction: false,
             max_solves: 1000,
             pulse_tolerance: 1e-5,
+            stepping: None,
         }
     }
 }
@@ -143,6 +146,7 @@ impl Options {
             solver: other.solver,
             max_solves: other.max_solves,
             pulse_tolerance: other.pulse_tolerance,
+            stepping: other.stepping,
             ..*self
         };
         with_other_solver == *other

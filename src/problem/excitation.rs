@@ -260,7 +260,7 @@ impl Problem {
                     continue;
                 }
                 let (drive, is_scattered) = match origin {
-                    Origin::Load(Load(f)) => (f, false),
+                    Origin::Load(Load { f, .. }) => (f, false),
                     Origin::Incident(incident) => (incident, true),
                     _ => (&[][..], false),
                 };
@@ -300,7 +300,9 @@ impl Problem {
     /// library first chooses the grid, so this is how to learn its size.
     pub fn find_field(&mut self, excitation: Excitation) -> Result<()> {
         let origin = match excitation {
-            Excitation::Sources => Load(&[]).check(self).map(|()| Origin::Load(Load(&[])))?,
+            Excitation::Sources => Load::new(&[])
+                .check(self)
+                .map(|()| Origin::Load(Load::new(&[])))?,
             Excitation::PlaneWave(wave) => {
                 Origin::Wave(self.wave(wave.branch, wave.direction, wave.polarisation)?)
             }

@@ -1,7 +1,6 @@
 //! A call's source, on whichever grid a study has come to.
 
 use super::Problem;
-use super::accuracy::Demand;
 use crate::estimate::jumps::{count_jumps, is_rough};
 use crate::estimate::roughness::Roughness;
 use crate::estimate::{Cause, Estimate};
@@ -22,23 +21,35 @@ const READABLE_PHASE: f64 = 1.6;
 /// drift across the whole grid always counts.
 const SURE_DRIFT: f64 = 0.125;
 
-/// One field on the caller's grid, or else nothing, which stands for the problem's sources.
 #[derive(Clone, Copy)]
-pub(super) struct Load<'a>(pub &'a [C64]);
+pub(super) struct Load<'a> {
+    /// One field on the caller's grid, or else nothing, which stands for the problem's sources.
+    pub f: &'a [C64],
+    /// The number of the one source that fires, unless all do.
+    pub only: Option<usize>,
+}
 
 impl<'a> Load<'a> {
-    pub fn is_array(self) -> bool {
-        !self.0.is_empty()
+    pub fn new(f: &'a [C64]) -> Self {
+        Self { f, only: None }
     }
 
-    /// What it asks of the grids, with receivers at these `points`.
-    pub fn demand(self, points: &[f64]) -> Demand<'_> {
-        Demand {
-            points,
-            has_sources: !self.is_array(),
-            is_tied: self.is_array(),
-            ..Demand::default()
+    pub fn is_array(self) -> bool {
+        !self.f.is_empty()
+    }
+
+    fn sources(self, problem: &Problem) -> &[Source] {
+        let all = &problem.settings.model.sources[..];
+        match self.only {
+            _ if self.is_array() => &[],
+            Some(number) => &all[number..=number],
+            None => all,
         }
+    }
+
+    fn sum_of_sources(self, problem: &Problem) -> Result<Vec<C64>> {
+        let mut f = memory::zeros(problem.settings.field_length()?)?;
+        problem.add_up(self.sources(problem), &mut f).map(|()| f)
     }
 
     pub fn check(self, problem: &Problem) -> Result<()> {
@@ -48,27 +59,22 @@ impl<'a> Load<'a> {
             "there is no f, and the problem has no source: call add_source first"
         );
         if self.is_array() {
-            problem.check_field("f", self.0.len())?;
+            problem.check_field("f", self.f.len())?;
         }
-        finite_field("the source f", self.0)
+        finite_field("the source f", self.f)
     }
 
     /// On the grid of a `problem`, which is a second one if the `given` one is another.
     pub fn on(self, problem: &mut Problem, given: Option<&Problem>) -> Result<Cow<'a, [C64]>> {
         let h = problem.grid()?.h;
-        let is_sampled = problem
-            .settings
-            .model
-            .sources
-            .iter()
-            .all(|source| source.suits(h));
+        let is_sampled = self.sources(problem).iter().all(|source| source.suits(h));
         let values = match (self.is_array(), given) {
-            (true, None) => return Ok(Cow::Borrowed(self.0)),
-            (true, Some(given)) => given.transferred(self.0, problem)?,
+            (true, None) => return Ok(Cow::Borrowed(self.f)),
+            (true, Some(given)) => given.transferred(self.f, problem)?,
             (false, Some(given)) if !is_sampled => {
-                given.transferred(&given.sum_of_sources()?, problem)?
+                given.transferred(&self.sum_of_sources(given)?, problem)?
             }
-            (false, _) => problem.sum_of_sources()?,
+            (false, _) => self.sum_of_sources(problem)?,
         };
         Ok(Cow::Owned(values))
     }
@@ -89,7 +95,7 @@ impl<'a> Load<'a> {
         if problem.settings.has_springs || estimate.needs_second_grid {
             return Ok(());
         }
-        let sources = || model.sources.iter().filter(|_| !self.is_array());
+        let sources = || self.sources(problem).iter();
         let is_unresolved = || -> Result<bool> {
             let of = |budget: Budget| Roughness::of(grid.dim, grid.shape, f, budget.workers);
             Ok(count_jumps(f, grid.shape) != [0; 3] || problem.with_budget(of)?.is_aliased())
@@ -109,11 +115,6 @@ impl<'a> Load<'a> {
 impl Problem {
     pub(crate) fn has_sources(&self) -> bool {
         !self.settings.model.sources.is_empty()
-    }
-
-    fn sum_of_sources(&self) -> Result<Vec<C64>> {
-        let mut f = memory::zeros(self.settings.field_length()?)?;
-        self.source(&mut f).map(|()| f)
     }
 
     /// The source on a `second` problem's grid that stands for `f` on this one.

@@ -21,6 +21,7 @@ mod selection;
 mod setters;
 mod solids;
 mod solve;
+mod stack;
 mod structures;
 mod sweeps;
 mod waves;

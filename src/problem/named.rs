@@ -31,6 +31,9 @@ impl Problem {
             "max_iterations" => options.max_iterations = whole(name, value, 1, MOST_ITERATIONS)?,
             "max_solves" => options.max_solves = whole(name, value, 1, MOST_ITERATIONS)?,
             "pulse_tolerance" => options.pulse_tolerance = value,
+            "stepping" => {
+                options.stepping = [None, Some(true), Some(false)][whole(name, value, 0, 2)?]
+            }
             "memory_limit" => options.memory_limit = (value != 0.0).then_some(value),
             "solver" => {
                 options.solver =
@@ -84,6 +87,7 @@ impl Problem {
             "warnings" => self.warnings()?.len() as f64,
             "iterations" => self.report().iterations as f64,
             "solves" => self.report().solves as f64,
+            "steps" => self.report().steps as f64,
             "residual" => self.report().residual,
             "error_estimate" => self.error_estimate()?,
             "reflectance" => self.reflectance()?,

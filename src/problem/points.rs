@@ -118,23 +118,34 @@ impl Problem {
             "the problem has no source: call add_source first"
         );
         self.check_field("f", f.len())?;
-        let (points, body) = (self.points()?, self.body()?);
         f.fill(ZERO);
+        self.add_up(given, f)
+    }
+
+    /// Adds the `given` sources to `f`.
+    pub(super) fn add_up(&self, given: &[Source], f: &mut [C64]) -> Result<()> {
+        let (points, body) = (self.points()?, self.body()?);
         self.with_budget(|budget| sources::add_all(given, &points, &body, f, budget.workers))
     }
 
     /// A field on the grid at any `positions` within it, with the weights of `point_source`. A
-    /// solid has `dim` values for each position.
+    /// solid has `dim` values for each position. Several fields may follow each other, as their values
+    /// then do.
     pub fn interpolate(&mut self, field: &[C64], positions: &[f64]) -> Result<Vec<C64>> {
         let points = self.points()?;
         let grid = points.grid;
-        self.check_field("the field", field.len())?;
+        let count = (field.len() / self.settings.field_length()?).max(1);
+        length(
+            "the field",
+            field.len(),
+            count * self.settings.field_length()?,
+        )?;
         groups_of("the positions", positions.len(), grid.dim)?;
         // The corners of a cell are too quick for threads or for progress.
         let team = match points.body {
             Some(_) => self.team(self.progress.as_deref())?,
             None => Team::new(1, None),
         };
-        points.read(field, positions, team.workers())
+        points.read_stack(field, count, positions, team.workers())
     }
 }

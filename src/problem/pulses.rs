@@ -1,15 +1,15 @@
 //! Motion in time.
 
 use super::Problem;
-use super::loads::Load;
 use super::scattering::groups_of;
+use super::stack::{AT_ONCE, Loads};
 use crate::estimate::grids::{Part, Reading};
 use crate::output::arrays;
 use crate::policy::refusals;
 use crate::studies::probes::Probes;
 use crate::studies::spectrum::observables::Receivers;
 use crate::studies::spectrum::pulse::{Pulse, highest_wavenumber};
-use crate::support::error::{Result, ensure, finite, inside, length};
+use crate::support::error::{Result, ensure, error, finite, inside, length};
 use crate::support::{C64, memory};
 use std::path::Path;
 
@@ -30,7 +30,7 @@ const COMPARED_FRAMES: usize = 6;
 /// A source `f(x) signal(t)`.
 #[derive(Clone, Copy, Debug)]
 pub struct Forcing<'a> {
-    /// One real field, or nothing for the problem's sources.
+    /// One real field for each source, or nothing for the problem's sources.
     pub f: &'a [f64],
     /// The signal's values at the times 0, `dt`, and so on.
     pub signal: &'a [f64],
@@ -64,10 +64,30 @@ impl Problem {
         times: &[f64],
         snapshots: &mut [f64],
     ) -> Result<()> {
+        self.pulse_many(forcing, AT_ONCE, positions, traces, times, snapshots)
+    }
+
+    /// Like [`pulse_snapshots`](Self::pulse_snapshots), for a stack of sources that fire one at a time,
+    /// each after one of the `delays`. The traces of each follow those of the last, and so do the snapshots.
+    pub fn pulse_many(
+        &mut self,
+        forcing: Forcing,
+        delays: &[f64],
+        positions: &[f64],
+        traces: &mut [f64],
+        times: &[f64],
+        snapshots: &mut [f64],
+    ) -> Result<()> {
         let Forcing { f, signal, dt } = forcing;
-        let f = &memory::collect(f.iter().map(C64::from))?;
-        let load = Load(f);
-        load.check(self)?;
+        let loads = Loads { f, delays };
+        loads.check(self)?;
+        if let Some(index) = delays.iter().position(|&delay| delay < 0.0) {
+            return Err(error!(
+                InvalidArgument,
+                "delays[{index}] is {:?}: the body is at rest before the time 0, so take the least delay off all",
+                delays[index]
+            ));
+        }
         finite("the signal", signal)?;
         inside("the time step dt", dt, STEP_RANGE.recip(), STEP_RANGE)?;
         ensure!(
@@ -91,15 +111,19 @@ impl Problem {
         }
         groups_of("the positions", positions.len(), self.dim())?;
         let each = self.components() * (positions.len() / self.dim());
-        length("the traces", traces.len(), each * signal.len())?;
-        let mut demand = load.demand(positions);
+        length(
+            "the traces",
+            traces.len(),
+            each * signal.len() * loads.len(),
+        )?;
+        let mut demand = loads.demand(positions);
         demand.is_field = !times.is_empty();
         demand.is_tied |= !snapshots.is_empty() || self.settings.model.chosen().is_none();
         if demand.is_tied {
             length(
                 "the snapshots",
                 snapshots.len(),
-                self.settings.field_length()? * times.len(),
+                self.settings.field_length()? * times.len() * loads.len(),
             )?;
         } else {
             let error = self.settings.options.aim();
@@ -108,37 +132,45 @@ impl Problem {
         }
         let stride = times.len().div_ceil(COMPARED_FRAMES).max(1);
         let compared: Vec<f64> = times.iter().step_by(stride).copied().collect();
-        let mut probes = None;
+        let mut probes = Vec::new();
         let mut study = |problem: &mut Self, given: Option<&Self>| {
-            let f = &load.on(problem, given)?;
-            let length = f.len();
+            let stack = &loads.on(problem, given)?;
             let is_callers = demand.is_tied && given.is_none();
-            let mut spare = memory::zeros(length * compared.len() * usize::from(!is_callers))?;
+            let mut spare = memory::zeros(
+                stack.length * compared.len() * stack.len() * usize::from(!is_callers),
+            )?;
             let (times, frames, stride) = match is_callers {
                 true => (times, &mut *snapshots, stride),
                 false => (&compared[..], &mut spare[..], 1),
             };
             let points = &problem.receivers(&problem.settings, positions)?;
             let receivers = Receivers {
-                f,
+                stack,
                 points,
                 positions,
             };
-            let pulse = Pulse {
-                receivers,
-                signal,
-                dt,
-                times,
-            };
-            let mut reading = problem.study_pulse(&pulse, each, frames)?;
-            load.judge(problem, f, positions, &mut reading.estimate)?;
-            if !times.is_empty() {
-                let probes = match &mut probes {
-                    Some(probes) => probes,
-                    none => none.insert(problem.probes(f, !demand.is_tied)?),
-                };
-                let frames = frames.chunks(length).step_by(stride);
-                reading.parts.push(problem.frames_at(probes, frames)?);
+            let mut reading = problem.study_pulse(
+                &Pulse {
+                    receivers,
+                    signal,
+                    dt,
+                    times,
+                },
+                frames,
+            )?;
+            loads.judge(problem, stack, positions, &mut reading.estimate)?;
+            for (source, frames) in frames
+                .chunks((stack.length * times.len()).max(1))
+                .enumerate()
+            {
+                if probes.len() == source {
+                    let f = stack.fields(&stack.firings[source..=source])?;
+                    probes.push(problem.probes(&f, !demand.is_tied)?);
+                }
+                let frames = frames.chunks(stack.length).step_by(stride);
+                reading
+                    .parts
+                    .push(problem.frames_at(&probes[source], frames)?);
             }
             Ok(reading)
         };
@@ -146,13 +178,9 @@ impl Problem {
             .store(traces, |value| value.re)
     }
 
-    /// Runs a `pulse` on the present grid. It has `each` values at the receivers.
-    fn study_pulse(
-        &mut self,
-        pulse: &Pulse,
-        each: usize,
-        snapshots: &mut [f64],
-    ) -> Result<Reading> {
+    /// Runs a `pulse` on the present grid.
+    fn study_pulse(&mut self, pulse: &Pulse, snapshots: &mut [f64]) -> Result<Reading> {
+        let firings = &pulse.receivers.stack.firings;
         let mut settings = self.settings.clone();
         refusals::of_pulse(
             &self.grid()?,
@@ -160,7 +188,10 @@ impl Problem {
             &*self.kernel()?.prepared()?,
         )?;
         ensure!(
-            pulse.receivers.f.iter().all(|value| value.im == 0.0),
+            firings
+                .iter()
+                .flat_map(|firing| &firing.values)
+                .all(|(_, value)| value.im == 0.0),
             Refused,
             "a pulse needs a real source, and the problem's sources are complex: give them real amplitudes"
         );
@@ -168,7 +199,8 @@ impl Problem {
             let wanted = (SIGNAL_SHARE * settings.options.aim()).max(LEAST_TOLERANCE);
             settings.options.pulse_tolerance = settings.options.pulse_tolerance.min(wanted);
         }
-        let mut traces = memory::zeros(each * pulse.signal.len())?;
+        let each = pulse.receivers.each() * pulse.signal.len();
+        let mut traces = memory::zeros(each * firings.len())?;
         let result = self.over_frequencies(settings, |frequencies| {
             pulse.run(frequencies, &mut traces, snapshots)
         });
@@ -177,10 +209,13 @@ impl Problem {
             .signal
             .iter()
             .fold(0.0, |most, value| value.abs().max(most));
-        reading.parts.push(Part::Received {
-            values: memory::collect(traces.iter().map(C64::from))?,
-            least: FAINTEST * loudest * self.largest_peak(),
-        });
+        let least = FAINTEST * loudest * self.largest_peak();
+        for (source, firing) in firings.iter().enumerate() {
+            reading.parts.push(Part::Received {
+                values: memory::collect(traces[source * each..][..each].iter().map(C64::from))?,
+                least: least * firing.scale,
+            });
+        }
         Ok(reading)
     }
 

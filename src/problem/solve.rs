@@ -71,7 +71,7 @@ impl Problem {
         if shape == grid || !has_answer(&result) {
             let each = components * shape.len();
             return self.judge_fields(result, u, |index| {
-                Origin::Load(Load(&f[index * each..][..each]))
+                Origin::Load(Load::new(&f[index * each..][..each]))
             });
         }
         self.judge_extended(result, shape, [f, u])
@@ -95,7 +95,7 @@ impl Problem {
         let is_within = norm(fields[0]) <= (1.0 + IN_LAYER) * norm(&f);
         let checked = if is_within { &u[..] } else { &[] };
         self.judge_fields(result, checked, |index| {
-            Origin::Load(Load(&f[index * each..][..each]))
+            Origin::Load(Load::new(&f[index * each..][..each]))
         })
     }
 

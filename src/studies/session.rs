@@ -43,6 +43,8 @@ pub struct Report {
     /// After a sweep, a search for resonances or a pulse: how many wavenumbers it solved for. The
     /// other figures are then the worst or the sum of theirs.
     pub solves: usize,
+    /// After a pulse: how many steps in time it took in place of those.
+    pub steps: usize,
 }
 
 /// The options, threads and memory of one call.
@@ -285,6 +287,7 @@ impl Session {
             factor_seconds: engine.map_or(0.0, |engine| engine.factor_seconds),
             solve_seconds: self.solve_seconds,
             solves: 0,
+            steps: 0,
         }
     }
 

@@ -46,7 +46,7 @@ wheel)
     ;;
 tutorials)
     install "$(echo "$dist"/*.whl)[plot]"
-    for tutorial in cracked_plate metamaterial inverse; do venv/bin/python "$programs/tutorials/$tutorial.py"; done
+    for tutorial in cracked_plate full_matrix metamaterial inverse; do venv/bin/python "$programs/tutorials/$tutorial.py"; done
     ;;
 sdist)
     borrow_dependencies

@@ -27,6 +27,39 @@ static void sweeps(nlpml_problem *p, const double complex *f) {
           "count is -3");
 }
 
+static int is_near(double complex value, double complex expected) { return cabs(value / expected - 1) < 1e-2; }
+
+/* The second source is the first one, doubled and late. */
+static void stacks(nlpml_problem *p, const double complex *f) {
+    const double delays[] = {0.0, 2 * DT}, twice[] = {0.25, 0.1, 0.5, 0.2};
+    const double complex lag = cexp(I * K[2] * delays[1]);
+    double complex both[2][LENGTH], values[2][3][2][2], read[2][2][2];
+    double forces[2][LENGTH], sections[2][3][2], signal[SAMPLES], traces[2][SAMPLES][2][2];
+    for (int i = 0; i < 2 * LENGTH; i++) {
+        both[i / LENGTH][i % LENGTH] = (1 + i / LENGTH) * f[i % LENGTH];
+        forces[i / LENGTH][i % LENGTH] = creal(both[i / LENGTH][i % LENGTH]);
+    }
+    for (int i = 0; i < SAMPLES; i++) signal[i] = exp(-pow(DT * i - 4, 2));
+    double *from = (double *)both, *to = (double *)values;
+    OK(p, nlpml_sweep_many(p, from, NODES, delays, 2, POINTS, 2, K, 3, TOLERANCE, to));
+    EXPECT(is_near(values[1][2][1][0], 2 * lag * values[0][2][1][0]));
+    OK(p, nlpml_sweep_far_field_many(p, from, NODES, NULL, 2, POINTS, 2, K, 3, TOLERANCE, to));
+    EXPECT(is_near(values[1][2][1][0], 2 * values[0][2][1][0]));
+    OK(p, nlpml_sweep_scattered_many(p, NLPML_BRANCH_S, twice, NULL, delays, 2, POINTS, 2, K, 3, TOLERANCE, to));
+    EXPECT(is_near(values[1][2][1][0], lag * values[0][2][1][0]));
+    OK(p, nlpml_sweep_cross_sections_many(p, NLPML_BRANCH_S, twice, NULL, 2, K, 3, TOLERANCE, sections[0][0]));
+    EXPECT(is_near(sections[1][2][0], sections[0][2][0]));
+    OK(p, nlpml_interpolate_many(p, from, NODES, 2, (double[]){0.3, 0.4, 0.32, 0.41}, (double *)read, 2));
+    EXPECT(is_near(read[1][1][0], 2 * read[0][1][0]));
+    OK(p, nlpml_pulse_many(p, forces[0], NODES, delays, 2, signal, SAMPLES, DT, POINTS, 2, traces[0][0][0], NULL, NULL,
+                           0));
+    EXPECT(is_near(traces[1][24][1][0], 2 * traces[0][22][1][0]));
+    FAILS(p, nlpml_sweep_many(p, from, NODES, NULL, 0, POINTS, 2, K, 3, TOLERANCE, to), NLPML_ERROR_ARGUMENT,
+          "sources is 0");
+    FAILS(p, nlpml_sweep_many(p, from, NODES, NULL, INT64_MAX, POINTS, 2, K, 3, TOLERANCE, to), NLPML_ERROR_ARGUMENT,
+          "at most");
+}
+
 /* Two parts that are alike split a gradient by their shares. */
 static void mixture(nlpml_problem *p, const double complex *by_medium) {
     double complex m[2][NODES], by_parts[2][NODES];
@@ -111,6 +144,7 @@ int main(void) {
     OK(p, nlpml_set_medium(p, (double *)m, NODES));
     OK(p, nlpml_point_force(p, (double[]){0.3, 0.4}, (double[]){0.5, -1.0}, (double *)f, NODES));
     sweeps(p, f);
+    stacks(p, f);
     OK(p, nlpml_set_wavenumber(p, 3.0, 0.0));
     gradients(p, f);
     guided(p);

@@ -26,6 +26,13 @@ int main() {
     expect(problem.sweep_scattered(wave, points, k, 1e-3).at(10).real());
     expect(problem.sweep_cross_sections(wave, k, 1e-3).at(4));
 
+    const nlpml::Incident waves{{1.0, 0.0, 0.25, 0.1}, NLPML_BRANCH_S};
+    if (std::abs(problem.sweep_cross_sections(waves, k, 1e-3).at(10) /
+                     problem.sweep_cross_sections(wave, k, 1e-3).at(4) -
+                 1) > 1e-6 ||
+        problem.sweep_scattered(waves, points, k, 1e-3).size() != 24)
+        std::cerr << "a stack of waves differs\n";
+
     problem.set_wavenumber(3.0);
     nlpml::Field u = problem.solve(f);
     const nlpml::Field second = problem.solve(u);
@@ -58,6 +65,23 @@ int main() {
     const nlpml::Motion motion = problem.pulse_snapshots(force, signal, 0.2, {}, times);
     expect(motion.snapshots.at(2 * nodes + place));
     problem.write_series("spectra_cpp.pvd", "u", motion.snapshots, times);
+
+    // The second source of a stack is the first one, but late.
+    const auto expect_same = [](nlpml::Complex second, nlpml::Complex first) {
+        if (!(std::abs(second / first - 1.0) < 1e-2)) std::cerr << second << " is not " << first << "\n";
+    };
+    const auto doubled = [](auto values) {
+        const auto first = values;
+        values.insert(values.end(), first.begin(), first.end());
+        return values;
+    };
+    const nlpml::Field swept = problem.sweep(doubled(f), points, k, 1e-3, {0.0, 0.4});
+    expect_same(swept.at(22), std::polar(1.0, 0.4 * k[2]) * swept.at(10));
+    const nlpml::Field read = problem.interpolate(doubled(second), points);
+    expect_same(read.at(6), read.at(2));
+    const nlpml::Motion late = problem.pulse_snapshots(doubled(force), signal, 0.2, points, {4.6, 5.0}, {0.0, 0.4});
+    expect_same(late.traces.at(160 + 98), late.traces.at(90));
+    expect_same(late.snapshots.at(6 * nodes + place), late.snapshots.at(place));
 
     problem.set_option("max_solves", 2);
     try {

@@ -10,6 +10,8 @@ program spectra
    complex(dp), allocatable :: found(:)
    real(dp) :: figures(15), expected(15), pairs(2, 3), shares(4, 3), by_stiffness(72)
    real(dp) :: signal(40), traces(4, 40), snapshots(9, 8, 2, 2)
+   complex(dp) :: stack(144, 2), stacked(4, 3, 2)
+   real(dp) :: both(2, 3, 2), firings(4, 40, 2), frames(144, 2, 2)
    integer :: unit, stat, i
 
    m = 1
@@ -29,6 +31,18 @@ program spectra
    figures(3) = real(values(3, 3))
    call problem%sweep_cross_sections(NLPML_BRANCH_S, points(:, 1), none, k, 1d-3, pairs)
    figures(4) = pairs(1, 3)
+
+   stack = reshape([0*f, f], [144, 2])
+   call problem%sweep_many(stack, none, points, k, 1d-3, stacked)
+   call expect(real(stacked(3, 3, 2)), figures(1))
+   call problem%sweep_far_field_many(stack, none, points, k, 1d-3, stacked)
+   call expect(real(stacked(2, 2, 2)), figures(2))
+   call problem%sweep_scattered_many(NLPML_BRANCH_S, points, 0*points, none, points, k, 1d-3, stacked)
+   call expect(real(stacked(3, 3, 1)), figures(3))
+   call problem%sweep_cross_sections_many(NLPML_BRANCH_S, points, 0*points, k, 1d-3, both)
+   call expect(both(1, 3, 1), figures(4))
+   call problem%interpolate_many(stack, reshape([0.3d0, 0.4d0, 0d0, 0d0], [2, 2]), patterns)
+   call expect(real(patterns(2, 2)), real(f(4, 5, 2)))
 
    call problem%set_wavenumber((3d0, 0d0))
    call problem%solve(reshape(f, [144]), u(:, 1))
@@ -59,6 +73,9 @@ program spectra
    figures(14) = traces(3, 23)
    call problem%pulse_snapshots(real(f), signal, 0.2d0, points, traces, times, snapshots)
    figures(15) = snapshots(5, 4, 1, 2)
+   call problem%pulse_many(real(stack), [0d0, 0.4d0], signal, 0.2d0, points, firings, times + 0.4d0, frames)
+   call expect(firings(3, 25, 2), figures(14))
+   call expect(frames(place, 2, 2), figures(15))
    call problem%write_series('spectra_fortran.pvd', 'u', snapshots, times)
    open (newunit=unit, file='spectra.txt', status='old')
    read (unit, *) expected
@@ -73,4 +90,9 @@ program spectra
    if (stat /= NLPML_ERROR_ARGUMENT) stop 4
    call problem%destroy()
    deallocate (found)
+contains
+   subroutine expect(of_stack, alone)
+      real(dp), intent(in) :: of_stack, alone
+      if (.not. abs(of_stack/alone - 1) < 1d-2) stop 6
+   end subroutine
 end program

@@ -15,6 +15,15 @@ radiated = problem.sweep_far_field(f, points, k, 1e-3);
 scattered = problem.sweep_scattered(points(1, :), points, k, 1e-3, 's');
 sections = problem.sweep_cross_sections(points(1, :), k, 1e-3, 's');
 
+stack = cat(4, 0 * f, f);
+lag = exp(0.4i * k(:));
+assert(problem.sweep(stack, points, k, 1e-3, [0 0.4]), cat(4, 0 * values, lag .* values), -1e-6);
+assert(problem.sweep_far_field(stack, points, k, 1e-3), cat(4, 0 * radiated, radiated), -1e-6);
+assert(problem.sweep_scattered(points([1 1], :), points, k, 1e-3, 's', [], [0 0.4]), cat(4, scattered, lag .* scattered), -1e-6);
+assert(problem.sweep_cross_sections(points([1 1], :), k, 1e-3, 's'), cat(3, sections, sections), -1e-6);
+assert(problem.interpolate(stack, points), cat(3, zeros(2), problem.interpolate(f, points)));
+fail('problem.sweep(stack, points, k, 1e-3, [0 1 2])', '3 delays for 2 sources');
+
 problem.set_wavenumber(3);
 u = problem.solve(f);
 u = cat(4, u, problem.solve(u));
@@ -41,6 +50,9 @@ figures = [real([values(3, 2, 1), radiated(2, 1, 2), scattered(3, 2, 1), section
            real([found(2), field(5, 4, 1), bands(3, 1)]), traces(23, 2, 1), snapshots(5, 4, 1, 2)];
 assert(figures.', load('spectra.txt'), -1e-9);
 
+[firings, frames] = problem.pulse(real(stack), signal, 0.2, points, [1.4 5.4], [0 0.4]);
+assert(firings(3:end, :, :, 2), traces(1:end - 2, :, :), 1e-2 * max(abs(traces(:))));
+assert(frames, cat(5, 0 * snapshots, snapshots), 1e-2 * max(abs(snapshots(:))));
 fail('problem.pulse(1i * f, signal, 0.2, points)', 'must be real');
 fail('problem.gradient(u, f)', 'differ in size');
 fail('problem.far_field_gradient(u, points, [1; 2])', 'size of the far field');

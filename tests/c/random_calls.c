@@ -112,14 +112,16 @@ static void make_spectral_calls(nlpml_problem *p, int dim, uint64_t *s) {
     const double tolerance = number(s, 1e-3, 1e-2), signal[] = {0.0, 0.1, number(s, 0.2, 1.0), 0.1, 0.0, 0.0};
     double *from = (double *)in, *to = (double *)out;
     int64_t count;
-    const int32_t statuses[] = {nlpml_sweep(p, from, nodes, at, 2, k, few, tolerance, to),
-                                nlpml_sweep_cross_sections(p, 0, at, NULL, k, few, tolerance, to),
-                                nlpml_sweep_incoming(p, (int32_t)whole(s, 0, 1), 0, at, k, few, tolerance, to),
-                                nlpml_resonances(p, at[0], k[0], number(s, 1, 9), to, few, &count),
-                                nlpml_resonance_field(p, 0, to, nodes),
-                                nlpml_pulse(p, from, nodes, signal, 6, number(s, 2, 9), at, few, to),
-                                nlpml_gradient(p, from, from, nodes, few, to, next(s) % 2 ? to + 512 : NULL),
-                                nlpml_far_field_gradient(p, from, nodes, 1, at, from, few, to, NULL)};
+    const int32_t statuses[] = {
+        nlpml_sweep(p, from, nodes, at, 2, k, few, tolerance, to),
+        nlpml_sweep_cross_sections(p, 0, at, NULL, k, few, tolerance, to),
+        nlpml_sweep_incoming(p, (int32_t)whole(s, 0, 1), 0, at, k, few, tolerance, to),
+        nlpml_resonances(p, at[0], k[0], number(s, 1, 9), to, few, &count),
+        nlpml_resonance_field(p, 0, to, nodes),
+        nlpml_pulse(p, from, nodes, signal, 6, number(s, 2, 9), at, few, to),
+        nlpml_pulse_many(p, from, nodes, at, whole(s, 0, 2), signal, 6, 3.0, at, 1, to, NULL, NULL, 0),
+        nlpml_gradient(p, from, from, nodes, few, to, next(s) % 2 ? to + 512 : NULL),
+        nlpml_far_field_gradient(p, from, nodes, 1, at, from, few, to, NULL)};
     for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) EXPECT(statuses[i] != NLPML_ERROR_INTERNAL);
 }
 

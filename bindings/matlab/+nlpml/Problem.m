@@ -209,7 +209,7 @@ classdef Problem < nlpml.internal.Body
         function [total, converged] = scatter(self, direction, varargin)
             %SCATTER(DIRECTION, BRANCH, POLARISATION) does the same for the total field of a plane wave. The last two are as
             %   for BRANCH_WAVE, and may be left out.
-            wave = self.incident(direction, varargin{:});
+            wave = self.incident(self.point(direction), varargin{:});
             [total, converged] = self.find_field('plane_wave', nargout > 1, wave{:});
         end
 
@@ -297,7 +297,7 @@ classdef Problem < nlpml.internal.Body
         function u = branch_wave(self, branch, direction, varargin)
             %BRANCH_WAVE(BRANCH, DIRECTION, POLARISATION) gives a solid's plane 'p' or 's' wave. Without a polarisation,
             %   an S wave moves in the plane of its direction and the first axis.
-            wave = self.incident(direction, branch, varargin{:});
+            wave = self.incident(self.point(direction), branch, varargin{:});
             u = self.filled('branch_wave', wave{:});
         end
 
@@ -313,40 +313,33 @@ classdef Problem < nlpml.internal.Body
 
         function values = interpolate(self, u, positions)
             %INTERPOLATE(U, POSITIONS) gives a field at any points in the grid, with a column for each component.
-            values = self.at_points('interpolate', positions, self.field(u), prod(self.shape));
+            %   A stack of fields gives VALUES(POINT, COMPONENT, SOURCE), where a scalar has no component.
+            [fields, sources] = self.stack(u);
+            values = self.at_points('interpolate_many', positions, sources, fields, prod(self.shape), sources);
         end
 
         function pattern = far_field(self, total, directions, varargin)
             %FAR_FIELD(TOTAL, DIRECTIONS, F) gives the pattern that the scatterers, and the source F if given, radiate.
             %   A stack of fields gives PATTERN(DIRECTION, COMPONENT, SOURCE), where a scalar has no component.
             [fields, sources] = self.stack(total);
-            if sources == 1
-                radiating = self.radiating(total, varargin{:});
-                pattern = self.at_points('far_field', directions, radiating{:});
-                return
-            end
             f = [];
             if nargin > 3
-                self.require(isequal(size(varargin{1}), size(total)), 'f and the total field differ in size');
+                self.require(numel(varargin{1}) == numel(total), 'f and the total field differ in size');
                 f = self.stack(varargin{1});
             end
-            n = size(directions, 1);
-            each = prod(self.components());
-            pattern = self.call('far_fields', f, fields, prod(self.shape), sources, self.rows(directions, self.dim), 2 * each * n * sources, n);
-            pattern = permute(nlpml.internal.unpack(pattern, [each n sources]), [2 1 3]);
-            pattern = reshape(pattern, [n self.components() sources]);
+            pattern = self.at_points('far_fields', directions, sources, f, fields, prod(self.shape), sources);
         end
 
         function pattern = branch_far_field(self, branch, total, directions, varargin)
             %BRANCH_FAR_FIELD(BRANCH, TOTAL, DIRECTIONS, F) gives the part of that in a solid's 'p' or 's' waves.
             radiating = self.radiating(total, varargin{:});
-            pattern = self.at_points('branch_far_field', directions, self.constant('BRANCH_', branch), radiating{:});
+            pattern = self.at_points('branch_far_field', directions, 1, self.constant('BRANCH_', branch), radiating{:});
         end
 
         function values = radiated_field(self, total, positions, varargin)
             %RADIATED_FIELD(TOTAL, POSITIONS, F) gives what the scatterers, and the source F if given, radiate to points outside the grid.
             radiating = self.radiating(total, varargin{:});
-            values = self.at_points('radiated_field', positions, radiating{:});
+            values = self.at_points('radiated_field', positions, 1, radiating{:});
         end
 
         function power = scattered_power(self, total, varargin)
@@ -372,32 +365,35 @@ classdef Problem < nlpml.internal.Body
             values = self.derived('get_rotation', u, self.dim(self.dim == 3));
         end
 
-        function [values, converged] = sweep(self, f, positions, k, tolerance)
-            %SWEEP(F, POSITIONS, K, TOLERANCE) gives the field of F as VALUES(K, RECEIVER, COMPONENT), from few solves.
+        function [values, converged] = sweep(self, f, positions, k, tolerance, varargin)
+            %SWEEP(F, POSITIONS, K, TOLERANCE, DELAYS) gives the field of F as VALUES(K, RECEIVER, COMPONENT), from few solves.
             %   An F of [] stands for the problem's sources.
             %   The tolerance is relative to the largest value. With a second result, missing it is no error.
-            source = self.driven_by(f);
-            [values, converged] = self.sweep_points('sweep', nargout > 1, positions, k, tolerance, source{:});
+            %   A stack of sources is as for PULSE. Its DELAYS may be left out, and multiply the values by exp(i k delay).
+            source = self.driven_by(f, varargin{:});
+            [values, converged] = self.sweep_points('sweep_many', nargout > 1, positions, k, tolerance, source{:});
         end
 
-        function [patterns, converged] = sweep_far_field(self, f, directions, k, tolerance)
-            %SWEEP_FAR_FIELD(F, DIRECTIONS, K, TOLERANCE) does the same for the far field of F.
-            source = self.driven_by(f);
-            [patterns, converged] = self.sweep_points('sweep_far_field', nargout > 1, directions, k, tolerance, source{:});
+        function [patterns, converged] = sweep_far_field(self, f, directions, k, tolerance, varargin)
+            %SWEEP_FAR_FIELD(F, DIRECTIONS, K, TOLERANCE, DELAYS) does the same for the far field of F.
+            source = self.driven_by(f, varargin{:});
+            [patterns, converged] = self.sweep_points('sweep_far_field_many', nargout > 1, directions, k, tolerance, source{:});
         end
 
         function [patterns, converged] = sweep_scattered(self, direction, directions, k, tolerance, varargin)
-            %SWEEP_SCATTERED(DIRECTION, DIRECTIONS, K, TOLERANCE, BRANCH, POLARISATION) does the same for the far field that
-            %   is scattered from a plane wave. The last two are as for BRANCH_WAVE, and may be left out.
-            wave = self.incident(direction, varargin{:});
-            [patterns, converged] = self.sweep_points('sweep_scattered', nargout > 1, directions, k, tolerance, wave{:});
+            %SWEEP_SCATTERED(DIRECTION, DIRECTIONS, K, TOLERANCE, BRANCH, POLARISATION, DELAYS) does the same for the far field
+            %   that is scattered from a plane wave, or from a stack with a row of DIRECTION for each wave.
+            %   BRANCH and POLARISATION are as for BRANCH_WAVE. The last three may be left out.
+            [wave, waves] = self.incident(direction, varargin{1:min(end, 2)});
+            wave = [wave self.delayed(waves, varargin{3:end})];
+            [patterns, converged] = self.sweep_points('sweep_scattered_many', nargout > 1, directions, k, tolerance, wave{:});
         end
 
         function [sections, converged] = sweep_cross_sections(self, direction, k, tolerance, varargin)
             %SWEEP_CROSS_SECTIONS(DIRECTION, K, TOLERANCE, BRANCH, POLARISATION) gives a row for each K with that wave's
-            %   cross section, or in a solid those into P and into S.
-            wave = self.incident(direction, varargin{:});
-            [sections, converged] = self.sweep_powers('sweep_cross_sections', nargout > 1, self.branches(), k, tolerance, wave{:});
+            %   cross section, or in a solid those into P and into S. A stack of waves adds an axis.
+            [wave, waves] = self.incident(direction, varargin{:});
+            [sections, converged] = self.sweep_powers('sweep_cross_sections_many', nargout > 1, [self.branches() waves], k, tolerance, wave{:}, waves);
         end
 
         function [shares, converged] = sweep_incoming(self, which, k, tolerance, branch, slant)
@@ -443,33 +439,34 @@ classdef Problem < nlpml.internal.Body
             k = k.';
         end
 
-        function [traces, snapshots, converged] = pulse(self, f, signal, dt, positions, times)
-            %PULSE(F, SIGNAL, DT, POSITIONS, TIMES) solves m u_tt + L u = F(x) SIGNAL(t) from rest, for a SIGNAL at the times 0,
-            %   DT and so on. It gives TRACES(TIME, RECEIVER, COMPONENT), and with TIMES the whole field at each of those.
+        function [traces, snapshots, converged] = pulse(self, f, signal, dt, positions, times, varargin)
+            %PULSE(F, SIGNAL, DT, POSITIONS, TIMES, DELAYS) solves m u_tt + L u = F(x) SIGNAL(t) from rest, for a SIGNAL at the
+            %   times 0, DT and so on. It gives TRACES(TIME, RECEIVER, COMPONENT), and with TIMES the whole field at each of those.
             %   An F of [] stands for the problem's sources.
-            counts = [prod(self.components()) size(positions, 1) numel(signal)];
-            if ~isempty(f), f = self.real_field(f, false); end
-            given = {self.series(signal), numel(signal), dt, self.rows(positions, self.dim), counts(2), prod(counts)};
+            %   A stack of sources on a last axis fire one at a time, each after its one of the DELAYS if there are any, and both
+            %   results get that axis. With DELAYS and an F of [], the problem's sources are such a stack.
             self.require(nargin > 5 || nargout ~= 2, 'snapshots need their times');
-            if nargin < 6
-                [converged, traces] = self.attempt('pulse', nargout > 2, f, numel(f) / counts(1), given{:});
-                snapshots = [];
-            else
-                given = [given {self.series(times)}];
+            if nargin < 6, times = []; end
+            source = self.driven_by(f, varargin{:});
+            if ~isempty(f), source{1} = self.real_field(f); end
+            counts = [prod(self.components()) size(positions, 1) numel(signal) source{4}];
+            given = {self.series(signal), numel(signal), dt, self.rows(positions, self.dim), counts(2), prod(counts), self.series(times)};
+            frames = [0 0];
+            if ~isempty(times)
                 if isempty(f) && self.info('chooses_grids')
-                    [~, ~, ~] = self.tolerant('pulse_snapshots', true, f, 0, given{:}, 0, numel(times));
+                    [~, ~, ~] = self.tolerant('pulse_many', true, source{:}, given{:}, 0, numel(times));
                 end
-                frames = [self.box(false) self.components() numel(times)];
-                [converged, traces, snapshots] = self.attempt('pulse_snapshots', nargout > 2, f, prod(self.shape), given{:}, ...
-                                                              prod(frames), numel(times));
-                snapshots = reshape(snapshots, frames);
+                frames = [self.box(false) self.components() numel(times) counts(4)];
+                source{2} = prod(self.shape);
             end
-            traces = permute(reshape(traces, counts), [3 2 1]);
+            [converged, traces, snapshots] = self.attempt('pulse_many', nargout > 2, source{:}, given{:}, prod(frames), numel(times));
+            snapshots = reshape(snapshots, frames);
+            traces = self.by_moment(reshape(traces, counts));
         end
 
         function write_series(self, path, name, snapshots, times)
             %WRITE_SERIES(PATH, NAME, SNAPSHOTS, TIMES) writes those for ParaView to play. PATH should end in '.pvd'.
-            values = self.real_field(snapshots, true);
+            values = self.real_field(snapshots);
             self.require(numel(values) == prod([self.shape self.components()]) * numel(times), 'there is not one snapshot for each time');
             self.call('write_series', nlpml.internal.text(path), nlpml.internal.text(name), values, prod(self.shape), self.series(times), numel(times));
         end
@@ -695,11 +692,10 @@ classdef Problem < nlpml.internal.Body
             given = {f, self.field(total), prod(self.shape)};
         end
 
-        function values = at_points(self, name, points, varargin)
-            n = size(points, 1);
-            each = prod(self.components());
-            values = self.call(name, varargin{:}, self.rows(points, self.dim), 2 * each * n, n);
-            values = nlpml.internal.unpack(values, [each n]).';
+        function values = at_points(self, name, points, sources, varargin)
+            counts = [prod(self.components()) size(points, 1) sources];
+            values = self.call(name, varargin{:}, self.rows(points, self.dim), 2 * prod(counts), counts(2));
+            values = reshape(permute(nlpml.internal.unpack(values, counts), [2 1 3]), [counts(2) self.components() sources]);
         end
 
         function [u, converged] = solve_with(self, name, f, extended, lenient)
@@ -722,10 +718,26 @@ classdef Problem < nlpml.internal.Body
             count = double(count);
         end
 
-        function given = driven_by(self, f)
-            % A source with its nodes, where [] stands for the problem's sources.
-            given = {[], 0};
-            if ~isempty(f), given = {self.field(f), prod(self.shape)}; end
+        function given = driven_by(self, f, varargin)
+            % Sources, their nodes, their delays and their number. An F of [] stands for the problem's sources.
+            if isempty(f)
+                given = [{[], 0} self.delayed(max([1 cellfun(@numel, varargin)]), varargin{:})];
+            else
+                [fields, sources] = self.stack(f);
+                given = [{fields, prod(self.shape)} self.delayed(sources, varargin{:})];
+            end
+        end
+
+        function given = delayed(self, sources, delays)
+            if nargin < 3 || isempty(delays), delays = 0; end
+            self.require(any(numel(delays) == [1 sources]), 'there are %d delays for %d sources', numel(delays), sources);
+            given = {reshape(self.series(delays), 1, []) + zeros(1, sources), sources};
+        end
+
+        function values = by_moment(self, values)
+            % From (COMPONENT, POINT, MOMENT, SOURCE). A scalar has no component.
+            counts = [size(values, 3) size(values, 2) self.components() size(values, 4)];
+            values = reshape(permute(values, [3 2 1 4]), counts);
         end
 
         function [u, converged] = solved(self, name, counts, lenient, varargin)
@@ -759,8 +771,8 @@ classdef Problem < nlpml.internal.Body
             sources = numel(u) / prod([self.shape self.components()]);
         end
 
-        function values = real_field(self, u, many)
-            values = self.field(u, false, many);
+        function values = real_field(self, u)
+            values = self.field(u, false, true);
             self.require(~any(values(2, :)), 'a field in time must be real');
             values = values(1, :);
         end
@@ -774,24 +786,30 @@ classdef Problem < nlpml.internal.Body
             count = min(self.info('components'), 2);
         end
 
-        function wave = incident(self, direction, branch, polarisation)
+        function [wave, waves] = incident(self, direction, branch, polarisation)
             if nargin < 3, branch = 0; end
-            if nargin < 4, polarisation = zeros(1, self.dim); end
-            wave = {self.constant('BRANCH_', branch), self.point(direction), self.point(polarisation)};
+            if nargin < 4 || isempty(polarisation), polarisation = zeros(1, self.dim); end
+            if numel(direction) <= self.dim, direction = self.point(direction); end
+            waves = size(direction, 1);
+            if ~isequal(size(polarisation), size(direction)), polarisation = repmat(self.point(polarisation), waves, 1); end
+            wave = {self.constant('BRANCH_', branch), self.rows(direction, self.dim), self.rows(polarisation, self.dim)};
         end
 
         function [values, converged] = sweep_points(self, name, lenient, points, k, tolerance, varargin)
+            % The last of the other arguments is the number of sources.
             self.check_arrays();
-            counts = [prod(self.components()) size(points, 1) numel(k)];
+            counts = [prod(self.components()) size(points, 1) numel(k) varargin{end}];
             [values, converged] = self.solved(name, counts, lenient, varargin{:}, self.rows(points, self.dim), counts(2), ...
                                               self.series(k), numel(k), tolerance, 2 * prod(counts));
-            values = permute(values, [3 2 1]);
+            values = self.by_moment(values);
         end
 
         function [values, converged] = sweep_powers(self, name, lenient, each, k, tolerance, varargin)
+            % EACH is the number of values at one k, and then that of the waves if there may be several.
             self.check_arrays();
-            [converged, values] = self.attempt(name, lenient, varargin{:}, self.series(k), numel(k), tolerance, each * numel(k));
-            values = reshape(values, each, []).';
+            [converged, values] = self.attempt(name, lenient, varargin{:}, self.series(k), numel(k), tolerance, prod(each) * numel(k));
+            values = permute(reshape(values, [each(1) numel(k) each(2:end)]), [2 1 3]);
+            if each(1) == 1, values = reshape(values, numel(k), []); end
         end
 
         function [by_medium, by_stiffness] = differentiate(self, name, has_stiffness, varargin)

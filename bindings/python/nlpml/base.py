@@ -126,6 +126,9 @@ class Base:
             raise refusal(f"a field has the shape {field.shape}: it must have {shape}")
         return field
 
+    def _is_stack(self, fields: NDArray[Any]) -> bool:
+        return fields.ndim > self.dim + len(self._components())
+
     def _stacked(self, fields: NDArray[Any]) -> int:
         """How many fields an array holds."""
         return int(np.prod(fields.shape[self.dim + len(self._components()) :]))

@@ -222,7 +222,7 @@ class Problem(Settings, Structures, Solids, Scattering, Spectra, Pulses, Gradien
         For a solid, the function may return a tuple of the components. With no `f`, the problem's sources radiate.
         """
         if f is None or callable(f):
-            with self._driven_by(f):
+            with self._driven_by(f, None):
                 return self._find_field(lambda u: self._reported(u, self.source()), EXCITATION_SOURCES)
         source = self._field(f if np.ndim(f) else spread("f", f, self._shape)).copy("F")
         u = np.empty_like(source)

@@ -23,9 +23,12 @@ class Scattering(Base):
         return f
 
     def interpolate(self, u: ArrayLike, positions: ArrayLike) -> Field:
-        """The field at `positions[..., axis]`. A solid's component goes on a last axis."""
-        field = self._field(u)
-        return self._at_points("interpolate", (field, self._node_count(field)), "positions", positions)
+        """The field at `positions[..., axis]`. A solid's component goes on a last axis, and then that of a stack."""
+        fields, points = self._field(u, many=True), self._points("positions", positions, self.dim)
+        values = np.zeros((self._stacked(fields), *self._shape_at(points)), complex)
+        arguments = (fields, self._node_count(fields), len(values), points, values, points.size // self.dim)
+        self._handle.call("interpolate_many", *arguments)
+        return np.moveaxis(values, 0, -1) if self._is_stack(fields) else values[0, ...]
 
     def far_field(self, total: ArrayLike, directions: ArrayLike, f: ArrayLike | None = None) -> Field:
         """The pattern along `directions[..., axis]`. A stack of fields, and of sources, keeps its last axis.
@@ -33,7 +36,7 @@ class Scattering(Base):
         `total` includes any incident wave. The pattern includes that of the source `f`, which a Solution brings along.
         """
         fields = self._field(total, many=True)
-        if fields.ndim == self.dim + len(self._components()):
+        if not self._is_stack(fields):
             return self._at_points("far_field", self._radiating(total, f), "directions", directions)
         sources = None if f is None else self._field(f, many=True)
         if sources is not None and sources.shape != fields.shape:

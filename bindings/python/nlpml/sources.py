@@ -4,17 +4,45 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arguments import array, choice, require_function
-from .base import Base, Field, OnGrid
+from .arguments import array, choice, is_vector, refusal, require_function
+from .base import Base, Field, OnGrid, Reals
 from .constants import ERROR_INCOMPLETE
 from .enums import SourceKind
 from .errors import failure
 from .sampling import FIELD_TYPES, callback
+
+
+def is_list(delays: ArrayLike | None) -> bool:
+    return delays is not None and np.ndim(delays) > 0
+
+
+class Stack(NamedTuple):
+    """The sources of one call, which fire one at a time."""
+
+    delays: Reals
+    has_axis: bool
+    """Whether a result has a last axis for them."""
+
+    @classmethod
+    def of(cls, sources: int | None, delays: ArrayLike | None) -> Stack:
+        """For so many `sources` on an axis, or None if only the `delays` could have one. One delay serves them all."""
+        given = array("delays", 0 if delays is None else delays, float)
+        count = given.size if sources is None else sources
+        if not is_vector(given.shape) or (is_list(delays) and given.size != count):
+            raise refusal(f"delays has the shape {given.shape}: it must have one for each of the {count} sources")
+        return cls(np.full(count, given.ravel()), sources is not None or is_list(delays))
+
+    def blank(self, shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
+        """Room for a result of this shape for each source in turn."""
+        return np.zeros((self.delays.size, *shape), dtype)
+
+    def shaped(self, values: NDArray[Any]) -> NDArray[Any]:
+        return np.moveaxis(values, 0, -1) if self.has_axis else values[0, ...]
 
 
 class Sources(Base):
@@ -61,20 +89,23 @@ class Sources(Base):
         return f
 
     @contextmanager
-    def _driven_by(self, f: OnGrid | None, dtype: type = complex) -> Iterator[tuple[NDArray[Any] | None, int]]:
-        """A call's source and its nodes. A function is the problem's only source meanwhile, and None its own."""
+    def _driven_by(
+        self, f: OnGrid | None, delays: ArrayLike | None, dtype: type = complex
+    ) -> Iterator[tuple[NDArray[Any] | None, int, Stack]]:
+        """A call's sources and their nodes. A function is the problem's only source meanwhile, and None its own."""
         if f is None and not self._sources:
             raise failure(ERROR_INCOMPLETE, "there is no f, and the problem has no source: call add_source first")
         if f is None:
-            yield None, 0
+            yield None, 0, Stack.of(None, delays)
         elif not callable(f):
-            source = self._field(f, dtype=dtype)
-            yield source, self._node_count(source)
+            fields = self._field(f, many=True, dtype=dtype)
+            is_stack = self._is_stack(fields) or is_list(delays)
+            yield fields, self._node_count(fields), Stack.of(self._stacked(fields) if is_stack else None, delays)
         else:
             self._handle.call("clear_sources")
             try:
                 self._handle.call(*self._adding("f", "f", f, None))
-                yield None, 0
+                yield None, 0, Stack.of(None, delays)
             finally:
                 self._handle.call("clear_sources")
                 self._handle.release("f")

@@ -12,11 +12,12 @@ from .arguments import array, refusal, whole
 from .base import Field, OnGrid, Reals
 from .constants import BRANCH_P
 from .errors import Inaccurate
-from .sources import Sources
+from .sources import Sources, Stack, is_list
 
 DEFAULT_TOLERANCE = 1e-4
 # A search lists this many at first, and is read again if it found more.
 _FIRST_CAPACITY = 4096
+_SINGLE = Stack.of(None, None)
 
 
 class Bands(NamedTuple):
@@ -32,46 +33,78 @@ class Bands(NamedTuple):
 
 class Spectra(Sources):
     def _sweep(
-        self, call: str, arguments: tuple[Any, ...], k: ArrayLike, tolerance: float, shape: tuple[int, ...], dtype: type
+        self,
+        call: str,
+        arguments: tuple[Any, ...],
+        k: ArrayLike,
+        tolerance: float,
+        shape: tuple[int, ...],
+        dtype: type,
+        stack: Stack = _SINGLE,
     ) -> NDArray[Any]:
-        """The result has the axes of k, and then the given ones."""
+        """The result has the axes of k, then the given ones, and then that of the `stack`."""
         self._check_arrays()
         wavenumbers = array("k", k, float)
-        values: NDArray[Any] = np.zeros(wavenumbers.shape + shape, dtype)
-        return self._solve_into(values, call, *arguments, wavenumbers, wavenumbers.size, tolerance, values)
+        values = stack.blank(wavenumbers.shape + shape, dtype)
+        return self._finding(
+            lambda: stack.shaped(values), call, *arguments, wavenumbers, wavenumbers.size, tolerance, values
+        )
 
     def _sweep_points(
-        self, call: str, first: tuple[Any, ...], name: str, given: ArrayLike, k: ArrayLike, tolerance: float
+        self, call: str, sources: tuple[Any, ...], name: str, given: ArrayLike, k: ArrayLike, tolerance: float
     ) -> Field:
-        points = self._points(name, given, self.dim)
-        arguments = (*first, points, points.size // self.dim)
-        return self._sweep(call, arguments, k, tolerance, self._shape_at(points), complex)
+        """The `sources` are the call's first arguments, and then their Stack."""
+        (*first, stack), points = sources, self._points(name, given, self.dim)
+        arguments = (*first, stack.delays, stack.delays.size, points, points.size // self.dim)
+        return self._sweep(call, arguments, k, tolerance, self._shape_at(points), complex, stack)
 
-    def _incident(self, branch: int, direction: ArrayLike, polarisation: ArrayLike | None) -> tuple[Any, ...]:
-        across = None if polarisation is None else self._point("polarisation", polarisation)
-        return branch, self._point("direction", direction), across
+    def _incident(
+        self, branch: int, direction: ArrayLike, polarisation: ArrayLike | None, delays: ArrayLike | None = None
+    ) -> tuple[int, Reals, Reals | None, Stack]:
+        """One polarisation serves all waves."""
+        along, across = array("direction", direction, float), None
+        along = along if along.shape[1:] == (self.dim,) else self._point("direction", along)[None]
+        if polarisation is not None:
+            across = array("polarisation", polarisation, float)
+            across = across if across.shape == along.shape else np.tile(self._point("polarisation", across), len(along))
+        is_stack = len(along) != 1 or is_list(delays)
+        return branch, along, across, Stack.of(len(along) if is_stack else None, delays)
 
     def _branches(self) -> tuple[int, ...]:
         return (2,) if self._components() else ()
 
     def sweep(
-        self, f: OnGrid | None, positions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
+        self,
+        f: OnGrid | None,
+        positions: ArrayLike,
+        k: ArrayLike,
+        tolerance: float = DEFAULT_TOLERANCE,
+        *,
+        delays: ArrayLike | None = None,
     ) -> Field:
         """The field of `f` at `positions[..., axis]` for each real k, as `values[k, receiver, component]`.
 
         `f` is an array, a function, or None for the problem's sources.
         It takes few solves, and the `tolerance` is relative to the largest value. If that is missed, the `best` of the
         NotConverged error has the values.
+
+        A stack of sources is as for `pulse`, and each of its `delays` multiplies a source's values by exp(i k delay).
         """
-        with self._driven_by(f) as source:
-            return self._sweep_points("sweep", source, "positions", positions, k, tolerance)
+        with self._driven_by(f, delays) as source:
+            return self._sweep_points("sweep_many", source, "positions", positions, k, tolerance)
 
     def sweep_far_field(
-        self, f: OnGrid | None, directions: ArrayLike, k: ArrayLike, tolerance: float = DEFAULT_TOLERANCE
+        self,
+        f: OnGrid | None,
+        directions: ArrayLike,
+        k: ArrayLike,
+        tolerance: float = DEFAULT_TOLERANCE,
+        *,
+        delays: ArrayLike | None = None,
     ) -> Field:
         """The same for the far field of `f` along `directions[..., axis]`."""
-        with self._driven_by(f) as source:
-            return self._sweep_points("sweep_far_field", source, "directions", directions, k, tolerance)
+        with self._driven_by(f, delays) as source:
+            return self._sweep_points("sweep_far_field_many", source, "directions", directions, k, tolerance)
 
     def sweep_scattered(
         self,
@@ -82,10 +115,11 @@ class Spectra(Sources):
         *,
         branch: int = BRANCH_P,
         polarisation: ArrayLike | None = None,
+        delays: ArrayLike | None = None,
     ) -> Field:
-        """The same for the far field that is scattered from a plane wave along `direction`."""
-        incident = self._incident(branch, direction, polarisation)
-        return self._sweep_points("sweep_scattered", incident, "directions", directions, k, tolerance)
+        """The same for the far field that is scattered from a plane wave, or from a stack `direction[wave, axis]`."""
+        incident = self._incident(branch, direction, polarisation, delays)
+        return self._sweep_points("sweep_scattered_many", incident, "directions", directions, k, tolerance)
 
     def sweep_cross_sections(
         self,
@@ -96,9 +130,10 @@ class Spectra(Sources):
         branch: int = BRANCH_P,
         polarisation: ArrayLike | None = None,
     ) -> Reals:
-        """The same for that wave's cross section. A solid has a last axis for the branch that it goes into."""
-        incident = self._incident(branch, direction, polarisation)
-        return self._sweep("sweep_cross_sections", incident, k, tolerance, self._branches(), float)
+        """The same for that wave's cross section. A solid has an axis for the branch that it goes into."""
+        *incident, stack = self._incident(branch, direction, polarisation)
+        arguments = (*incident, stack.delays.size)
+        return self._sweep("sweep_cross_sections_many", arguments, k, tolerance, self._branches(), float, stack)
 
     def sweep_incoming(
         self,

@@ -71,7 +71,7 @@ pub struct Network {
 /// Two nodes that agree in this have the same row.
 #[derive(Clone, Copy, PartialEq)]
 pub struct RowKey {
-    kind: u32,
+    pub kind: u32,
     m: C64,
 }
 
@@ -271,13 +271,19 @@ impl Network {
         face.of(self.domain).low[face.axis]
     }
 
+    /// The node of the domain whose row this one repeats.
+    #[inline]
+    pub fn repeated(&self, node: Index) -> Index {
+        match self.domain.contains(node) {
+            true => node,
+            false => nearest_in(self.domain, self.scene.body.wrapped(node)),
+        }
+    }
+
     /// The node must not be one of those beyond the domain at a free or a fixed side.
     #[inline]
     pub fn identity(&self, node: Index) -> RowKey {
-        let nearest = match self.domain.contains(node) {
-            true => node,
-            false => nearest_in(self.domain, self.scene.body.wrapped(node)),
-        };
+        let nearest = self.repeated(node);
         RowKey {
             kind: self.kind_of[self.domain.flat(nearest)],
             m: self.scene.medium.at(nearest),
@@ -304,10 +310,16 @@ impl Network {
         row.moves() && component < self.components.of_field()
     }
 
-    /// An entry of a row's block on the diagonal.
+    /// An entry of a row's block on the diagonal, without the mass.
+    #[inline]
+    pub fn own_stiffness(&self, row: Row, [a, b]: [usize; 2]) -> C64 {
+        row.kind.sums[a * self.components.count + b]
+    }
+
+    /// The same with the mass.
     #[inline]
     pub fn diagonal(&self, row: Row, [a, b]: [usize; 2]) -> C64 {
-        let sum = row.kind.sums[a * self.components.count + b];
+        let sum = self.own_stiffness(row, [a, b]);
         match a == b {
             true if self.has_mass(row, a) => sum - self.scene.level() * row.mass(),
             true if !row.live().has(a) => self.size().into(),

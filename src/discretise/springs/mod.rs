@@ -213,14 +213,23 @@ impl Springs {
         self.summed(&planes, 2, phases[2].into(), orders[2])[0]
     }
 
-    /// The eigenvalue of the softest wave with these phases, which for a scalar is the only one.
-    pub fn softest(&self, phases: [f64; 3]) -> C64 {
+    /// Those of the softest and the stiffest wave with these phases, which for a scalar are one.
+    fn extremes(&self, phases: [f64; 3]) -> [C64; 2] {
         let Some(central) = &self.central else {
-            return self.symbol(phases);
+            return [self.symbol(phases); 2];
         };
         let symbols = central.symbols(self, phases);
         let mut eigenvalues = central.matrix(|pair| symbols[pair]).eigenvalues();
-        eigenvalues.next().unwrap_or_default()
+        let softest = eigenvalues.next().unwrap_or_default();
+        [softest, eigenvalues.last().unwrap_or(softest)]
+    }
+
+    pub fn softest(&self, phases: [f64; 3]) -> C64 {
+        self.extremes(phases)[0]
+    }
+
+    pub fn stiffest(&self, phases: [f64; 3]) -> f64 {
+        self.extremes(phases)[1].re
     }
 
     /// The softest wave's eigenvalue on the tensor grid of the `phases` along each axis.

@@ -65,6 +65,8 @@ entries! {
         { nlpml_pulse(*problem, f, (*nodes).into(), signal, (*samples).into(), *dt, positions, (*receivers).into(), traces) }
     nlpml_pulse_snapshots_(problem: Handle, f: *const f64, nodes: *const i32, signal: *const f64, samples: *const i32, dt: *const f64, positions: *const f64, receivers: *const i32, traces: *mut f64, times: *const f64, snapshots: *mut f64, frames: *const i32)
         { nlpml_pulse_snapshots(*problem, f, (*nodes).into(), signal, (*samples).into(), *dt, positions, (*receivers).into(), traces, times, snapshots, (*frames).into()) }
+    nlpml_pulse_many_(problem: Handle, f: *const f64, nodes: *const i32, delays: *const f64, sources: *const i32, signal: *const f64, samples: *const i32, dt: *const f64, positions: *const f64, receivers: *const i32, traces: *mut f64, times: *const f64, snapshots: *mut f64, frames: *const i32)
+        { nlpml_pulse_many(*problem, f, (*nodes).into(), delays, (*sources).into(), signal, (*samples).into(), *dt, positions, (*receivers).into(), traces, times, snapshots, (*frames).into()) }
     nlpml_write_series_(problem: Handle, path: *const c_char, name: *const c_char, snapshots: *const f64, nodes: *const i32, times: *const f64, frames: *const i32; path_length, name_length)
         { nlpml_write_series(*problem, trimmed(path, path_length).as_ptr(), trimmed(name, name_length).as_ptr(), snapshots, (*nodes).into(), times, (*frames).into()) }
     nlpml_resonances_(problem: Handle, low: *const f64, high: *const f64, least_q: *const f64, k: *mut f64, capacity: *const i32, count: *mut i32)
@@ -95,6 +97,8 @@ entries! {
         { nlpml_point_source(*problem, position, f, (*nodes).into()) }
     nlpml_interpolate_(problem: Handle, u: *const f64, nodes: *const i32, positions: *const f64, values: *mut f64, count: *const i32)
         { nlpml_interpolate(*problem, u, (*nodes).into(), positions, values, (*count).into()) }
+    nlpml_interpolate_many_(problem: Handle, u: *const f64, nodes: *const i32, sources: *const i32, positions: *const f64, values: *mut f64, count: *const i32)
+        { nlpml_interpolate_many(*problem, u, (*nodes).into(), (*sources).into(), positions, values, (*count).into()) }
     nlpml_set_extent_(problem: Handle, lower: *const f64, upper: *const f64, h: *const f64)
         { nlpml_set_extent(*problem, lower, upper, *h) }
     nlpml_set_wavenumber_(problem: Handle, re: *const f64, im: *const f64)
@@ -165,12 +169,20 @@ entries! {
         { nlpml_get_volumes(*problem, volumes, (*nodes).into()) }
     nlpml_sweep_(problem: Handle, f: *const f64, nodes: *const i32, positions: *const f64, receivers: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, values: *mut f64)
         { nlpml_sweep(*problem, f, (*nodes).into(), positions, (*receivers).into(), k, (*count).into(), *tolerance, values) }
+    nlpml_sweep_many_(problem: Handle, f: *const f64, nodes: *const i32, delays: *const f64, sources: *const i32, positions: *const f64, receivers: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, values: *mut f64)
+        { nlpml_sweep_many(*problem, f, (*nodes).into(), delays, (*sources).into(), positions, (*receivers).into(), k, (*count).into(), *tolerance, values) }
     nlpml_sweep_far_field_(problem: Handle, f: *const f64, nodes: *const i32, directions: *const f64, rays: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, patterns: *mut f64)
         { nlpml_sweep_far_field(*problem, f, (*nodes).into(), directions, (*rays).into(), k, (*count).into(), *tolerance, patterns) }
+    nlpml_sweep_far_field_many_(problem: Handle, f: *const f64, nodes: *const i32, delays: *const f64, sources: *const i32, directions: *const f64, rays: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, patterns: *mut f64)
+        { nlpml_sweep_far_field_many(*problem, f, (*nodes).into(), delays, (*sources).into(), directions, (*rays).into(), k, (*count).into(), *tolerance, patterns) }
     nlpml_sweep_scattered_(problem: Handle, branch: *const i32, direction: *const f64, polarisation: *const f64, directions: *const f64, rays: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, patterns: *mut f64)
         { nlpml_sweep_scattered(*problem, *branch, direction, polarisation, directions, (*rays).into(), k, (*count).into(), *tolerance, patterns) }
+    nlpml_sweep_scattered_many_(problem: Handle, branch: *const i32, direction: *const f64, polarisation: *const f64, delays: *const f64, sources: *const i32, directions: *const f64, rays: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, patterns: *mut f64)
+        { nlpml_sweep_scattered_many(*problem, *branch, direction, polarisation, delays, (*sources).into(), directions, (*rays).into(), k, (*count).into(), *tolerance, patterns) }
     nlpml_sweep_cross_sections_(problem: Handle, branch: *const i32, direction: *const f64, polarisation: *const f64, k: *const f64, count: *const i32, tolerance: *const f64, sections: *mut f64)
         { nlpml_sweep_cross_sections(*problem, *branch, direction, polarisation, k, (*count).into(), *tolerance, sections) }
+    nlpml_sweep_cross_sections_many_(problem: Handle, branch: *const i32, direction: *const f64, polarisation: *const f64, sources: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, sections: *mut f64)
+        { nlpml_sweep_cross_sections_many(*problem, *branch, direction, polarisation, (*sources).into(), k, (*count).into(), *tolerance, sections) }
     nlpml_sweep_incoming_(problem: Handle, end: *const i32, branch: *const i32, slant: *const f64, k: *const f64, count: *const i32, tolerance: *const f64, shares: *mut f64)
         { nlpml_sweep_incoming(*problem, *end, *branch, slant, k, (*count).into(), *tolerance, shares) }
     nlpml_sweep_mode_(problem: Handle, axis: *const i32, end: *const i32, mode: *const i32, k: *const f64, count: *const i32, tolerance: *const f64, shares: *mut f64)

@@ -122,6 +122,28 @@ impl Points {
         self.volume(place) * f64::from(self.body.as_ref().is_none_or(is_live))
     }
 
+    /// Like [`read`](Self::read), for so many `fields` that follow each other, as their values then do.
+    pub fn read_stack(
+        &self,
+        fields: &[C64],
+        count: usize,
+        positions: &[f64],
+        workers: Workers,
+    ) -> Result<Vec<C64>> {
+        let by_point = self.read(fields, positions, workers)?;
+        let components = fields.len() / (count * self.grid.shape.len());
+        let of_field = |field: usize| {
+            by_point
+                .chunks(components)
+                .skip(field)
+                .step_by(count)
+                .flatten()
+        };
+        let mut values = memory::with_capacity(by_point.len())?;
+        values.extend((0..count).flat_map(of_field));
+        Ok(values)
+    }
+
     /// A field at points with `dim` coordinates each. The components of a point follow each other.
     pub fn read(&self, field: &[C64], positions: &[f64], workers: Workers) -> Result<Vec<C64>> {
         let Grid { dim, shape, .. } = self.grid;

@@ -114,6 +114,13 @@ impl Summary {
         self.keep(f64::INFINITY, warning);
     }
 
+    /// For a run of so many `steps`, which took so many `seconds`, and whose responses have this `peak`.
+    pub fn add_steps(&mut self, steps: usize, seconds: f64, peak: f64) {
+        self.report.solve_seconds += seconds;
+        self.report.steps += steps;
+        self.peaks.push([0.0, peak]);
+    }
+
     pub fn report(&self) -> Report {
         self.report
     }
@@ -160,6 +167,11 @@ impl<'a> FrequencyLoop<'a> {
             settings,
             planner,
         }
+    }
+
+    /// Makes room for the fields of so many `sources` at each frequency.
+    pub fn hold(&mut self, sources: usize) {
+        self.fields = USUAL_FIELDS * sources;
     }
 
     pub fn options(&self) -> &Options {
@@ -232,6 +244,23 @@ impl<'a> FrequencyLoop<'a> {
     /// Runs some preparation with all threads.
     pub fn aside<T>(&self, work: impl FnOnce(Call) -> Result<T>) -> Result<T> {
         self.on_threads(self.budget.threads(), work)
+    }
+
+    /// Adds what is known of a `frequency` with no solve. No field is checked, so a second grid is needed.
+    pub fn judge_plan(&mut self, frequency: Frequency) -> Result<()> {
+        let plan = self.session(frequency.k)?.plan;
+        let (mut estimate, warnings) = self.aside(|call| {
+            Ok((
+                plan.audit(call.budget)?.of_plan,
+                plan.warnings(call.budget)?,
+            ))
+        })?;
+        estimate.needs_second_grid |= !plan.scene.is_discrete();
+        self.summary.method = Some(plan.kind);
+        self.summary.estimate = self.summary.estimate.worst(estimate);
+        self.summary
+            .add(frequency.k.re, Report::default(), warnings);
+        Ok(())
     }
 
     /// `None` if it does not fit beside the bytes that others have `claimed`.

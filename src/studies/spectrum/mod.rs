@@ -6,4 +6,5 @@ pub mod observables;
 pub mod pulse;
 pub mod resonances;
 mod sampling;
+pub mod stack;
 pub mod sweep;

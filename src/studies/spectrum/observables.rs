@@ -3,6 +3,7 @@
 
 use super::frequency_loop::FrequencyLoop;
 use super::sampling::Sample;
+use super::stack::Stack;
 use super::sweep::Observable;
 use crate::dispersion::branch::Branch;
 use crate::geometry::sides::End;
@@ -37,53 +38,95 @@ pub(super) fn solve(f: &[C64], role: Role, session: &mut Session, call: Call) ->
     Ok(u)
 }
 
-/// The field of a source at some positions.
+/// The field of each source at some positions.
 pub struct Receivers<'a> {
-    pub f: &'a [C64],
+    pub stack: &'a Stack,
     pub points: &'a Points,
     pub positions: &'a [f64],
 }
 
 impl Receivers<'_> {
-    pub fn read(&self, u: &[C64], call: Call) -> Result<Sample> {
-        sample_of(self.points.read(u, self.positions, call.budget.workers)?, u)
+    /// The number of values that they read of one source.
+    pub fn each(&self) -> usize {
+        let grid = &self.points.grid;
+        self.positions.len() / grid.dim * (self.stack.length / grid.shape.len())
+    }
+
+    /// What they read of each source in turn, and the fields.
+    pub fn listen(
+        &self,
+        role: Role,
+        session: &mut Session,
+        call: Call,
+    ) -> Result<(Sample, Vec<C64>)> {
+        let Self {
+            stack,
+            points,
+            positions,
+        } = self;
+        let u = solve(&stack.fields(&stack.firings)?, role, session, call)?;
+        let outputs = points.read_stack(&u, stack.len(), positions, call.budget.workers)?;
+        Ok((sample_of(outputs, &u)?, u))
     }
 }
 
 impl Observable for Receivers<'_> {
     fn sample(&self, session: &mut Session, call: Call) -> Result<Sample> {
-        self.read(&solve(self.f, Role::Answer, session, call)?, call)
+        Ok(self.listen(Role::Answer, session, call)?.0)
     }
 }
 
-/// What makes a body radiate.
+/// What makes a body radiate, one at a time.
 #[derive(Clone, Copy)]
 pub enum Excitation<'a> {
-    Source(&'a [C64]),
-    Wave(PlaneWave),
+    Sources(&'a Stack),
+    Waves(&'a [PlaneWave]),
 }
 
 impl Excitation<'_> {
-    /// Solves, and returns the equivalent source with the outgoing field on the grid.
-    fn radiator(self, session: &mut Session, call: Call) -> Result<(Radiator, Vec<C64>)> {
+    /// Solves, and gives what the equivalent source of each `radiates`.
+    fn sample(
+        self,
+        radiates: impl Fn(usize, Radiator) -> Result<Vec<C64>>,
+        session: &mut Session,
+        call: Call,
+    ) -> Result<Sample> {
         session.check_radiates()?;
-        let outgoing = session.outgoing(call)?;
-        let mut u = memory::zeros(session.plan.scene.field_length())?;
-        let radiator = match self {
-            Self::Source(f) => {
-                session.solve(session.on_grid(f, Drive::Sources), &mut u, call)?;
-                session.radiator(f, &u, call)?
+        let (outgoing, length) = (session.outgoing(call)?, session.plan.scene.field_length());
+        let (mut drives, u) = match self {
+            Self::Sources(stack) => {
+                let f = stack.fields(&stack.firings)?;
+                let u = solve(&f, Role::Answer, session, call)?;
+                (f, u)
             }
-            Self::Wave(wave) => {
-                let mut total = memory::zeros(u.len())?;
-                let waves = &outgoing[wave.branch as usize];
-                wave.fill(&session.plan.scene.grid, waves, &mut total)?;
-                session.solve_scattered(&total, &mut u, call)?;
-                add_multiple(&mut total, ONE, &u);
-                session.radiator(&[], &total, call)?
+            Self::Waves(waves) => {
+                let mut incident = memory::zeros(waves.len() * length)?;
+                for (wave, field) in waves.iter().zip(incident.chunks_mut(length)) {
+                    wave.fill(
+                        &session.plan.scene.grid,
+                        &outgoing[wave.branch as usize],
+                        field,
+                    )?;
+                }
+                let mut u = memory::zeros(incident.len())?;
+                session.solve_scattered(&incident, &mut u, call)?;
+                (incident, u)
             }
         };
-        Ok((radiator, u))
+        let mut outputs = Vec::new();
+        for (index, (drive, u)) in drives.chunks_mut(length).zip(u.chunks(length)).enumerate() {
+            let radiator = match self {
+                Self::Sources(_) => session.radiator(drive, u, call)?,
+                Self::Waves(_) => {
+                    add_multiple(drive, ONE, u);
+                    session.radiator(&[], drive, call)?
+                }
+            };
+            let values = radiates(index, radiator)?;
+            memory::reserve(&mut outputs, values.len())?;
+            outputs.extend(values);
+        }
+        sample_of(outputs, &u)
     }
 }
 
@@ -95,24 +138,28 @@ pub struct FarField<'a> {
 
 impl Observable for FarField<'_> {
     fn sample(&self, session: &mut Session, call: Call) -> Result<Sample> {
-        let (radiator, u) = self.excitation.radiator(session, call)?;
-        let patterns = radiator.patterns(None, self.directions, call.budget.workers)?;
-        sample_of(patterns, &u)
+        let patterns =
+            |_, radiator: Radiator| radiator.patterns(None, self.directions, call.budget.workers);
+        self.excitation.sample(patterns, session, call)
     }
 }
 
 /// A power has twice as many poles as its amplitudes, so the outputs are the amplitudes, in the
 /// same directions at every wavenumber.
-pub struct CrossSections {
-    wave: PlaneWave,
+pub struct CrossSections<'a> {
+    waves: &'a [PlaneWave],
     /// The quadrature over directions for each branch.
     rules: Vec<Directions>,
     components: usize,
 }
 
-impl CrossSections {
+impl<'a> CrossSections<'a> {
     /// The highest of the ascending `points` that has a far field sets the directions.
-    pub fn new(wave: PlaneWave, points: &[f64], frequencies: &FrequencyLoop) -> Result<Self> {
+    pub fn new(
+        waves: &'a [PlaneWave],
+        points: &[f64],
+        frequencies: &FrequencyLoop,
+    ) -> Result<Self> {
         let grid = frequencies.settings.grid()?;
         let at = |k: f64| {
             let outgoing = frequencies.aside(|call| frequencies.session(k.into())?.outgoing(call));
@@ -127,24 +174,25 @@ impl CrossSections {
         }
         let rule = |waves| Directions::new(&grid, waves);
         Ok(Self {
-            wave,
+            waves,
             rules: outgoing?.iter().map(rule).collect(),
             components: frequencies.settings.components(),
         })
     }
 }
 
-impl Observable for CrossSections {
+impl Observable for CrossSections<'_> {
     fn sample(&self, session: &mut Session, call: Call) -> Result<Sample> {
-        let (radiator, u) = Excitation::Wave(self.wave).radiator(session, call)?;
-        let mut outputs = Vec::new();
-        for (rule, branch) in self.rules.iter().zip(Branch::BOTH) {
-            let values =
-                radiator.amplitudes(branch, self.wave.branch, rule, call.budget.workers)?;
-            memory::reserve(&mut outputs, values.len())?;
-            outputs.extend(values);
-        }
-        sample_of(outputs, &u)
+        let amplitudes = |index: usize, radiator: Radiator| {
+            let (mut all, incident) = (Vec::new(), self.waves[index].branch);
+            for (rule, branch) in self.rules.iter().zip(Branch::BOTH) {
+                let values = radiator.amplitudes(branch, incident, rule, call.budget.workers)?;
+                memory::reserve(&mut all, values.len())?;
+                all.extend(values);
+            }
+            Ok(all)
+        };
+        Excitation::Waves(self.waves).sample(amplitudes, session, call)
     }
 
     fn results(&self, outputs: Vec<C64>) -> Vec<C64> {
@@ -153,7 +201,11 @@ impl Observable for CrossSections {
             let amplitudes = rest.split_off(..self.components * rule.len());
             norm(amplitudes.unwrap_or_default()).powi(2).into()
         };
-        self.rules.iter().map(power).collect()
+        self.waves
+            .iter()
+            .flat_map(|_| &self.rules)
+            .map(power)
+            .collect()
     }
 }
 

@@ -53,7 +53,7 @@ fn the_answer_depends_neither_on_the_threads_nor_on_how_many_solves_fit_at_once(
             assert_eq!(run(&mut problem, call).unwrap(), expected);
         }
         let mut problem = on_lattice(&rig());
-        problem.set_option("memory_limit", 1e5).unwrap();
+        problem.set_option("memory_limit", 1e3).unwrap();
         assert_names(run(&mut problem, call), ErrorKind::OutOfMemory, "memory");
     }
 }

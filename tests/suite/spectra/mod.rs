@@ -6,12 +6,17 @@ mod invariance;
 mod pulses;
 mod refusals;
 mod resonances;
+mod stacks;
+mod stepping;
 mod sweeps;
 
 use crate::support::lenient;
 use crate::support::rig::{OPEN, Rig, USUAL};
 use crate::support::sampled;
 use nlpml::{C64, Forcing, Kernel, Method, Problem, Result, Sweep};
+
+/// The values of the option `stepping` that make a pulse step, and solve.
+const ROUTES: [f64; 2] = [1.0, 2.0];
 
 fn evenly(low: f64, high: f64, count: usize) -> Vec<f64> {
     (0..count)

@@ -1,12 +1,12 @@
 //! Pulses against sums over the waves of a uniform medium, each of which is an oscillator.
 
-use super::{burst, complex, cracked, on_lattice, samples, traces};
+use super::{ROUTES, burst, complex, cracked, on_lattice, samples, traces};
 use crate::support::coarse::H;
 use crate::support::elastic::symbols;
 use crate::support::exact::{spherical_mean, symbol};
 use crate::support::rig::{CONTINUED, Node, OPEN, PERIODIC, Rig, USUAL, bump};
 use crate::support::{difference, warning_kinds};
-use nlpml::{C64, Forcing, Kernel, Problem, Side, WarningKind};
+use nlpml::{C64, End, Forcing, Kernel, Problem, Side, WarningKind};
 use std::f64::consts::{PI, TAU};
 
 const DT: f64 = 0.02;
@@ -97,18 +97,21 @@ fn a_pulse_on_a_line_is_its_fourier_integral() {
             (5.0 * t).sin() * libm::erfc(4.0 - 1.3 * t)
         }),
     ];
+    let [steps, solves] = ROUTES;
     let kernels = [
-        (USUAL, OPEN),
-        (USUAL, CONTINUED),
-        (Kernel::Exponential { c: H }, OPEN),
-        (Kernel::Fractional { s: 0.8 }, OPEN),
+        (USUAL, OPEN, solves),
+        (USUAL, CONTINUED, solves),
+        (USUAL, CONTINUED, steps),
+        (Kernel::Exponential { c: H }, OPEN, solves),
+        (Kernel::Fractional { s: 0.8 }, OPEN, solves),
     ];
-    for (kernel, sides) in kernels {
+    for (kernel, sides, route) in kernels {
         let is_fractional = matches!(kernel, Kernel::Fractional { .. });
         // A fractional medium has no fastest wave, so only a signal with no mean leaves no trace of
         // the period.
         for (name, signal) in signals.into_iter().take(if is_fractional { 1 } else { 3 }) {
             let (mut problem, f) = line(kernel.clone(), sides);
+            problem.set_option("stepping", route).unwrap();
             let forcing = Forcing {
                 f: &f,
                 signal: &samples(signal, 500, DT),
@@ -124,13 +127,19 @@ fn a_pulse_on_a_line_is_its_fourier_integral() {
             );
             assert!(error < 1e-4 && error < 3.0 * problem.info("error_estimate").unwrap());
             assert_eq!(warning_kinds(&mut problem), []);
+            assert_eq!(problem.report().steps > 0, route == steps);
         }
     }
 }
 
 #[test]
 fn a_ring_that_never_falls_silent_does_not_wrap_round_and_nothing_comes_early() {
+    ROUTES.into_iter().for_each(on_a_ring);
+}
+
+fn on_a_ring(route: f64) {
     let (mut problem, f) = line(USUAL, PERIODIC);
+    problem.set_option("stepping", route).unwrap();
     let signal = burst(4.0, 0.8);
     let positions = [2.31];
     let forcing = Forcing {
@@ -197,10 +206,21 @@ fn a_solid_sends_out_p_and_then_s() {
         signal: &samples(signal, 400, DT),
         dt: DT,
     };
-    let found = traces(&mut rig.problem(), forcing, &[distance, 0.0]).unwrap();
-    let error = difference(&complex(&found), &complex(&exact));
-    println!("a solid: error {error:.1e}");
-    assert!(error < 1e-4);
+    for route in ROUTES {
+        let mut problem = rig.clone().with_option("stepping", route).problem();
+        // Only a body with sides or surfaces has springs to step with.
+        if route == ROUTES[0] {
+            problem.set_side(0, End::Upper, Side::Continued).unwrap();
+        }
+        let found = traces(&mut problem, forcing, &[distance, 0.0]).unwrap();
+        let error = difference(&complex(&found), &complex(&exact));
+        println!(
+            "a solid, {} steps: error {error:.1e}",
+            problem.report().steps
+        );
+        assert!(error < 1e-4);
+        assert_eq!(problem.report().steps > 0, route == ROUTES[0]);
+    }
 }
 
 #[test]

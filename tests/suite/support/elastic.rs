@@ -179,3 +179,45 @@ pub fn cavity_patterns(
         angles.iter().map(at).collect()
     })
 }
+
+/// Lamb's problem: the motion along and across a half-space's surface, at a `distance` from a force that
+/// pulls on it with a `signal`. The S wave has the speed 1.
+///
+/// The transforms in space and time are sums, at frequencies whose imaginary part hides the period.
+pub fn lambs_traces(lambda: f64, distance: f64, signal: &[f64], dt: f64) -> Vec<f64> {
+    let period = 2.0 * dt * signal.len() as f64;
+    let (damping, speed) = (10.0 / period, (lambda + 2.0).sqrt());
+    let step = 2.0 * PI / (distance + speed * period);
+    let mut traces = vec![0.0; 2 * signal.len()];
+    let mut loudest = 0.0f64;
+    for harmonic in 0..signal.len() {
+        let k = C64::new(2.0 * PI * harmonic as f64 / period, damping);
+        let turn = |n: usize| (C64::I * k * dt * n as f64).exp();
+        let amplitude: C64 = signal
+            .iter()
+            .enumerate()
+            .map(|(n, value)| value * turn(n))
+            .sum();
+        loudest = loudest.max(amplitude.norm());
+        if amplitude.norm() < 1e-7 * loudest {
+            continue;
+        }
+        // Waves this short cancel at the receiver, so they are faded out.
+        let shortest = 4.0 * k.re + 150.0 / distance;
+        let mut motion = [C64::ZERO; 2];
+        for n in 0..(2.0 * shortest / step) as usize {
+            let xi = (n as f64 + 0.5) * step;
+            let [p, s] = [k / speed, k].map(|own| (xi * xi - own * own).sqrt());
+            let sum = 2.0 * xi * xi - k * k;
+            let weight =
+                -step / PI * (-(xi / shortest).powi(8)).exp() / (sum * sum - 4.0 * xi * xi * p * s);
+            motion[0] += weight * xi * (sum - 2.0 * p * s) * (xi * distance).sin();
+            motion[1] += weight * p * k * k * (xi * distance).cos();
+        }
+        let share = if harmonic == 0 { 1.0 } else { 2.0 } * dt / period;
+        for (place, value) in traces.iter_mut().enumerate() {
+            *value += share * (motion[place % 2] * amplitude / turn(place / 2)).re;
+        }
+    }
+    traces
+}

@@ -1,173 +1,178 @@
-//! Which of a signal's harmonics are solved for, and the warnings about those that are not.
+//! The harmonics of a signal that count, and the springs for them.
 
+use super::limit::{self, Limit, RETREAT};
 use super::signal::Signal;
-use crate::policy::warnings::grid;
-use crate::studies::session::Call;
-use crate::studies::spectrum::frequency_loop::{FrequencyLoop, just_above};
-use crate::support::error::{ErrorKind, Result, error};
-use crate::support::warning::{Warning, WarningKind, warning};
+use crate::estimate::Cause;
+use crate::methods::green::lattice;
+use crate::methods::green::lattice::Tuning;
+use crate::studies::session::Session;
+use crate::studies::spectrum::frequency_loop::{Frequency, FrequencyLoop};
+use crate::studies::spectrum::stack::{Firing, lag};
+use crate::support::error::{ErrorKind, Result};
+use crate::support::{C64, ZERO, largest_modulus};
+use std::f64::consts::TAU;
 
-/// A signal that loses more than this share of its peak is warned of.
-const NOTICEABLE: f64 = 1e-3;
-/// The limit is sought upwards from this share of the typical frequency, by this factor in a step.
-/// A regime of backward waves is wider than that.
-const FIRST_SHARE: f64 = 0.25;
-const STEP: f64 = 1.04;
-/// If that first frequency is already too high, it is halved down to this share of it.
-const LAST_SHARE: f64 = 1e-6;
-/// Some refusals come only with the operator. The band then shrinks by this, at most this often.
-const RETREAT: f64 = 0.9;
-const MOST_RETREATS: usize = 16;
-/// The advised spacing is this share of the one that would just do.
-const ADVISED_SHARE: f64 = 0.85;
-/// The advice divides `dt` by at least and at most these.
-const REFINEMENTS: [f64; 2] = [2.0, 8.0];
+/// A band that the grid cuts short has this many harmonics, so that its taper takes little of it.
+/// The period is lengthened for that, to at most [`LONGEST_PERIOD`] times the signal's duration.
+const LEAST_HARMONICS: f64 = 96.0;
+const LONGEST_PERIOD: f64 = 100.0;
+/// The springs are fitted up to at most this share of the highest frequency that can be solved.
+const HIGHEST_FITTED: f64 = 0.7;
+/// The error of the fields, as a share of the pulse's tolerance. Undoing the damping magnifies it.
+const FIELD_SHARE: f64 = 1e-3;
+/// A harmonic below this share of the largest is not checked or warned of.
+const SIGNIFICANT: f64 = 0.05;
 
-/// Why a wavenumber cannot be solved for.
-enum Obstacle {
-    /// With the spacing that would do.
-    CoarseGrid(String),
-    Refusal(String),
+pub struct Band<'a> {
+    pub signal: Signal<'a>,
+    pub amplitudes: Vec<C64>,
+    /// The largest modulus among the amplitudes.
+    largest: f64,
+    limit: Limit,
+    dt: f64,
+    pub duration: f64,
 }
 
-/// The frequency up to which the problem can be solved.
-pub struct Limit {
-    pub k: f64,
-    /// What lies just above it, unless it is as high as was wanted.
-    obstacle: Option<Obstacle>,
-}
-
-impl Obstacle {
-    fn at(frequencies: &FrequencyLoop, k: f64) -> Result<Option<Self>> {
-        let warnings = |call: Call| {
-            let session = frequencies.session(just_above(k))?;
-            let plan = &session.plan;
-            // A radial kernel's waves are known without any springs.
-            match plan.scene.waves {
-                Some(_) => Ok(Vec::from_iter(grid::of_settings(&plan.scene, plan.kind))),
-                None => session.warnings(call.budget),
-            }
+impl<'a> Band<'a> {
+    /// Chooses the harmonics of some `samples`, and tunes the springs and the layer of the `frequencies` to
+    /// them. It also gives the session of a typical one.
+    pub fn new(
+        samples: &[f64],
+        dt: f64,
+        frequencies: &mut FrequencyLoop<'a>,
+    ) -> Result<(Self, Session)> {
+        let tolerance = frequencies.options().pulse_tolerance;
+        // Undoing the damping would magnify what a loose tolerance of the solves lets through.
+        frequencies.settings.options.tolerance = None;
+        let signal_with =
+            |period: f64| Signal::new(samples, dt, period, tolerance, frequencies.budget);
+        let mut signal = signal_with(0.0)?;
+        // No band can lose less than the widest.
+        let wanted = |signal: &Signal| {
+            let loss = tolerance.max(2.0 * signal.loss(signal.len())?);
+            signal.band_for(loss, signal.len())
         };
-        match frequencies.aside(warnings) {
-            Ok(found) => {
-                let coarse = found
-                    .into_iter()
-                    .find(|warning| warning.kind == WarningKind::CoarseGrid);
-                Ok(coarse.map(|warning| Self::CoarseGrid(warning.message)))
-            }
-            Err(cause) if cause.kind() == ErrorKind::Refused => {
-                Ok(Some(Self::Refusal(cause.to_string())))
-            }
-            Err(cause) => Err(cause),
+        let mut count = wanted(&signal)?;
+        let highest = signal.wavenumber(count).re;
+        let main = signal.main_band();
+        let limit = Limit::find(frequencies, main.start, highest)?;
+        if limit.k < highest {
+            let longest = LONGEST_PERIOD * dt * samples.len() as f64;
+            signal = signal_with((LEAST_HARMONICS * TAU / limit.k).min(longest))?;
+            count = wanted(&signal)?;
+        }
+        let high = main.end.min(HIGHEST_FITTED * limit.k);
+        let low = main.start * high / main.end;
+        let tuning = Tuning::Band(lattice::Band {
+            low,
+            high,
+            top: limit.k,
+        });
+        let session = frequencies.prepare(tuning, low.midpoint(high), FIELD_SHARE * tolerance)?;
+        let count = count.min((limit.k / signal.step()) as usize).max(1);
+        let amplitudes = signal.within(count)?;
+        let largest = largest_modulus(&amplitudes).max(f64::MIN_POSITIVE);
+        Ok((
+            Self {
+                signal,
+                amplitudes,
+                largest,
+                limit,
+                dt,
+                duration: dt * (samples.len() - 1) as f64,
+            },
+            session,
+        ))
+    }
+
+    pub fn len(&self) -> usize {
+        self.amplitudes.len()
+    }
+
+    /// Drops the harmonics whose equations cannot be assembled.
+    pub fn narrow_for_solves(&mut self, frequencies: &FrequencyLoop) -> Result<()> {
+        let count = self
+            .limit
+            .harmonics(frequencies, &self.signal, self.amplitudes.len())?;
+        self.amplitudes = self.signal.within(count)?;
+        Ok(())
+    }
+
+    /// Adds what the signal has lost to the estimate and the warnings.
+    pub fn judge(&self, frequencies: &mut FrequencyLoop) -> Result<()> {
+        let (signal, tolerance) = (&self.signal, frequencies.options().pulse_tolerance);
+        let of_samples = limit::of_samples(signal, self.dt)?;
+        let of_grid = self.limit.warning(frequencies, signal, self.len())?;
+        for warning in of_samples.into_iter().chain(of_grid) {
+            frequencies.summary.warn(warning);
+        }
+        // What the widest band would keep is lost to the grid.
+        let of_signal = signal.loss_of_integral(signal.len())?;
+        let of_band = (signal.loss_of_integral(self.len())? - of_signal).max(0.0);
+        let estimate = &mut frequencies.summary.estimate;
+        estimate.add(Cause::Frequencies, of_signal.max(tolerance));
+        estimate.add(Cause::Grid, of_band);
+        Ok(())
+    }
+
+    pub fn relative_amplitude(&self, harmonic: usize) -> f64 {
+        self.amplitudes[harmonic].norm() / self.largest
+    }
+
+    pub fn frequency(&self, harmonic: usize) -> Frequency {
+        Frequency {
+            k: self.signal.wavenumber(harmonic),
+            reports_warnings: self.relative_amplitude(harmonic) >= SIGNIFICANT,
         }
     }
 
-    fn message(&self) -> &str {
-        let (Self::CoarseGrid(text) | Self::Refusal(text)) = self;
-        text
-    }
-}
-
-impl Limit {
-    /// The limit is sought from below a `typical` frequency, and up to the `wanted` one.
-    pub fn find(frequencies: &FrequencyLoop, typical: f64, wanted: f64) -> Result<Self> {
-        let first = FIRST_SHARE * typical.min(wanted);
-        let mut limit = Self {
-            k: first,
-            obstacle: None,
-        };
-        while let Some(obstacle) = Obstacle::at(frequencies, limit.k)? {
-            let highest = limit.obstacle.get_or_insert(obstacle);
-            if limit.k <= LAST_SHARE * first {
-                return Err(error!(Refused, "{}", highest.message()).at_wavenumber(first.into()));
-            }
-            limit.k *= 0.5;
-        }
-        limit.obstacle = None;
-        while limit.k < wanted && limit.obstacle.is_none() {
-            let next = wanted.min(STEP * limit.k);
-            limit.obstacle = Obstacle::at(frequencies, next)?;
-            if limit.obstacle.is_none() {
-                limit.k = next;
-            }
-        }
-        Ok(limit)
-    }
-
-    /// At most the `wanted` number of harmonics, and so few that the highest can be assembled.
-    pub fn harmonics(
-        &mut self,
-        frequencies: &FrequencyLoop,
-        signal: &Signal,
-        wanted: usize,
-    ) -> Result<usize> {
-        let mut harmonics = wanted.min((self.k / signal.step()) as usize).max(1);
-        for _ in 0..MOST_RETREATS {
-            let k = signal.wavenumber(harmonics - 1);
-            match frequencies.aside(|call| frequencies.session(k)?.assemble(call)) {
-                Ok(()) => break,
-                Err(cause) if cause.kind() == ErrorKind::Refused => {
-                    self.obstacle = Some(Obstacle::Refusal(cause.to_string()))
+    /// For a pulse with no solves: judges the highest harmonic that counts. Steps need no layer, so if that
+    /// one is refused, a lower one stands in.
+    pub fn judge_plan(&self, frequencies: &mut FrequencyLoop) -> Result<()> {
+        let significant = (0..self.len()).rfind(|&j| self.frequency(j).reports_warnings);
+        let mut harmonic = significant.unwrap_or(0);
+        loop {
+            match frequencies.judge_plan(self.frequency(harmonic)) {
+                Err(cause) if cause.kind() == ErrorKind::Refused && harmonic > 0 => {
+                    harmonic = (RETREAT * harmonic as f64) as usize
                 }
-                Err(cause) => return Err(cause.at_wavenumber(k)),
+                result => return result,
             }
-            harmonics = (RETREAT * harmonics as f64).ceil() as usize;
         }
-        Ok(harmonics)
     }
 
-    /// For a signal that loses more with so many `harmonics` than by its own samples.
-    pub fn warning(
-        &self,
-        frequencies: &FrequencyLoop,
-        signal: &Signal,
-        harmonics: usize,
-    ) -> Result<Option<Warning>> {
-        let loss = signal.loss(harmonics)?;
-        let bearable = NOTICEABLE.max(2.0 * signal.loss(signal.len())?);
-        let Some(obstacle) = self.obstacle.as_ref().filter(|_| loss > bearable) else {
-            return Ok(None);
+    /// What multiplies a `harmonic`'s field in the motion of a `firing` at a `time`, whose real part that is.
+    pub fn weight(&self, harmonic: usize, time: f64, firing: &Firing) -> C64 {
+        let Some(since) = Some(time - firing.delay).filter(|&since| since >= 0.0) else {
+            return ZERO;
         };
-        let needed = signal
-            .wavenumber(signal.band_for(bearable, signal.len())?)
-            .re;
-        let remedy = match (Obstacle::at(frequencies, needed)?, obstacle) {
-            (Some(Obstacle::CoarseGrid(text)), Obstacle::CoarseGrid(_)) => format!("there {text}"),
-            _ => format!(
-                "use h <= {:.3e} with the same cells to a horizon, since above the cut: {}",
-                ADVISED_SHARE * frequencies.settings.grid()?.h * signal.wavenumber(harmonics).re
-                    / needed,
-                obstacle.message()
-            ),
-        };
-        Ok(Some(warning!(
-            CoarseGrid,
-            "the signal is cut off at k = {:.3e}, which changes it by {:.2}% of its peak, and it \
-             reaches {needed:.3e}: {remedy}",
-            signal.wavenumber(harmonics).re,
-            100.0 * loss
-        )))
+        firing.scale
+            * self.signal.peak
+            * self.amplitudes[harmonic]
+            * self.signal.phasor(harmonic, since)
     }
-}
 
-/// For a signal that even the widest band cannot hold.
-pub fn of_samples(signal: &Signal, dt: f64) -> Result<Option<Warning>> {
-    let loss = signal.loss(signal.len())?;
-    if loss <= NOTICEABLE {
-        return Ok(None);
+    /// The motion at the signal's times, from a `firing`'s `responses` to each harmonic.
+    pub fn trace(&self, responses: impl Iterator<Item = C64>, firing: &Firing) -> Result<Vec<f64>> {
+        // A later firing would come round from the end of the period.
+        let delay = firing.delay.min(self.duration);
+        let delayed = |(j, (u, amplitude)): (usize, (C64, C64))| {
+            u * amplitude * lag(self.signal.wavenumber(j), delay)
+        };
+        let mut trace = self.signal.sum(
+            responses
+                .zip(self.amplitudes.iter().copied())
+                .enumerate()
+                .map(delayed),
+        )?;
+        let silent = (firing.delay / self.dt).ceil() as usize;
+        for (sample, value) in trace.iter_mut().enumerate() {
+            *value *= if sample < silent {
+                0.0
+            } else {
+                firing.scale * self.signal.peak
+            };
+        }
+        Ok(trace)
     }
-    // The spectrum is taken to go on falling as a Gaussian does.
-    let level = signal.level_at_top().min(1.0 - f64::EPSILON);
-    let refinement = ((0.1 * NOTICEABLE).ln() / level.ln()).sqrt() * REFINEMENTS[0];
-    let remedy = match signal.start() > NOTICEABLE {
-        true => "start it from 0, since the body is at rest before, and ",
-        false => "smooth any jump in it, and ",
-    };
-    Ok(Some(warning!(
-        RoughSignal,
-        "the signal varies faster than its samples can follow, and is smoothed by {:.2}% of its \
-         peak: {remedy}use dt <= {:.3e}",
-        100.0 * loss,
-        dt / refinement.clamp(REFINEMENTS[0], REFINEMENTS[1])
-    )))
 }
