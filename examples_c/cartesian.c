@@ -10,6 +10,7 @@ int main(int argc, char **argv) {
     const int64_t shape[2] = {128 / coarse + 1, 96 / coarse + 1};
     nlpml_problem *problem;
     check(NULL, nlpml_create(2, &problem));
+    accept_coarse(problem, coarse);
     check(problem, nlpml_set_grid(problem, lower, shape, h));
     check(problem, nlpml_set_kernel(problem, NLPML_KERNEL_GAUSSIAN, &delta, 1));
     check(problem, nlpml_set_wavenumber(problem, k, 0.0));

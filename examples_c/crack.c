@@ -13,6 +13,7 @@ int main(int argc, char **argv) {
     const int64_t shape[2] = {384 / coarse + 1, 256 / coarse + 1}, nodes = shape[0] * shape[1];
     nlpml_problem *problem;
     check(NULL, nlpml_create(2, &problem));
+    accept_coarse(problem, coarse);
     check(problem, nlpml_set_grid(problem, lower, shape, h));
     check(problem, nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &delta, 1));
     check(problem, nlpml_set_wavenumber(problem, 16.0 / coarse, 0.0));

@@ -38,6 +38,10 @@ void *allocate(int64_t count, int64_t size) {
 
 int coarsening(int argc, char **argv) { return argc > 2 && atoi(argv[2]) > 1 ? atoi(argv[2]) : 1; }
 
+void accept_coarse(nlpml_problem *problem, int coarse) {
+    if (coarse > 1) check(problem, nlpml_set_option(problem, "accuracy", INFINITY));
+}
+
 static double distance(const experiment *setup, int dim, const double *x) {
     const double dx = x[0] - setup->centre[0], dy = dim > 1 ? x[1] - setup->centre[1] : 0.0;
     return hypot(setup->map[0][0] * dx + setup->map[0][1] * dy, setup->map[1][0] * dx + setup->map[1][1] * dy);

@@ -14,6 +14,8 @@ void *allocate(int64_t count, int64_t size);
 
 /* The second argument multiplies the grid spacing, for slow runs under valgrind. It is 1 if absent. */
 int coarsening(int argc, char **argv);
+/* A coarsened run is not meant to be accurate. */
+void accept_coarse(nlpml_problem *problem, int coarse);
 
 typedef struct {
     /* The source is exp(-(b |map (x - centre)|)^2). */

@@ -11,6 +11,7 @@ int main(int argc, char **argv) {
                   nodes = shape[0] * shape[1] * shape[2];
     nlpml_problem *problem;
     check(NULL, nlpml_create(3, &problem));
+    accept_coarse(problem, coarse);
     check(problem, nlpml_set_grid(problem, lower, shape, h));
     check(problem, nlpml_set_kernel(problem, NLPML_KERNEL_CONSTANT, &delta, 1));
     check(problem, nlpml_set_wavenumber(problem, 6.0 / coarse, 0.0));

@@ -4,6 +4,9 @@ use super::bracket::bracketed_root;
 use super::roots::ON_BORDER;
 use super::symbol::Symbol;
 use crate::support::error::{Result, ensure};
+use crate::support::workers::lock;
+use std::collections::HashMap;
+use std::sync::Mutex;
 
 /// Below this phase across the kernel's width, the symbol is still a parabola.
 const PARABOLIC_PHASE: f64 = 0.1;
@@ -23,6 +26,8 @@ const STEP_PHASE: f64 = 0.5;
 const FLAT: f64 = 1e-9;
 /// A symbol with no limit has left the level behind once it is this many times as high.
 const CLEAR_ABOVE: f64 = 1.05;
+/// So has that of a kernel whose singularity is within this of the dimension.
+const CREEPING: f64 = 0.5;
 /// A symbol with a limit is clear once it is within this share of the way from there to the level.
 const CLEAR_SHARE: f64 = 0.5;
 /// The walk ends when the symbol has stayed clear while the wavenumber grew by this factor.
@@ -34,6 +39,11 @@ pub struct RealAxis {
     pub roots: Vec<f64>,
     pub extrema: Vec<f64>,
 }
+
+/// The steps that have been taken, by the bits of the wavenumber that each starts from. They are the same
+/// for every level. Each has its end, and the turn on its way.
+#[derive(Default)]
+pub struct Walk(Mutex<HashMap<u64, (SymbolPoint, Option<SymbolPoint>)>>);
 
 #[derive(Clone, Copy)]
 struct SymbolPoint {
@@ -53,8 +63,8 @@ pub fn scan(symbol: &Symbol, level: f64) -> Result<RealAxis> {
     let mut found = RealAxis::default();
     let mut clear_from = here.xi;
     while here.xi < last && (here.xi < least || here.xi < CLEAR_SPAN * clear_from) {
-        let next = SymbolPoint::at(symbol, here.xi + step(symbol, here.xi));
-        if let Some(turn) = turn_between(symbol, here, next) {
+        let (next, turn) = here.stepped(symbol);
+        if let Some(turn) = turn {
             found.extrema.push(turn.xi);
             found.roots.extend(root_between(symbol, level, here, turn));
             here = turn;
@@ -94,6 +104,16 @@ impl SymbolPoint {
         let (value, slope) = symbol.real(xi);
         Self { xi, value, slope }
     }
+
+    fn stepped(self, symbol: &Symbol) -> (Self, Option<Self>) {
+        if let Some(&taken) = lock(&symbol.walk.0).get(&self.xi.to_bits()) {
+            return taken;
+        }
+        let next = Self::at(symbol, self.xi + step(symbol, self.xi));
+        let taken = (next, turn_between(symbol, self, next));
+        lock(&symbol.walk.0).insert(self.xi.to_bits(), taken);
+        taken
+    }
 }
 
 fn step(symbol: &Symbol, xi: f64) -> f64 {
@@ -121,10 +141,12 @@ fn root_between(symbol: &Symbol, level: f64, low: SymbolPoint, high: SymbolPoint
 
 /// Whether the symbol's `value` is well on its way from the level to its limit.
 fn is_clear(symbol: &Symbol, level: f64, value: f64) -> bool {
-    match symbol.limit {
-        f64::INFINITY => value > CLEAR_ABOVE * level,
-        limit => (value - limit).abs() < CLEAR_SHARE * (level - limit).abs(),
-    }
+    let Symbol { limit, dim, .. } = *symbol;
+    // With such a singularity the symbol creeps up to its limit, and its ripples are small.
+    let keeps_rising =
+        limit == f64::INFINITY || symbol.profile.outline.singularity > dim as f64 - CREEPING;
+    keeps_rising && value > CLEAR_ABOVE * level
+        || (value - limit).abs() < CLEAR_SHARE * (level - limit).abs()
 }
 
 #[cfg(test)]

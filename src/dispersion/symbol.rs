@@ -3,6 +3,7 @@
 
 use super::branch::{Branch, BranchIntegrals, Strengths};
 use super::radial_rule::{FADE_PHASE, LARGEST_PHASE, RadialRule};
+use super::real_roots::Walk;
 use super::sweep::Sweep;
 use crate::model::kernel::closed_form::ClosedForm;
 use crate::model::kernel::prepared::{LOST_MOMENT, PreparedKernel};
@@ -44,6 +45,7 @@ pub struct Symbol {
     /// Without a closed form, a rule for each octave that has been asked for.
     rules: Mutex<HashMap<i32, Arc<RadialRule>>>,
     curvature: OnceLock<f64>,
+    pub(super) walk: Walk,
 }
 
 impl Symbol {
@@ -79,6 +81,7 @@ impl Symbol {
             branch: None,
             rules: Mutex::default(),
             curvature: OnceLock::new(),
+            walk: Walk::default(),
         }
     }
 
@@ -92,6 +95,7 @@ impl Symbol {
             branch: Some((branch, strengths)),
             rules: Mutex::default(),
             curvature: OnceLock::new(),
+            walk: Walk::default(),
             ..*self
         }
     }

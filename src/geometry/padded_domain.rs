@@ -26,6 +26,15 @@ impl PaddedDomain {
         }
     }
 
+    /// With walls in the place of the layers.
+    pub fn walled(&self) -> Self {
+        let walled = |axis: &Axis| match axis.cells() == axis.plain {
+            true => axis.clone(),
+            false => Axis::cut(axis.plain.clone()),
+        };
+        Self(self.0.each_ref().map(walled))
+    }
+
     pub fn has_layer(&self, face: Face) -> bool {
         self.0[face.axis].layer(face.end).is_some()
     }

@@ -4,6 +4,8 @@
 //! the offset then couples each pair of components. It is symmetric, so only the pairs with
 //! `row <= column` are held, again one whole box for each.
 
+use crate::support::C64;
+
 /// A vector in 3D, and one scalar.
 pub const MOST_COMPONENTS: usize = 4;
 
@@ -62,6 +64,16 @@ impl Components {
     pub fn pair([row, column]: [usize; 2]) -> usize {
         let last = row.max(column);
         last * (last + 1) / 2 + row.min(column)
+    }
+
+    /// Turns `values` whose components follow each other into their mirror image along an `axis`.
+    pub fn mirror(self, values: &mut [C64], axis: usize) {
+        if axis < self.directed {
+            values[axis..]
+                .iter_mut()
+                .step_by(self.count)
+                .for_each(|value| *value = -*value);
+        }
     }
 
     /// 1 if the function that couples a pair is even along an `axis`, and -1 if it is odd. A mirror

@@ -139,7 +139,8 @@ pub trait Discretisation: Send + Sync {
 /// What a method knows of the media that go on for ever beyond the open and the continued sides.
 pub trait Leads {
     /// The modes that can come in through such a side, the shortest first.
-    fn modes(&self, face: Face, budget: Budget) -> Result<Vec<GuideMode>>;
+    /// Its layers need leave no less than the `slack`.
+    fn modes(&self, face: Face, slack: f64, budget: Budget) -> Result<Vec<GuideMode>>;
 
     /// The source of the field that is scattered from an incident `wave`, which the leads must carry.
     fn scattering_source(&self, wave: &[C64], budget: Budget) -> Result<Vec<C64>>;

@@ -1,6 +1,7 @@
 //! The options, each beside its default.
 
 use crate::discretise::coefficient::Accuracy;
+use crate::geometry::sides::Sides;
 use crate::methods::Solver;
 use crate::support::error::{Result, ensure, inside, positive};
 
@@ -13,6 +14,8 @@ pub const DEFAULT_LIMIT: f64 = 0.05;
 const RESIDUAL_SHARE: f64 = 1e-4;
 /// More iterations than this would take longer than any run.
 pub const MOST_ITERATIONS: usize = 1_000_000_000;
+/// The share of the aim that is left to the layers beside a fibre.
+const MODES_SHARE: f64 = 0.01;
 
 /// What can be tuned. Start from [`Problem::options`](crate::Problem::options) or the default.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,6 +123,12 @@ impl Options {
         self.tolerance = self
             .tolerance
             .or((residual > DEFAULT_TOLERANCE).then_some(residual));
+    }
+
+    /// What the layers may leave of an error in a list of modes. With three open axes the corners of a lead's
+    /// layers cost the sixth power of their cells, so those are no better than is needed.
+    pub(crate) fn slack_of_modes(&self, sides: &Sides) -> f64 {
+        MODES_SHARE * self.aim() * f64::from(sides.open_axes().len() == 3)
     }
 
     /// The largest error that is a success.

@@ -6,6 +6,7 @@ use super::excitation::Origin;
 use crate::discretise::material::body::Body;
 use crate::discretise::material::damage::Neighbourhood;
 use crate::dispersion::branch::Branch;
+use crate::estimate::Cause;
 use crate::estimate::grids::{Part, Reading};
 use crate::geometry::sides::{End, Face, Side};
 use crate::linalg::dissection::Region;
@@ -113,13 +114,19 @@ impl Problem {
     /// The modes beyond a `face` on the present grid.
     fn study_modes(&mut self, face: Face) -> Result<(Reading, Vec<GuideMode>)> {
         let other = self.other_session(true)?;
-        let (modes, estimate) = self.call(|session, call| {
+        let (modes, mut estimate) = self.call(|session, call| {
             let session = other.as_ref().unwrap_or(session);
             Ok((
                 session.modes(face, call)?,
                 session.plan.audit(call.budget)?.of_plan,
             ))
         })?;
+        estimate.add(
+            Cause::Layer,
+            self.settings
+                .options
+                .slack_of_modes(&self.settings.model.sides),
+        );
         let wavenumbers = modes.iter().map(|mode| mode.wavenumber).collect();
         let speeds = modes
             .iter()

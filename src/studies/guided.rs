@@ -56,7 +56,11 @@ impl Session {
     pub fn modes(&self, face: Face, call: Call) -> Result<Vec<GuideMode>> {
         match self.is_open_line() {
             true => Ok(vec![self.mode_of_line(call)?]),
-            false => self.guided(face)?.modes(face, call.budget),
+            false => self.guided(face)?.modes(
+                face,
+                call.options.slack_of_modes(&self.plan.scene.body.sides),
+                call.budget,
+            ),
         }
     }
 

@@ -1,10 +1,12 @@
 //! LU factorisation with partial pivoting, in a band whose width varies (envelope storage).
 
 use super::Pattern;
+use crate::linalg::vectors::add_multiple;
 use crate::support::error::Result;
 use crate::support::memory::COMPLEX_BYTES;
 use crate::support::workers::Workers;
-use crate::support::{C64, ZERO, memory};
+use crate::support::{C64, ONE, ZERO, memory};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// A pivot that is exactly zero becomes this share of the largest entry, as rounding might make it.
@@ -29,6 +31,13 @@ pub struct BandFactors {
     /// `L` left of the diagonal, the inverse of the pivot on it, and `U` to its right.
     values: Vec<C64>,
     swaps: Vec<usize>,
+}
+
+/// What stands for all later rows, in a solve whose right side and whose wanted values lie in some `rows`.
+pub struct Shortcut {
+    rows: Range<usize>,
+    /// For each later row that the way forward reaches, what it gives to those that the way back reads.
+    returns: Vec<C64>,
 }
 
 impl Band {
@@ -138,20 +147,74 @@ impl Band {
         }
     }
 
-    pub fn solve(&self, BandFactors { values, swaps }: &BandFactors, x: &mut [C64]) {
-        for (k, row) in self.rows.iter().enumerate() {
+    fn forward(
+        &self,
+        BandFactors { values, swaps }: &BandFactors,
+        rows: Range<usize>,
+        x: &mut [C64],
+    ) {
+        for k in rows {
             x.swap(k, swaps[k]);
             let pivot = x[k];
-            for i in (k + 1..row.last_below + 1).filter(|_| pivot != ZERO) {
+            for i in self.below(k).filter(|_| pivot != ZERO) {
                 x[i] -= values[self.place(i, k)] * pivot;
             }
         }
-        for (k, row) in self.rows.iter().enumerate().rev() {
+    }
+
+    fn backward(
+        &self,
+        BandFactors { values, .. }: &BandFactors,
+        rows: Range<usize>,
+        x: &mut [C64],
+    ) {
+        for (k, row) in rows.clone().zip(&self.rows[rows]).rev() {
             let known = &x[k + 1..row.last_right + 1];
             let upper = &values[row.diagonal + 1..][..known.len()];
             // The value that was found last comes last, so the sum need not wait for it.
             let sum: C64 = upper.iter().zip(known).rev().map(|(u, x)| u * x).sum();
             x[k] = (x[k] - sum) * values[row.diagonal];
         }
+    }
+
+    pub fn solve(&self, factors: &BandFactors, x: &mut [C64]) {
+        self.forward(factors, 0..self.len(), x);
+        self.backward(factors, 0..self.len(), x);
+    }
+
+    /// The rows from the `end` on that those before it write to on the way forward, and read on the way back.
+    fn beyond(&self, end: usize) -> [Range<usize>; 2] {
+        let last = &self.rows[end - 1];
+        [last.last_below, last.last_right].map(|last| end..last + 1)
+    }
+
+    pub fn shortcut(&self, factors: &BandFactors, rows: Range<usize>) -> Result<Shortcut> {
+        let [written, read] = self.beyond(rows.end);
+        let mut returns = memory::with_capacity(written.len() * read.len())?;
+        let mut x = memory::zeros(self.len())?;
+        for row in written {
+            x.fill(ZERO);
+            x[row] = ONE;
+            self.forward(factors, rows.end..self.len(), &mut x);
+            self.backward(factors, rows.end..self.len(), &mut x);
+            returns.extend(&x[read.clone()]);
+        }
+        Ok(Shortcut { rows, returns })
+    }
+
+    /// Like [`solve`](Self::solve), on the rows of a `shortcut` alone. All others of `x` must be 0.
+    pub fn solve_within(&self, factors: &BandFactors, shortcut: &Shortcut, x: &mut [C64]) {
+        let Range { start, end } = shortcut.rows;
+        let first = self.rows.partition_point(|row| row.last_below < start);
+        self.forward(factors, first..end, x);
+        let [written, read] = self.beyond(end);
+        let pending: SmallVec<[C64; 32]> = x[written].iter_mut().map(std::mem::take).collect();
+        for (value, column) in pending
+            .into_iter()
+            .zip(shortcut.returns.chunks(read.len().max(1)))
+        {
+            add_multiple(&mut x[read.clone()], value, column);
+        }
+        self.backward(factors, start..end, x);
     }
 }

@@ -1,6 +1,7 @@
 //! A few matrices that are linear combinations of the same terms, and are solved together.
 
-use super::lockstep::{Lanes, Lockstep};
+use super::band::Band;
+use super::lockstep::{LANES, Lanes, Lockstep};
 use super::{Order, OrderedPattern, SparseLu};
 use crate::linalg::dense::{column, column_mut};
 use crate::linalg::vectors::dot;
@@ -23,6 +24,20 @@ pub struct Group {
     factors: GroupFactors,
 }
 
+impl OrderedPattern {
+    fn in_lockstep(&self) -> Option<&Band> {
+        match &self.order {
+            Order::Band(_, band) if band.multiplications() < LONGEST_IN_LOCKSTEP => Some(band),
+            _ => None,
+        }
+    }
+
+    /// The most members that a group gains from.
+    pub fn group_size(&self) -> usize {
+        self.in_lockstep().map_or(1, |_| LANES)
+    }
+}
+
 impl Group {
     /// Factors up to `LANES` matrices. An entry of each is the sum of that entry's `terms` times
     /// the factors of its own one of the `members`.
@@ -33,13 +48,13 @@ impl Group {
         workers: Workers,
     ) -> Result<Self> {
         let count = members[0].len();
-        let together = match &ordered.order {
-            Order::Band(_, band) if band.multiplications() < LONGEST_IN_LOCKSTEP => {
+        let together = match ordered.in_lockstep() {
+            Some(band) => {
                 let of_term = |term: usize| Lanes::new(|lane| members[lane % members.len()][term]);
                 let factors: Vec<Lanes> = (0..count).map(of_term).collect();
                 Lockstep::new(band, &ordered.pattern, terms, &factors)?
             }
-            _ => None,
+            None => None,
         };
         let apart = |factors: &Vec<C64>| {
             let values = memory::collect(terms.chunks(count).map(|terms| dot(terms, factors)))?;

@@ -8,6 +8,7 @@ mod group;
 mod lockstep;
 mod tree;
 
+pub use band::Shortcut;
 pub use group::Group;
 pub use lockstep::LANES;
 
@@ -172,14 +173,39 @@ impl OrderedPattern {
 impl SparseLu {
     /// Overwrites `x` with the solution, which is huge or not finite if the matrix is singular.
     pub fn solve(&self, x: &mut [C64], workers: Workers) -> Result<()> {
+        self.solve_by(None, x, workers)
+    }
+
+    /// For many solves on these `rows` alone. Only a band has one.
+    pub fn shortcut(&self, rows: Range<usize>) -> Result<Option<Shortcut>> {
+        self.as_band()
+            .map(|(band, factors)| band.shortcut(factors, rows))
+            .transpose()
+    }
+
+    fn as_band(&self) -> Option<(&Band, &BandFactors)> {
         match (&self.factors, &self.ordered.order) {
-            (LuFactors::Band(factors), Order::Band(band, _)) => {
-                band.solve(factors, x);
-                Ok(())
-            }
-            (LuFactors::Fronts(factors, values), _) => self.refined(factors, values, x, workers),
-            (LuFactors::Band(_), Order::Tree(_)) => unreachable!("the factors follow the order"),
+            (LuFactors::Band(factors), Order::Band(band, _)) => Some((band, factors)),
+            _ => None,
         }
+    }
+
+    /// With a `shortcut`, `x` must be 0 beyond its rows, and becomes nonsense there.
+    pub fn solve_by(
+        &self,
+        shortcut: Option<&Shortcut>,
+        x: &mut [C64],
+        workers: Workers,
+    ) -> Result<()> {
+        match (&self.factors, self.as_band(), shortcut) {
+            (_, Some((band, factors)), Some(shortcut)) => band.solve_within(factors, shortcut, x),
+            (_, Some((band, factors)), None) => band.solve(factors, x),
+            (LuFactors::Fronts(factors, values), ..) => {
+                self.refined(factors, values, x, workers)?
+            }
+            (LuFactors::Band(_), ..) => unreachable!("the factors follow the order"),
+        }
+        Ok(())
     }
 
     fn refined(
@@ -259,6 +285,14 @@ mod tests {
                 .factor(values.clone(), true, workers)?
                 .solve(&mut found, workers)?;
             assert_close(&found, &x, 1e-9);
+            let (lu, rows) = (ordered.factor(values.clone(), false, workers)?, 40..71);
+            let mut whole: Vec<C64> = (0..x.len())
+                .map(|i| x[i] * f64::from(rows.contains(&i)))
+                .collect();
+            let mut part = whole.clone();
+            lu.solve(&mut whole, workers)?;
+            lu.solve_by(lu.shortcut(rows.clone())?.as_ref(), &mut part, workers)?;
+            assert_close(&part[rows.clone()], &whole[rows], 1e-9);
             let mut dual = x.clone();
             let transposed = ordered.factor(pattern.transposed(&values)?, true, workers)?;
             transposed.solve(&mut dual, workers)?;

@@ -65,7 +65,7 @@ impl Verdict {
                 self.h,
                 self.h * estimate.kernel_width / ADVISED_KERNEL_WIDTH
             ),
-            Cause::Layer => "the layer sends part of the wave back, which no h mends, so widen it, or for \
+            Cause::Layer => "the layer sends part of the wave back, so widen it or give it more cells, or for \
                              a radial kernel use the automatic layer with a tolerance below the accuracy"
                 .into(),
             Cause::Solver => "the solver's residual or rounding leaves that, which no h mends, so \

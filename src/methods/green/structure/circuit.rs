@@ -91,7 +91,8 @@ impl Circuit {
         })
     }
 
-    /// Replaces a source by its field. It has one whole line along the guide for each unknown.
+    /// Replaces a source by its field. It has one whole line along the guide for each unknown. Several
+    /// sources may follow each other.
     pub fn solve(&self, lines: &mut [C64], workers: Workers) -> Result<()> {
         let workers = workers.parallel_if(lines.len() > LONGEST_SERIAL);
         let multiply = |line: &mut [C64], factors: &[C64]| {
@@ -110,8 +111,15 @@ impl Circuit {
         let blocks = row_blocks(view_mut(lines, self.len()), LANES * groups_per_task);
         let tasks = blocks.zip(self.groups.chunks(groups_per_task));
         workers.for_each(tasks, |(block, groups)| {
-            let mut modes = row_blocks(block, LANES).zip(groups);
-            modes.try_for_each(|(modes, group)| group.solve(modes, workers.serial()))
+            for (mut modes, group) in row_blocks(block, LANES).zip(groups) {
+                for first in (0..modes.ncols()).step_by(self.across) {
+                    group.solve(
+                        modes.as_mut().subcols_mut(first, self.across),
+                        workers.serial(),
+                    )?;
+                }
+            }
+            Ok(())
         })?;
         let synthesise = |line: &mut [C64], scratch: &mut [C64]| {
             self.inverse.process_with_scratch(line, scratch);

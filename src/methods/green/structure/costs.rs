@@ -91,7 +91,10 @@ impl RouteCosts<'_> {
     fn lead(&self, section: Region, face: Face) -> (Footprint, Work) {
         let across = self.unknowns() * face.of(section).shape().len() as f64;
         let reach = self.network.reach[face.axis];
-        let (gap, solves) = (Guide::gap_for(reach), across + across.min(PROBING_SOLVES));
+        let (gap, solves) = (
+            Guide::gap_for(reach, face.of(section).shape()),
+            across + across.min(PROBING_SOLVES),
+        );
         let (circuit, work) = self.circuit(face.of(section), gap as f64, solves);
         let slab = across * reach as f64;
         let mut footprint = Footprint::holding(2.0 * COMPLEX_BYTES * slab * slab);
@@ -105,7 +108,7 @@ impl RouteCosts<'_> {
     fn endless_guide(&self, axis: usize, region: Region) -> (Footprint, Work) {
         let whole = self.domain.region();
         let section = self.arrangement.invariant.cut(whole);
-        let gap = Guide::gap_for(self.network.reach[axis]);
+        let gap = Guide::gap_for(self.network.reach[axis], section.shape());
         let nodes_for = |part: Region| EndlessGuide::circuit_for(part.shape().0[axis], gap) as f64;
         let nodes = nodes_for(region);
         let blocks = region.shape().0[axis] as f64 / (nodes - gap as f64);

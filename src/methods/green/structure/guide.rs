@@ -12,14 +12,19 @@ use crate::linalg::vectors::{inner, norm};
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure, error};
 use crate::support::memory::COMPLEX_BYTES;
+use crate::support::shape::Shape;
 use crate::support::workers::Workers;
 use crate::support::{C64, I, largest_modulus, memory};
+use std::f64::consts::TAU;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The circuit has at least this many nodes, and this many for each cell that bonds reach. Waves
-/// that fall by less than about 0.5 in a cell then count as lasting.
+/// that fall by less than about 0.5 in a cell then count as lasting. A wide guide has more such waves,
+/// so its circuit is at least as long as it is wide.
 const LEAST_GAP: usize = 128;
 const GAP_PER_REACH: usize = 24;
+/// So many sources are solved for together, so that the factors are fetched once for all.
+const PROBES_AT_ONCE: usize = 3;
 /// The field is looked at in at most this share of the circuit, at first at this many nodes.
 const WINDOW: f64 = 0.1;
 const FIRST_SAMPLE_NODES: usize = 8;
@@ -40,8 +45,6 @@ const LONG: f64 = 0.1;
 const LASTING: f64 = 10.0;
 /// Two waves with at least this cosine between them are the two halves of one.
 const PARALLEL: f64 = 0.9;
-/// A wave whose residual is below this share of the matrix is one of the guide's, and no noise.
-const GENUINE: f64 = 1e-7;
 
 pub struct BlochWave {
     /// In radians for each cell, towards the upper end of the axis.
@@ -63,6 +66,18 @@ pub struct Guide {
     pub gap: usize,
 }
 
+impl BlochWave {
+    /// One whose power goes the way of its crests, and that needs no projector.
+    pub fn forward(phase: C64, shape: Vec<C64>) -> Self {
+        Self {
+            goes_up: phase.re > 0.0,
+            projector: Vec::new(),
+            phase,
+            shape,
+        }
+    }
+}
+
 /// So many nodes for a state, which are spread out unevenly.
 fn sample_nodes(count: usize, gap: usize) -> Vec<usize> {
     let width = (WINDOW * gap as f64 - count as f64).max(0.0);
@@ -71,9 +86,20 @@ fn sample_nodes(count: usize, gap: usize) -> Vec<usize> {
 }
 
 impl Guide {
-    /// The number of nodes in a circuit for bonds of this `reach`.
-    pub fn gap_for(reach: i64) -> usize {
-        LEAST_GAP.max(GAP_PER_REACH * reach as usize)
+    /// The number of nodes in a circuit for bonds of this `reach`, and a `section` across the guide.
+    pub fn gap_for(reach: i64, section: Shape) -> usize {
+        let width = section.0.into_iter().max().unwrap_or(0);
+        LEAST_GAP.max(GAP_PER_REACH * reach as usize).max(width)
+    }
+
+    /// With `waves` that were found without a circuit, and so cannot be measured in a field.
+    pub fn of_waves(pencil: Pencil, waves: Vec<BlochWave>) -> Self {
+        Self {
+            pencil,
+            waves,
+            sample_nodes: Vec::new(),
+            gap: 0,
+        }
     }
 
     /// Finds the waves. Refuses two that merge, with phases that differ by less than `closeness`.
@@ -88,13 +114,15 @@ impl Guide {
         closeness: f64,
         budget: Budget,
     ) -> Result<Self> {
-        let circuit = Circuit::new(&pencil, Self::gap_for(pencil.reach), budget)?;
+        let circuit = Circuit::new(
+            &pencil,
+            Self::gap_for(pencil.reach, pencil.ordered.pattern.shape),
+            budget,
+        )?;
         let gap = circuit.len();
         let mut guide = Self {
-            pencil,
-            waves: Vec::new(),
-            sample_nodes: Vec::new(),
             gap,
+            ..Self::of_waves(pencil, Vec::new())
         };
         let across = guide.pencil.len();
         let reach = guide.pencil.reach as usize;
@@ -164,29 +192,37 @@ impl Guide {
     ) -> Result<(Option<Vec<Exponential>>, f64)> {
         let across = self.pencil.len();
         let values = 2 * probes * across * self.sample_nodes.len().pow(2);
-        budget.require_part(2.0 * COMPLEX_BYTES * values as f64, 0.0)?;
         let length = circuit.len();
+        let fields = PROBES_AT_ONCE * budget.threads() * across * length;
+        budget.require_part(COMPLEX_BYTES * (2 * values + fields) as f64, 0.0)?;
         let workers = budget.workers;
-        let of_probe = |probe: usize| {
-            // The seeds are fixed, so the bits are too.
-            let mut random = fastrand::Rng::with_seed(probe as u64);
-            let mut lines = memory::zeros(across * length)?;
-            for line in lines.chunks_mut(length) {
-                line[0] = C64::cis(std::f64::consts::TAU * random.f64());
+        let of_probes = |batch: usize| {
+            let numbers = batch * PROBES_AT_ONCE..probes.min((batch + 1) * PROBES_AT_ONCE);
+            let mut fields = memory::zeros(numbers.len() * across * length)?;
+            for (probe, lines) in numbers.zip(fields.chunks_mut(across * length)) {
+                // The seeds are fixed, so the bits are too.
+                let mut random = fastrand::Rng::with_seed(probe as u64);
+                lines
+                    .chunks_mut(length)
+                    .for_each(|line| line[0] = C64::cis(TAU * random.f64()));
             }
-            circuit.solve(&mut lines, workers.serial())?;
-            let pair = |node: &usize| {
-                let first = length / 2 - self.width() + node;
-                Ok(StatePair {
-                    before: self.state(&lines, length, first)?,
-                    after: self.state(&lines, length, first + 1)?,
-                })
-            };
-            let pairs: Result<Vec<StatePair>> = self.sample_nodes.iter().map(pair).collect();
-            Ok((pairs?, largest_modulus(&lines)))
+            circuit.solve(&mut fields, workers.serial())?;
+            let mut pairs = Vec::new();
+            for lines in fields.chunks(across * length) {
+                for node in &self.sample_nodes {
+                    let first = length / 2 - self.width() + node;
+                    pairs.push(StatePair {
+                        before: self.state(lines, length, first)?,
+                        after: self.state(lines, length, first + 1)?,
+                    });
+                }
+            }
+            Ok((pairs, largest_modulus(&fields)))
         };
-        let (pairs, peaks): (Vec<Vec<StatePair>>, Vec<f64>) =
-            workers.map(probes, of_probe)?.into_iter().unzip();
+        let (pairs, peaks): (Vec<Vec<StatePair>>, Vec<f64>) = workers
+            .map(probes.div_ceil(PROBES_AT_ONCE), of_probes)?
+            .into_iter()
+            .unzip();
         let peak = peaks.into_iter().fold(0.0, f64::max);
         let condition = length as f64 * self.pencil.size() * peak;
         let share = NOISE.max(roundings * f64::EPSILON * condition);
@@ -267,11 +303,9 @@ impl Guide {
 
     /// The waves that are known to many digits. The others fall too fast to matter.
     pub fn genuine(&self) -> Result<Vec<&BlochWave>> {
-        let least = GENUINE * self.pencil.size();
         let mut found = Vec::new();
         for wave in &self.waves {
-            let residual = self.pencil.residual(wave.phase, &wave.shape)?;
-            found.extend((norm(&residual) < least * norm(&wave.shape)).then_some(wave));
+            found.extend(self.pencil.has(wave.phase, &wave.shape)?.then_some(wave));
         }
         Ok(found)
     }

@@ -95,7 +95,7 @@ struct Padding {
 pub struct Layers {
     /// The padding of each axis that has an open end.
     paddings: [Option<Padding>; 3],
-    tolerance: f64,
+    pub tolerance: f64,
 }
 
 /// The number of plain cells beyond the grid that a wave is sent in from, and measured in.

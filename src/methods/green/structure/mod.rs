@@ -85,8 +85,8 @@ pub struct Structure {
     layers: [Lazy<Layers>; MOST_EFFORT + 1],
     routes: [Lazy<Vec<Route>>; MOST_EFFORT + 1],
     built: Memo<(usize, InvariantAxes), Built>,
-    /// The network whose modes are listed, which no solve has chosen.
-    for_modes: Lazy<PaddedNetwork>,
+    /// The network whose modes are listed, which no solve has chosen, by the tolerance of its layers.
+    for_modes: Memo<f64, PaddedNetwork>,
 }
 
 struct Built {
@@ -106,7 +106,7 @@ impl Structure {
             arrangements: Lazy::default(),
             layers: Default::default(),
             routes: Default::default(),
-            for_modes: Lazy::default(),
+            for_modes: Memo::default(),
             built: Memo::default(),
         }
     }
@@ -130,18 +130,23 @@ impl Structure {
         Ok(2.0 * self.nearest(self.symbol_error(budget)?).sqrt() * self.scene.typical_phase())
     }
 
+    fn design_layers(&self, effort: usize, tolerance: f64, budget: Budget) -> Result<Layers> {
+        let design = ExteriorDesigner {
+            network: &*self.network(budget)?,
+            springs: &self.medium.weights(budget)?.springs,
+            decay: self.medium.decay(),
+            closeness: self.closeness(budget)?,
+            resolves_modes: self.resolves_modes,
+            effort: effort as i32,
+            tolerance,
+        };
+        design.layers(budget)
+    }
+
     fn layers(&self, effort: usize, budget: Budget) -> Result<Arc<Layers>> {
         self.layers[effort].get((), || {
-            let design = ExteriorDesigner {
-                network: &*self.network(budget)?,
-                springs: &self.medium.weights(budget)?.springs,
-                decay: self.medium.decay(),
-                tolerance: self.tolerance,
-                closeness: self.closeness(budget)?,
-                resolves_modes: self.resolves_modes,
-                effort: effort as i32,
-            };
-            design.layers(budget).map(Arc::new)
+            self.design_layers(effort, self.tolerance, budget)
+                .map(Arc::new)
         })
     }
 
@@ -186,13 +191,18 @@ impl Structure {
 
     fn setting(
         &self,
-        effort: usize,
+        layers: &Layers,
         invariant: InvariantAxes,
         budget: Budget,
-    ) -> Result<PaddedNetwork> {
+    ) -> Result<Arc<PaddedNetwork>> {
         let network = self.network(budget)?;
-        let domain = self.layers(effort, budget)?.domain(&network, invariant);
-        Ok(PaddedNetwork::new(network, domain, self.closeness(budget)?))
+        let domain = layers.domain(&network, invariant);
+        Ok(Arc::new(PaddedNetwork::new(
+            network,
+            domain,
+            self.closeness(budget)?,
+            layers.tolerance,
+        )))
     }
 
     fn built(&self, route: &Route, budget: Budget) -> Result<Arc<Built>> {
@@ -201,7 +211,7 @@ impl Structure {
         } = route.arrangement;
         let effort = route.candidate.effort;
         let build = || {
-            let setting = Arc::new(self.setting(effort, invariant, budget)?);
+            let setting = self.setting(&*self.layers(effort, budget)?, invariant, budget)?;
             let equation = Arc::new(setting.equation(invariant, bounds.is_some(), budget)?);
             Ok(Arc::new(Built { setting, equation }))
         };
@@ -219,12 +229,16 @@ impl Leads for Structure {
         })
     }
 
-    fn modes(&self, face: Face, budget: Budget) -> Result<Vec<GuideMode>> {
+    fn modes(&self, face: Face, slack: f64, budget: Budget) -> Result<Vec<GuideMode>> {
+        let tolerance = self.tolerance.max(slack);
         let build = || {
-            self.setting(0, InvariantAxes::default(), budget)
-                .map(Arc::new)
+            self.setting(
+                &self.design_layers(0, tolerance, budget)?,
+                InvariantAxes::default(),
+                budget,
+            )
         };
-        let setting = self.for_modes.get((), build)?;
+        let setting = self.for_modes.get(tolerance, build)?;
         let port = setting.port(face, budget)?;
         Ok(port
             .modes(true)

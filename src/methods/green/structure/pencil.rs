@@ -23,6 +23,8 @@ const SAME_SHAPE: f64 = 1.0001;
 const TWIN_PHASE: f64 = 1e-3;
 /// After a step below this share of the phase, the next would be rounding.
 const LAST_STEP: f64 = 1e-8;
+/// A wave whose residual is below this share of the matrix is one of the guide's, and no noise.
+const GENUINE: f64 = 1e-7;
 
 pub struct Pencil {
     pub ordered: Arc<OrderedPattern>,
@@ -30,6 +32,13 @@ pub struct Pencil {
     pub reach: i64,
     /// For each entry of the pattern, its value in each `A_j`, from `j = -reach` on.
     pub blocks: Vec<C64>,
+}
+
+impl PartialEq for Pencil {
+    fn eq(&self, other: &Self) -> bool {
+        let [own, theirs] = [self, other].map(|pencil| &pencil.ordered.pattern);
+        self.blocks == other.blocks && own.shape == theirs.shape && own.columns == theirs.columns
+    }
 }
 
 impl Pencil {
@@ -77,6 +86,11 @@ impl Pencil {
     pub fn residual(&self, phase: C64, shape: &[C64]) -> Result<Vec<C64>> {
         let values = self.values(phase)?;
         self.ordered.pattern.product(|place| values[place], shape)
+    }
+
+    /// Whether a wave is one of its own, to many digits.
+    pub fn has(&self, phase: C64, shape: &[C64]) -> Result<bool> {
+        Ok(norm(&self.residual(phase, shape)?) < GENUINE * self.size() * norm(shape))
     }
 
     /// `T'(phase) shape`.

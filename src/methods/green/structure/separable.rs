@@ -6,7 +6,7 @@ use super::lead::Lead;
 use super::section::{Cut, InvariantAxes, Section};
 use crate::linalg::components::Components;
 use crate::linalg::dissection::Region;
-use crate::linalg::sparse::SparseLu;
+use crate::linalg::sparse::{Shortcut, SparseLu};
 use crate::linalg::tensor::Tensor;
 use crate::linalg::vectors::BLOCK;
 use crate::methods::green::integral::background::Radiate;
@@ -34,8 +34,10 @@ pub struct Separable {
 
 /// The Green's operator of a background, on the cells of a region.
 pub struct SeparableOnRegion {
-    pub background: Arc<Separable>,
-    pub region: Region,
+    background: Arc<Separable>,
+    region: Region,
+    /// One for each of the factors, unless the region is most of their section.
+    shortcuts: Vec<Option<Shortcut>>,
 }
 
 impl Separable {
@@ -128,11 +130,8 @@ impl Separable {
 
     /// Turns the `values` on the section into those of the `wave`'s twin, or back.
     fn mirror(&self, wave: Index, values: &mut [C64]) {
-        let Components { count, directed } = self.components;
-        for axis in (0..directed).filter(|&a| wave[a] >= self.distinct.end()[a]) {
-            for value in values[axis..].iter_mut().step_by(count) {
-                *value = -*value;
-            }
+        for axis in (0..3).filter(|&a| wave[a] >= self.distinct.end()[a]) {
+            self.components.mirror(values, axis);
         }
     }
 
@@ -142,6 +141,7 @@ impl Separable {
         &self,
         source: &Tensor,
         [from, to]: [Region; 2],
+        shortcuts: &[Option<Shortcut>],
         workers: Workers,
     ) -> Result<Tensor> {
         let reads = self.places(from)?;
@@ -166,8 +166,9 @@ impl Separable {
                 }
                 let twin: Index = from_fn(|a| wave[a] % self.distinct.end()[a]);
                 self.mirror(wave, section);
-                self.factors[self.distinct.flat(twin)]
-                    .solve(section, workers.parallel_if(is_alone))?;
+                let own = self.distinct.flat(twin);
+                let shortcut = shortcuts.get(own).and_then(Option::as_ref);
+                self.factors[own].solve_by(shortcut, section, workers.parallel_if(is_alone))?;
                 self.mirror(wave, section);
                 for (value, &[_, place]) in result.iter_mut().zip(&writes) {
                     *value = section[place];
@@ -203,6 +204,32 @@ fn occupied(field: &[C64], region: Region) -> Option<Region> {
     Region::around(ends)
 }
 
+impl SeparableOnRegion {
+    pub fn new(background: Arc<Separable>, region: Region, workers: Workers) -> Result<Self> {
+        let Separable {
+            section,
+            components,
+            factors,
+            ..
+        } = &*background;
+        let [first, last] = background
+            .invariant
+            .cut(region)
+            .corners()
+            .map(|corner| section.flat(corner));
+        let is_small = 2 * (last - first) < section.shape().len();
+        let rows = components.count * first..components.count * (last + 1);
+        let shortcuts = workers.map(factors.len() * usize::from(is_small), |wave| {
+            factors[wave].shortcut(rows.clone())
+        })?;
+        Ok(Self {
+            background,
+            region,
+            shortcuts,
+        })
+    }
+}
+
 impl Radiate for SeparableOnRegion {
     fn apply(
         &self,
@@ -211,7 +238,11 @@ impl Radiate for SeparableOnRegion {
         _: &mut Vec<C64>,
         workers: Workers,
     ) -> Result<()> {
-        let Self { background, region } = self;
+        let Self {
+            background,
+            region,
+            shortcuts,
+        } = self;
         let Some(from) = occupied(source, *region) else {
             field.fill(ZERO);
             return Ok(());
@@ -221,7 +252,7 @@ impl Radiate for SeparableOnRegion {
         for basis in &background.bases {
             values = basis.analyse(&values, from.low[basis.axis], workers)?;
         }
-        values = background.respond(&values, [from, *region], workers)?;
+        values = background.respond(&values, [from, *region], shortcuts, workers)?;
         for basis in &background.bases {
             let cells = region.low[basis.axis]..region.high[basis.axis];
             values = basis.synthesise(&values, cells, workers)?;

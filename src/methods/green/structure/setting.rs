@@ -2,6 +2,7 @@
 
 use super::endless_guide::EndlessGuide;
 use super::guide::Guide;
+use super::pencil::Pencil;
 use super::port::Port;
 use super::section::{Cut, InvariantAxes, Section};
 use super::separable::{Separable, SeparableOnRegion};
@@ -18,8 +19,9 @@ use crate::support::error::Result;
 use crate::support::memo::Lazy;
 use crate::support::memory::Footprint;
 use crate::support::shape::add;
-use crate::support::{C64, I, ZERO};
-use std::sync::Arc;
+use crate::support::workers::lock;
+use crate::support::{C64, I, ZERO, memory};
+use std::sync::{Arc, Mutex};
 
 /// The background of a closed body absorbs this share of `k^2`, or it could resonate by itself.
 const ABSORPTION: f64 = 1e-3;
@@ -29,8 +31,12 @@ pub struct PaddedNetwork {
     pub domain: PaddedDomain,
     /// Two waves of a guide whose phases are closer than this cannot be told apart.
     pub closeness: f64,
+    /// What the layers may send back.
+    pub tolerance: f64,
     /// The port of each end of each axis, built on first use.
     ports: [[Lazy<Port>; 2]; 3],
+    /// Both leads and the background are often the same guide.
+    guides: Mutex<Vec<Arc<Guide>>>,
 }
 
 /// A background's Green's operator on the whole domain and on a part of it, with the bytes of both.
@@ -41,17 +47,42 @@ struct GreenOperators {
 }
 
 impl PaddedNetwork {
-    pub fn new(network: Arc<Network>, domain: PaddedDomain, closeness: f64) -> Self {
+    pub fn new(
+        network: Arc<Network>,
+        domain: PaddedDomain,
+        closeness: f64,
+        tolerance: f64,
+    ) -> Self {
         Self {
             network,
             domain,
             closeness,
+            tolerance,
             ports: Default::default(),
+            guides: Mutex::default(),
         }
     }
 
     pub fn cut(&self, invariant: InvariantAxes) -> Cut<'_> {
         Cut::new(&self.network, &self.domain, invariant)
+    }
+
+    /// The guide of a `pencil`, which `find` gives unless it is known.
+    pub fn guide(
+        &self,
+        pencil: Pencil,
+        find: impl FnOnce(Pencil) -> Result<Guide>,
+    ) -> Result<Arc<Guide>> {
+        if let Some(known) = lock(&self.guides)
+            .iter()
+            .find(|guide| guide.pencil == pencil)
+        {
+            return Ok(known.clone());
+        }
+        let guide = Arc::new(find(pencil)?);
+        let mut guides = lock(&self.guides);
+        memory::reserve(&mut guides, 1).map(|()| guides.push(guide.clone()))?;
+        Ok(guide)
     }
 
     /// The port of a face that is open or continued.
@@ -77,20 +108,17 @@ impl PaddedNetwork {
         else {
             let background = Arc::new(Separable::new(cut, added, self.closeness, budget)?);
             let on = |region: Region| {
-                Arc::new(SeparableOnRegion {
-                    background: background.clone(),
-                    region,
-                })
+                SeparableOnRegion::new(background.clone(), region, budget.workers).map(Arc::new)
             };
             return Ok(GreenOperators {
-                whole: on(whole),
-                part: on(part),
+                whole: on(whole)?,
+                part: on(part)?,
                 bytes: background.bytes,
             });
         };
         let section = Section::new(cut, budget)?;
         let pencil = section.pencil(axis, [ZERO; 3])?;
-        let guide = Arc::new(Guide::new(pencil, self.closeness, budget)?);
+        let guide = self.guide(pencil, |pencil| Guide::new(pencil, self.closeness, budget))?;
         let on = |region: Region| {
             EndlessGuide::new(guide.clone(), axis, &section, region, budget).map(Arc::new)
         };

@@ -19,8 +19,8 @@ use std::sync::Arc;
 /// The rest is first taken to reach this many cells, or this many times as far as the kernel.
 const LEAST_REACH: usize = 512;
 const KERNEL_REACHES: f64 = 16.0;
-/// A line is long if it has this many windows.
-const LEAST_WINDOWS: usize = 2;
+/// A line is long if it is this many times the reach. A ring's sums cost the square of its length.
+const LEAST_REACHES: usize = 4;
 /// The rest has ended once it is below this share of the wave, or this many times what the layer
 /// leaves. The wave counts as at least this share of the peak.
 const NEGLIGIBLE: f64 = 1e-8;
@@ -42,7 +42,7 @@ impl LongLine {
         let of_kernel = (KERNEL_REACHES * self.scene.extent.reach).min(shape.len() as f64);
         let first = (of_kernel as usize).max(LEAST_REACH).next_power_of_two();
         let reaches = std::iter::successors(Some(first), |reach| Some(2 * reach));
-        reaches.take_while(move |reach| reach * REACHES_A_WINDOW * LEAST_WINDOWS <= shape.len())
+        reaches.take_while(move |reach| reach * LEAST_REACHES <= shape.len())
     }
 
     /// The travelling wave's phase per cell, if there is one.

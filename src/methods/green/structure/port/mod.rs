@@ -8,6 +8,7 @@ mod modes;
 mod open;
 mod plane;
 mod polarised;
+mod survey;
 mod weak;
 
 pub use modes::PortMode;
@@ -21,9 +22,10 @@ use crate::support::C64;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::shape::{Index, Shape};
-use open::LateralSides;
+use open::{LateralSides, Lead};
 use std::array::from_fn;
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 /// Phases that differ by less than this are those of one mode with several shapes.
 const SAME_PHASE: f64 = 1e-8;
@@ -32,7 +34,7 @@ const SAME_PHASE: f64 = 1e-8;
 struct Channel {
     order: Index,
     phases: [C64; 3],
-    guide: Guide,
+    guide: Arc<Guide>,
 }
 
 pub struct Port {
@@ -71,10 +73,17 @@ impl Channel {
         workers.map(orders.len(), |index| {
             let order: Index = from_fn(|a| lowest(a) + orders.node(index)[a]);
             let phases = from_fn(|a| C64::from(bloch(a) + TAU * order[a] as f64 / nodes[a]));
-            let lateral =
-                LateralSides::new(setting, (section, invariant), face.axis, phases, within)?;
+            let lead = Lead {
+                setting,
+                section,
+                invariant,
+                axis: face.axis,
+                phases,
+            };
             let pencil = section.pencil(face.axis, phases)?;
-            let guide = lateral.guide(pencil, setting.closeness, within)?;
+            let guide = setting.guide(pencil, |pencil| {
+                LateralSides::new(lead, within)?.guide(pencil, within)
+            })?;
             Ok(Self {
                 order,
                 phases,

@@ -3,9 +3,10 @@
 //! A mode is guided if walls shut it in, or if it is too short for what lies beside it. Any other
 //! wave is one of those into which the layers cut the radiation. Those crowd towards the phase of
 //! the wave outside, the *threshold*, so the [`weak`] modes just above it need a search of their
-//! own.
+//! own. If a [`survey`](super::survey) allows, that search goes on to the shortest mode, and is the only one.
 
-use super::weak;
+use super::survey::Survey;
+use super::weak::{self, Search};
 use crate::geometry::sides::Face;
 use crate::methods::green::structure::PaddedNetwork;
 use crate::methods::green::structure::guide::{BlochWave, Guide};
@@ -14,7 +15,7 @@ use crate::methods::green::structure::pencil::Pencil;
 use crate::methods::green::structure::section::{InvariantAxes, Section};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
-use crate::support::{C64, ZERO};
+use crate::support::{C64, ZERO, memory};
 
 /// A wave beside a guide can carry its power off if it falls by less than this share of its phase.
 const RADIATES: f64 = 0.5;
@@ -25,15 +26,27 @@ const LEAKS: f64 = 1e-5;
 /// Thresholds within this share of each other are one.
 const SAME_THRESHOLD: f64 = 1e-11;
 
+/// A lead along an `axis`, for waves with these `phases` across it.
+#[derive(Clone, Copy)]
+pub struct Lead<'a> {
+    pub setting: &'a PaddedNetwork,
+    pub section: &'a Section,
+    pub invariant: InvariantAxes,
+    pub axis: usize,
+    pub phases: [C64; 3],
+}
+
 /// Where a lead meets the layer of one side.
 struct LateralSide {
+    face: Face,
     unknowns: Vec<usize>,
     /// The phases of the shortest waves that travel down and up the lead beyond it, or else 0.
     thresholds: [C64; 2],
 }
 
 /// The open sides of a lead. One that is closed sideways has none.
-pub struct LateralSides {
+pub struct LateralSides<'a> {
+    lead: Lead<'a>,
     all: Vec<LateralSide>,
     /// The unknowns that lie in no layer.
     plain: Vec<usize>,
@@ -49,15 +62,15 @@ fn is_same(first: C64, second: C64) -> bool {
     (first - second).norm() <= SAME_THRESHOLD * first.norm()
 }
 
-impl LateralSides {
-    /// The sides of the lead along an `axis` that has this `section`, for these `phases` across it.
-    pub fn new(
-        setting: &PaddedNetwork,
-        (section, invariant): (&Section, InvariantAxes),
-        axis: usize,
-        phases: [C64; 3],
-        budget: Budget,
-    ) -> Result<Self> {
+impl<'a> LateralSides<'a> {
+    pub fn new(lead: Lead<'a>, budget: Budget) -> Result<Self> {
+        let Lead {
+            setting,
+            section,
+            invariant,
+            axis,
+            phases,
+        } = lead;
         let network = &setting.network;
         let plain = invariant.cut(setting.domain.plain());
         let exits = network.scene.body.sides.exits();
@@ -74,12 +87,14 @@ impl LateralSides {
                 shortest(phases.filter(|phase| phase.im.abs() < RADIATES * sign * phase.re))
             };
             Ok(LateralSide {
+                face: side,
                 unknowns: section.unknowns_in(side.of(plain)).collect(),
                 thresholds: [-1.0, 1.0].map(|sign| threshold(sign).unwrap_or(ZERO)),
             })
         };
         let sideways = exits.clone().filter(|side| side.axis != axis);
         Ok(Self {
+            lead,
             all: sideways.map(lateral).collect::<Result<_>>()?,
             plain: section.unknowns_in(plain).collect(),
             slowest_tail: slowest_tail(&network.scene.body.sides),
@@ -100,11 +115,70 @@ impl LateralSides {
     }
 
     fn leaks(&self, phase: C64) -> bool {
-        self.is_lossless && phase.im.abs() > LEAKS * phase.re.abs()
+        self.is_lossless && phase.im.abs() > LEAKS.max(self.lead.setting.tolerance) * phase.re.abs()
+    }
+
+    fn search<'b>(&self, pencil: &'b Pencil, threshold: C64) -> Search<'b> {
+        Search {
+            pencil,
+            threshold,
+            slowest_tail: self.slowest_tail,
+            is_lossless: self.is_lossless,
+        }
+    }
+
+    /// All guided waves that go one `way`, by the search alone, unless that could miss some.
+    fn searched(
+        &self,
+        pencil: &Pencil,
+        way: usize,
+        budget: Budget,
+    ) -> Result<Option<Vec<BlochWave>>> {
+        let highest = shortest(self.all.iter().map(|lateral| lateral.thresholds[way]));
+        let Some(threshold) = highest.filter(|&threshold| threshold != ZERO) else {
+            return Ok(None);
+        };
+        let leakiest = self
+            .all
+            .iter()
+            .filter(|lateral| is_same(threshold, lateral.thresholds[way]));
+        let faces: Vec<Face> = leakiest.map(|lateral| lateral.face).collect();
+        let Some(survey) = Survey::new(self.lead, threshold, &faces, budget)? else {
+            return Ok(None);
+        };
+        let waves = self
+            .search(pencil, threshold)
+            .modes(survey.fastest, &survey.rates, budget)?;
+        let mut sound = 0;
+        for wave in &waves {
+            sound += usize::from(pencil.has(wave.phase, &wave.shape)?);
+        }
+        Ok((sound >= survey.rates.len()).then_some(waves))
+    }
+
+    /// The same for both ways.
+    fn all_searched(&self, pencil: &Pencil, budget: Budget) -> Result<Option<Vec<BlochWave>>> {
+        let Lead { section, axis, .. } = self.lead;
+        let Some(up) = self.searched(pencil, 1, budget)? else {
+            return Ok(None);
+        };
+        let mirrored = |wave: &BlochWave| {
+            let mut shape = memory::copy(&wave.shape)?;
+            section.components.mirror(&mut shape, axis);
+            Ok(BlochWave::forward(-wave.phase, shape))
+        };
+        let down = match section.is_even_along(axis) {
+            true => Some(up.iter().map(mirrored).collect::<Result<_>>()?),
+            false => self.searched(pencil, 0, budget)?,
+        };
+        Ok(down.map(|down| up.into_iter().chain(down).collect()))
     }
 
     /// The guide of the lead's `pencil`, with its guided waves alone.
-    pub fn guide(&self, pencil: Pencil, closeness: f64, budget: Budget) -> Result<Guide> {
+    pub fn guide(&self, pencil: Pencil, budget: Budget) -> Result<Guide> {
+        if let Some(waves) = self.all_searched(&pencil, budget)? {
+            return Ok(Guide::of_waves(pencil, waves));
+        }
         let is_firmly_guided = |phase: C64, shape: &[C64]| {
             self.threshold_for(phase, shape).is_none_or(|threshold| {
                 phase.re.abs() > threshold.re.abs()
@@ -112,27 +186,28 @@ impl LateralSides {
                     && !self.leaks(phase)
             })
         };
-        let mut guide = Guide::with_only(pencil, is_firmly_guided, closeness, budget)?;
+        let mut guide = Guide::with_only(
+            pencil,
+            is_firmly_guided,
+            self.lead.setting.closeness,
+            budget,
+        )?;
         let mut searched = vec![ZERO];
         for &threshold in self.all.iter().flat_map(|lateral| &lateral.thresholds) {
             if searched.iter().any(|&other| is_same(threshold, other)) {
                 continue;
             }
             searched.push(threshold);
-            let (tail, is_lossless) = (self.slowest_tail, self.is_lossless);
-            for (phase, shape) in weak::modes(&guide.pencil, threshold, tail, is_lossless, budget)?
-            {
-                let reached = self.threshold_for(phase, &shape);
-                if reached.is_some_and(|reached| is_same(threshold, reached)) {
-                    // With several open axes no wave runs backward, and none needs a projector.
-                    guide.waves.push(BlochWave {
-                        goes_up: phase.re > 0.0,
-                        projector: Vec::new(),
-                        phase,
-                        shape,
-                    });
-                }
-            }
+            let mut weak = self.search(&guide.pencil, threshold).modes(
+                weak::FASTEST * threshold.norm(),
+                &[],
+                budget,
+            )?;
+            weak.retain(|wave| {
+                self.threshold_for(wave.phase, &wave.shape)
+                    .is_some_and(|reached| is_same(threshold, reached))
+            });
+            guide.waves.extend(weak);
         }
         Ok(guide)
     }
