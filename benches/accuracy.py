@@ -8,7 +8,6 @@ import os
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import ngsolve as ng
 import nlpml
@@ -18,7 +17,7 @@ import refinement
 import scipy.linalg
 from ngsolve.meshes import MakeStructured2DMesh
 from numpy.typing import NDArray
-from timing import Run, best_of
+from timing import Run, best_of, publish
 
 Field = NDArray[np.complex128]
 
@@ -146,13 +145,9 @@ def many_sources() -> str:
 
 def main() -> None:
     ng.SetNumThreads(os.cpu_count() or 1)
-    page = Path(__file__).parents[1] / "docs" / "performance.md"
     tables = {"many-sources": many_sources, "headline": headline, "notch": notch.table, "refinement": refinement.table}
     for section, measure in tables.items():
-        table = measure()
-        print(table, flush=True)
-        before, rest = page.read_text().split(f"<!-- {section} -->\n")
-        page.write_text(f"{before}<!-- {section} -->\n{table}{rest[rest.index('<!-- end -->') :]}")
+        publish(section, measure())
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from typing import Any
 
 import nlpml
 import numpy as np
-from timing import Run, best_of
+from timing import Run, best_of, error_of
 
 ANGLES = np.arange(12) * np.pi / 6
 DIRECTIONS = np.stack([np.cos(ANGLES), np.sin(ANGLES)], axis=-1)
@@ -30,14 +30,10 @@ def far_field(body: dict[str, Any], accuracy: float, h: float | None = None) -> 
     return Run(f"{len(problem.grids())}", time.perf_counter() - start, pattern)
 
 
-def error(run: Run, reference: Run) -> float:
-    return float(abs(run.values - reference.values).max() / abs(reference.values).max())
-
-
 def cheapest(body: dict[str, Any], reference: Run, accuracy: float) -> Run:
     """Its time includes its own error estimate, as that of any call does."""
     h = 1.6 / body["k"] / 2
-    while error(far_field(body, np.inf, h), reference) > accuracy:
+    while error_of(far_field(body, np.inf, h), reference.values) > accuracy:
         h /= 1.06
     return best_of(3, partial(far_field, body, np.inf, h))
 
@@ -50,6 +46,6 @@ def table() -> str:
         for accuracy in (1e-2, 1e-3):
             chosen = best_of(3, partial(far_field, body, accuracy))
             given = cheapest(body, reference, accuracy)
-            text += f"| {name} | {accuracy:.0e} | {chosen.settings} | {error(chosen, reference):.0e} "
+            text += f"| {name} | {accuracy:.0e} | {chosen.settings} | {error_of(chosen, reference.values):.0e} "
             text += f"| {chosen.seconds:.3f} | {chosen.seconds / given.seconds:.1f}× |\n"
     return text

@@ -112,6 +112,12 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// The same, whatever is live.
+    #[inline]
+    pub fn factor_of_spring(&self, spring: usize) -> f64 {
+        self.kind.factors[spring]
+    }
+
     #[inline]
     pub fn has_same_spring(&self, other: &Self, spring: usize) -> bool {
         let of = |kind: &Kind| (kind.live, kind.factors[spring], kind.ends[spring]);

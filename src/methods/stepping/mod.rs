@@ -13,9 +13,11 @@
 
 mod cone;
 mod layout;
+mod patch;
 mod product;
 mod rows;
 mod stencil;
+mod terms;
 mod waves;
 
 pub use cone::Cone;

@@ -2,8 +2,8 @@
 
 use super::cone::Active;
 use super::layout::{Layout, OVERSHOOT};
-use super::rows::{Line, Rows};
-use super::stencil::fill;
+use super::rows::{Line, Rows, Rule};
+use super::terms::Link;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::workers::Workers;
@@ -97,23 +97,17 @@ impl Pass<'_> {
     ) {
         let (width, motion) = (self.layout.width, self.motion);
         let start = number * self.components * width;
-        let first = line
-            .runs
-            .partition_point(|run| run.columns.end <= columns.start);
-        for run in line.runs[first..]
-            .iter()
-            .take_while(|run| run.columns.start < columns.end)
-        {
-            let stencil = &self.rows.stencils[run.stencil];
+        let inputs = match self.output {
+            Output::Pressure => &[(Link::MotionToPressure, motion, start)][..],
+            Output::Motion { pressure, .. } => &[(Link::MotionToForce, motion, start), (Link::PressureToForce, pressure, number * width)],
+        };
+        let first = line.runs.partition_point(|run| run.columns.end <= columns.start);
+        for run in line.runs[first..].iter().take_while(|run| run.columns.start < columns.end) {
             let within = run.columns.start.max(columns.start)..run.columns.end.min(columns.end);
-            let inputs = match self.output {
-                Output::Pressure => &[(&stencil.pressure, motion, start)][..],
-                Output::Motion { pressure, .. } => &[
-                    (&stencil.force[0], motion, start),
-                    (&stencil.force[1], pressure, number * width),
-                ],
-            };
-            fill(simd, inputs, within, sums);
+            match &self.rows.rules[run.rule] {
+                Rule::Shared(stencil) => stencil.fill(simd, inputs, within, sums),
+                Rule::Own(patch) => patch.fill(simd, (&self.rows.springs, inputs), run.columns.start, sums),
+            }
         }
     }
 }

@@ -1,23 +1,31 @@
-//! The rows of all nodes in a box, as runs of nodes that share a stencil.
+//! The rows of all nodes in a box, as runs of nodes that share a stencil or make up a patch.
 
 use super::layout::Layout;
+use super::patch::{NODES, Patch, SpringTerms};
 use super::stencil::Stencil;
-use crate::discretise::network::Network;
+use crate::discretise::network::{Network, Row};
 use crate::support::budget::Budget;
 use crate::support::error::{Result, error};
 use crate::support::memory;
+use smallvec::SmallVec;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// The memory is checked whenever the stencils have grown by so many bytes.
+/// The memory is checked whenever the rows have grown by so many bytes.
 const BYTES_A_CHECK: usize = 32 << 20;
-/// A run costs no less than one of this many nodes.
-const SHORTEST_RUN: usize = 12;
+
+pub enum Rule {
+    Shared(Stencil),
+    Own(Patch),
+}
+
+/// The kind of each node of a patch, or of a stencil's one.
+type Kinds = SmallVec<[u32; NODES]>;
 
 #[derive(PartialEq)]
 pub struct Run {
     pub columns: Range<usize>,
-    pub stencil: usize,
+    pub rule: usize,
 }
 
 #[derive(Default, PartialEq)]
@@ -28,7 +36,8 @@ pub struct Line {
 }
 
 pub struct Rows {
-    pub stencils: Vec<Stencil>,
+    pub rules: Vec<Rule>,
+    pub springs: SpringTerms,
     /// A line that is like the one before it is held once, and the first is that of the halo.
     lines: Vec<Line>,
     line_of: Vec<u32>,
@@ -38,7 +47,8 @@ pub struct Rows {
 impl Rows {
     pub fn new(network: &Network, layout: &Layout, budget: Budget) -> Result<Self> {
         let mut rows = Self {
-            stencils: Vec::new(),
+            rules: Vec::new(),
+            springs: SpringTerms::new(network, layout)?,
             lines: vec![Line::default()],
             line_of: memory::zeros(layout.lines())?,
             bytes: 0,
@@ -78,42 +88,51 @@ impl Rows {
         [first, y, z]: [i64; 3],
         network: &Network,
         layout: &Layout,
-        by_kind: &mut HashMap<u32, usize>,
+        by_kind: &mut HashMap<Kinds, usize>,
         budget: Budget,
     ) -> Result<Line> {
-        let (mut runs, mut mobilities) = (Vec::<Run>::new(), memory::zeros(layout.width)?);
-        let mut last_kind = None;
-        for x in first..layout.region.high[0] {
-            let (row, column) = (network.row([x, y, z]), layout.column(x));
-            if row.moves() {
-                mobilities[column] = row.mass().re.recip();
+        let rows = memory::collect((0..layout.region.shape().0[0]).map(|i| network.row([first + i as i64, y, z])))?;
+        let (mut runs, mut mobilities) = (Vec::new(), memory::zeros(layout.width)?);
+        let mut column = layout.column(first);
+        for (mobility, row) in mobilities[column..].iter_mut().zip(&rows).filter(|(_, row)| row.moves()) {
+            *mobility = row.mass().re.recip();
+        }
+        let mut rest = &rows[..];
+        while let Some(next) = rest.first() {
+            let alike = rest.iter().take_while(|row| row.identity.kind == next.identity.kind).count();
+            let (length, differing) = match alike >= NODES.min(rest.len()) {
+                true => (alike, &rest[..1]),
+                false => (NODES.min(rest.len()), &rest[..NODES.min(rest.len())]),
+            };
+            let kinds: Kinds = differing.iter().map(|row| row.identity.kind).collect();
+            if !by_kind.contains_key(&kinds) {
+                remember(by_kind, kinds.clone(), self.rules.len())?;
+                self.add_rule(differing, network, layout, budget)?;
             }
-            let kind = row.identity.kind;
-            if last_kind.replace(kind) != Some(kind) {
-                if !by_kind.contains_key(&kind) {
-                    let stencil = Stencil::new(network, row, layout)?;
-                    self.count(stencil.bytes(), budget)?;
-                    remember(by_kind, kind, self.stencils.len())?;
-                    push(&mut self.stencils, stencil)?;
-                }
-                let (columns, stencil) = (column..column, by_kind[&kind]);
-                push(&mut runs, Run { columns, stencil })?;
-            }
-            if let Some(run) = runs.last_mut() {
-                run.columns.end += 1;
-            }
+            push(&mut runs, Run { columns: column..column + length, rule: by_kind[&kinds] })?;
+            (rest, column) = (&rest[length..], column + length);
         }
         Ok(Line { runs, mobilities })
+    }
+
+    fn add_rule(&mut self, rows: &[Row], network: &Network, layout: &Layout, budget: Budget) -> Result<()> {
+        let (bytes, rule) = match rows {
+            &[row] => Stencil::new(network, row, layout).map(|stencil| (stencil.bytes(), Rule::Shared(stencil)))?,
+            _ => Patch::new(network, rows, layout).map(|patch| (patch.bytes(), Rule::Own(patch)))?,
+        };
+        self.count(bytes, budget)?;
+        push(&mut self.rules, rule)
     }
 
     pub fn line(&self, line: usize) -> &Line {
         &self.lines[self.line_of[line] as usize]
     }
 
-    /// Those of one product on the whole box, with the lanes that short runs waste.
+    /// Those of one product on the whole box.
     pub fn multiplications(&self) -> f64 {
-        let of_run = |run: &Run| {
-            run.columns.len().max(SHORTEST_RUN) * self.stencils[run.stencil].multiplications()
+        let of_run = |run: &Run| match &self.rules[run.rule] {
+            Rule::Shared(stencil) => run.columns.len() * stencil.multiplications(),
+            Rule::Own(patch) => patch.multiplications(&self.springs),
         };
         let of_line = |line: &Line| line.runs.iter().map(of_run).sum::<usize>() as f64;
         let each: Vec<f64> = self.lines.iter().map(of_line).collect();
