@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import nlpml
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import BarycentricInterpolator, CubicSpline
 from timing import Run, fastest_within, race
 
-Reals = NDArray[np.float64]
+Reals = NDArray[np.floating[Any]]
 PEER = Path(__file__).parents[1] / "build" / "benches" / "verlet.so"
 
 

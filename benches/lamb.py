@@ -3,6 +3,7 @@
 import itertools
 import time
 from functools import partial
+from typing import Any
 
 import devito as dv
 import nlpml
@@ -12,7 +13,7 @@ from scipy.integrate import cumulative_simpson
 from scipy.interpolate import CubicSpline
 from timing import Run, fastest_within, race
 
-Reals = NDArray[np.float64]
+Reals = NDArray[np.floating[Any]]
 # The solid has lambda = mu = 1, so the S wave's length at the signal's peak frequency is 1.
 P_SPEED = np.sqrt(3)
 DISTANCE = 5.0

@@ -43,7 +43,8 @@ def stacks() -> str:
     ]:
         one, all_ = (best_of(3, partial(capture, sides, h, firings)) for firings in (1, 16))
         distance = abs(all_.values - all_.values.transpose(0, 2, 1)).max() / abs(all_.values).max()
-        text += f"| {name} | {one.settings} | {one.seconds:.3f} | {all_.seconds:.3f} ({all_.seconds / one.seconds:.1f}×) | {distance:.0e} |\n"
+        text += f"| {name} | {one.settings} | {one.seconds:.3f} "
+        text += f"| {all_.seconds:.3f} ({all_.seconds / one.seconds:.1f}×) | {distance:.0e} |\n"
     return text
 
 

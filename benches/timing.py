@@ -1,6 +1,6 @@
 """One timed run, the best of several, and where their tables go."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ def error_of(run: Run, reference: NDArray[Any]) -> float:
     return float(abs(run.values - reference).max() / abs(reference).max())
 
 
-def fastest_within(error: float, reference: NDArray[Any], ladders: Iterable[list[Callable[[], Run]]]) -> Run:
+def fastest_within(error: float, reference: NDArray[Any], ladders: Iterable[Sequence[Callable[[], Run]]]) -> Run:
     """Each of the `ladders` has ever dearer settings, and is left once one is good enough or too slow."""
     best: tuple[Run, Callable[[], Run]] | None = None
     for ladder in ladders:

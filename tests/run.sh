@@ -20,7 +20,7 @@ git ls-files -z '*.[ch]' '*.[ch]pp' ':!include/nlpml.h' | xargs -0 "$tools/clang
 "$tools/ruff" check --no-cache
 "$tools/ruff" format --check --no-cache
 "$tools/mypy"
-"$tools/mh_lint" --brief bindings/matlab
+"$tools/mh_lint" --brief bindings/matlab benches
 "$tools/mh_lint" --brief --octave latest tests/bindings/test_*.m
 "$tools/mh_style" --brief bindings/matlab
 
