@@ -1,5 +1,6 @@
 /* Times one feature on a grid with so many rows. Usage: features NAME ROWS
- * It prints the best of five times, and the modulus of the result's first value, or of a trace's last. */
+ * It prints the best of five times, and the modulus of the result's first value, or of a trace's last. It
+ * alone of the languages also prints its memory. */
 #include <complex.h>
 #include <math.h>
 #include <nlpml.h>
@@ -39,7 +40,7 @@ static void create(int rows) {
         const int is_void = is("shapes refinement pulses");
         check(nlpml_add_material(p, &material));
         check(nlpml_set_material(p, material, is_void ? "stiffness" : "medium", is_void ? 0 : 4, 0));
-        check(nlpml_add_shape(p, NLPML_SHAPE_BALL, (double[]){3.6, 2.1, 0.8}, 3, material));
+        check(nlpml_add_shape(p, NLPML_SHAPE_BALL, (double[]){4.2, 2.1, 0.8}, 3, material));
     }
     for (int face = 0; face < 4 && is("modes pulses bands"); face++) {
         const int32_t of_plate = face < 2 ? NLPML_SIDE_CONTINUED : NLPML_SIDE_FREE;
@@ -73,7 +74,7 @@ static double run(int rows, double *figure) {
     if (is("far_fields")) check(nlpml_far_field(p, f, u, nodes, points, result, count));
     if (is("receivers")) check(nlpml_interpolate(p, u, nodes, points, result, count));
     if (is("modes")) check(nlpml_get_guide_modes(p, 0, NLPML_END_LOWER, result, NULL, NULL, 100, &found));
-    if (is("bands")) check(nlpml_bands(p, (double[]){0.1, 0, 0.5, 0}, 2, 4, 3, result, 4));
+    if (is("bands")) check(nlpml_bands(p, (double[]){0.1, 0, 0.5, 0}, 2, 1, 3, result, 4));
     if (is("sweeps")) check(nlpml_sweep(p, NULL, 0, points, 1, k, WAVENUMBERS, 1e-3, result));
     if (is("resonances")) check(nlpml_resonances(p, 1, 3, 2, result, 100, &found));
     if (is("pulses")) check(nlpml_pulse(p, NULL, 0, signal, SAMPLES, 0.05, points, 1, result));
@@ -86,10 +87,20 @@ static double run(int rows, double *figure) {
     return seconds;
 }
 
+/* The most kilobytes that the process has held. */
+static long peak_memory(void) {
+    FILE *status = fopen("/proc/self/status", "r");
+    char line[256];
+    long kilobytes = 0;
+    while (status && fgets(line, sizeof line, status)) sscanf(line, "VmHWM: %ld", &kilobytes);
+    if (status) fclose(status);
+    return kilobytes;
+}
+
 int main(int argc, char **argv) {
     if (argc != 3) return 2;
     feature = argv[1];
     double best = INFINITY, figure;
     for (int repeat = 0; repeat < 5; repeat++) best = fmin(best, run(atoi(argv[2]), &figure));
-    printf("%g %.12g\n", best, figure);
+    printf("%g %.12g %ld\n", best, figure, peak_memory());
 }

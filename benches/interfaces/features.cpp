@@ -21,7 +21,7 @@ nlpml::Problem create(int rows) {
     if (!is("solves receivers modes files")) {
         const int32_t material = problem.add_material();
         problem.set_material(material, is_void ? "stiffness" : "medium", is_void ? 0 : 4);
-        problem.add_shape(NLPML_SHAPE_BALL, {3.6, 2.1, 0.8}, material);
+        problem.add_shape(NLPML_SHAPE_BALL, {4.2, 2.1, 0.8}, material);
     }
     if (is("modes pulses bands")) {
         problem.set_sides(0, is("bands") ? NLPML_SIDE_PERIODIC : NLPML_SIDE_CONTINUED);
@@ -47,7 +47,7 @@ std::pair<double, double> run(int rows) {
     if (is("far_fields")) u = problem.far_field(u, points, f);
     if (is("receivers")) u = problem.interpolate(u, points);
     if (is("modes")) u = {problem.guide_modes(0, NLPML_END_LOWER).at(0).wavenumber};
-    if (is("bands")) u = problem.bands({0.1, 0, 0.5, 0}, 4, 3, 4);
+    if (is("bands")) u = problem.bands({0.1, 0, 0.5, 0}, 1, 3, 4);
     if (is("sweeps")) u = problem.sweep({}, point, k, 1e-3);
     if (is("resonances")) u = problem.resonances(1, 3, 2);
     if (is("pulses")) u = {problem.pulse({}, signal, 0.05, point).back()};

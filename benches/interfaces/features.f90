@@ -47,7 +47,7 @@ contains
          else
             call problem%set_material(material, 'medium', (4d0, 0d0))
          end if
-         call problem%add_shape(NLPML_SHAPE_BALL, [3.6d0, 2.1d0, 0.8d0], material)
+         call problem%add_shape(NLPML_SHAPE_BALL, [4.2d0, 2.1d0, 0.8d0], material)
       end if
       do axis = 0, 1
          do side_end = 0, 1
@@ -63,7 +63,7 @@ contains
       complex(dp), allocatable :: f(:), u(:, :), found(:)
       real(dp), allocatable :: points(:, :), speeds(:)
       integer, allocatable :: orders(:, :)
-      complex(dp) :: values(1, 100), bands(4, 5)
+      complex(dp) :: values(1, 100), bands(4, 2)
       real(dp) :: start, nodes, k(100), signal(300), traces(1, 300)
       integer :: i, count
 
@@ -88,7 +88,7 @@ contains
       if (is('far_fields')) call problem%far_field(f, u(:, 1), points, found)
       if (is('receivers')) call problem%interpolate(u(:, 1), points, found)
       if (is('modes')) call problem%get_guide_modes(0, NLPML_END_LOWER, found, orders, speeds)
-      if (is('bands')) call problem%bands(reshape([0.1d0, 0d0, 0.5d0, 0d0], [2, 2]), 4, 3d0, bands)
+      if (is('bands')) call problem%bands(reshape([0.1d0, 0d0, 0.5d0, 0d0], [2, 2]), 1, 3d0, bands)
       if (is('sweeps')) call problem%sweep(f(:0), points(:, :1), k, 1d-3, values)
       if (is('resonances')) call problem%resonances(1d0, 3d0, 2d0, found)
       if (is('pulses')) call problem%pulse(k(:0), signal, 0.05d0, points(:, :1), traces)

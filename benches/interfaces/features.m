@@ -17,9 +17,9 @@ function problem = create(is, rows)
         problem.set_option('accuracy', Inf);
     end
     problem.set_wavenumber(3);
-    disk = nlpml.disk([3.6 2.1], 0.8);
-    if is('shapes refinement pulses'), problem.set_stiffness({disk, 0}); end
-    if is('far_fields bands sweeps resonances gradients'), problem.set_medium({disk, 4}); end
+    disk = nlpml.disk([4.2 2.1], 0.8);
+    if is('shapes refinement pulses'), problem.set_shapes('stiffness', {disk, 0}); end
+    if is('far_fields bands sweeps resonances gradients'), problem.set_shapes('medium', {disk, 4}); end
     if is('modes pulses')
         problem.set_sides(1, 'continued');
         problem.set_sides(2, 'free');
@@ -54,7 +54,7 @@ function [seconds, modulus] = timed(feature, rows)
             modes = problem.guide_modes(1, 'lower');
             u = modes.wavenumbers;
         case 'bands'
-            u = problem.bands([0.1 0; 0.5 0], 4, 3, 4);
+            u = problem.bands([0.1 0; 0.5 0], 1, 3, 4);
         case 'sweeps'
             u = problem.sweep([], points(1, :), 1 + 0.02 * (0:99), 1e-3);
         case 'resonances'

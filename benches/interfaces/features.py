@@ -12,7 +12,7 @@ import numpy as np
 def create(feature: str, rows: int) -> nlpml.Problem:
     h = 4 / rows
     settings: dict[str, Any] = {"h": h, "kernel": nlpml.kernels.Constant(3.01 * h), "accuracy": np.inf}
-    disk = nlpml.Disk([3.6, 2.1], 0.8)
+    disk = nlpml.Disk([4.2, 2.1], 0.8)
     if feature == "refinement":
         settings = {"kernel": nlpml.kernels.Local(), "accuracy": 200 / rows**2}
     if feature in ("shapes", "refinement", "pulses"):
@@ -48,7 +48,7 @@ def run(feature: str, rows: int) -> tuple[float, float]:
         "far_fields": lambda: problem.far_field(u, points, f),
         "receivers": lambda: problem.interpolate(u, points),
         "modes": lambda: problem.guide_modes(0, 0).wavenumbers,
-        "bands": lambda: problem.bands([[0.1, 0], [0.5, 0]], 4, 3, 4).k,
+        "bands": lambda: problem.bands([[0.1, 0], [0.5, 0]], 1, 3, 4).k,
         "sweeps": lambda: problem.sweep(None, points[0], k, 1e-3),
         "resonances": lambda: problem.resonances(1, 3, 2),
         "pulses": lambda: problem.pulse(None, np.exp(-((t - 4) ** 2)) * np.sin(3 * t), 0.05, points[0])[-1:],

@@ -1,6 +1,5 @@
 """Runs each language's program on each feature. Each prints its best time, and a figure of its result."""
 
-import os
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ ROWS = {
     "far_fields": 200,
     "receivers": 200,
     "modes": 60,
-    "bands": 16,
+    "bands": 12,
     "sweeps": 40,
     "resonances": 40,
     "pulses": 60,
@@ -30,26 +29,22 @@ COMMANDS = {
     "Octave": ["octave-cli", "--quiet", "--norc", "--eval", "features('{0}', {1})"],
     "Python": [sys.executable, str(Path(__file__).with_name("features.py")), "{0}", "{1}"],
 }
-ROUNDS = 2
 
 
-@dataclass(order=True)
+@dataclass
 class Timing:
     seconds: float
     figure: float
-    kilobytes: int
+    kilobytes: float = 0
 
 
 def timed(command: list[str], feature: str, rows: int) -> Timing:
-    with subprocess.Popen([word.format(feature, rows) for word in command], stdout=subprocess.PIPE) as child:
-        assert child.stdout
-        seconds, figure = map(float, child.stdout.read().split())
-        return Timing(seconds, figure, os.wait4(child.pid, 0)[2].ru_maxrss)
+    printed = subprocess.check_output([word.format(feature, rows) for word in command])
+    return Timing(*map(float, printed.split()))
 
 
 def by_language(feature: str, rows: int) -> list[Timing]:
-    rounds = [[timed(command, feature, rows) for command in COMMANDS.values()] for _ in range(ROUNDS)]
-    best = [min(own) for own in zip(*rounds, strict=True)]
+    best = [timed(command, feature, rows) for command in COMMANDS.values()]
     if any(abs(own.figure / best[0].figure - 1) > 1e-6 for own in best):
         raise RuntimeError(f"the languages differ in {feature}: {best}")
     return best

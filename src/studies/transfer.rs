@@ -64,7 +64,7 @@ pub fn spread(forces: &[C64], from: &Grid, to: Points, workers: Workers) -> Resu
     let along = |axis: usize| -> Result<Vec<AxisWeights>> {
         let mut all = memory::with_capacity(from.shape.0[axis])?;
         for index in 0..from.shape.0[axis] {
-            all.push(AxisWeights::new(cells(axis, index), WIDTH, shape.0[axis])?);
+            all.push(AxisWeights::new(cells(axis, index), WIDTH, shape.0[axis]));
         }
         Ok(all)
     };
@@ -131,7 +131,7 @@ pub fn interpolated(field: &[C64], from: &Grid, to: &Grid, workers: Workers) -> 
                 cells.clamp(0.0, (count - 1) as f64),
                 SMOOTH_WIDTH,
                 count,
-            )?);
+            ));
         }
         let mut next = memory::zeros(values.len() / count * rules.len())?;
         let slabs = values

@@ -36,7 +36,9 @@ impl SpringTerms {
         for ((terms, springs), link) in all.0.iter_mut().zip(Link::ALL) {
             let outputs = link.components(network)[1].len();
             for (spring, &offset) in network.offsets.iter().enumerate() {
-                for (shift, weights) in link.terms((network, layout), offset, |pair| network.entry(spring, pair).re) {
+                for (shift, weights) in link.terms((network, layout), offset, |pair| {
+                    network.entry(spring, pair).re
+                }) {
                     terms.push(shift, &weights[..outputs])?;
                     memory::reserve(springs, 1).map(|()| springs.push(spring as u32))?;
                 }
@@ -49,33 +51,52 @@ impl SpringTerms {
 impl Patch {
     /// With at most [`NODES`] `rows`.
     pub fn new(network: &Network, rows: &[Row], layout: &Layout) -> Result<Self> {
-        let lanes = |value: &dyn Fn(Row) -> f64| std::array::from_fn(|lane| rows.get(lane).map_or(0.0, |&row| value(row)));
-        let factors = (0..network.offsets.len()).map(|spring| lanes(&|row| row.factor_of_spring(spring)));
+        let lanes = |value: &dyn Fn(Row) -> f64| {
+            std::array::from_fn(|lane| rows.get(lane).map_or(0.0, |&row| value(row)))
+        };
+        let factors =
+            (0..network.offsets.len()).map(|spring| lanes(&|row| row.factor_of_spring(spring)));
         let mut own: [Terms<Lanes>; 3] = Default::default();
         for (terms, link) in own.iter_mut().zip(Link::ALL) {
-            let of_lane = |(lane, &row)| link.own_terms((network, layout), row).map(move |term| (term, lane));
+            let of_lane = |(lane, &row)| {
+                link.own_terms((network, layout), row)
+                    .map(move |term| (term, lane))
+            };
             let mut all: Vec<_> = rows.iter().enumerate().flat_map(of_lane).collect();
             all.sort_by_key(|((shift, _), _)| *shift);
             for same in all.chunk_by(|a, b| a.0.0 == b.0.0) {
                 let mut merged = [Lanes::default(); 3];
                 for &((_, weights), lane) in same {
-                    merged.iter_mut().zip(weights).for_each(|(lanes, weight)| lanes[lane] += weight);
+                    merged
+                        .iter_mut()
+                        .zip(weights)
+                        .for_each(|(lanes, weight)| lanes[lane] += weight);
                 }
                 terms.push(same[0].0.0, &merged[..link.components(network)[1].len()])?;
             }
         }
         let scale = lanes(&|row| Link::MotionToPressure.scale(network, row));
-        Ok(Self { factors: memory::collect(factors)?, own, scale })
+        Ok(Self {
+            factors: memory::collect(factors)?,
+            own,
+            scale,
+        })
     }
 
     /// As many of a stencil's as would take the same time.
     pub fn multiplications(&self, springs: &SpringTerms) -> usize {
         let of_springs = springs.0.iter().map(|(terms, _)| terms.weights.len());
-        SLOWNESS * NODES * of_springs.chain(self.own.iter().map(|terms| terms.weights.len())).sum::<usize>()
+        SLOWNESS
+            * NODES
+            * of_springs
+                .chain(self.own.iter().map(|terms| terms.weights.len()))
+                .sum::<usize>()
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&self.factors[..]) + self.own.iter().map(Terms::bytes).sum::<usize>()
+        size_of::<Self>()
+            + size_of_val(&self.factors[..])
+            + self.own.iter().map(Terms::bytes).sum::<usize>()
     }
 
     /// The sum of the `inputs` for the vector of nodes from the one with the number `first` on.
@@ -93,15 +114,29 @@ impl Patch {
             let (Terms { shifts, weights }, springs) = &springs.0[link as usize];
             let weights = weights.as_chunks::<OUTPUTS>().0;
             let whole = shifts.len() - shifts.len() % VECTORS;
-            let chunks = shifts.as_chunks::<VECTORS>().0.iter().zip(springs.as_chunks::<VECTORS>().0);
+            let chunks = shifts
+                .as_chunks::<VECTORS>()
+                .0
+                .iter()
+                .zip(springs.as_chunks::<VECTORS>().0);
             for ((shifts, springs), weights) in chunks.zip(weights.as_chunks::<VECTORS>().0) {
                 for turn in 0..VECTORS {
-                    let value = self.pulled(simd, springs[turn], first, load::<S>(field, at, shifts[turn], 1)[0]);
+                    let value = self.pulled(
+                        simd,
+                        springs[turn],
+                        first,
+                        load::<S>(field, at, shifts[turn], 1)[0],
+                    );
                     add_products(simd, &mut sums[turn], &weights[turn], value);
                 }
             }
             for term in whole..shifts.len() {
-                let value = self.pulled(simd, springs[term], first, load::<S>(field, at, shifts[term], 1)[0]);
+                let value = self.pulled(
+                    simd,
+                    springs[term],
+                    first,
+                    load::<S>(field, at, shifts[term], 1)[0],
+                );
                 add_products(simd, &mut sums[0], &weights[term], value);
             }
             let Terms { shifts, weights } = &self.own[link as usize];
@@ -123,7 +158,10 @@ impl Patch {
 
     #[inline(always)]
     fn pulled<S: Simd>(&self, simd: S, spring: u32, first: usize, value: S::f64s) -> S::f64s {
-        simd.mul_f64s(load::<S>(&self.factors[spring as usize], first, 0, 1)[0], value)
+        simd.mul_f64s(
+            load::<S>(&self.factors[spring as usize], first, 0, 1)[0],
+            value,
+        )
     }
 
     /// Writes the sum of the `inputs` to the `outputs`, from its first `column` on.

@@ -99,14 +99,24 @@ impl Pass<'_> {
         let start = number * self.components * width;
         let inputs = match self.output {
             Output::Pressure => &[(Link::MotionToPressure, motion, start)][..],
-            Output::Motion { pressure, .. } => &[(Link::MotionToForce, motion, start), (Link::PressureToForce, pressure, number * width)],
+            Output::Motion { pressure, .. } => &[
+                (Link::MotionToForce, motion, start),
+                (Link::PressureToForce, pressure, number * width),
+            ],
         };
-        let first = line.runs.partition_point(|run| run.columns.end <= columns.start);
-        for run in line.runs[first..].iter().take_while(|run| run.columns.start < columns.end) {
+        let first = line
+            .runs
+            .partition_point(|run| run.columns.end <= columns.start);
+        for run in line.runs[first..]
+            .iter()
+            .take_while(|run| run.columns.start < columns.end)
+        {
             let within = run.columns.start.max(columns.start)..run.columns.end.min(columns.end);
             match &self.rows.rules[run.rule] {
                 Rule::Shared(stencil) => stencil.fill(simd, inputs, within, sums),
-                Rule::Own(patch) => patch.fill(simd, (&self.rows.springs, inputs), run.columns.start, sums),
+                Rule::Own(patch) => {
+                    patch.fill(simd, (&self.rows.springs, inputs), run.columns.start, sums)
+                }
             }
         }
     }

@@ -91,15 +91,24 @@ impl Rows {
         by_kind: &mut HashMap<Kinds, usize>,
         budget: Budget,
     ) -> Result<Line> {
-        let rows = memory::collect((0..layout.region.shape().0[0]).map(|i| network.row([first + i as i64, y, z])))?;
+        let rows = memory::collect(
+            (0..layout.region.shape().0[0]).map(|i| network.row([first + i as i64, y, z])),
+        )?;
         let (mut runs, mut mobilities) = (Vec::new(), memory::zeros(layout.width)?);
         let mut column = layout.column(first);
-        for (mobility, row) in mobilities[column..].iter_mut().zip(&rows).filter(|(_, row)| row.moves()) {
+        for (mobility, row) in mobilities[column..]
+            .iter_mut()
+            .zip(&rows)
+            .filter(|(_, row)| row.moves())
+        {
             *mobility = row.mass().re.recip();
         }
         let mut rest = &rows[..];
         while let Some(next) = rest.first() {
-            let alike = rest.iter().take_while(|row| row.identity.kind == next.identity.kind).count();
+            let alike = rest
+                .iter()
+                .take_while(|row| row.identity.kind == next.identity.kind)
+                .count();
             let (length, differing) = match alike >= NODES.min(rest.len()) {
                 true => (alike, &rest[..1]),
                 false => (NODES.min(rest.len()), &rest[..NODES.min(rest.len())]),
@@ -109,16 +118,31 @@ impl Rows {
                 remember(by_kind, kinds.clone(), self.rules.len())?;
                 self.add_rule(differing, network, layout, budget)?;
             }
-            push(&mut runs, Run { columns: column..column + length, rule: by_kind[&kinds] })?;
+            push(
+                &mut runs,
+                Run {
+                    columns: column..column + length,
+                    rule: by_kind[&kinds],
+                },
+            )?;
             (rest, column) = (&rest[length..], column + length);
         }
         Ok(Line { runs, mobilities })
     }
 
-    fn add_rule(&mut self, rows: &[Row], network: &Network, layout: &Layout, budget: Budget) -> Result<()> {
+    fn add_rule(
+        &mut self,
+        rows: &[Row],
+        network: &Network,
+        layout: &Layout,
+        budget: Budget,
+    ) -> Result<()> {
         let (bytes, rule) = match rows {
-            &[row] => Stencil::new(network, row, layout).map(|stencil| (stencil.bytes(), Rule::Shared(stencil)))?,
-            _ => Patch::new(network, rows, layout).map(|patch| (patch.bytes(), Rule::Own(patch)))?,
+            &[row] => Stencil::new(network, row, layout)
+                .map(|stencil| (stencil.bytes(), Rule::Shared(stencil)))?,
+            _ => {
+                Patch::new(network, rows, layout).map(|patch| (patch.bytes(), Rule::Own(patch)))?
+            }
         };
         self.count(bytes, budget)?;
         push(&mut self.rules, rule)

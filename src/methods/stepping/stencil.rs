@@ -17,9 +17,13 @@ impl Stencil {
         for (terms, link) in stencil.0.iter_mut().zip(Link::ALL) {
             let (scale, outputs) = (link.scale(network, row), link.components(network)[1].len());
             let of_spring = |(spring, &offset)| {
-                link.terms((network, layout), offset, move |pair| network.entry(spring, pair).re * row.factor(spring, pair))
+                link.terms((network, layout), offset, move |pair| {
+                    network.entry(spring, pair).re * row.factor(spring, pair)
+                })
             };
-            let all = link.own_terms((network, layout), row).chain(network.offsets.iter().enumerate().flat_map(of_spring));
+            let all = link
+                .own_terms((network, layout), row)
+                .chain(network.offsets.iter().enumerate().flat_map(of_spring));
             for (shift, weights) in all.filter(|_| scale != 0.0) {
                 terms.push(shift, &weights.map(|weight| scale * weight)[..outputs])?;
             }
@@ -49,14 +53,20 @@ impl Stencil {
         for &(link, field, start) in inputs {
             let Terms { shifts, weights } = &self.0[link as usize];
             for (&shift, weights) in shifts.iter().zip(weights.as_chunks::<OUTPUTS>().0) {
-                for (sums, &value) in sums.iter_mut().zip(load::<S>(field, start + column, shift, COUNT)) {
+                for (sums, &value) in
+                    sums.iter_mut()
+                        .zip(load::<S>(field, start + column, shift, COUNT))
+                {
                     add_products(simd, sums, weights, value);
                 }
             }
         }
         for (component, output) in outputs.iter_mut().enumerate() {
             let (output, _) = S::as_mut_simd_f64s(&mut output[column..][..COUNT * S::F64_LANES]);
-            output.iter_mut().zip(&sums).for_each(|(vector, sums)| *vector = sums[component]);
+            output
+                .iter_mut()
+                .zip(&sums)
+                .for_each(|(vector, sums)| *vector = sums[component]);
         }
     }
 

@@ -3,8 +3,8 @@
 use super::layout::Layout;
 use crate::discretise::network::{Network, Row};
 use crate::support::error::Result;
-use crate::support::{C64, memory};
 use crate::support::shape::Index;
+use crate::support::{C64, memory};
 use pulp::Simd;
 use std::ops::Range;
 
@@ -34,7 +34,11 @@ pub struct Terms<T> {
 }
 
 impl Link {
-    pub const ALL: [Self; 3] = [Self::MotionToPressure, Self::MotionToForce, Self::PressureToForce];
+    pub const ALL: [Self; 3] = [
+        Self::MotionToPressure,
+        Self::MotionToForce,
+        Self::PressureToForce,
+    ];
 
     /// The components that it reads, and those that it writes.
     pub fn components(self, network: &Network) -> [Range<usize>; 2] {
@@ -50,7 +54,9 @@ impl Link {
     pub fn scale(self, network: &Network, row: Row) -> f64 {
         let pressure = network.components.of_field();
         match self {
-            Self::MotionToPressure if row.live().has(pressure) => -network.own_stiffness(row, [pressure; 2]).re.recip(),
+            Self::MotionToPressure if row.live().has(pressure) => {
+                -network.own_stiffness(row, [pressure; 2]).re.recip()
+            }
             Self::MotionToPressure => 0.0,
             _ => f64::from(row.moves()),
         }
@@ -67,17 +73,34 @@ impl Link {
         let [inputs, outputs] = self.components(network);
         let term = move |(rank, input): (usize, usize)| {
             let mut weights = Weights::default();
-            weights.iter_mut().zip(outputs.clone()).for_each(|(weight, output)| *weight = entry([output, input]));
+            weights
+                .iter_mut()
+                .zip(outputs.clone())
+                .for_each(|(weight, output)| *weight = entry([output, input]));
             (layout.shift(offset, rank, inputs.len()), weights)
         };
-        self.components(network)[0].clone().enumerate().map(term).filter(|(_, weights)| *weights != [0.0; 3])
+        self.components(network)[0]
+            .clone()
+            .enumerate()
+            .map(term)
+            .filter(|(_, weights)| *weights != [0.0; 3])
     }
 
     /// The terms of a `row` that belong to no spring.
-    pub fn own_terms<'a>(self, (network, layout): (&'a Network, &'a Layout), row: Row<'a>) -> impl Iterator<Item = (isize, Weights)> + 'a {
+    pub fn own_terms<'a>(
+        self,
+        (network, layout): (&'a Network, &'a Layout),
+        row: Row<'a>,
+    ) -> impl Iterator<Item = (isize, Weights)> + 'a {
         let count = network.components.count;
-        let of_diagonal = self.terms((network, layout), [0; 3], move |pair| network.own_stiffness(row, pair).re);
-        let of_coupling = move |(offset, block): (Index, &'a [C64])| self.terms((network, layout), offset, move |[a, b]| block[a * count + b].re);
+        let of_diagonal = self.terms((network, layout), [0; 3], move |pair| {
+            network.own_stiffness(row, pair).re
+        });
+        let of_coupling = move |(offset, block): (Index, &'a [C64])| {
+            self.terms((network, layout), offset, move |[a, b]| {
+                block[a * count + b].re
+            })
+        };
         of_diagonal.chain(row.couplings().flat_map(of_coupling))
     }
 }
@@ -103,7 +126,12 @@ pub fn load<S: Simd>(field: &[f64], at: usize, shift: isize, vectors: usize) -> 
 }
 
 #[inline(always)]
-pub fn add_products<S: Simd, const N: usize>(simd: S, sums: &mut [S::f64s; N], weights: &[f64; N], value: S::f64s) {
+pub fn add_products<S: Simd, const N: usize>(
+    simd: S,
+    sums: &mut [S::f64s; N],
+    weights: &[f64; N],
+    value: S::f64s,
+) {
     for (sum, &weight) in sums.iter_mut().zip(weights) {
         *sum = simd.mul_add_e_f64s(simd.splat_f64s(weight), value, *sum);
     }

@@ -5,15 +5,15 @@ mod one_sided;
 use crate::discretise::material::body::Body;
 use crate::discretise::surfaces::links::Link;
 use crate::geometry::grid::Grid;
-use crate::geometry::interpolation::AxisWeights;
+use crate::geometry::interpolation::{AxisWeights, MOST_NODES};
 use crate::geometry::sides::{End, Face, Side};
 use crate::support::error::Result;
 use crate::support::shape::{Index, Shape, add};
 use crate::support::workers::Workers;
 use crate::support::{C64, memory};
 
-/// The most interpolation nodes along each axis. So many keep the lattice method's accuracy.
-pub const WIDEST: usize = 16;
+/// The most interpolation nodes along each axis.
+pub const WIDEST: usize = MOST_NODES;
 /// With room for fewer, the nodes on the point's own side do better.
 const NARROWEST: usize = 4;
 /// The points of one task. Fewer are read before another thread has started.
@@ -39,21 +39,21 @@ fn room_beyond(side: Side) -> f64 {
 
 /// The nodes and weights for a point so many `cells` from the first node, at `most` so many an
 /// axis.
-fn around(body: &Body, cells: [f64; 3], most: usize) -> Result<Vec<(Index, f64)>> {
+fn around(body: &Body, cells: [f64; 3], most: usize) -> Vec<(Index, f64)> {
     let along = |axis: usize| {
         // Only where waves leave is nothing known of the nodes beyond the grid.
         let is_known = |end: End| !body.sides.at(Face { axis, end }).is_unbounded();
         let [before, after] = End::BOTH.map(|end| WIDEST * usize::from(is_known(end)));
         let nodes = before + body.grid.shape.0[axis] + after;
-        let mut weights = AxisWeights::new(cells[axis] + before as f64, most, nodes)?;
+        let mut weights = AxisWeights::new(cells[axis] + before as f64, most, nodes);
         weights.first -= before as i64;
-        Ok(weights)
+        weights
     };
-    let axes = [along(0)?, along(1)?, along(2)?];
+    let axes = [0, 1, 2].map(along);
     let first = axes.each_ref().map(|axis| axis.first);
     let weight = |i: Index| (0..3).map(|a| axes[a].weights[i[a] as usize]).product();
     let shape = Shape(axes.each_ref().map(|axis| axis.weights.len()));
-    Ok(shape.nodes().map(|i| (add(i, first), weight(i))).collect())
+    shape.nodes().map(|i| (add(i, first), weight(i))).collect()
 }
 
 /// Whether the nodes of a `rule`, which fill a box, are all live and on the side of the point at `cells`.
@@ -93,7 +93,7 @@ impl Points {
         let cells = self.locate(position)?;
         let mut nodes = Vec::new();
         for most in (NARROWEST..=self.widest).rev().step_by(2) {
-            let rule = around(body, cells, most)?;
+            let rule = around(body, cells, most);
             if is_smooth(body, cells, &rule)? {
                 nodes = rule;
                 break;
@@ -103,9 +103,12 @@ impl Points {
             nodes = one_sided::weights(body, cells)?;
         }
         let total: f64 = nodes.iter().map(|(_, weight)| weight).sum();
-        let in_field = |(node, weight): (Index, f64)| {
-            let place = grid.shape.flat(body.wrapped(node));
-            (place, body.bloch_factor(node) * weight / total)
+        let in_field = |(node, weight): (Index, f64)| match grid.shape.contains(node) {
+            true => (grid.shape.flat(node), (weight / total).into()),
+            false => (
+                grid.shape.flat(body.wrapped(node)),
+                body.bloch_factor(node) * weight / total,
+            ),
         };
         Ok(nodes.into_iter().map(in_field).collect())
     }

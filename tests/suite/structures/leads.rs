@@ -1,10 +1,12 @@
 //! What comes in and goes out does not depend on how much of its surroundings the grid holds.
 
+use crate::support::bodies::{FAR, FIXED, body, fill};
 use crate::support::coarse::H;
+use crate::support::elastic::first_root;
 use crate::support::rig::{CONTINUED, FREE, OPEN, PERIODIC, Rig, USUAL, content};
 use crate::support::{complex, scatter};
 use fastrand::Rng;
-use nlpml::{Branch, C64, End, Kernel, Sweep};
+use nlpml::{Branch, C64, End, Kernel, Property, ShapeKind, Sweep};
 use std::f64::consts::FRAC_PI_2;
 
 const LOCAL: Kernel = Kernel::Constant { delta: 0.1 * H };
@@ -199,4 +201,57 @@ fn a_cross_section_depends_neither_on_the_margin_nor_on_how_rigid_is_rigid() {
         let tight = power(stiffness, [0; 2], 1e-13);
         assert_near(&[power(stiffness, by, 0.0)], &[tight], 1e-3);
     }
+}
+
+/// With `u` and `w` the wave's phase across the core's radius and its decay over the same length outside.
+fn fibres_mode(radius: f64, k: f64, m: f64) -> f64 {
+    let whole = radius * k * (m - 1.0).sqrt();
+    let mismatch = |u: f64| {
+        let w = (whole * whole - u * u).sqrt();
+        let [first, second] =
+            [0.0, 1.0].map(|order| complex_bessel::besselk(order, C64::from(w)).unwrap().re);
+        u * libm::j1(u) * first - w * second * libm::j0(u)
+    };
+    (m * k * k - (first_root(mismatch, 0.1, whole.min(2.4) - 1e-6) / radius).powi(2)).sqrt()
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_round_fibre_has_its_exact_mode() {
+    let mut problem = body(
+        &[(0.0, 0.2, CONTINUED), (-0.5, 0.45, OPEN), (-0.4, 0.5, OPEN)],
+        0.05,
+        Kernel::Local,
+        5.0,
+    );
+    fill(
+        &mut problem,
+        ShapeKind::Cylinder,
+        &[-9.0, 0.01, 0.03, 9.0, 0.01, 0.03, 0.3],
+        &[(Property::Medium, 3.0)],
+    );
+    let modes = problem.guide_modes(0, End::Lower).unwrap();
+    assert_eq!(modes.len(), 1);
+    assert!((modes[0].wavenumber / fibres_mode(0.3, 5.0, 3.0) - 1.0).norm() < 1e-2);
+}
+
+/// Its modes are longer than the wave outside, so only its walls guide them.
+#[test]
+fn a_walled_duct_in_an_open_medium_keeps_its_modes() {
+    let mut problem = body(
+        &[(0.0, 0.2, CONTINUED), (-0.9, 0.8, OPEN)],
+        0.025,
+        Kernel::Local,
+        8.0,
+    );
+    for [low, high] in [[-0.7, -0.52], [0.41, 0.6]] {
+        fill(&mut problem, ShapeKind::Box, &[-FAR, low, FAR, high], FIXED);
+    }
+    let modes = problem.guide_modes(0, End::Lower).unwrap();
+    let exact = [1.0, 2.0].map(|n: f64| (64.0 - (n * std::f64::consts::PI / 0.93).powi(2)).sqrt());
+    assert_near(
+        &Vec::from_iter(modes.iter().map(|mode| mode.wavenumber.re)),
+        &exact,
+        1e-2,
+    );
 }
