@@ -6,7 +6,7 @@ use crate::support::elastic::first_root;
 use crate::support::rig::{CONTINUED, FREE, OPEN, PERIODIC, Rig, USUAL, content};
 use crate::support::{complex, scatter};
 use fastrand::Rng;
-use nlpml::{Branch, C64, End, Kernel, Property, ShapeKind, Sweep};
+use nlpml::{Branch, C64, End, Kernel, Property, ShapeKind, Sweep, Value};
 use std::f64::consts::FRAC_PI_2;
 
 const LOCAL: Kernel = Kernel::Constant { delta: 0.1 * H };
@@ -254,4 +254,30 @@ fn a_walled_duct_in_an_open_medium_keeps_its_modes() {
         &exact,
         1e-2,
     );
+}
+
+#[test]
+fn a_very_lossy_slab_keeps_its_modes() {
+    let (k, m) = (6.0, complex(3.0, 4.0));
+    let mut problem = body(
+        &[(0.0, 0.1, CONTINUED), (-1.0, 1.0, OPEN)],
+        0.025,
+        Kernel::Local,
+        k,
+    );
+    let core = fill(&mut problem, ShapeKind::Box, &[-FAR, -0.3, FAR, 0.3], &[]);
+    problem
+        .set_material(core, Property::Medium, Value::Constant(m))
+        .unwrap();
+    let modes = problem.guide_modes(0, End::Lower).unwrap();
+    assert_eq!(modes.len(), 2);
+    for (order, mode) in modes.iter().enumerate() {
+        let mut inside = C64::from(5.0);
+        for _ in 0..200 {
+            let outside = ((m - 1.0) * k * k - inside * inside).sqrt();
+            inside = ((outside / inside).atan() + FRAC_PI_2 * order as f64) / 0.3;
+        }
+        let exact = (m * k * k - inside * inside).sqrt();
+        assert!((mode.wavenumber / exact - 1.0).norm() < 1e-2);
+    }
 }

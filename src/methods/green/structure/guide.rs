@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The circuit has at least this many nodes, and this many for each cell that bonds reach. Waves
 /// that fall by less than about 0.5 in a cell then count as lasting. A wide guide has more such waves,
-/// so its circuit is at least as long as it is wide.
+/// so without loss its circuit is at least as long as it is wide.
 const LEAST_GAP: usize = 128;
 const GAP_PER_REACH: usize = 24;
 /// So many sources are solved for together, so that the factors are fetched once for all.
@@ -114,11 +114,13 @@ impl Guide {
         closeness: f64,
         budget: Budget,
     ) -> Result<Self> {
-        let circuit = Circuit::new(
-            &pencil,
-            Self::gap_for(pencil.reach, pencil.ordered.pattern.shape),
-            budget,
-        )?;
+        // A lossy mode would fade away round a long circuit.
+        let section = if pencil.is_lossy {
+            Shape([1; 3])
+        } else {
+            pencil.ordered.pattern.shape
+        };
+        let circuit = Circuit::new(&pencil, Self::gap_for(pencil.reach, section), budget)?;
         let gap = circuit.len();
         let mut guide = Self {
             gap,

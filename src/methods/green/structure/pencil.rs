@@ -32,6 +32,8 @@ pub struct Pencil {
     pub reach: i64,
     /// For each entry of the pattern, its value in each `A_j`, from `j = -reach` on.
     pub blocks: Vec<C64>,
+    /// Its medium or its wavenumber absorbs.
+    pub is_lossy: bool,
 }
 
 impl PartialEq for Pencil {

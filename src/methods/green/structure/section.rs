@@ -73,6 +73,7 @@ pub struct Section {
     terms: Vec<C64>,
     /// For each unknown: `m`, or 0 for a pressure and where the field is zero.
     pub mass: Vec<C64>,
+    pub is_lossy: bool,
 }
 
 /// A pattern that may not be symmetric yet, with its terms.
@@ -245,10 +246,17 @@ impl Section {
             let row = cut.network.row(region.node(unknown / components.count));
             row.mass() * f64::from(cut.network.has_mass(row, unknown % components.count))
         };
+        let (scene, mass) = (
+            &cut.network.scene,
+            memory::collect((0..pattern.rows()).map(mass))?,
+        );
         Ok(Self {
             region,
             components,
-            mass: memory::collect((0..pattern.rows()).map(mass))?,
+            is_lossy: scene.k.im != 0.0
+                || !scene.extent.is_real
+                || mass.iter().any(|m| m.im != 0.0),
+            mass,
             ordered: Arc::new(OrderedPattern::new(pattern, budget.workers)?),
             shifts: cut.shifts(),
             terms,
@@ -331,6 +339,7 @@ impl Section {
         }
         Ok(Pencil {
             ordered: self.ordered.clone(),
+            is_lossy: self.is_lossy,
             reach,
             blocks,
         })

@@ -98,7 +98,7 @@ impl<'a> LateralSides<'a> {
             all: sideways.map(lateral).collect::<Result<_>>()?,
             plain: section.unknowns_in(plain).collect(),
             slowest_tail: slowest_tail(&network.scene.body.sides),
-            is_lossless: network.scene.k.im == 0.0 && section.mass.iter().all(|m| m.im == 0.0),
+            is_lossless: !section.is_lossy,
         })
     }
 
