@@ -15,7 +15,7 @@ ROWS = {
     "far_fields": 200,
     "receivers": 200,
     "modes": 60,
-    "bands": 12,
+    "bands": 8,
     "sweeps": 40,
     "resonances": 40,
     "pulses": 60,
@@ -39,6 +39,7 @@ class Timing:
 
 
 def timed(command: list[str], feature: str, rows: int) -> Timing:
+    print(feature, rows, command[0], file=sys.stderr, flush=True)
     printed = subprocess.check_output([word.format(feature, rows) for word in command])
     return Timing(*map(float, printed.split()))
 
